@@ -1,0 +1,27 @@
+# How every target of the project is declared.
+
+function(xsift_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
+                                           -fno-semantic-interposition $<$<BOOL:${XSIFT_WERROR}>:-Werror>)
+endfunction()
+
+# xsift_layer(NAME SOURCES file... [USES target...]): one layer of docs/architecture.md, as xsift_NAME.
+function(xsift_layer name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;USES" ${ARGN})
+  add_library(xsift_${name} STATIC ${ARG_SOURCES})
+  xsift_configure(xsift_${name})
+  target_link_libraries(xsift_${name} PUBLIC ${ARG_USES})
+endfunction()
+
+# xsift_test(NAME SOURCES file... [USES target...]): one GoogleTest program, as NAME_test.
+function(xsift_test name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;USES" ${ARGN})
+  add_executable(${name}_test ${ARG_SOURCES})
+  xsift_configure(${name}_test)
+  target_link_libraries(${name}_test PRIVATE ${ARG_USES} GTest::gmock GTest::gtest_main)
+  target_compile_definitions(${name}_test PRIVATE XSIFT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST)
+endfunction()

@@ -1,0 +1,15 @@
+// Query text to a syntax tree. Only the grammar is checked here; names and types are checked by resolve().
+#pragma once
+
+#include <string_view>
+
+#include "compiler/ast.hpp"
+
+namespace xsift::compiler {
+
+enum class Syntax : std::uint8_t { guess, xpath, rpeq };
+
+// Throws QueryError.
+Ast parse(std::string_view query, Syntax syntax = Syntax::guess);
+
+}  // namespace xsift::compiler

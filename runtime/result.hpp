@@ -1,0 +1,63 @@
+// What a run hands to the engine, and what the engine asks of a run.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace xsift::runtime {
+
+enum class ResultKind : std::uint8_t {
+  root,
+  element,
+  attribute,
+  text,
+  comment,
+  instruction,
+  namespace_,
+  number,
+  string,
+  boolean,
+};
+
+// One result, or one piece of a result that is passed through. Views last until the next is asked for, or more
+// input is read.
+struct Result {
+  std::uint32_t query = 0;
+  ResultKind kind = ResultKind::element;
+  std::string_view name;     // only with RunSettings::details
+  std::uint64_t offset = 0;  // likewise
+  // For an element or the root, what RunSettings::content asks for; for all else, the string value.
+  std::string_view content;
+  // Namespace declarations that an element's XML needs to stand alone, and the place in `content` where they go.
+  std::string_view declarations;
+  std::size_t declarations_at = 0;
+  double number = 0;  // a number's value; 1 or 0 for a boolean
+  bool first = true;  // false for the later pieces of a result
+  bool last = true;   // false if more pieces follow
+};
+
+enum class Content : std::uint8_t {
+  none,  // results are only counted
+  text,
+  xml,
+};
+
+inline constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::max();
+
+struct RunSettings {
+  Content content = Content::xml;
+  bool details = false;       // keep names and offsets; an instruction's name is always kept
+  bool pass_through = false;  // a decided result of 1 MiB or more may come in pieces; for a single query
+  bool stop_at_first = false;  // stop at the first node, or value other than false, of any query
+  std::vector<std::uint64_t> max_counts;  // for each query, or empty; the run stops when all are reached
+  std::uint64_t max_buffer = std::uint64_t{1} << 30U;
+  std::function<void(const std::string&)> notice;  // may be empty
+  // Called whenever Results::next() has something new. If empty, results wait until they are asked for.
+  std::function<void()> ready;
+};
+
+}  // namespace xsift::runtime

@@ -1,0 +1,11 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_subdirectory(oracle)
+add_subdirectory(xml)
+add_subdirectory(compiler)
+add_subdirectory(runtime)
+add_subdirectory(transducers)
+add_subdirectory(engine)
+add_subdirectory(agreement)
+add_subdirectory(cli)
