@@ -1,0 +1,52 @@
+// Where the bytes of a run come from.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace xsift {
+
+namespace detail {
+struct Access;
+class Source;
+}  // namespace detail
+
+/// Bytes that are read once, from start to end. The name labels results and errors.
+class Input {
+ public:
+  /// Fills the start of the space and returns how many bytes it gave, or 0 at the end. It should return as
+  /// soon as it has any. What it throws reaches the caller of the run.
+  using Reader = std::function<std::size_t(std::span<char>)>;
+
+  /// The bytes are not copied, and must outlast the run.
+  [[nodiscard]] static Input from_memory(std::string_view bytes, std::string name = {});
+  /// The stream must outlast the run.
+  [[nodiscard]] static Input from_stream(std::istream& stream, std::string name = {});
+  /// A file, pipe or socket, which is left open.
+  [[nodiscard]] static Input from_descriptor(int descriptor, std::string name = {});
+  [[nodiscard]] static Input from_reader(Reader reader, std::string name = {});
+
+  Input(Input&& other) noexcept;
+  Input& operator=(Input&& other) noexcept;
+  ~Input();
+
+  [[nodiscard]] const std::string& name() const noexcept { return name_; }
+
+ private:
+  friend struct detail::Access;
+  Input(std::unique_ptr<detail::Source> source, std::string name);
+
+  std::unique_ptr<detail::Source> source_;
+  std::string name_;
+};
+
+/// Opens a file, named by its path. Throws InputError.
+[[nodiscard]] Input open(const std::filesystem::path& path);
+
+}  // namespace xsift

@@ -1,0 +1,82 @@
+// A run over several inputs that writes its results as the command does.
+//
+//   xsift::Printer printer(query, std::cout, {.wrap = "titles"});
+//   for (const auto& path : paths) printer.print(xsift::open(path));
+//   printer.finish();
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <iosfwd>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "xsift/input.hpp"
+#include "xsift/query.hpp"
+
+namespace xsift {
+
+struct PrintOptions {
+  Format format = Format::xml;
+  /// Ends each result or count.
+  char terminator = '\n';
+  /// Print the number of results of each query: the total, or one for each input under `with_filename`.
+  bool count = false;
+  /// Print nothing, and stop at the first node, or value other than false.
+  bool quiet = false;
+  /// Start each result with the input's name and a colon.
+  bool with_filename = false;
+  /// None, or one for each query. A result starts with its query's name and a tab.
+  std::vector<std::string> names{};
+  /// The name of a root element around all results. Not with `count`, `with_filename`, `names` or a NUL
+  /// terminator.
+  std::optional<std::string> wrap{};
+  /// Stop after this many results of each query, over all inputs together.
+  std::optional<std::uint64_t> max_count{};
+};
+
+/// Figures for all inputs so far, including those that ended in an error.
+struct Statistics {
+  std::uint64_t bytes = 0;
+  std::uint64_t results = 0;
+  std::uint64_t peak_buffered = 0;  ///< bytes
+  std::string_view backend{};
+  std::string_view simd_target{};
+};
+
+class Printer {
+ public:
+  /// Takes the output in large pieces, and should not hold them back: it is also called whenever the input
+  /// would block. What it throws ends the run and leaves through print() or finish().
+  using Writer = std::function<void(std::string_view)>;
+
+  /// Throws Error if the options do not go together.
+  Printer(const Query& query, Writer writer, PrintOptions options = {});
+  /// The stream must outlast the printer. If it fails, print() or finish() throws Error.
+  Printer(const Query& query, std::ostream& out, PrintOptions options = {});
+  Printer(Printer&& other) noexcept;
+  Printer& operator=(Printer&& other) noexcept;
+  ~Printer();
+
+  /// Reads one input. Its results are written before this returns or throws. After InputError or LimitError
+  /// the printer can go on with the next input.
+  void print(Input input);
+  /// Writes the total counts, or closes the root element. It does neither if an input ended in an error,
+  /// since the output would look complete.
+  void finish();
+
+  /// Whether `quiet` or `max_count` has made further inputs needless.
+  [[nodiscard]] bool done() const noexcept;
+  /// Whether any query gave a node, or a value other than false.
+  [[nodiscard]] bool found() const noexcept;
+  [[nodiscard]] Statistics statistics() const;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace xsift

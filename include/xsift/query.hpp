@@ -1,0 +1,129 @@
+// A compiled query, and the ways to run it over an Input.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <initializer_list>
+#include <iosfwd>
+#include <iterator>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "xsift/input.hpp"
+#include "xsift/match.hpp"
+
+namespace xsift {
+
+namespace detail {
+struct Compiled;
+}  // namespace detail
+
+enum class Syntax : std::uint8_t {
+  guess,  ///< a regular path expression if the query starts with `root.`, else XPath
+  xpath,
+  rpeq,
+};
+
+struct Options {
+  Syntax syntax = Syntax::guess;
+  /// Follow the standards exactly, without the friendlier defaults.
+  bool strict = false;
+  /// Prefix to URI. The prefix "" binds unprefixed element names.
+  std::map<std::string, std::string> namespaces{};
+  /// The string that each `$name` stands for.
+  std::map<std::string, std::string> variables{};
+  /// The most bytes that a run may hold, and the largest tag.
+  std::uint64_t max_buffer = std::uint64_t{1} << 30U;
+  /// The deepest nesting of elements.
+  std::uint32_t max_depth = 100000;
+  /// Told of what is worth knowing but is no error, on the thread of the run.
+  std::function<void(std::string_view)> notice{};
+};
+
+enum class Format : std::uint8_t {
+  xml,   ///< elements, comments and instructions as XML; all else as its plain value
+  text,  ///< string values
+};
+
+/// The matches of one input: a range that is walked once, and reads only when it has no match left to give.
+/// After the matches that precede a fault in the input, begin() or ++ throws InputError or LimitError.
+class Selection {
+  class State;
+
+ public:
+  class Iterator {
+   public:
+    using iterator_category = std::input_iterator_tag;
+    using value_type = Match;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const Match*;
+    using reference = const Match&;
+
+    Iterator() = default;
+
+    reference operator*() const noexcept { return *match_; }
+    pointer operator->() const noexcept { return match_; }
+    Iterator& operator++();
+    void operator++(int) { ++*this; }
+    bool operator==(const Iterator& other) const noexcept { return match_ == other.match_; }
+
+   private:
+    friend class Selection;
+    Iterator(State* state, const Match* match) : state_(state), match_(match) {}
+
+    State* state_ = nullptr;
+    const Match* match_ = nullptr;
+  };
+
+  Selection(Selection&& other) noexcept;
+  Selection& operator=(Selection&& other) noexcept;
+  ~Selection();
+
+  /// The first match that has not been stepped past.
+  [[nodiscard]] Iterator begin();
+  [[nodiscard]] static Iterator end() noexcept { return {}; }
+
+ private:
+  friend class Query;
+  explicit Selection(std::unique_ptr<State> state);
+
+  std::unique_ptr<State> state_;
+};
+
+/// One query, or several that run in one pass. It is immutable, cheap to copy, and may be shared by threads.
+/// A run keeps its query alive.
+class Query {
+ public:
+  /// Each throws QueryError.
+  [[nodiscard]] static Query compile(std::string_view query, const Options& options = {});
+  [[nodiscard]] static Query compile(const std::vector<std::string>& queries, const Options& options = {});
+  [[nodiscard]] static Query compile(std::initializer_list<std::string_view> queries,
+                                     const Options& options = {});
+
+  /// The number of queries.
+  [[nodiscard]] std::size_t size() const noexcept;
+
+  [[nodiscard]] Selection select(Input input) const;
+  /// Writes each result and a newline, and returns how many there were. A large element is passed through,
+  /// not collected. Throws Error if the stream fails. See Printer for more choices.
+  std::uint64_t write(Input input, std::ostream& out, Format format = Format::xml) const;
+  /// The number of results of all the queries. It keeps no content.
+  [[nodiscard]] std::uint64_t count(Input input) const;
+
+  /// The transducers, and what the query must hold in memory, in words.
+  [[nodiscard]] std::string explain() const;
+  /// The network, for Graphviz.
+  [[nodiscard]] std::string dot() const;
+
+ private:
+  friend struct detail::Access;
+  explicit Query(std::shared_ptr<const detail::Compiled> compiled);
+
+  std::shared_ptr<const detail::Compiled> compiled_;
+};
+
+}  // namespace xsift
