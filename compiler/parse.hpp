@@ -9,6 +9,9 @@ namespace xsift::compiler {
 
 enum class Syntax : std::uint8_t { guess, xpath, rpeq };
 
+// The guess: a query that starts with "root." is a regular path expression.
+bool is_rpeq(std::string_view query);
+
 // Throws QueryError.
 Ast parse(std::string_view query, Syntax syntax = Syntax::guess);
 
