@@ -1,0 +1,24 @@
+find_package(EXPAT REQUIRED)
+find_package(hwy REQUIRED)
+find_package(pugixml REQUIRED)
+
+add_custom_target(bench_programs)
+
+# bench_program(NAME [library...]): programs/NAME.cpp, as bench_NAME.
+function(bench_program name)
+  add_executable(bench_${name} programs/${name}.cpp)
+  xsift_configure(bench_${name})
+  target_link_libraries(bench_${name} PRIVATE ${ARGN})
+  add_dependencies(bench_programs bench_${name})
+endfunction()
+
+bench_program(measure)
+bench_program(expat EXPAT::EXPAT)
+bench_program(pugixml pugixml::pugixml)
+bench_program(scan hwy::hwy)
+
+if(XSIFT_BUILD_TESTS)
+  add_test(NAME bench COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider bench/tests
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(bench PROPERTIES ENVIRONMENT XSIFT_BENCH_PROGRAMS=$<TARGET_FILE_DIR:bench_measure>)
+endif()

@@ -1,0 +1,1 @@
+"""The benchmark of xsift. Run it with bench/run; docs/performance.md describes it."""

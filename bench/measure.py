@@ -1,0 +1,68 @@
+"""Times whole processes, through programs/measure.cpp."""
+
+import shlex
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from bench.errors import BenchError
+
+MB = 1_000_000
+Command = Sequence[str | Path]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float
+    peak_bytes: int
+    output: str
+
+    @property
+    def peak_mb(self) -> float:
+        return self.peak_bytes / MB
+
+    @property
+    def count(self) -> int:
+        if not self.output.strip().isdecimal():
+            raise BenchError(f"expected a count, but the program printed {self.output[:80]!r}")
+        return int(self.output)
+
+    def speed(self, file: Path) -> float:
+        """In MB/s."""
+        return file.stat().st_size / MB / self.seconds
+
+
+def warm(file: Path) -> None:
+    with file.open("rb", buffering=0) as stream:
+        while stream.read(1 << 20):
+            pass
+
+
+@dataclass(frozen=True)
+class Meter:
+    launcher: Path
+    runs: int
+
+    def once(self, command: Command, statuses: Sequence[int] = (0,), keep_output: bool = True) -> Measurement:
+        shown = shlex.join(map(str, command))
+        with tempfile.NamedTemporaryFile("r") as report:
+            done = subprocess.run(
+                [self.launcher, report.name, *command],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE if keep_output else subprocess.DEVNULL,
+                stderr=subprocess.PIPE,
+                errors="replace",
+            )
+            if done.returncode not in statuses:
+                raise BenchError(f"{shown} ended with status {done.returncode}: {done.stderr.strip()}")
+            seconds, peak_bytes = report.read().split()
+        return Measurement(float(seconds), int(peak_bytes), done.stdout or "")
+
+    def best(self, command: Command, statuses: Sequence[int] = (0,), keep_output: bool = True) -> Measurement:
+        """The shortest time and the highest peak of several runs, which must all print the same."""
+        runs = [self.once(command, statuses, keep_output) for _ in range(self.runs)]
+        if len({run.output for run in runs}) > 1:
+            raise BenchError(f"{shlex.join(map(str, command))} printed something else when run again")
+        return Measurement(min(run.seconds for run in runs), max(run.peak_bytes for run in runs), runs[0].output)
