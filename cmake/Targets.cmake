@@ -1,11 +1,31 @@
 # How every target of the project is declared.
 
+# Highway compiles a source that includes foreach_target.h once for each instruction set, by including it in
+# itself, which cannot be done from a unity file.
+function(xsift_keep_vector_code_out_of_unity target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    if(EXISTS ${source})
+      file(STRINGS ${source} found REGEX "#include .hwy/foreach_target.h")
+      if(found)
+        set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+      endif()
+    endif()
+  endforeach()
+endfunction()
+
 function(xsift_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
                                            -fno-semantic-interposition $<$<BOOL:${XSIFT_WERROR}>:-Werror>)
+  if(CMAKE_UNITY_BUILD)
+    xsift_keep_vector_code_out_of_unity(${target})
+    # GCC takes a source in a unity file for a header, and so objects to its anonymous namespace.
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  endif()
 endfunction()
 
 # xsift_layer(NAME SOURCES file... [USES target...]): one layer of docs/architecture.md, as xsift_NAME.
@@ -23,5 +43,5 @@ function(xsift_test name)
   xsift_configure(${name}_test)
   target_link_libraries(${name}_test PRIVATE ${ARG_USES} GTest::gmock GTest::gtest_main)
   target_compile_definitions(${name}_test PRIVATE XSIFT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST)
+  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
