@@ -37,8 +37,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--xsift", type=Path, metavar="FILE", help="measure this binary instead of building one")
     add("--corpora", type=Path, metavar="DIR", default=os.environ.get("XSIFT_CORPORA", BUILD / "corpora"),
         help="where corpora are kept (default: $XSIFT_CORPORA, else build/corpora)")
-    add("--programs", type=Path, metavar="DIR", default=BUILD / "release" / "bin",
-        help="where the built programs are (default: build/release/bin)")
+    add("--programs", type=Path, metavar="DIR", default=BUILD / "release",
+        help="where the built programs are (default: build/release)")
     options = parser.parse_intermixed_args(arguments)
     if options.runs < 1:
         parser.error("--runs must be at least 1")

@@ -22,7 +22,8 @@ function(xsift_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
                                            -fno-semantic-interposition $<$<BOOL:${XSIFT_WERROR}>:-Werror>)
   if(CMAKE_UNITY_BUILD)
-    xsift_keep_vector_code_out_of_unity(${target})
+    # Deferred to the end of the folder, when the target has all its sources.
+    cmake_language(EVAL CODE "cmake_language(DEFER CALL xsift_keep_vector_code_out_of_unity ${target})")
     # GCC takes a source in a unity file for a header, and so objects to its anonymous namespace.
     target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   endif()

@@ -10,7 +10,7 @@ from bench.__main__ import BUILD, main
 from bench.measure import MB, Meter
 from bench.tools import Peers
 
-PROGRAMS = Path(os.environ.get("XSIFT_BENCH_PROGRAMS", BUILD / "release" / "bin"))
+PROGRAMS = Path(os.environ.get("XSIFT_BENCH_PROGRAMS", BUILD / "release"))
 METER = Meter(PROGRAMS / "bench_measure", runs=1)
 
 
