@@ -1,0 +1,9 @@
+include(${PROJECT_SOURCE_DIR}/xml/source.cmake)
+
+add_library(xsift STATIC evaluator.cpp fragment.cpp input.cpp match.cpp output.cpp printer.cpp query.cpp run.cpp
+                         selection.cpp)
+add_library(xsift::xsift ALIAS xsift)
+xsift_configure(xsift)
+target_include_directories(xsift INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_definitions(xsift PRIVATE XSIFT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(xsift PRIVATE xsift_viz xsift_transducers xsift_runtime xsift_compiler xsift_xml xsift_source)

@@ -14,7 +14,7 @@ namespace xsift {
 
 namespace detail {
 struct Access;
-class Source;
+struct InputState;
 }  // namespace detail
 
 /// Bytes that are read once, from start to end. The name labels results and errors.
@@ -40,9 +40,9 @@ class Input {
 
  private:
   friend struct detail::Access;
-  Input(std::unique_ptr<detail::Source> source, std::string name);
+  Input(std::unique_ptr<detail::InputState> state, std::string name);
 
-  std::unique_ptr<detail::Source> source_;
+  std::unique_ptr<detail::InputState> state_;
   std::string name_;
 };
 

@@ -1,0 +1,13 @@
+xsift_test(engine SOURCES library_test.cpp USES xsift::xsift)
+
+# The program in docs/library.md is built as a user would build it, and must print what the page says.
+set(page ${PROJECT_SOURCE_DIR}/docs/library.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
+file(READ ${page} text)
+string(REGEX MATCH "```cpp\n([^`]*)```[^`]*```text\n([^`]*)```" example "${text}")
+set(printed "${CMAKE_MATCH_2}")
+file(CONFIGURE OUTPUT library_example.cpp CONTENT "${CMAKE_MATCH_1}" @ONLY)
+add_executable(library_example ${CMAKE_CURRENT_BINARY_DIR}/library_example.cpp)
+target_link_libraries(library_example PRIVATE xsift::xsift)
+add_test(NAME Library.PrintsWhatTheManualSays COMMAND library_example)
+set_tests_properties(Library.PrintsWhatTheManualSays PROPERTIES PASS_REGULAR_EXPRESSION "^${printed}$")

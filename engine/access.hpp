@@ -1,0 +1,32 @@
+// What lies behind the public Query and Input, and the engine's way to it.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "compiler/plan.hpp"
+#include "xml/source.hpp"
+#include "xsift/input.hpp"
+#include "xsift/query.hpp"
+
+namespace xsift::detail {
+
+struct Compiled {
+  compiler::Plan plan;
+  Options options;
+};
+
+struct InputState {
+  std::unique_ptr<xml::Source> source;
+};
+
+struct Access {
+  static const Compiled& compiled(const Query& query) { return *query.compiled_; }
+  static xml::Source& source(Input& input) { return *input.state_->source; }
+  static Input input(std::unique_ptr<xml::Source> source, std::string name) {
+    return {std::make_unique<InputState>(InputState{std::move(source)}), std::move(name)};
+  }
+};
+
+}  // namespace xsift::detail

@@ -1,0 +1,74 @@
+// Pushing. The callback is called from inside the tokenizer, at the message that releases a result, so
+// results do not pile up however large the piece that was fed.
+
+#include "xsift/evaluator.hpp"
+
+#include <exception>
+#include <utility>
+
+#include "engine/match_state.hpp"
+#include "engine/run.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift {
+
+class Evaluator::State {
+ public:
+  State(const Query& query, std::function<Flow(const Match&)> callback)
+      : callback_(std::move(callback)), run_(query, {.details = true, .ready = [this] { deliver(); }}) {}
+
+  [[nodiscard]] bool done() const { return error_ || stopped_ || run_.done(); }
+
+  template <typename Action>
+  void drive(Action action) {
+    if (error_) std::rethrow_exception(error_);
+    if (in_callback_)
+      throw Error("an Evaluator's callback called its feed() or finish(); return Flow::stop to end the run");
+    if (done()) return;
+    try {
+      action(run_);
+      deliver();
+    } catch (...) {
+      error_ = std::current_exception();
+      // A callback that threw is not called again.
+      if (!in_callback_) deliver();
+      if (!stopped_) throw;
+      error_ = nullptr;
+    }
+  }
+
+ private:
+  void deliver() {
+    while (!stopped_ && match_.advance(run_.results())) {
+      in_callback_ = true;
+      stopped_ = callback_(match_.match()) == Flow::stop;
+      in_callback_ = false;
+      if (stopped_) run_.results().stop();
+    }
+  }
+
+  std::function<Flow(const Match&)> callback_;
+  detail::MatchState match_;
+  std::exception_ptr error_;
+  bool stopped_ = false;
+  bool in_callback_ = false;
+  engine::Run run_;
+};
+
+Evaluator::Evaluator(const Query& query, std::function<Flow(const Match&)> callback)
+    : state_(std::make_unique<State>(query, std::move(callback))) {}
+Evaluator::Evaluator(Evaluator&& other) noexcept = default;
+Evaluator& Evaluator::operator=(Evaluator&& other) noexcept = default;
+Evaluator::~Evaluator() = default;
+
+void Evaluator::feed(std::string_view bytes) {
+  state_->drive([bytes](engine::Run& run) { run.feed(bytes); });
+}
+
+void Evaluator::finish() {
+  state_->drive([](engine::Run& run) { run.finish(); });
+}
+
+bool Evaluator::done() const noexcept { return state_->done(); }
+
+}  // namespace xsift

@@ -1,0 +1,36 @@
+#include "xsift/input.hpp"
+
+#include <utility>
+
+#include "engine/access.hpp"
+#include "xml/source.hpp"
+
+namespace xsift {
+
+Input::Input(std::unique_ptr<detail::InputState> state, std::string name)
+    : state_(std::move(state)), name_(std::move(name)) {}
+Input::Input(Input&& other) noexcept = default;
+Input& Input::operator=(Input&& other) noexcept = default;
+Input::~Input() = default;
+
+Input Input::from_memory(std::string_view bytes, std::string name) {
+  return detail::Access::input(xml::memory_source(bytes), std::move(name));
+}
+
+Input Input::from_stream(std::istream& stream, std::string name) {
+  return detail::Access::input(xml::stream_source(stream), std::move(name));
+}
+
+Input Input::from_descriptor(int descriptor, std::string name) {
+  return detail::Access::input(xml::descriptor_source(descriptor), std::move(name));
+}
+
+Input Input::from_reader(Reader reader, std::string name) {
+  return detail::Access::input(xml::function_source(std::move(reader)), std::move(name));
+}
+
+Input open(const std::filesystem::path& path) {
+  return detail::Access::input(xml::file_source(path), path.string());
+}
+
+}  // namespace xsift

@@ -1,0 +1,51 @@
+#include "xsift/match.hpp"
+
+#include "engine/match_state.hpp"
+#include "engine/render.hpp"
+#include "xml/writer.hpp"
+
+namespace xsift {
+
+std::string_view detail::MatchState::text() {
+  if (!engine::has_children(result_.kind)) return result_.content;
+  if (!text_) {
+    if (!reader_) reader_ = std::make_unique<engine::FragmentReader>();
+    text_ = reader_->text_of(xml());
+  }
+  return *text_;
+}
+
+std::string_view detail::MatchState::xml() {
+  if (engine::has_children(result_.kind) && result_.declarations.empty()) return result_.content;
+  if (xml_.empty()) {
+    engine::render_xml(
+        result_, [this](std::string_view markup) { xml_ += markup; },
+        [this](std::string_view value) { xsift::xml::append_escaped_text(xml_, value); });
+  }
+  return xml_;
+}
+
+Kind Match::kind() const noexcept {
+  using runtime::ResultKind;
+  switch (state_->result().kind) {
+    case ResultKind::root: return Kind::root;
+    case ResultKind::element: return Kind::element;
+    case ResultKind::attribute: return Kind::attribute;
+    case ResultKind::text: return Kind::text;
+    case ResultKind::comment: return Kind::comment;
+    case ResultKind::instruction: return Kind::instruction;
+    case ResultKind::namespace_: return Kind::namespace_;
+    case ResultKind::number: return Kind::number;
+    case ResultKind::string: return Kind::string;
+    case ResultKind::boolean: return Kind::boolean;
+  }
+  return Kind::root;
+}
+
+std::string_view Match::name() const noexcept { return state_->result().name; }
+std::string_view Match::text() const { return state_->text(); }
+std::string_view Match::xml() const { return state_->xml(); }
+std::uint64_t Match::offset() const noexcept { return state_->result().offset; }
+std::size_t Match::query() const noexcept { return state_->result().query; }
+
+}  // namespace xsift

@@ -1,0 +1,53 @@
+// The buffer between results and the writer: small pieces are gathered, large ones go straight through.
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace xsift::engine {
+
+class Output {
+ public:
+  explicit Output(std::function<void(std::string_view)> writer) : writer_(std::move(writer)) {}
+
+  void put(std::string_view bytes) {
+    if (bytes.size() > kCapacity - size_) {
+      put_after_flush(bytes);
+    } else if (!bytes.empty()) {
+      std::memcpy(buffer_.data() + size_, bytes.data(), bytes.size());
+      size_ += bytes.size();
+    }
+  }
+
+  void put(char byte) {
+    if (size_ == kCapacity) flush();
+    buffer_[size_++] = byte;
+  }
+
+  // As the content of an element.
+  void put_escaped(std::string_view text);
+  void flush();
+
+  [[nodiscard]] bool empty() const { return size_ == 0; }
+  // Whether the writer has thrown.
+  [[nodiscard]] bool broken() const { return writing_; }
+
+ private:
+  static constexpr std::size_t kCapacity = std::size_t{64} << 10U;  // what a pipe holds
+
+  void put_after_flush(std::string_view bytes);
+  void write(std::string_view bytes);
+
+  std::function<void(std::string_view)> writer_;
+  std::vector<char> buffer_ = std::vector<char>(kCapacity);
+  std::size_t size_ = 0;
+  std::string escaped_;
+  bool writing_ = false;
+};
+
+}  // namespace xsift::engine

@@ -1,0 +1,65 @@
+#include "xsift/query.hpp"
+
+#include <utility>
+
+#include "compiler/compile.hpp"
+#include "engine/access.hpp"
+#include "viz/describe.hpp"
+#include "viz/dot.hpp"
+#include "xsift/xsift.hpp"
+
+namespace xsift {
+namespace {
+
+compiler::Syntax compiler_syntax(Syntax syntax) {
+  switch (syntax) {
+    case Syntax::xpath: return compiler::Syntax::xpath;
+    case Syntax::rpeq: return compiler::Syntax::rpeq;
+    case Syntax::guess: break;
+  }
+  return compiler::Syntax::guess;
+}
+
+}  // namespace
+
+std::string_view version() noexcept { return XSIFT_VERSION; }
+
+Query::Query(std::shared_ptr<const detail::Compiled> compiled) : compiled_(std::move(compiled)) {}
+
+Query Query::compile(std::string_view query, const Options& options) {
+  return compile(std::vector<std::string>{std::string(query)}, options);
+}
+
+Query Query::compile(std::initializer_list<std::string_view> queries, const Options& options) {
+  return compile(std::vector<std::string>(queries.begin(), queries.end()), options);
+}
+
+Query Query::compile(const std::vector<std::string>& queries, const Options& options) {
+  const compiler::CompileOptions settings{.syntax = compiler_syntax(options.syntax),
+                                          .strict = options.strict,
+                                          .namespaces = options.namespaces,
+                                          .variables = options.variables};
+  return Query(
+      std::make_shared<detail::Compiled>(detail::Compiled{compiler::compile(queries, settings), options}));
+}
+
+std::size_t Query::size() const noexcept { return compiled_->plan.queries.size(); }
+
+std::uint64_t Query::write(Input input, std::ostream& out, Format format) const {
+  Printer printer(*this, out, {.format = format});
+  printer.print(std::move(input));
+  printer.finish();
+  return printer.statistics().results;
+}
+
+std::uint64_t Query::count(Input input) const {
+  Printer counter(*this, [](std::string_view) {}, {.count = true});
+  counter.print(std::move(input));
+  return counter.statistics().results;
+}
+
+std::string Query::explain() const { return viz::describe(compiled_->plan); }
+
+std::string Query::dot() const { return viz::to_dot(compiled_->plan); }
+
+}  // namespace xsift

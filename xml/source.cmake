@@ -1,0 +1,1 @@
+xsift_layer(source SOURCES ${CMAKE_CURRENT_LIST_DIR}/source.cpp)

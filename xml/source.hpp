@@ -1,0 +1,36 @@
+// Sources of bytes: files, descriptors, memory, streams and functions, behind one read().
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <memory>
+#include <span>
+#include <string_view>
+
+namespace xsift::xml {
+
+class Source {
+ public:
+  Source() = default;
+  Source(const Source&) = delete;
+  Source& operator=(const Source&) = delete;
+  virtual ~Source() = default;
+
+  // Waits for the first byte but for no other, and returns how many it gave: 0 at the end. Throws InputError.
+  virtual std::size_t read(std::span<char> space) = 0;
+  // False only if read() is sure not to wait.
+  [[nodiscard]] virtual bool may_block() const = 0;
+};
+
+// Throws InputError.
+std::unique_ptr<Source> file_source(const std::filesystem::path& path);
+// These three borrow what they are given.
+std::unique_ptr<Source> descriptor_source(int descriptor);
+std::unique_ptr<Source> memory_source(std::string_view bytes);
+std::unique_ptr<Source> stream_source(std::istream& stream);
+
+std::unique_ptr<Source> function_source(std::function<std::size_t(std::span<char>)> reader);
+
+}  // namespace xsift::xml
