@@ -1,0 +1,30 @@
+// The command line, as plain data.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cli/query_list.hpp"
+#include "xsift/xsift.hpp"
+
+namespace xsift::cli {
+
+enum class Action : std::uint8_t { select, explain, show_message };
+
+struct Arguments {
+  Action action = Action::select;
+  std::string message;  // the help or the version
+  std::vector<QueryText> queries;
+  std::vector<std::string> files;  // "-" is standard input
+  Options options;
+  PrintOptions print;
+  bool stats = false;
+  bool dot = false;
+};
+
+// Also reads the files of queries. Throws Error, with a message that is ready for the user.
+Arguments parse_arguments(std::span<const char* const> words);
+
+}  // namespace xsift::cli

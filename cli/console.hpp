@@ -1,0 +1,22 @@
+// Standard output and standard error, without buffers of their own.
+#pragma once
+
+#include <exception>
+#include <string>
+#include <string_view>
+
+namespace xsift::cli {
+
+// The reader of standard output has gone, as `head` does. That is no error.
+class ClosedPipe : public std::exception {};
+
+// Throws ClosedPipe, or Error if the write fails.
+void write_output(std::string_view bytes);
+
+// Writes "xsift: ", the message and a newline on standard error.
+void report(std::string_view message);
+
+// Whether this file ("-" is standard input) is the one that standard output writes to.
+bool is_output_file(const std::string& path);
+
+}  // namespace xsift::cli

@@ -1,0 +1,63 @@
+// The xsift command: arguments in, results out, through the public headers only.
+
+#include <csignal>
+#include <exception>
+#include <new>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cli/arguments.hpp"
+#include "cli/caret.hpp"
+#include "cli/console.hpp"
+#include "cli/select.hpp"
+#include "xsift/xsift.hpp"
+
+namespace xsift::cli {
+namespace {
+
+Query compile_queries(const Arguments& arguments) {
+  std::vector<std::string> texts;
+  texts.reserve(arguments.queries.size());
+  for (const QueryText& query : arguments.queries) texts.push_back(query.text);
+  Options options = arguments.options;
+  options.notice = report;
+  try {
+    return Query::compile(texts, options);
+  } catch (const QueryError& error) {
+    throw Error(describe_query_error(error, arguments.queries));
+  }
+}
+
+int run_command(const Arguments& arguments) {
+  switch (arguments.action) {
+    case Action::select: return select_from_files(compile_queries(arguments), arguments);
+    case Action::explain: {
+      const Query query = compile_queries(arguments);
+      write_output(arguments.dot ? query.dot() : query.explain());
+      break;
+    }
+    case Action::show_message: write_output(arguments.message); break;
+  }
+  return kSuccess;
+}
+
+}  // namespace
+}  // namespace xsift::cli
+
+int main(int argc, char** argv) {
+  namespace cli = xsift::cli;
+  // Dying of the signal would fail a script that has `set -o pipefail` and `xsift ... | head`.
+  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  try {
+    const std::span<const char* const> words(argv, static_cast<std::size_t>(argc));
+    return cli::run_command(cli::parse_arguments(words.subspan(words.empty() ? 0 : 1)));
+  } catch (const cli::ClosedPipe&) {
+    return cli::kSuccess;
+  } catch (const std::bad_alloc&) {
+    cli::report("out of memory; xsift explain QUERY says what the query holds");
+  } catch (const std::exception& error) {
+    cli::report(error.what());
+  }
+  return cli::kFailure;
+}

@@ -1,0 +1,26 @@
+// The queries of a run, with their names and where each was written.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace xsift::cli {
+
+struct QueryText {
+  std::string text;
+  std::string name;  // empty if it was given none
+  // For a query from a file: the line, and how many characters of it precede the query.
+  std::string file;
+  std::size_t line = 0;
+  std::size_t indent = 0;
+};
+
+// Appends the queries of a file that has QUERY or NAME<TAB>QUERY on each line. "-" is standard input. Throws
+// Error.
+void read_queries(const std::string& path, std::vector<QueryText>& queries);
+
+// The name of each query, or else its place from 1. Throws Error if two are the same.
+std::vector<std::string> names_of(const std::vector<QueryText>& queries);
+
+}  // namespace xsift::cli

@@ -1,0 +1,77 @@
+#include "cli/values.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <filesystem>
+#include <limits>
+#include <optional>
+
+namespace xsift::cli {
+namespace {
+
+std::optional<std::uint64_t> whole_number(std::string_view digits) {
+  std::uint64_t value = 0;
+  const char* const end = digits.data() + digits.size();
+  const auto [stop, error] = std::from_chars(digits.data(), end, value);
+  if (error != std::errc{} || stop != end) return std::nullopt;
+  return value;
+}
+
+bool starts_name(unsigned char byte) { return std::isalpha(byte) != 0 || byte == '_' || byte >= 0x80; }
+
+bool looks_like_name(std::string_view word) {
+  return !word.empty() && starts_name(word.front()) &&
+         std::all_of(word.begin(), word.end(), [](unsigned char byte) {
+           return starts_name(byte) || std::isdigit(byte) != 0 || byte == '-' || byte == '.';
+         });
+}
+
+}  // namespace
+
+std::uint64_t parse_count(std::string_view option, std::string_view word) {
+  if (const auto value = whole_number(word)) return *value;
+  throw Error(fmt::format("{} takes a whole number, not '{}'", option, word));
+}
+
+std::uint64_t parse_size(std::string_view option, std::string_view word) {
+  const std::size_t unit =
+      word.empty() ? std::string_view::npos : std::string_view("KkMmGgTt").find(word.back());
+  const bool has_unit = unit != std::string_view::npos;
+  const std::size_t shift = has_unit ? 10 * (unit / 2 + 1) : 0;
+  const auto value = whole_number(word.substr(0, word.size() - (has_unit ? 1 : 0)));
+  if (!value || *value > (std::numeric_limits<std::uint64_t>::max() >> shift)) {
+    throw Error(fmt::format("{} takes a size like 4096, 64M or 2G, not '{}'", option, word));
+  }
+  return *value << shift;
+}
+
+Syntax parse_syntax(std::string_view word) {
+  if (word == "xpath") return Syntax::xpath;
+  if (word == "rpeq") return Syntax::rpeq;
+  throw Error(fmt::format("--syntax takes xpath or rpeq, not '{}'", word));
+}
+
+std::pair<std::string, std::string> parse_binding(std::string_view option, std::string_view form,
+                                                  std::string_view word) {
+  const std::size_t equals = word.find('=');
+  if (equals == std::string_view::npos) throw Error(fmt::format("{} takes {}, not '{}'", option, form, word));
+  return {std::string(word.substr(0, equals)), std::string(word.substr(equals + 1))};
+}
+
+void refuse_bare_name(const std::string& word, Syntax syntax) {
+  if (word.starts_with("root.") || (syntax == Syntax::rpeq && word.find('.') != std::string::npos)) return;
+  const std::size_t colon = word.find(':');
+  if (!looks_like_name(word.substr(0, colon))) return;
+  if (colon != std::string::npos && !looks_like_name(word.substr(colon + 1))) return;
+
+  std::error_code unknown;
+  const bool is_file = std::filesystem::is_regular_file(word, unknown);
+  throw Error(fmt::format(
+      "'{0}' is not a subcommand. To find the elements of that name, write '//{0}'{1}", word,
+      is_file ? fmt::format(". To read that file, put a query first: xsift QUERY {}", word) : ""));
+}
+
+}  // namespace xsift::cli
