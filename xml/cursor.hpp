@@ -1,0 +1,81 @@
+// The handler's view of the tokenizer: what it wants to hear of, and the details of the current message.
+// Details are worked out only when they are asked for.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "xml/handler.hpp"
+#include "xml/state.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift::xml {
+
+class Cursor {
+ public:
+  explicit Cursor(State& state) : state_(state) {}
+
+  // Wishes only add up, and lapse when their node ends. `depth` is that of an open node: 0 is the root node,
+  // and in end_element(d) the element at d is no longer open.
+
+  // That node's children from here on.
+  void want_children(std::uint32_t depth, Interest interest) { state_.frames[depth].children |= interest; }
+  // Everything below the element just started (the root node, in start_input).
+  void want_descendants(Interest interest) {
+    state_.top->children |= interest;
+    state_.top->descendants |= interest;
+  }
+  // Everything from here to the end of the input. New bits cost a step for each open element.
+  void want_everywhere(Interest interest);
+  // end_element for that open element, whether or not its start was delivered.
+  void want_end(std::uint32_t depth) { state_.frames[depth].end_wanted = true; }
+
+  // In start_element: the attributes in source order, without the xmlns declarations.
+  std::span<const Attribute> attributes() { return state_.attributes.normalised(); }
+
+  // The offset in the input of the current message's first byte: a '<', or a text node's first character.
+  // For end_text it is that of the markup that ends the text.
+  std::uint64_t offset();
+  // The offset of the name of one of attributes().
+  std::uint64_t offset_of(const Attribute& attribute);
+  // The place of the current message, for errors. It is slower than offset().
+  Position position() { return state_.message_position(); }
+
+  // The namespace of a prefix at the current element, in constant time: "" if unbound. "xml" is always bound.
+  std::string_view uri_of(std::string_view prefix) { return state_.namespaces.uri_of(prefix); }
+  // The bindings in scope, each prefix once, outermost first, without "xml" and without xmlns="".
+  std::vector<Binding> bindings() { return state_.namespaces.bindings(); }
+  // ` xmlns="…" xmlns:p="…"`: the declarations in scope that the current start tag does not make itself,
+  // escaped; null if there are none. A million records under one root share one string.
+  const std::shared_ptr<const std::string>& inherited_declarations() {
+    return state_.namespaces.inherited(state_.depth());
+  }
+
+  // Recording hands the source text (UTF-8, line ends normalised, otherwise byte for byte) to
+  // Handler::markup() in large pieces: at the calls below, and at the end of each block or feed() up to the
+  // last whole tag or reference, or piece of text, comment or instruction. The XML declaration, the DOCTYPE
+  // and white space outside all elements are never part of it.
+
+  // In start_element or start_input: hands over all that precedes this tag if recording is on, then turns it
+  // on, starting at this tag's '<'.
+  void record() {
+    state_.omit(state_.message, state_.message);
+    state_.recording = true;
+  }
+  // In end_element or end_input: hands over everything through this end tag (for <a/>, through that tag).
+  void flush() { state_.hand_over(state_.tag_end); }
+  // In any message. What was not handed over is dropped.
+  void stop_recording() { state_.recording = false; }
+
+  // No further message is sent and no later error is reported: feed() returns at once.
+  void stop() { state_.stopped = true; }
+
+ private:
+  State& state_;
+};
+
+}  // namespace xsift::xml

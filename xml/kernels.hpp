@@ -1,0 +1,62 @@
+// The work that has a version for each SIMD target, and what it exchanges with the rest of the tokenizer.
+// The vector versions are in xml/simd/. The scalar ones, in kernels.cpp, define the right answers.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+namespace xsift::xml {
+
+struct State;
+
+// What one pass over a block of text found.
+//
+//   <a>x &lt; y &#65; ]]></a>
+//   ^           ^       ^^     marks
+//
+// A mark is a '<', a '&' that does not begin one of the five predefined references, or the '>' of "]]>".
+// Whatever lies between two marks is therefore good as text, and good in an attribute value.
+struct BlockIndex {
+  static constexpr std::size_t kChunk = 64;     // bytes to a word of bits
+  static constexpr std::size_t kBefore = 3;     // a scan reads this much valid text before a block
+  static constexpr std::size_t kPadding = 128;  // and kernels read this much after it, starting with a NUL
+
+  // Makes room for the index of a block of this size.
+  void reserve(std::size_t block_size);
+
+  std::size_t size = 0;         // the block's plain_prefix(), which is all that is indexed
+  bool ascii = true;            // if true, that prefix is ASCII
+  bool has_references = false;  // if false, it has no '&'
+
+  // Arrays, so that the pages which a block does not need are never touched.
+  // NOLINTBEGIN(modernize-avoid-c-arrays)
+  std::unique_ptr<std::uint32_t[]> marks;   // in order, and then `size`
+  std::unique_ptr<std::uint64_t[]> quotes;  // a bit for each ' and "; for the walk only
+  std::unique_ptr<std::uint64_t[]> bits;    // the scan's own: marks as bits
+  std::unique_ptr<std::uint32_t[]> lists;   // the scan's own: chunks that need a second look
+  // NOLINTEND(modernize-avoid-c-arrays)
+  std::size_t capacity = 0;
+};
+
+struct Kernels {
+  std::string_view name;
+  void (*scan)(std::string_view block, BlockIndex& index);
+  // Reads and delivers ordinary tags from state.at on, each with the text before it. Stops before anything
+  // else, having done nothing about it or the text before it. It is never obliged to read anything.
+  void (*walk)(State& state);
+  // Both may read into the padding.
+  std::size_t (*count_line_ends)(std::string_view text);
+  std::size_t (*count_characters)(std::string_view text);
+};
+
+// Those that this processor can run, best first and scalar last.
+const std::vector<Kernels>& available_kernels();
+const Kernels& chosen_kernels();
+
+// The same without the scalar ones.
+std::vector<Kernels> vector_kernels();
+
+}  // namespace xsift::xml

@@ -1,0 +1,105 @@
+// The small pieces of XML's grammar, read from left to right out of checked text that may end at any point.
+//
+// Running out of text is no error: the reader becomes starved, and from then on every step does nothing and
+// every complaint is dropped. So a rule is written as if its text were whole, and asks starved() at its end.
+// A Fault is thrown only for what no further text could mend, which is why errors do not depend on the cut.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include "xml/characters.hpp"
+
+namespace xsift::xml {
+
+inline constexpr std::size_t kMaxNameSize = std::size_t{64} * 1024;
+
+// An error whose line and column are yet to be worked out. It never leaves the tokenizer.
+class Fault : public std::runtime_error {
+ public:
+  enum class Kind : bool { malformed, limit };
+
+  Fault(const char* place, const std::string& cause, Kind which = Kind::malformed)
+      : std::runtime_error(cause), at(place), kind(which) {}
+
+  const char* at;  // in the window; null for a message that began before it
+  Kind kind;
+};
+
+struct PredefinedReference {
+  std::string_view source;
+  char character;
+};
+
+inline constexpr std::array<PredefinedReference, 5> kPredefinedReferences{
+    {{"&lt;", '<'}, {"&gt;", '>'}, {"&quot;", '"'}, {"&amp;", '&'}, {"&apos;", '\''}}};
+
+// The one that `text` starts with, or null.
+inline const PredefinedReference* predefined_reference(std::string_view text) {
+  for (const PredefinedReference& reference : kPredefinedReferences) {
+    if (text.starts_with(reference.source)) return &reference;
+  }
+  return nullptr;
+}
+
+class Reader {
+ public:
+  // A character that starts before `end` must be whole.
+  Reader(const char* at, const char* end) : at_(at), end_(end) {}
+
+  [[nodiscard]] const char* at() const { return at_; }
+  [[nodiscard]] bool exhausted() const { return at_ >= end_; }
+  // Whether a step needed text that is not there.
+  [[nodiscard]] bool starved() const { return starved_; }
+  // The quote of the value in which the reader starved, or NUL.
+  [[nodiscard]] char open_quote() const { return quote_; }
+
+  // The next byte, or NUL if starved.
+  char peek() {
+    starved_ |= exhausted();
+    return starved_ ? '\0' : *at_;
+  }
+  char take() {
+    const char c = peek();
+    if (!starved_) ++at_;
+    return c;
+  }
+  bool accept(char c) { return peek() == c && take() == c; }
+  bool accept(std::string_view word);
+  // Returns whether there was any.
+  bool skip_space() {
+    const char* const from = at_;
+    while (is_space(peek())) ++at_;
+    return at_ != from;
+  }
+
+  // Complains that the next character is not `what`.
+  void expected(std::string_view what);
+  void expect(char c, std::string_view what) {
+    if (!accept(c)) expected(what);
+  }
+
+  std::string_view name(std::string_view what);
+  // From '&' to ';'. Returns the character that it stands for.
+  char32_t reference();
+  // '=' with the white space around it.
+  void equals();
+  // Each returns the source text between the quotes. A value has references and no '<'; a literal has
+  // anything.
+  std::string_view value() { return quoted(true); }
+  std::string_view literal() { return quoted(false); }
+
+ private:
+  char32_t character_reference(const char* start);
+  std::string_view quoted(bool is_value);
+
+  const char* at_;
+  const char* end_;
+  bool starved_ = false;
+  char quote_ = '\0';
+};
+
+}  // namespace xsift::xml

@@ -1,0 +1,55 @@
+// Bytes to stream messages, checking every byte on the way.
+//
+//   Tokenizer tokenizer(handler, {});
+//   tokenizer.feed("<a><b");  // start_input, start_element(a)
+//   tokenizer.feed("/></a>");  // start_element(b), ...
+//   tokenizer.finish();       // end_input
+//
+// The messages (but for how text and markup are cut into pieces), the error and its place do not depend on
+// how the input is cut. Everything before an error is delivered before it is thrown, and a tag is delivered
+// by the call that completes it. Any number of top-level elements is accepted, and so is an undeclared
+// prefix.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "xml/handler.hpp"
+
+namespace xsift::xml {
+
+struct TokenizerOptions {
+  std::uint32_t max_depth = 100000;
+  std::uint64_t max_buffer = 1ULL << 30U;  // one tag, DOCTYPE, or wanted comment or instruction
+};
+
+class Tokenizer {
+ public:
+  Tokenizer(Handler& handler, const TokenizerOptions& options);
+  Tokenizer(const Tokenizer&) = delete;
+  Tokenizer& operator=(const Tokenizer&) = delete;
+  ~Tokenizer();
+
+  // Takes any cut of the input. The first feed(), commit() or finish() sends start_input. All three throw
+  // InputError, LimitError or whatever the handler throws, and after that throw the same again.
+  void feed(std::string_view bytes);
+
+  // The same without a copy: read into space(), then commit() the number of bytes that came.
+  std::span<char> space();
+  void commit(std::size_t size);
+
+  // The input has ended. Later calls do nothing.
+  void finish();
+
+  // Whether the handler called Cursor::stop().
+  [[nodiscard]] bool stopped() const;
+
+ private:
+  class Driver;
+  std::unique_ptr<Driver> driver_;
+};
+
+}  // namespace xsift::xml
