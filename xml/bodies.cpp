@@ -1,0 +1,154 @@
+// The parser's markup that starts with "<!" or "<?": CDATA sections, comments, instructions and the prolog.
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "xml/parser.hpp"
+#include "xml/prolog.hpp"
+
+namespace xsift::xml {
+
+bool Parser::exclamation() {
+  Reader reader(state_.at + 2, state_.input.end());
+  if (reader.accept("--")) {
+    begin_body(Body::comment, reader.at());
+  } else if (reader.accept("[CDATA[")) {
+    if (state_.depth() == 0) throw Fault(state_.at, "a CDATA section is not allowed outside an element");
+    body_ = Body::cdata;
+    state_.at = reader.at();
+  } else if (reader.accept("DOCTYPE")) {
+    return doctype(reader.at());
+  } else {
+    reader.expected("'--', '[CDATA[' or 'DOCTYPE' after '<!'");
+    return wait(Wait::any_byte, reader);
+  }
+  return true;
+}
+
+bool Parser::doctype(const char* after_keyword) {
+  if (state_.depth() > 0) throw Fault(state_.at, "a DOCTYPE is not allowed inside an element");
+  if (state_.after_doctype) throw Fault(state_.at, "a document has a second DOCTYPE");
+  Reader reader = bounded_reader(after_keyword);
+  read_doctype(reader);
+  if (reader.starved()) return wait(Wait::end_of_doctype, reader);
+  state_.after_doctype = true;
+  state_.omit(state_.at, reader.at());
+  state_.at = reader.at();
+  return true;
+}
+
+bool Parser::question() {
+  Reader reader(state_.at + 2, state_.input.end());
+  const std::string_view target = reader.name("the target of a processing instruction after '<?'");
+  if (reader.starved()) return wait(Wait::end_of_name, reader);
+  if (target == "xml") return xml_declaration(reader.at());
+  if (equals_ignoring_case(target, "xml")) {
+    throw Fault(target.data(),
+                "the target '" + std::string(target) + "' is reserved; a declaration starts '<?xml'");
+  }
+  const char* const content = reader.at();
+  if (!is_space(reader.peek()) && !reader.accept("?>")) reader.expected("a space or '?>' after the target");
+  if (reader.starved()) return wait(Wait::any_byte, reader);
+  target_ = target;
+  begin_body(Body::instruction, content);
+  return true;
+}
+
+bool Parser::xml_declaration(const char* after_target) {
+  if (state_.depth() > 0 || state_.after_doctype) {
+    throw Fault(state_.at, "an XML declaration is allowed only at the start of a document");
+  }
+  Reader reader = bounded_reader(after_target);
+  const std::string_view name = read_xml_declaration(reader);
+  if (reader.starved()) return wait(Wait::end_of_tag, reader);
+
+  // A byte-order mark outweighs the declaration of the first document.
+  const bool marked = std::exchange(byte_order_mark_, false) && state_.stamp == 0;
+  const std::optional<Encoding> encoding = name.empty() || marked ? Encoding::utf8 : declared_encoding(name);
+  if (!encoding) {
+    throw Fault(name.data(),
+                "the encoding '" + excerpt(name) +
+                    "' is not supported (UTF-8, US-ASCII and ISO-8859-1 are); convert the input to UTF-8");
+  }
+  state_.omit(state_.at, reader.at());
+  state_.at = reader.at();
+  state_.input.switch_encoding(state_.at, *encoding);
+  return true;
+}
+
+bool Parser::cdata_body() {
+  const char* const from = state_.at;
+  const char* const end = state_.input.end();
+  const char* mark = last_ ? end : next_mark();
+  while (mark != end && *mark != '>') mark = state_.input.block() + *++state_.mark;
+
+  const bool closed = mark != end;
+  // Up to two brackets at the end are the closer, or may turn out to be.
+  const char* to = mark;
+  while ((closed || !last_) && to > from && mark - to < 2 && to[-1] == ']') --to;
+  if (to != from && (state_.top->children & kAnyText) != 0) state_.deliver_text({from, to}, from);
+  state_.at = closed ? mark + 1 : to;
+  if (closed) body_ = Body::none;
+  return closed;
+}
+
+void Parser::begin_body(Body body, const char* content) {
+  body_ = body;
+  // The end of a text node is told only after this markup, and may bring a wish for it.
+  collecting_ = (state_.top->children & (body == Body::comment ? kComments : kInstructions)) != 0 ||
+                state_.open_text == OpenText::node;
+  overflowed_ = false;
+  content_.clear();
+  state_.message = state_.at;
+  state_.at = content;
+}
+
+// The body of a comment or an instruction.
+bool Parser::delimited_body() {
+  const bool comment = body_ == Body::comment;
+  const std::string_view rest(state_.at, state_.input.end());
+  const std::string_view closer = comment ? "-->" : "?>";
+  const std::size_t found = rest.find(closer.substr(0, 2));
+  if (found == std::string_view::npos || rest.size() - found < closer.size()) {
+    const std::size_t certain = std::min(found, rest.size() - (rest.back() == closer.front() ? 1 : 0));
+    collect(rest.data() + (last_ ? rest.size() : certain));
+    return false;
+  }
+  collect(rest.data() + found);
+  if (!rest.substr(found).starts_with(closer)) throw Fault(state_.at, "'--' is not allowed inside a comment");
+  end_body(state_.at + closer.size());
+  return true;
+}
+
+void Parser::collect(const char* to) {
+  const char* from = std::exchange(state_.at, to);
+  if (!collecting_) return;
+  if (body_ == Body::instruction && content_.empty()) from = std::find_if_not(from, to, is_space);
+  const std::uint64_t room = state_.options.max_buffer - content_.size();
+  if (static_cast<std::uint64_t>(to - from) <= room) {
+    content_.append(from, to);
+    return;
+  }
+  collecting_ = false;
+  overflowed_ = true;
+  if ((state_.top->children & (body_ == Body::comment ? kComments : kInstructions)) == 0) return;
+  // Stopping at the very limit keeps the recording the same for every cut.
+  state_.at = from + room;
+  while (is_continuation(*state_.at)) --state_.at;
+  throw too_large(state_.message, "a comment or processing instruction");
+}
+
+void Parser::end_body(const char* after) {
+  const bool comment = std::exchange(body_, Body::none) == Body::comment;
+  state_.at = after;
+  state_.end_text(state_.message);
+  if ((state_.top->children & (comment ? kComments : kInstructions)) == 0 || state_.stopped) return;
+  if (overflowed_) throw too_large(state_.message, "a comment or processing instruction");
+  if (comment) {
+    state_.handler.comment(content_, state_.depth() + 1);
+  } else {
+    state_.handler.instruction(target_, content_, state_.depth() + 1);
+  }
+}
+
+}  // namespace xsift::xml

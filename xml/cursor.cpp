@@ -1,0 +1,21 @@
+#include "xml/cursor.hpp"
+
+namespace xsift::xml {
+
+void Cursor::want_everywhere(Interest interest) {
+  if ((interest & ~state_.frames.front().descendants) == 0) return;
+  for (Frame& frame : std::span(state_.frames).first(state_.depth() + std::size_t{1})) {
+    frame.children |= interest;
+    frame.descendants |= interest;
+  }
+}
+
+std::uint64_t Cursor::offset() {
+  return state_.message != nullptr ? state_.input.offset(state_.message) : state_.departed_message.offset;
+}
+
+std::uint64_t Cursor::offset_of(const Attribute& attribute) {
+  return state_.input.offset(state_.attributes.source_of(attribute));
+}
+
+}  // namespace xsift::xml

@@ -1,0 +1,44 @@
+#include "xml/state.hpp"
+
+#include <algorithm>
+
+#include "xml/reader.hpp"
+
+namespace xsift::xml {
+
+State::State(Handler& receiver, const TokenizerOptions& limits, const Kernels& chosen)
+    : handler(receiver), options(limits), kernels(chosen), input(chosen), names(receiver) {
+  frames.resize(std::min<std::size_t>(options.max_depth, 31) + 1);
+  top = frames.data();
+  top->entry = &no_name;
+}
+
+bool State::reserve_frame() {
+  if (top != &frames.back()) return true;
+  const std::uint32_t level = depth();
+  if (level == options.max_depth) return false;
+  frames.resize(std::min<std::size_t>(options.max_depth, 2 * frames.size()) + 1);
+  top = &frames[level];
+  return true;
+}
+
+void State::deliver_source_text(const char* from, const char* to) {
+  std::string_view rest(from, to);
+  std::size_t next = input.index().has_references ? rest.find('&') : std::string_view::npos;
+  if (next == std::string_view::npos) {
+    deliver_text(rest, from);
+    return;
+  }
+  if (replaced_text.size() < rest.size()) replaced_text.resize(rest.size());
+  char* out = replaced_text.data();
+  for (; next != std::string_view::npos; next = rest.find('&')) {
+    out += rest.copy(out, next);
+    const PredefinedReference& reference = *predefined_reference(rest.substr(next));
+    *out++ = reference.character;
+    rest.remove_prefix(next + reference.source.size());
+  }
+  out += rest.copy(out, rest.size());
+  deliver_text({replaced_text.data(), out}, from);
+}
+
+}  // namespace xsift::xml

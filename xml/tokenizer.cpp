@@ -1,0 +1,126 @@
+// Drives the stages, a block at a time: Input decodes and scans, Parser (with the walk) reads, and State
+// sends.
+#include "xml/tokenizer.hpp"
+
+#include <algorithm>
+#include <exception>
+#include <utility>
+
+#include "xml/cursor.hpp"
+#include "xml/parser.hpp"
+#include "xml/state.hpp"
+
+namespace xsift::xml {
+
+class Tokenizer::Driver {
+ public:
+  // With its index, a block stays in the second-level cache.
+  static constexpr std::size_t kBlockSize = std::size_t{64} * 1024;
+
+  Driver(Handler& handler, const TokenizerOptions& options) : state_(handler, options, chosen_kernels()) {}
+
+  [[nodiscard]] bool stopped() const { return state_.stopped; }
+  [[nodiscard]] bool running() const { return !state_.stopped && !finished_ && !error_; }
+
+  std::span<char> space(std::size_t size) { return state_.input.space(size); }
+
+  void commit(std::size_t size) {
+    guarded([&] {
+      Input& input = state_.input;
+      input.commit(size);
+      while (!state_.stopped && input.advance()) {
+        enter_window();
+        parser_.read_block();
+        if (!input.fault().empty()) read_last();
+        leave_window();
+      }
+    });
+  }
+
+  void finish() {
+    guarded([&] {
+      finished_ = true;
+      state_.input.close();
+      enter_window();
+      read_last();
+      parser_.check_end();
+      state_.hand_over(state_.at);
+      state_.message = state_.tag_end = state_.at;
+      if (!state_.stopped) state_.handler.end_input();
+    });
+  }
+
+ private:
+  template <typename Step>
+  void guarded(const Step& step) {
+    if (error_) std::rethrow_exception(error_);
+    if (!running()) return;
+    try {
+      if (!std::exchange(started_, true)) state_.handler.start_input(cursor_);
+      try {
+        step();
+      } catch (const Fault& fault) {
+        report(fault);
+      }
+    } catch (...) {
+      error_ = std::current_exception();
+      throw;
+    }
+  }
+
+  void report(const Fault& fault) {
+    state_.hand_over(state_.at);
+    if (state_.stopped) return;
+    const Position position = fault.at != nullptr ? state_.input.position(fault.at) : state_.departed_message;
+    if (fault.kind == Fault::Kind::limit) throw LimitError(fault.what(), position);
+    throw InputError(fault.what(), position);
+  }
+
+  // An error in the token that a bad byte cuts short comes before that byte's.
+  void read_last() {
+    parser_.read_last();
+    if (!state_.input.fault().empty()) throw Fault(state_.input.end(), state_.input.fault());
+  }
+
+  // Text moves between blocks, so no pointer into it is kept from one to the next.
+  void enter_window() { state_.recorded = state_.at = state_.input.begin(); }
+
+  void leave_window() {
+    if (!parser_.inside_message()) state_.message = state_.at;
+    state_.hand_over(state_.at);
+    state_.departed_message = state_.message_position();
+    state_.message = nullptr;
+    state_.input.discard(state_.at);
+  }
+
+  State state_;
+  Cursor cursor_{state_};
+  Parser parser_{state_};
+  bool started_ = false;
+  bool finished_ = false;
+  std::exception_ptr error_;
+};
+
+Tokenizer::Tokenizer(Handler& handler, const TokenizerOptions& options)
+    : driver_(std::make_unique<Driver>(handler, options)) {}
+
+Tokenizer::~Tokenizer() = default;
+
+void Tokenizer::feed(std::string_view bytes) {
+  do {
+    const std::size_t size = driver_->running() ? std::min(bytes.size(), Driver::kBlockSize) : 0;
+    if (size > 0) bytes.copy(driver_->space(size).data(), size);
+    driver_->commit(size);
+    bytes.remove_prefix(size);
+  } while (!bytes.empty() && driver_->running());
+}
+
+std::span<char> Tokenizer::space() { return driver_->space(Driver::kBlockSize); }
+
+void Tokenizer::commit(std::size_t size) { driver_->commit(size); }
+
+void Tokenizer::finish() { driver_->finish(); }
+
+bool Tokenizer::stopped() const { return driver_->stopped(); }
+
+}  // namespace xsift::xml
