@@ -1,0 +1,32 @@
+// Long runs of random cases: `agree 7 100000 core,axes`. A disagreement is shrunk and printed.
+#include <iostream>
+#include <string>
+#include <vector>
+
+#include "tests/agreement/product.hpp"
+
+int main(int argc, char** argv) {
+  using namespace xsift::agreement;
+  std::vector<std::string> args(argv + 1, argv + argc);
+  const bool oracles = std::erase(args, "--oracles") != 0;
+  if (args.size() < 2 || args.size() > 3) {
+    std::cerr << "usage: agree [--oracles] SEED QUERIES [FEATURE,-FEATURE,...]\n"
+                 "Compares xsift with the tree evaluator, or with --oracles that with libxml2.\n";
+    return 2;
+  }
+  try {
+    Campaign campaign{std::stoull(args[0]), std::stoull(args[1]),
+                      args.size() == 3 ? parse_features(args[2]) : kAll, 10};
+    if (oracles) campaign.features &= kStandard;
+    const Tally tally = run_campaign(campaign, oracles ? judge_oracles : judge_product,
+                                     [](const std::string& report) { std::cout << report << std::endl; });
+    std::cout << tally.cases << " cases, " << tally.selecting << " that select something, ";
+    if (oracles)
+      std::cout << "about " << tally.departing << " where libxml2 departs from the specification, ";
+    std::cout << tally.disagreements << " disagreements\n";
+    return tally.disagreements == 0 ? 0 : 1;
+  } catch (const std::exception& error) {
+    std::cerr << "agree: " << error.what() << '\n';
+    return 2;
+  }
+}

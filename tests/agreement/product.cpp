@@ -1,0 +1,137 @@
+#include "tests/agreement/product.hpp"
+
+#include <algorithm>
+#include <array>
+#include <sstream>
+#include <xsift/xsift.hpp>
+
+#include "compiler/parse.hpp"
+
+namespace xsift::agreement {
+namespace {
+
+struct Backend {
+  const char* name;
+  void (*choose)(Options&);
+};
+
+constexpr std::array kBackends = {Backend{"network", [](Options&) {}}};
+
+struct Results {
+  oracle::Answer answer;
+  std::vector<std::string> xml;
+
+  void add(const Match& match) {
+    answer.push_back({.kind = match.kind(),
+                      .name = std::string(match.name()),
+                      .text = std::string(match.text()),
+                      .offset = match.offset()});
+    xml.emplace_back(match.xml());
+  }
+
+  [[nodiscard]] std::string all_xml() const {
+    std::string text;
+    for (const std::string& one : xml) text += one + "\n";
+    return text;
+  }
+};
+
+Results pushed(const Query& query, const std::string& input, std::size_t piece) {
+  Results results;
+  Evaluator evaluator(query, [&](const Match& match) { results.add(match); });
+  // Each piece is a copy that dies at once, so the sanitizers see a view that is kept too long.
+  for (std::size_t at = 0; at < input.size(); at += piece) evaluator.feed(input.substr(at, piece));
+  evaluator.finish();
+  return results;
+}
+
+Verdict compare_texts(std::string check, std::string expected, std::string found) {
+  if (expected == found) return std::nullopt;
+  return Disagreement{std::move(check), std::move(expected), std::move(found)};
+}
+
+// Match promises neither a name nor an offset for a namespace node.
+std::string describe_matches(oracle::Answer answer) {
+  for (oracle::Item& item : answer) {
+    if (item.kind == Kind::namespace_) item = {.kind = item.kind, .text = item.text};
+  }
+  return describe(std::move(answer), Identity::offset);
+}
+
+// Whether the XML is well-formed by itself and reads back as the result.
+bool reads_back(const std::string& xml, const oracle::Document& document, const oracle::Evaluation& expected,
+                std::size_t index) {
+  const oracle::Item& item = expected.answer[index];
+  const std::string whole = item.kind == Kind::root ? xml : "<w>" + xml + "</w>";
+  try {
+    const oracle::LibxmlDocument well_formed(whole);
+    const oracle::Document read(whole);
+    if (item.kind == Kind::root) return read.shape(oracle::kRoot) == document.shape(oracle::kRoot);
+    if (item.kind != Kind::element && item.kind != Kind::comment && item.kind != Kind::instruction) {
+      return item.kind == Kind::namespace_ || read.string_value(oracle::kRoot) == item.text;
+    }
+    const oracle::Nodes& children = read[read[oracle::kRoot].children.at(0)].children;
+    return children.size() == 1 && read.shape(children[0]) == document.shape(expected.nodes[index]);
+  } catch (const oracle::Refusal&) {
+    return false;
+  }
+}
+
+Verdict compare_all(const Query& query, const std::string& input, const oracle::Document& document,
+                    const oracle::Evaluation& expected) {
+  const std::string nodes = describe_matches(expected.answer);
+  Results pulled;
+  for (const Match& match : query.select(Input::from_memory(input))) pulled.add(match);
+  if (Verdict verdict = compare_texts("select()", nodes, describe_matches(pulled.answer))) return verdict;
+
+  for (std::size_t i = 0; i < pulled.xml.size(); ++i) {
+    if (!reads_back(pulled.xml[i], document, expected, i)) {
+      return Disagreement{"xml()", "XML for " + describe_matches({expected.answer[i]}), pulled.xml[i] + "\n"};
+    }
+  }
+  for (const std::size_t piece : {input.size(), std::size_t{1}, 2 + input.size() % 11}) {
+    const Results results = pushed(query, input, piece);
+    if (Verdict verdict = compare_texts("feed()", nodes, describe_matches(results.answer))) return verdict;
+    if (Verdict verdict = compare_texts("xml() after feed()", pulled.all_xml(), results.all_xml()))
+      return verdict;
+  }
+
+  // Counting and writing text keep less than a Match needs, so they take other ways through the product.
+  std::string lines;
+  for (const oracle::Item& item : pulled.answer) lines += item.text + "\n";
+  std::ostringstream written;
+  query.write(Input::from_memory(input), written, Format::text);
+  if (Verdict verdict = compare_texts("write()", lines, written.str())) return verdict;
+  return compare_texts("count()", std::to_string(expected.answer.size()) + "\n",
+                       std::to_string(query.count(Input::from_memory(input))) + "\n");
+}
+
+}  // namespace
+
+Verdict compare_nodes(const Query& query, const std::string& input, const oracle::Evaluation& expected) {
+  return compare_texts("feed()", describe_matches(expected.answer),
+                       describe_matches(pushed(query, input, input.size() + 1).answer));
+}
+
+Verdict judge_product(const Case& test) {
+  const oracle::Document document(test.input);
+  const oracle::Evaluation expected = oracle::evaluate(compiler::parse(test.query), document, test.options);
+  if (expected.corners.namespace_order) return std::nullopt;
+  for (const Backend& backend : kBackends) {
+    Options options = test.options;
+    backend.choose(options);
+    Verdict verdict;
+    try {
+      verdict = compare_all(Query::compile(test.query, options), test.input, document, expected);
+    } catch (const std::exception& error) {
+      verdict = Disagreement{std::string("throws: ") + error.what(), describe_matches(expected.answer), ""};
+    }
+    if (verdict) {
+      verdict->check.insert(0, std::string(backend.name) + ", ");
+      return verdict;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace xsift::agreement
