@@ -26,6 +26,8 @@ namespace xsift::compiler::grammar {
 
 namespace x3 = boost::spirit::x3;
 
+// NOLINTBEGIN(readability-identifier-naming): parsers are named as productions, and Spirit asks for NAME_def.
+
 // A parser made of a function (at, end, builder, context), which moves `at` only if it returns true.
 template <typename Function>
 struct Custom : x3::parser<Custom<Function>> {
@@ -144,6 +146,8 @@ inline constexpr auto digits = scan([](std::string_view rest) {
 inline constexpr auto number = act((digits >> -('.' >> -digits)) | ('.' >> digits), &Builder::number);
 inline constexpr auto literal = act(quoted('"') | quoted('\''), &Builder::literal);
 inline constexpr auto comparison = x3::lit('=') | "!=" | "<=" | '<' | ">=" | '>';
+
+// NOLINTEND(readability-identifier-naming)
 
 template <typename Parser>
 Ast parse_whole(std::string_view query, const Parser& parser) {

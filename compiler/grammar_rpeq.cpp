@@ -13,6 +13,8 @@
 namespace xsift::compiler::grammar {
 namespace rpeq {
 
+// NOLINTBEGIN(readability-identifier-naming): parsers are named as productions, and Spirit asks for NAME_def.
+
 constexpr x3::rule<class Expression> expression = "expression";
 constexpr x3::rule<class Steps> steps = "steps";
 constexpr x3::rule<class Step> step = "step";
@@ -56,6 +58,8 @@ BOOST_SPIRIT_DEFINE(expression, steps, step)
 constexpr auto rooted =
     need(act(act(word("root"), &Builder::root) >> *qualifier >> steps, &Builder::path), "'root'");
 constexpr auto query = act(rooted >> *(set_operator >> rooted), &Builder::expression);
+
+// NOLINTEND(readability-identifier-naming)
 
 // Conditions belong in qualifiers, and there only under `and`, `or` and `not`.
 void check(const Ast& ast, bool may_be_condition) {

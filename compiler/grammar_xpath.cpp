@@ -10,6 +10,8 @@
 namespace xsift::compiler::grammar {
 namespace xpath {
 
+// NOLINTBEGIN(readability-identifier-naming): parsers are named as productions, and Spirit asks for NAME_def.
+
 constexpr x3::rule<class Expression> expression = "expression";
 constexpr x3::rule<class Operand> operand = "operand";
 constexpr x3::rule<class Path> path = "path";
@@ -75,6 +77,8 @@ constexpr auto expression_def =
     act(operand >> *(other_operator >> need(operand, "an expression")), &Builder::expression);
 
 BOOST_SPIRIT_DEFINE(expression, operand, path, step, predicates)
+
+// NOLINTEND(readability-identifier-naming)
 
 }  // namespace xpath
 
