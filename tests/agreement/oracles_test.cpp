@@ -74,7 +74,7 @@ TEST(Harness, FindsAndShrinksAPlantedFault) {
             1U);
   const Case small =
       shrink({"//b[not(c) or @x]/node()", "<a y='1'>t<b x='2'><c/><!--k-->u</b></a>", {}}, blind_to_comments);
-  EXPECT_EQ(small.query, "//node()");
+  EXPECT_EQ(small.query, "b/node()");
   EXPECT_EQ(small.input, "<b><!--k--></b>");
 }
 

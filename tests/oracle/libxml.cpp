@@ -91,7 +91,9 @@ Answer LibxmlDocument::evaluate(const std::string& query, const Options& options
   for (const auto& [name, text] : options.variables) {
     xmlXPathRegisterVariable(context.get(), to_libxml(name), xmlXPathNewString(to_libxml(text)));
   }
-  const Owned<xmlXPathObject> result(xmlXPathEval(to_libxml(query), context.get()), xmlXPathFreeObject);
+  // The parentheses keep libxml2 off its shortcut for simple paths, which leaves the root out of `.//.`.
+  const std::string enclosed = "(" + query + ")";
+  const Owned<xmlXPathObject> result(xmlXPathEval(to_libxml(enclosed), context.get()), xmlXPathFreeObject);
   if (!result) throw Refusal("libxml2 refuses the query");
   switch (result->type) {
     case XPATH_BOOLEAN: return {{.kind = Kind::boolean, .text = result->boolval != 0 ? "true" : "false"}};
