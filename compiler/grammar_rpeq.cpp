@@ -15,9 +15,9 @@ namespace rpeq {
 
 // NOLINTBEGIN(readability-identifier-naming): parsers are named as productions, and Spirit asks for NAME_def.
 
-constexpr x3::rule<class Expression> expression = "expression";
-constexpr x3::rule<class Steps> steps = "steps";
-constexpr x3::rule<class Step> step = "step";
+constexpr x3::rule<class RpeqExpression> expression = "expression";
+constexpr x3::rule<class RpeqSteps> steps = "steps";
+constexpr x3::rule<class RpeqStep> step = "step";
 
 constexpr auto word(std::string_view text) { return keyword(text, Dots::end_name); }
 
