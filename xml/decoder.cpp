@@ -1,29 +1,11 @@
 #include "xml/decoder.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <initializer_list>
 
 #include "xml/characters.hpp"
 
 namespace xsift::xml {
-namespace {
-
-// Copies the words of eight bytes that have no CR and none of the bits of `high`. Returns how many bytes.
-std::size_t copy_unchanged(std::string_view source, char* out, std::uint64_t high) {
-  constexpr std::uint64_t kEachByte = 0x0101010101010101ULL;
-  std::size_t size = 0;
-  for (; size + 8 <= source.size(); size += 8) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, &source[size], sizeof word);
-    const std::uint64_t others = word ^ (kEachByte * '\r');
-    if (((((others - kEachByte) & ~others) | (word & high)) & (kEachByte * 0x80)) != 0) break;
-    std::memcpy(out + size, &word, sizeof word);
-  }
-  return size;
-}
-
-}  // namespace
 
 std::optional<Encoding> declared_encoding(std::string_view name) {
   const auto among = [name](std::initializer_list<std::string_view> names) {
@@ -38,7 +20,7 @@ std::optional<Encoding> declared_encoding(std::string_view name) {
   return std::nullopt;
 }
 
-std::size_t Decoder::decode(std::string_view source, char* out, std::uint64_t place,
+std::size_t Decoder::decode(const Kernels& kernels, std::string_view source, char* out, std::uint64_t place,
                             std::vector<std::uint64_t>& joined) {
   const bool single_byte = encoding != Encoding::utf8;
   const auto unchanged = [single_byte](char c) { return c != '\r' && !(single_byte && byte_of(c) >= 0x80); };
@@ -51,7 +33,7 @@ std::size_t Decoder::decode(std::string_view source, char* out, std::uint64_t pl
       ++at;
     }
     after_carriage_return = false;
-    const std::size_t copied = copy_unchanged(source.substr(at), out + size, single_byte ? ~0ULL : 0);
+    const std::size_t copied = kernels.copy_unchanged(source.substr(at), out + size, !single_byte);
     at += copied;
     size += copied;
     while (at < source.size() && unchanged(source[at])) out[size++] = source[at++];

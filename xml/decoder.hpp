@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "xml/kernels.hpp"
+
 namespace xsift::xml {
 
 enum class Encoding : std::uint8_t { utf8, ascii, latin1 };
@@ -22,7 +24,7 @@ struct Decoder {
   // Decodes up to the first byte that has no meaning in the encoding, and returns the size of the text. UTF-8
   // is copied unchecked, since the scan checks it. For each CRLF, `joined` gets the place after its line end,
   // where `place` is that of `out`.
-  std::size_t decode(std::string_view source, char* out, std::uint64_t place,
+  std::size_t decode(const Kernels& kernels, std::string_view source, char* out, std::uint64_t place,
                      std::vector<std::uint64_t>& joined);
 
   // Why the character that starts `source`, at this offset of the input, cannot be read. Empty if more input

@@ -98,7 +98,7 @@ void Input::decode() {
   make_room(Decoder::kMostGrowth * unread_);
   const std::size_t joined = joined_.size();
   const std::string_view source = std::string_view(source_).substr(source_.size() - unread_);
-  const std::size_t size = decoder_.decode(source, end_, place_of(end_), joined_);
+  const std::size_t size = decoder_.decode(kernels_, source, end_, place_of(end_), joined_);
   expect_plain_ = size == source.size() && joined_.size() == joined;
   scan(size);
   cut(block_ + index_.size);

@@ -30,6 +30,9 @@ void scalar_scan(std::string_view block, BlockIndex& index) {
 // Without vectors, every tag takes the careful route.
 void scalar_walk(State& /*state*/) {}
 
+// The decoder's own loop is the scalar copy.
+std::size_t scalar_copy(std::string_view /*source*/, char* /*out*/, bool /*keep_high*/) { return 0; }
+
 std::size_t scalar_line_ends(std::string_view text) {
   return static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n'));
 }
@@ -51,8 +54,6 @@ void BlockIndex::reserve(std::size_t block_size) {
   // NOLINTBEGIN(modernize-avoid-c-arrays)
   marks = std::make_unique_for_overwrite<std::uint32_t[]>((chunks + 1) * kChunk);
   quotes = std::make_unique_for_overwrite<std::uint64_t[]>(chunks + 3);
-  bits = std::make_unique_for_overwrite<std::uint64_t[]>(chunks);
-  lists = std::make_unique_for_overwrite<std::uint32_t[]>(2 * (chunks + 1));
   // NOLINTEND(modernize-avoid-c-arrays)
   capacity = chunks * kChunk;
 }
@@ -60,7 +61,7 @@ void BlockIndex::reserve(std::size_t block_size) {
 const std::vector<Kernels>& available_kernels() {
   static const std::vector<Kernels> available = [] {
     std::vector<Kernels> all = vector_kernels();
-    all.push_back({"scalar", scalar_scan, scalar_walk, scalar_line_ends, scalar_characters});
+    all.push_back({"scalar", scalar_scan, scalar_walk, scalar_copy, scalar_line_ends, scalar_characters});
     return all;
   }();
   return available;

@@ -35,8 +35,6 @@ struct BlockIndex {
   // NOLINTBEGIN(modernize-avoid-c-arrays)
   std::unique_ptr<std::uint32_t[]> marks;   // in order, and then `size`
   std::unique_ptr<std::uint64_t[]> quotes;  // a bit for each ' and "; for the walk only
-  std::unique_ptr<std::uint64_t[]> bits;    // the scan's own: marks as bits
-  std::unique_ptr<std::uint32_t[]> lists;   // the scan's own: chunks that need a second look
   // NOLINTEND(modernize-avoid-c-arrays)
   std::size_t capacity = 0;
 };
@@ -47,6 +45,9 @@ struct Kernels {
   // Reads and delivers ordinary tags from state.at on, each with the text before it. Stops before anything
   // else, having done nothing about it or the text before it. It is never obliged to read anything.
   void (*walk)(State& state);
+  // Copies some of the bytes before the first CR (or non-ASCII byte, unless `keep_high`), and says how many.
+  // It may write as much as the size of `source`.
+  std::size_t (*copy_unchanged)(std::string_view source, char* out, bool keep_high);
   // Both may read into the padding.
   std::size_t (*count_line_ends)(std::string_view text);
   std::size_t (*count_characters)(std::string_view text);

@@ -6,7 +6,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -29,6 +28,8 @@ struct NameEntry {
   bool kept = false;                                               // survives the next sweep
   Interest interest = kAnyElement;
   std::uint64_t stamp = 0;  // of the last tag that had an attribute of this name
+  // The attribute that last came after this name in a tag. The walk tries it before it looks in the cache.
+  NameEntry* follower = this;
   Name name;
   std::string long_name;  // the text of a name that does not fit the key
 };
@@ -39,7 +40,7 @@ class NameTable {
 
   explicit NameTable(Handler& handler) : handler_(handler) {}
 
-  // `name` must be a valid name, followed by eight readable bytes.
+  // `name` must be a valid name, followed by sixteen readable bytes.
   NameEntry& intern(std::string_view name);
 
   // The kProbes slots where a name shorter than a key may be cached. The first null ends the search.
@@ -56,17 +57,22 @@ class NameTable {
   static constexpr unsigned kSlotBits = 11;
   static constexpr std::size_t kBaseAllowance = std::size_t{2} << 20U;
 
-  // Mixes the first and the last eight bytes, without a branch.
+  // Mixes the first sixteen bytes, the last byte and the size, without a branch.
   static std::size_t slot_of(const char* name, std::size_t size) {
-    const std::size_t spare = size < 8 ? 8 - size : 0;
-    std::uint64_t head = 0;
-    std::uint64_t tail = 0;
-    std::memcpy(&head, name, sizeof head);
-    std::memcpy(&tail, name + (size + spare - 8), sizeof tail);
-    const std::uint64_t mixed = std::endian::native == std::endian::little
-                                    ? (head + 2 * tail) << (8 * spare % 64)
-                                    : (head >> (8 * spare % 64));
-    return ((mixed + size) * 0x9E3779B97F4A7C15ULL) >> (64 - kSlotBits);
+    static constexpr auto kOnesThenZeros = [] {
+      std::array<std::uint8_t, 2 * NameEntry::kKeySize> bytes{};
+      for (std::size_t i = 0; i < NameEntry::kKeySize; ++i) bytes[i] = 0xFF;
+      return bytes;
+    }();
+    const auto word = [name, size](std::size_t start) {
+      std::uint64_t bytes = 0;
+      std::uint64_t mask = 0;
+      std::memcpy(&bytes, name + start, sizeof bytes);
+      std::memcpy(&mask, kOnesThenZeros.data() + (NameEntry::kKeySize + start - size), sizeof mask);
+      return bytes & mask;
+    };
+    const std::uint64_t last = static_cast<std::uint8_t>(*(name + size - 1));
+    return ((word(0) + 2 * word(8) + (last << 8U) + size) * 0x9E3779B97F4A7C15ULL) >> (64 - kSlotBits);
   }
 
   NameEntry& add(std::string_view name);

@@ -1,8 +1,8 @@
 // The vector scan of a block (see BlockIndex). Compiled once for each target, inside that target's namespace.
 //
 // Whether 64 bytes hold a '&' or a non-ASCII character is as good as random, so a branch on it would cost
-// more than the work it saves. The first pass therefore only lists such chunks, and later passes go through
-// the lists.
+// more than the work it saves. The first pass over a stretch of 64 chunks therefore only notes such chunks, a
+// bit for each, and later passes go through the bits while the stretch is still in the nearest cache.
 
 using Bytes = hn::CappedTag<std::uint8_t, BlockIndex::kChunk>;
 using Vector = hn::Vec<Bytes>;
@@ -110,16 +110,10 @@ HWY_INLINE Mask shows_bad_character(const char* at) {
   return hn::Or(hn::Or(hn::Ne(broken, splat(0)), misplaced), non_character);
 }
 
-// The block's plain_prefix(), given the chunks that are not simply ASCII.
-HWY_INLINE std::size_t check_characters(std::string_view block, std::span<const std::uint32_t> chunks) {
-  std::size_t doubt = block.size();
-  for (const std::size_t chunk : chunks) {
-    const std::uint64_t bad = chunk_bits<shows_bad_character>(block.data() + chunk * BlockIndex::kChunk);
-    if (bad != 0) {
-      doubt = std::min(doubt, chunk * BlockIndex::kChunk + static_cast<std::size_t>(std::countr_zero(bad)));
-      break;
-    }
-  }
+HWY_INLINE std::size_t lowest_bit(std::uint64_t bits) { return hwy::Num0BitsBelowLS1Bit_Nonzero64(bits); }
+
+// The block's plain_prefix(), given that shows_bad_character() is set nowhere before `doubt`.
+HWY_INLINE std::size_t settle_plain_prefix(std::string_view block, std::size_t doubt) {
   std::size_t from = doubt - std::min<std::size_t>(doubt, 3);
   while (from > 0 && is_continuation(block[from])) --from;
   return from + plain_prefix(block.substr(from));
@@ -128,8 +122,8 @@ HWY_INLINE std::size_t check_characters(std::string_view block, std::span<const 
 // Turns bits into places. The first `Eager` of each chunk are written whether or not they exist, and those
 // that do not are overwritten, which spares a branch that could not be predicted.
 template <int Eager>
-HWY_INLINE std::uint32_t* list_marks(std::span<const std::uint64_t> words, std::uint32_t* out) {
-  std::uint32_t base = 0;
+HWY_INLINE std::uint32_t* list_marks(std::span<const std::uint64_t> words, std::uint32_t base,
+                                     std::uint32_t* out) {
   for (std::uint64_t bits : words) {
     std::uint32_t* const next = out + hwy::PopCount(bits);
     do {
@@ -147,55 +141,102 @@ HWY_INLINE std::uint32_t* list_marks(std::span<const std::uint64_t> words, std::
   return out;
 }
 
-void scan(std::string_view block, BlockIndex& index) {
-  const auto chunks =
-      static_cast<std::uint32_t>((block.size() + BlockIndex::kChunk - 1) / BlockIndex::kChunk);
-  std::uint64_t* const marks = index.bits.get();
-  std::uint64_t* const quotes = index.quotes.get();
-  std::uint32_t* const unusual = index.lists.get();
-  std::uint32_t* const referring = unusual + chunks + 1;
-  std::size_t unusual_count = 0;
-  std::size_t referring_count = 0;
+// What the first pass finds in up to 64 chunks.
+struct Stretch {
+  static constexpr std::size_t kChunks = 64;
+
+  std::array<std::uint64_t, kChunks> marks;
+  std::size_t tags;
+  std::uint64_t unusual;    // a bit for each chunk with a control or a non-ASCII byte
+  std::uint64_t referring;  // and for each that may hold a mark other than '<'
+};
+
+// `spill` says that the last chunk ended in an unusual byte, which is judged with the byte after it.
+HWY_INLINE void survey(const char* text, std::size_t chunks, std::uint64_t* quotes, std::uint64_t& spill,
+                       Stretch& stretch) {
   std::size_t tags = 0;
-  std::uint64_t spill = 0;  // a character that starts at the end of one chunk is judged in the next
-  for (std::uint32_t i = 0; i < chunks; ++i) {
-    const char* const chunk = block.data() + std::size_t{i} * BlockIndex::kChunk;
+  std::uint64_t unusual = 0;
+  std::uint64_t referring = 0;
+  for (std::size_t i = 0; i < chunks; ++i) {
+    const char* const chunk = text + i * BlockIndex::kChunk;
     const std::uint64_t opens = chunk_bits<opens_markup>(chunk);
     const std::uint64_t quoted = chunk_bits<is_quote>(chunk);
     const std::uint64_t odd = chunk_bits<is_control_or_high>(chunk);
     const std::uint64_t other = chunk_bits<may_be_other_mark>(chunk);
-    marks[i] = opens;
+    stretch.marks[i] = opens;
     quotes[i] = quoted;
     tags += hwy::PopCount(opens);
-    unusual[unusual_count] = i;
-    unusual_count += (odd | spill) != 0 ? 1 : 0;
+    unusual |= static_cast<std::uint64_t>((odd | spill) != 0) << i;
+    referring |= static_cast<std::uint64_t>(other != 0) << i;
     spill = odd >> 63U;
-    referring[referring_count] = i;
-    referring_count += other != 0 ? 1 : 0;
   }
-  std::fill_n(quotes + chunks, 3, 0);
+  stretch.tags = tags;
+  stretch.unusual = unusual;
+  stretch.referring = referring;
+}
 
-  index.size = check_characters(block, {unusual, unusual_count});
-  // The padding puts the last chunk on the list, so that one is looked at again.
-  const std::string_view last = block.substr(chunks == 0 ? 0 : (chunks - 1) * BlockIndex::kChunk);
-  index.ascii = (unusual_count == 0 || unusual[0] + 1 == chunks) &&
-                std::all_of(last.begin(), last.end(), [](char c) { return byte_of(c) < 0x80; });
-  index.has_references = referring_count > 0;
-  for (const std::size_t chunk : std::span(referring, referring_count)) {
-    marks[chunk] |= chunk_bits<is_other_mark>(block.data() + chunk * BlockIndex::kChunk);
-  }
+void scan(std::string_view block, BlockIndex& index) {
+  constexpr std::size_t kChunk = BlockIndex::kChunk;
+  const std::size_t chunks = (block.size() + kChunk - 1) / kChunk;
+  std::uint32_t* out = index.marks.get();
+  std::size_t doubt = block.size();
+  std::size_t first_unusual = block.size();
+  std::uint64_t spill = 0;
+  index.has_references = false;
+  Stretch stretch;  // NOLINT(*-member-init): survey() fills it
+  std::size_t done = 0;
+  while (done * kChunk < doubt) {
+    const std::size_t count = std::min(chunks - done, Stretch::kChunks);
+    const auto base = static_cast<std::uint32_t>(done * kChunk);
+    const char* const text = block.data() + base;
+    survey(text, count, &index.quotes[done], spill, stretch);
+    done += count;
 
-  std::uint32_t* const first = index.marks.get();
-  std::uint32_t* end = nullptr;
-  if (2 * tags < chunks) {
-    end = list_marks<2>({marks, chunks}, first);
-  } else if (tags < std::size_t{2} * chunks) {
-    end = list_marks<4>({marks, chunks}, first);
-  } else {
-    end = list_marks<8>({marks, chunks}, first);
+    if (stretch.unusual != 0)
+      first_unusual = std::min(first_unusual, base + lowest_bit(stretch.unusual) * kChunk);
+    for (std::uint64_t left = stretch.unusual; left != 0; left &= left - 1) {
+      const std::size_t start = lowest_bit(left) * kChunk;
+      const std::uint64_t bad = chunk_bits<shows_bad_character>(text + start);
+      if (HWY_UNLIKELY(bad != 0)) doubt = std::min(doubt, base + start + lowest_bit(bad));
+    }
+    index.has_references |= stretch.referring != 0;
+    for (std::uint64_t left = stretch.referring; left != 0; left &= left - 1) {
+      stretch.marks[lowest_bit(left)] |= chunk_bits<is_other_mark>(text + lowest_bit(left) * kChunk);
+    }
+
+    const std::span<const std::uint64_t> marks(stretch.marks.data(), count);
+    if (2 * stretch.tags < count) {
+      out = list_marks<2>(marks, base, out);
+    } else if (stretch.tags < 2 * count) {
+      out = list_marks<4>(marks, base, out);
+    } else {
+      out = list_marks<6>(marks, base, out);
+    }
   }
-  while (end != first && end[-1] >= index.size) --end;
-  *end = static_cast<std::uint32_t>(index.size);
+  std::fill_n(&index.quotes[done], 3, 0);
+
+  index.size = settle_plain_prefix(block, doubt);
+  // The padding makes the last chunk unusual, whatever it holds.
+  const std::string_view tail = block.substr(first_unusual);
+  index.ascii =
+      tail.size() < kChunk && std::all_of(tail.begin(), tail.end(), [](char c) { return byte_of(c) < 0x80; });
+  while (out != index.marks.get() && out[-1] >= index.size) --out;
+  *out = static_cast<std::uint32_t>(index.size);
+}
+
+HWY_INLINE Mask is_carriage_return(const char* at) { return is(at, '\r'); }
+HWY_INLINE Mask is_high(const char* at) { return is_below(at, 0); }
+
+std::size_t copy_unchanged(std::string_view source, char* out, bool keep_high) {
+  std::size_t size = 0;
+  for (; size + BlockIndex::kChunk <= source.size(); size += BlockIndex::kChunk) {
+    const char* const chunk = source.data() + size;
+    const std::uint64_t stops =
+        chunk_bits<is_carriage_return>(chunk) | (keep_high ? 0 : chunk_bits<is_high>(chunk));
+    std::memcpy(out + size, chunk, BlockIndex::kChunk);
+    if (stops != 0) return size + lowest_bit(stops);
+  }
+  return size;
 }
 
 template <Mask (*Test)(const char*)>

@@ -40,8 +40,11 @@ HWY_AFTER_NAMESPACE();
 #endif
 
 #if HWY_ONCE
-#define XSIFT_KERNELS(name, target) \
-  Kernels { name, target::scan, target::walk, target::count_line_ends, target::count_characters }
+#define XSIFT_KERNELS(name, target)                                                    \
+  Kernels {                                                                            \
+    name, target::scan, target::walk, target::copy_unchanged, target::count_line_ends, \
+        target::count_characters                                                       \
+  }
 // NOLINTEND(*-macro-usage)
 
 namespace xsift::xml {

@@ -13,7 +13,7 @@ HWY_INLINE std::size_t agreement(const char* at, const NameEntry& entry) {
   for (std::size_t i = 0; i < NameEntry::kKeySize; i += hn::MaxLanes(tag)) {
     same |= bits_of(tag, hn::Eq(load(tag, at + i), load(tag, entry.key.data() + i))) << i;
   }
-  return hwy::Num0BitsBelowLS1Bit_Nonzero64(~same);
+  return lowest_bit(~same);
 }
 
 // The distance to the first white space, '/' or '>', but less than a key.
@@ -25,7 +25,7 @@ HWY_INLINE std::size_t name_size(const char* at) {
     const auto closes = hn::Or(hn::Eq(bytes, hn::Set(tag, '>')), hn::Eq(bytes, hn::Set(tag, '/')));
     ends |= bits_of(tag, hn::Or(closes, hn::Lt(bytes, hn::Set(tag, ' ' + 1)))) << i;
   }
-  return hwy::Num0BitsBelowLS1Bit_Nonzero64(ends);
+  return lowest_bit(ends);
 }
 
 // Checked text has no controls, so the bytes from 1 to ' ' are white space, and the NUL at its end stops
@@ -35,7 +35,7 @@ HWY_INLINE const char* skip_space(const char* at) {
   for (;; at += hn::MaxLanes(tag)) {
     const auto shifted = hn::Sub(load(tag, at), hn::Set(tag, 1));
     const std::uint64_t others = bits_of(tag, hn::Gt(shifted, hn::Set(tag, ' ' - 1)));
-    if (others != 0) return at + hwy::Num0BitsBelowLS1Bit_Nonzero64(others);
+    if (others != 0) return at + lowest_bit(others);
   }
 }
 
@@ -68,7 +68,7 @@ HWY_INLINE std::size_t closing_quote(const char* block, const std::uint64_t* quo
       place += kQuoteReach;
       continue;
     }
-    place += hwy::Num0BitsBelowLS1Bit_Nonzero64(bits);
+    place += lowest_bit(bits);
     if (block[place] == block[open]) break;
     ++place;
   }
@@ -77,7 +77,8 @@ HWY_INLINE std::size_t closing_quote(const char* block, const std::uint64_t* quo
 
 // Reads from the end of the element's name to the '>' or '/' after the attributes. Returns that byte, which
 // comes before the mark at `limit`, or null. Quotes alone say where names end: the cache proves the rest.
-HWY_INLINE const char* walk_attributes(State& state, const char* block, const char* at, std::size_t limit) {
+HWY_INLINE const char* walk_attributes(State& state, const char* block, const char* at, std::size_t limit,
+                                       NameEntry* previous) {
   const std::uint64_t* const quotes = state.input.index().quotes.get();
   const std::uint64_t stamp = ++state.stamp;
   Attribute* const first = state.attributes.room();
@@ -94,8 +95,14 @@ HWY_INLINE const char* walk_attributes(State& state, const char* block, const ch
     const std::uint64_t bits = quotes_from(quotes, place);
     const auto size = static_cast<std::size_t>(std::countr_zero(bits)) - 1;
     if (HWY_UNLIKELY(size >= NameEntry::kKeySize || at[size] != '=')) return nullptr;
-    NameEntry* const entry = cached_name(state.names, at, size);
-    if (HWY_UNLIKELY(entry == nullptr || entry->stamp == stamp)) return nullptr;
+    NameEntry* entry = previous->follower;
+    if (HWY_UNLIKELY(entry->size != size || agreement(at, *entry) < size)) {
+      entry = cached_name(state.names, at, size);
+      if (entry == nullptr) return nullptr;
+      previous->follower = entry;
+    }
+    if (HWY_UNLIKELY(entry->stamp == stamp)) return nullptr;
+    previous = entry;
     entry->stamp = stamp;
 
     const std::size_t open = place + size + 1;
@@ -154,7 +161,7 @@ void walk(State& state) {
       const bool bare = *last == '>';
       bool empty = false;
       if (!bare) {
-        last = walk_attributes(state, block, last, mark[1]);
+        last = walk_attributes(state, block, last, mark[1], entry);
         if (HWY_UNLIKELY(last == nullptr)) break;
         empty = *last == '/';
         last += empty ? 1 : 0;
