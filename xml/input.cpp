@@ -22,7 +22,6 @@ void Input::make_room(std::size_t size) {
   decltype(buffer_) old;
   if (needed > capacity_) {
     capacity_ = needed + 2 * kShortToken;
-    // NOLINTNEXTLINE(modernize-avoid-c-arrays)
     old = std::exchange(buffer_, std::make_unique_for_overwrite<char[]>(capacity_));
   }
   // The next block starts on a cache line.

@@ -64,7 +64,7 @@ class Input {
   void cut(const char* at);
 
   const Kernels& kernels_;
-  std::unique_ptr<char[]> buffer_;  // NOLINT(modernize-avoid-c-arrays): left uninitialised
+  std::unique_ptr<char[]> buffer_;  // left uninitialised
   std::size_t capacity_ = 0;
   char* begin_ = nullptr;
   char* block_ = nullptr;

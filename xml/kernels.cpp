@@ -51,10 +51,8 @@ std::atomic<std::size_t>& kernel_choice() {
 void BlockIndex::reserve(std::size_t block_size) {
   if (block_size < capacity) return;
   const std::size_t chunks = std::max(block_size, 2 * capacity) / kChunk + 1;
-  // NOLINTBEGIN(modernize-avoid-c-arrays)
   marks = std::make_unique_for_overwrite<std::uint32_t[]>((chunks + 1) * kChunk);
   quotes = std::make_unique_for_overwrite<std::uint64_t[]>(chunks + 3);
-  // NOLINTEND(modernize-avoid-c-arrays)
   capacity = chunks * kChunk;
 }
 

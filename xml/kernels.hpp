@@ -32,10 +32,8 @@ struct BlockIndex {
   bool has_references = false;  // if false, it has no '&'
 
   // Arrays, so that the pages which a block does not need are never touched.
-  // NOLINTBEGIN(modernize-avoid-c-arrays)
   std::unique_ptr<std::uint32_t[]> marks;   // in order, and then `size`
   std::unique_ptr<std::uint64_t[]> quotes;  // a bit for each ' and "; for the walk only
-  // NOLINTEND(modernize-avoid-c-arrays)
   std::size_t capacity = 0;
 };
 

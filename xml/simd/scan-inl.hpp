@@ -10,7 +10,7 @@ using Mask = hn::Mask<Bytes>;
 
 template <typename Tag>
 HWY_INLINE hn::Vec<Tag> load(Tag tag, const char* at) {
-  return hn::LoadU(tag, reinterpret_cast<const std::uint8_t*>(at));  // NOLINT(*-reinterpret-cast)
+  return hn::LoadU(tag, reinterpret_cast<const std::uint8_t*>(at));
 }
 
 template <typename Tag>
@@ -183,7 +183,7 @@ void scan(std::string_view block, BlockIndex& index) {
   std::size_t first_unusual = block.size();
   std::uint64_t spill = 0;
   index.has_references = false;
-  Stretch stretch;  // NOLINT(*-member-init): survey() fills it
+  Stretch stretch;  // survey() fills it
   std::size_t done = 0;
   while (done * kChunk < doubt) {
     const std::size_t count = std::min(chunks - done, Stretch::kChunks);

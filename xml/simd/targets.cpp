@@ -13,7 +13,6 @@
 #include "xml/kernels.hpp"
 #include "xml/state.hpp"
 
-// NOLINTBEGIN(*-macro-usage)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "xml/simd/targets.cpp"
 #include <hwy/foreach_target.h>
@@ -45,7 +44,6 @@ HWY_AFTER_NAMESPACE();
     name, target::scan, target::walk, target::copy_unchanged, target::count_line_ends, \
         target::count_characters                                                       \
   }
-// NOLINTEND(*-macro-usage)
 
 namespace xsift::xml {
 

@@ -53,8 +53,7 @@ HWY_INLINE NameEntry* cached_name(const NameTable& names, const char* at, std::s
 constexpr std::size_t kQuoteReach = 56;
 HWY_INLINE std::uint64_t quotes_from(const std::uint64_t* quotes, std::size_t place) {
   std::uint64_t bits = 0;
-  std::memcpy(&bits, reinterpret_cast<const char*>(quotes) + place / 8,
-              sizeof bits);  // NOLINT(*-reinterpret-cast)
+  std::memcpy(&bits, reinterpret_cast<const char*>(quotes) + place / 8, sizeof bits);
   return bits >> (place % 8);
 }
 
