@@ -32,8 +32,8 @@ struct WrittenTest {
   enum class Type : std::uint8_t { name, node, text, comment, instruction };
 
   Type type = Type::node;
-  std::string prefix;  // empty if there is none; "*" in *:name
-  std::string local;   // "*" in * and p:*; for an instruction, its target
+  std::string prefix;       // empty if there is none; "*" in *:name
+  std::string local;        // "*" in * and p:*; for an instruction, its target
   bool has_target = false;  // processing-instruction('…')
 };
 

@@ -23,8 +23,8 @@ enum class ResultKind : std::uint8_t {
   boolean,
 };
 
-// One result, or one piece of a result that is passed through. Views last until the next is asked for, or more
-// input is read.
+// One result, or one piece of a result that is passed through. Views last until the next is asked for, or
+// more input is read.
 struct Result {
   std::uint32_t query = 0;
   ResultKind kind = ResultKind::element;
@@ -32,7 +32,8 @@ struct Result {
   std::uint64_t offset = 0;  // likewise
   // For an element or the root, what RunSettings::content asks for; for all else, the string value.
   std::string_view content;
-  // Namespace declarations that an element's XML needs to stand alone, and the place in `content` where they go.
+  // Namespace declarations that an element's XML needs to stand alone, and the place in `content` where they
+  // go.
   std::string_view declarations;
   std::size_t declarations_at = 0;
   double number = 0;  // a number's value; 1 or 0 for a boolean
@@ -50,8 +51,8 @@ inline constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::
 
 struct RunSettings {
   Content content = Content::xml;
-  bool details = false;       // keep names and offsets; an instruction's name is always kept
-  bool pass_through = false;  // a decided result of 1 MiB or more may come in pieces; for a single query
+  bool details = false;        // keep names and offsets; an instruction's name is always kept
+  bool pass_through = false;   // a decided result of 1 MiB or more may come in pieces; for a single query
   bool stop_at_first = false;  // stop at the first node, or value other than false, of any query
   std::vector<std::uint64_t> max_counts;  // for each query, or empty; the run stops when all are reached
   std::uint64_t max_buffer = std::uint64_t{1} << 30U;

@@ -59,10 +59,10 @@ class Handler {
   // Sent only for the elements marked with Cursor::want_end().
   virtual void end_element(std::uint32_t depth) = 0;
 
-  // A text node is a maximal run of characters, references and CDATA sections, and is never empty. It arrives in
-  // non-empty pieces of whole UTF-8 characters, as soon as they are read and right up to any error. It ends when
-  // the markup after it is whole and well-formed. Whether it is delivered is settled at its start. `depth` is
-  // the node's own: its parent's plus one. White space outside all elements is not text.
+  // A text node is a maximal run of characters, references and CDATA sections, and is never empty. It arrives
+  // in non-empty pieces of whole UTF-8 characters, as soon as they are read and right up to any error. It
+  // ends when the markup after it is whole and well-formed. Whether it is delivered is settled at its start.
+  // `depth` is the node's own: its parent's plus one. White space outside all elements is not text.
   virtual void start_text(std::uint32_t depth) = 0;
   virtual void text(std::string_view piece) = 0;
   virtual void end_text() = 0;

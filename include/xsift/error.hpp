@@ -29,8 +29,8 @@ class QueryError : public Error {
   std::size_t query_;
 };
 
-/// A place in an input. Lines and columns count from 1, columns in characters; the offset counts bytes from 0.
-/// Line 0 stands for no place, as when a file cannot be opened.
+/// A place in an input. Lines and columns count from 1, columns in characters; the offset counts bytes from
+/// 0. Line 0 stands for no place, as when a file cannot be opened.
 struct Position {
   std::uint64_t line = 0;
   std::uint64_t column = 0;

@@ -1,0 +1,139 @@
+// A query after its names, variables and types are resolved. Plans hold pieces of it for the run to evaluate.
+//
+// Attributes and namespace nodes are children of their own kind here: @id is child::id on attributes.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "compiler/ast.hpp"
+#include "compiler/node_test.hpp"
+
+namespace xsift::compiler {
+
+enum class Type : std::uint8_t {
+  nodes,
+  strings,  // from distinct-values()
+  boolean,
+  number,
+  string,
+};
+
+enum class Function : std::uint8_t {
+  last,
+  position,
+  count,
+  id,
+  local_name,
+  namespace_uri,
+  name,
+  language,  // the xml:lang in force at a node; lang(s) is language_matches(language(.), s)
+  language_matches,
+  string,
+  concat,
+  starts_with,
+  ends_with,
+  contains,
+  substring_before,
+  substring_after,
+  substring,
+  string_length,
+  normalize_space,
+  translate,
+  lower_case,
+  upper_case,
+  string_join,
+  distinct_values,
+  matches,
+  replace,
+  boolean,
+  not_,
+  true_,
+  false_,
+  number,
+  sum,
+  min,
+  max,
+  avg,
+  abs,
+  floor,
+  ceiling,
+  round,
+};
+
+// What the value of an expression depends on.
+using Uses = std::uint8_t;
+inline constexpr Uses kUsesNode = 1U << 0U;
+inline constexpr Uses kUsesPosition = 1U << 1U;
+inline constexpr Uses kUsesSize = 1U << 2U;
+inline constexpr Uses kUsesDocument = 1U << 3U;
+
+struct Expr {
+  // As in Ast, but for `operand`.
+  enum class Op : std::uint8_t {
+    root,
+    step,
+    path,
+    filter,
+    closure,
+    optional,
+    union_,
+    intersect,
+    except,
+    or_,
+    and_,
+    compare,
+    arithmetic,
+    negate,
+    literal,
+    number,
+    call,
+    operand,  // a value that the network gathers: see Computation in plan.hpp
+  };
+
+  Op op = Op::root;
+  Type type = Type::nodes;
+  Uses uses = 0;
+  Axis axis = Axis::child;
+  // A descendant step that stands for //child: its positions count among siblings.
+  bool among_siblings = false;
+  Comparison comparison = Comparison::equal;
+  // An ordering against a string literal, which compares non-numbers as text.
+  bool textual = false;
+  Function function = Function::true_;
+  std::uint32_t operand = 0;
+  double number = 0;
+  std::vector<Expr> args;
+  std::vector<Arithmetic> operators;
+  NodeTest test;
+  std::string text;
+  Span span;
+
+  [[nodiscard]] bool is_call(Function called) const { return op == Op::call && function == called; }
+  [[nodiscard]] bool is_constant() const { return uses == 0; }
+  [[nodiscard]] bool is_positional() const { return (uses & (kUsesPosition | kUsesSize)) != 0; }
+  // The expression ".".
+  [[nodiscard]] bool is_self() const {
+    return op == Op::step && axis == Axis::self && args.empty() && test == NodeTest{};
+  }
+};
+
+// Makers. Each works out `uses`; so does refresh(), after a change to the args.
+void refresh(Expr& expr);
+Expr make_expr(Expr::Op op, Type type, std::vector<Expr> args, Span span);
+Expr make_step(Axis axis, NodeTest test, Span span);
+Expr make_self(Span span);
+Expr make_number(double number, Span span);
+Expr make_call(Function function, Type type, Span span);
+Expr make_call(Function function, Type type, Expr arg);
+Expr make_comparison(Comparison comparison, Expr left, Expr right, Span span);
+
+// The comparison that holds with its sides exchanged.
+Comparison mirrored(Comparison comparison);
+
+// A text that is equal for two expressions only if they mean the same.
+std::string key_of(const Expr& expr);
+std::string key_of(const NodeTest& test);
+
+}  // namespace xsift::compiler

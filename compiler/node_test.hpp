@@ -1,0 +1,54 @@
+// A node test with its prefix resolved, narrowed to the kinds of node that its axis can reach.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace xsift::compiler {
+
+using Kinds = std::uint8_t;
+inline constexpr Kinds kRoot = 1U << 0U;
+inline constexpr Kinds kElement = 1U << 1U;
+inline constexpr Kinds kAttribute = 1U << 2U;
+inline constexpr Kinds kText = 1U << 3U;
+inline constexpr Kinds kComment = 1U << 4U;
+inline constexpr Kinds kInstruction = 1U << 5U;
+inline constexpr Kinds kNamespace = 1U << 6U;
+
+inline constexpr Kinds kContainers = kRoot | kElement;
+inline constexpr Kinds kContent = kElement | kText | kComment | kInstruction;  // what the child axis reaches
+inline constexpr Kinds kInTag = kAttribute | kNamespace;
+inline constexpr Kinds kAllKinds = kRoot | kContent | kInTag;
+
+struct NodeTest {
+  // How the part of the name before the local name is matched.
+  enum class Space : std::uint8_t { any, prefix, uri };
+
+  Kinds kinds = kAllKinds;
+  Space space = Space::any;
+  std::string space_name;            // the prefix as written, or the URI; empty for none
+  std::optional<std::string> local;  // or an instruction's target, or a namespace node's prefix
+
+  friend auto operator<=>(const NodeTest&, const NodeTest&) = default;
+};
+
+inline NodeTest of_kinds(Kinds kinds) { return NodeTest{.kinds = kinds}; }
+
+// The same test on fewer kinds.
+NodeTest limited(NodeTest test, Kinds kinds);
+
+// Whether every node that passes `narrow` passes `wide`.
+bool includes(const NodeTest& wide, const NodeTest& narrow);
+
+// The test that passes what both pass, unless one asks for a prefix and the other for a URI.
+std::optional<NodeTest> meet(const NodeTest& a, const NodeTest& b);
+
+// A test that passes at least what either passes.
+NodeTest widen(const NodeTest& a, const NodeTest& b);
+
+// As a label shows it: a, @id, text().
+std::string to_string(const NodeTest& test);
+
+}  // namespace xsift::compiler

@@ -1,0 +1,17 @@
+// The patterns of matches() and replace(). A constant one is tried at compile time, so that its faults get a
+// caret.
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+namespace re2 {
+class RE2;
+}
+
+namespace xsift::compiler {
+
+// Throws Error for a bad pattern or flag.
+std::shared_ptr<const re2::RE2> compile_pattern(std::string_view pattern, std::string_view flags);
+
+}  // namespace xsift::compiler

@@ -1,0 +1,15 @@
+// Gives the names in a syntax tree their meaning, and makes every conversion explicit.
+//
+//   a[2]                child::a[position() = 2]
+//   contains(b, $x)     contains(string(child::b), 'the value of x')
+#pragma once
+
+#include "compiler/expr.hpp"
+#include "compiler/options.hpp"
+
+namespace xsift::compiler {
+
+// Throws QueryError for an unknown function, variable or prefix, and for an operand of the wrong type.
+Expr resolve(const Ast& ast, const CompileOptions& options);
+
+}  // namespace xsift::compiler

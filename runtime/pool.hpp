@@ -1,0 +1,38 @@
+// An array whose slots are used again, so that the steady state allocates nothing.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+namespace xsift::runtime {
+
+inline constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
+
+// take() may move the items. A slot keeps what its last user left in it, string capacity included.
+template <typename Item>
+class Pool {
+ public:
+  std::uint32_t take() {
+    if (free_.empty()) {
+      items_.emplace_back();
+      return static_cast<std::uint32_t>(items_.size() - 1);
+    }
+    const std::uint32_t slot = free_.back();
+    free_.pop_back();
+    return slot;
+  }
+  void give_back(std::uint32_t slot) { free_.push_back(slot); }
+
+  Item& operator[](std::uint32_t slot) { return items_[slot]; }
+  const Item& operator[](std::uint32_t slot) const { return items_[slot]; }
+
+  [[nodiscard]] std::uint32_t slots() const { return static_cast<std::uint32_t>(items_.size()); }
+  [[nodiscard]] std::size_t used() const { return items_.size() - free_.size(); }
+
+ private:
+  std::vector<Item> items_;
+  std::vector<std::uint32_t> free_;
+};
+
+}  // namespace xsift::runtime

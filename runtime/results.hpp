@@ -1,0 +1,111 @@
+// The results of one input: what OU, or another backend, does with its candidates.
+//
+// Each query has a queue in document order. A candidate leaves it as a result when its formula is true, its
+// node has ended and it is at the front; it is dropped, wherever it stands, the moment its formula is false.
+//
+//   root.a[b].c on <a><c/><b/></a>     <c/> waits under the variable of [b], and is released at <b>
+#pragma once
+
+#include <vector>
+
+#include "compiler/plan.hpp"
+#include "runtime/candidates.hpp"
+#include "runtime/rules.hpp"
+#include "runtime/tallies.hpp"
+#include "runtime/value.hpp"
+
+namespace xsift::runtime {
+
+class Results final : Watcher {
+ public:
+  Results(const compiler::Plan& plan, RunSettings settings);
+  Results(const Results&) = delete;
+  Results& operator=(const Results&) = delete;
+
+  // For the engine.
+
+  // The next released result or piece, if there is one. There never is with Content::none.
+  bool next(Result& result);
+  // Results released so far.
+  [[nodiscard]] std::uint64_t count(std::uint32_t query) const { return queries_[query].released; }
+  // Whether there was a node, or a value other than false.
+  [[nodiscard]] bool found() const { return found_; }
+  void stop();
+  [[nodiscard]] std::uint64_t peak_bytes() const { return budget_.peak(); }
+
+  // For a backend.
+
+  Formulas& formulas() { return formulas_; }
+  Budget& budget() { return budget_; }
+  Rules& rules() { return rules_; }
+
+  void start_input(xml::Cursor& cursor);
+  // The node at the message is a result of the query if the formula is true. Nodes come in document order.
+  void offer(std::uint32_t query, Formula formula, const Message& message);
+  // The value of a query that selects no nodes.
+  void conclude(std::uint32_t query, Value value);
+  void markup(std::string_view bytes) {
+    if (candidates_.markup(bytes)) grown();
+  }
+  void text(std::string_view piece) {
+    if (candidates_.text(piece)) grown();
+  }
+  // The end of an element, a text node or the root node.
+  void end_node(std::uint32_t depth, bool is_container) {
+    if (candidates_.any_open_at(depth)) close_candidates(depth, is_container);
+  }
+  // After each token, once all that it determines is known.
+  void release() {
+    if (!changed_.empty()) release_changed();
+  }
+  void end_input();
+
+ private:
+  struct QueryState {
+    std::uint32_t first = kNone;
+    std::uint32_t last = kNone;
+    std::uint64_t decided = 0;  // candidates found true, released or not
+    std::uint64_t released = 0;
+    std::uint64_t limit = kUnlimited;
+    bool changed = false;
+    bool done = false;
+  };
+
+  void determined(std::uint32_t token, bool value) override;
+  void close_candidates(std::uint32_t depth, bool is_container);
+  void grown();
+  void check_budget();
+  [[nodiscard]] std::string reason_for_holding();
+  [[nodiscard]] std::uint32_t passing_candidate();
+
+  void mark_changed(std::uint32_t query);
+  void enqueue(std::uint32_t query, std::uint32_t slot);
+  void dequeue(std::uint32_t slot);
+  void release_changed();
+  void release_query(std::uint32_t query);
+  void release_values();
+  void release_value(std::uint32_t query, ResultKind kind, std::string_view text, double number);
+  void mark_done(QueryState& state);
+  void announce();
+
+  const compiler::Plan& plan_;
+  RunSettings settings_;
+  Formulas formulas_;
+  Budget budget_;
+  Rules rules_;
+  Candidates candidates_;
+  Tallies tallies_;
+  std::uint32_t watcher_;
+  xml::Cursor* cursor_ = nullptr;
+
+  std::vector<QueryState> queries_;
+  std::vector<std::uint32_t> changed_;
+  std::vector<std::pair<std::uint32_t, Value>> values_;  // they wait for the run to end well
+  std::vector<std::uint32_t> ready_;
+  std::size_t taken_ = 0;  // of ready_
+  std::size_t unfinished_;
+  bool found_ = false;
+  bool stopped_ = false;
+};
+
+}  // namespace xsift::runtime

@@ -1,0 +1,37 @@
+// What the evaluation of values shares over one run: whether it is strict, its notices and its patterns.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "compiler/pattern.hpp"
+
+namespace xsift::runtime {
+
+class Rules {
+ public:
+  Rules(bool strict, std::function<void(const std::string&)> notice)
+      : strict_(strict), notice_(std::move(notice)) {}
+
+  [[nodiscard]] bool strict() const { return strict_; }
+
+  // Says, once, that a number was ordered against something that is not one.
+  void notice_mixed_order(std::string_view left, std::string_view right);
+
+  // Valid until the next call. Throws Error for a bad pattern.
+  const re2::RE2& pattern(const std::string& text, const std::string& flags);
+
+ private:
+  bool strict_;
+  bool noticed_ = false;
+  std::function<void(const std::string&)> notice_;
+  std::map<std::pair<std::string, std::string>, std::shared_ptr<const re2::RE2>> patterns_;
+};
+
+// How much of a value a notice shows, in bytes.
+inline constexpr std::size_t kShownInNotice = 40;
+
+}  // namespace xsift::runtime

@@ -1,0 +1,61 @@
+// XPath's values, and the conversions between them.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace xsift::runtime {
+
+// The string values of some nodes, or the strings of distinct-values(). It may grow, but never changes
+// otherwise. The questions that comparisons ask are answered from indexes, which are built when first needed.
+class Sequence {
+ public:
+  struct Range {
+    double least;  // NaN if no item is a number
+    double greatest;
+    bool has_other;  // an item that is not a number
+  };
+
+  Sequence();
+  Sequence(const Sequence&) = delete;
+  Sequence& operator=(const Sequence&) = delete;
+  virtual ~Sequence();
+
+  [[nodiscard]] virtual std::size_t size() const = 0;
+  [[nodiscard]] virtual std::string_view at(std::size_t index) const = 0;
+
+  [[nodiscard]] bool contains(std::string_view text) const;
+  [[nodiscard]] bool contains_other_than(std::string_view text) const;
+  [[nodiscard]] bool contains(double number, bool strict) const;
+  [[nodiscard]] Range range(bool strict) const;
+
+ private:
+  struct Index;
+  Index& index() const;
+
+  mutable std::unique_ptr<Index> index_;
+};
+
+class Strings final : public Sequence {
+ public:
+  [[nodiscard]] std::size_t size() const override { return items.size(); }
+  [[nodiscard]] std::string_view at(std::size_t index) const override { return items[index]; }
+
+  std::vector<std::string> items;
+};
+
+using SequencePtr = std::shared_ptr<const Sequence>;
+
+// An empty sequence also stands for no value, which min, max and avg give for no nodes.
+using Value = std::variant<bool, double, std::string, SequencePtr>;
+
+Value no_value();
+
+bool to_boolean(const Value& value);
+double to_number(const Value& value, bool strict);
+std::string to_string(const Value& value);
+
+}  // namespace xsift::runtime

@@ -1,0 +1,182 @@
+#include "transducers/computation.hpp"
+
+#include <utility>
+
+#include "runtime/compare.hpp"
+
+namespace xsift::transducers {
+namespace {
+
+// About what one context takes in its CO, and again in each AC.
+constexpr std::size_t kContextBytes = 160;
+
+std::uint32_t count_operands(const compiler::Expr& expr) {
+  std::uint32_t count = expr.op == compiler::Expr::Op::operand ? 1 : 0;
+  for (const compiler::Expr& arg : expr.args) count += count_operands(arg);
+  return count;
+}
+
+}  // namespace
+
+using compiler::Comparison;
+using runtime::Fold;
+using runtime::Value;
+
+ComputationTransducer::ComputationTransducer(const Place& place)
+    : Transducer(place),
+      ExpressionEvaluator(place.circuit.results.rules()),
+      expr_(*place.detail<compiler::Computation>().expr),
+      holder_(place.plan.argument),
+      operands_(place.detail<compiler::Computation>().operands),
+      paths_(operands_.size()) {
+  if (expr_.op == compiler::Expr::Op::compare) {
+    const std::uint32_t left = count_operands(expr_.args[0]);
+    sides_ = {Side{expr_.args.data(), 0, left},
+              Side{&expr_.args[1], left, static_cast<std::uint32_t>(operands_.size())}};
+  }
+  if (place.detail<compiler::Computation>().query != compiler::kNoId) {
+    // The only context, the root node, is there before any path from IN can reach an AC.
+    const auto count = static_cast<std::uint32_t>(operands_.size());
+    contexts_[contexts_.take()] = {kNone, count, count, false};
+  }
+}
+
+void ComputationTransducer::connect(std::uint32_t tape, Receiver& next) {
+  if (tape == 0) {
+    Transducer::connect(tape, next);
+  } else {
+    paths_[tape - 1] = &next;
+  }
+}
+
+void ComputationTransducer::attach(std::uint32_t operand, AccumulatorTransducer& accumulator) {
+  operands_[operand] = &accumulator;
+  if (contexts_.used() > 0) accumulator.open(0, true);
+}
+
+void ComputationTransducer::activate(Activation activation) {
+  if (output_ != nullptr) {
+    circuit_.call_at_own_end(*this);
+    return;
+  }
+  if (operands_.empty()) {
+    send_if(activation, std::get<bool>(evaluate(expr_)) ? kTrue : kFalse);
+    return;
+  }
+  circuit_.results.budget().charge(kContextBytes * operands_.size(), holder_);
+  const Formula variable = circuit_.formulas.variable(id());
+  circuit_.formulas.hold_open(variable);
+  const std::uint32_t context = contexts_.take();
+  const auto count = static_cast<std::uint32_t>(operands_.size());
+  contexts_[context] = {variable, count, count, false};
+  for (std::uint32_t operand = 0; operand < count; ++operand) {
+    operands_[operand]->open(context, !is_side(operand < sides_[0].end ? 0 : 1, Fold::list));
+  }
+  for (std::uint32_t operand = 0; operand < count; ++operand) {
+    paths_[operand]->activate({.route = operands_[operand]->route_to(context)});
+  }
+  send_if(activation, variable);
+}
+
+void ComputationTransducer::node_ended(std::uint32_t /*depth*/) {
+  if (operands_.empty()) decide(0, evaluate(expr_));
+  for (AccumulatorTransducer* operand : operands_) operand->close(0);
+}
+
+bool ComputationTransducer::is_undecided(std::uint32_t context) const {
+  const Context& state = contexts_[context];
+  return !state.decided && (state.variable == kNone || circuit_.formulas.is_wanted(state.variable));
+}
+
+bool ComputationTransducer::is_side(std::size_t side, Fold fold) const {
+  const compiler::Expr* expr = sides_[side].expr;
+  return expr != nullptr && expr->op == compiler::Expr::Op::operand &&
+         operands_[expr->operand]->fold() == fold;
+}
+
+bool ComputationTransducer::is_complete(std::size_t side, std::uint32_t context) const {
+  for (std::uint32_t operand = sides_[side].begin; operand < sides_[side].end; ++operand) {
+    if (!operands_[operand]->is_complete(context)) return false;
+  }
+  return true;
+}
+
+bool ComputationTransducer::preview(std::uint32_t context, std::uint32_t operand,
+                                    const runtime::Contribution& node) {
+  // At the top of a query the lists are in document order, so one may lag behind what has been previewed.
+  if (output_ != nullptr) return true;
+  const std::size_t side = operand < sides_[0].end ? 0 : 1;
+  if (is_side(side, Fold::count) && is_complete(1 - side, context)) {
+    try_count(context, side, operands_[operand]->count(context) + node.count);
+  } else if (is_side(side, Fold::list)) {
+    const bool other_is_final = is_complete(1 - side, context);
+    if (other_is_final || is_side(1 - side, Fold::list)) try_value(context, side, node.value);
+    if (other_is_final) return false;
+  }
+  return !contexts_[context].decided;
+}
+
+void ComputationTransducer::completed(std::uint32_t context) {
+  const bool all = --contexts_[context].incomplete == 0;
+  if (contexts_[context].decided) return;
+  if (!is_undecided(context)) {
+    decide(context, false);
+  } else if (all) {
+    decide(context, evaluate_in(context, expr_));
+  } else if (sides_[0].expr != nullptr && output_ == nullptr) {
+    for (const std::size_t side : {0, 1}) {
+      if (contexts_[context].decided || !is_complete(1 - side, context)) continue;
+      if (is_side(side, Fold::count)) try_count(context, side, operands_[sides_[side].begin]->count(context));
+      if (is_side(side, Fold::list)) try_value(context, side, evaluate_in(context, *sides_[side].expr));
+    }
+  }
+}
+
+void ComputationTransducer::retired(std::uint32_t context) {
+  if (--contexts_[context].in_use > 0 || output_ != nullptr) return;
+  contexts_.give_back(context);
+  circuit_.results.budget().remove(kContextBytes * operands_.size());
+}
+
+// One value that passes is enough, whatever else the list will have.
+void ComputationTransducer::try_value(std::uint32_t context, std::size_t side, const Value& value) {
+  const Comparison comparison = side == 0 ? expr_.comparison : compiler::mirrored(expr_.comparison);
+  if (compare(comparison, expr_.textual, value, evaluate_in(context, *sides_[1 - side].expr), rules_))
+    decide(context, true);
+}
+
+// A count only grows, so once it is past the other side the comparison stays as it is.
+void ComputationTransducer::try_count(std::uint32_t context, std::size_t side, std::uint64_t count) {
+  const Value other = evaluate_in(context, *sides_[1 - side].expr);
+  const auto* bound = std::get_if<double>(&other);
+  if (bound == nullptr) return;
+  const Comparison comparison = side == 0 ? expr_.comparison : compiler::mirrored(expr_.comparison);
+  const auto so_far = static_cast<double>(count);
+  const bool reaching_decides = comparison == Comparison::greater_equal || comparison == Comparison::less;
+  if (so_far > *bound || (so_far == *bound && reaching_decides))
+    decide(context, runtime::holds(comparison, so_far, *bound));
+}
+
+void ComputationTransducer::decide(std::uint32_t context, Value value) {
+  Context& state = contexts_[context];
+  state.decided = true;
+  for (AccumulatorTransducer* operand : operands_) operand->discard(context);
+  if (output_ != nullptr) {
+    output_->conclude(std::move(value));
+    return;
+  }
+  if (std::get<bool>(value)) circuit_.formulas.witness(state.variable, kTrue);
+  circuit_.formulas.drop_open(state.variable);
+}
+
+Value ComputationTransducer::evaluate_in(std::uint32_t context, const compiler::Expr& expr) {
+  evaluating_ = context;
+  return evaluate(expr);
+}
+
+std::optional<Value> ComputationTransducer::supply(const compiler::Expr& expr) {
+  if (expr.op != compiler::Expr::Op::operand) return std::nullopt;
+  return operands_[expr.operand]->value(evaluating_);
+}
+
+}  // namespace xsift::transducers

@@ -1,0 +1,72 @@
+// CO: evaluates an expression over the accumulators of its paths. It is VC made wider.
+//
+//   a[count(b) > 1] on <a><b/><b/>…     <a> gets a variable and a counter; the second <b> makes the variable
+//   true
+//
+// For each activation it opens an accumulator in each AC, activates each path with the route to it, and sends
+// the activation on under a variable. It evaluates when all accumulators are complete, and a comparison
+// sooner if a count or a list of values has already decided it. At the top of a query, the value itself goes
+// to OU.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "runtime/expression.hpp"
+#include "transducers/accumulator.hpp"
+#include "transducers/output.hpp"
+
+namespace xsift::transducers {
+
+class ComputationTransducer final : public Transducer,
+                                    public AccumulatorTransducer::Consumer,
+                                    private runtime::ExpressionEvaluator {
+ public:
+  explicit ComputationTransducer(const Place& place);
+
+  void connect(std::uint32_t tape, Receiver& next) override;
+  void attach(std::uint32_t operand, AccumulatorTransducer& accumulator);
+  void attach(OutputTransducer& output) { output_ = &output; }
+
+  void activate(Activation activation) override;
+  void node_ended(std::uint32_t depth) override;
+
+ private:
+  struct Context {
+    Formula variable;
+    std::uint32_t incomplete;  // accumulators
+    std::uint32_t in_use;
+    bool decided;
+  };
+
+  // A side of the expression, if that is a comparison. Its operands are numbered from `begin` to `end`.
+  struct Side {
+    const compiler::Expr* expr = nullptr;
+    std::uint32_t begin = 0;
+    std::uint32_t end = 0;
+  };
+
+  [[nodiscard]] bool is_undecided(std::uint32_t context) const override;
+  bool preview(std::uint32_t context, std::uint32_t operand, const runtime::Contribution& node) override;
+  void completed(std::uint32_t context) override;
+  void retired(std::uint32_t context) override;
+  std::optional<runtime::Value> supply(const compiler::Expr& expr) override;
+
+  [[nodiscard]] bool is_side(std::size_t side, runtime::Fold fold) const;
+  [[nodiscard]] bool is_complete(std::size_t side, std::uint32_t context) const;
+  runtime::Value evaluate_in(std::uint32_t context, const compiler::Expr& expr);
+  void try_value(std::uint32_t context, std::size_t side, const runtime::Value& value);
+  void try_count(std::uint32_t context, std::size_t side, std::uint64_t count);
+  void decide(std::uint32_t context, runtime::Value value);
+
+  const compiler::Expr& expr_;
+  const std::string& holder_;
+  std::array<Side, 2> sides_;
+  std::vector<AccumulatorTransducer*> operands_;
+  std::vector<Receiver*> paths_;
+  OutputTransducer* output_ = nullptr;
+  runtime::Pool<Context> contexts_;
+  std::uint32_t evaluating_ = 0;
+};
+
+}  // namespace xsift::transducers

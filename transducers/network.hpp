@@ -1,0 +1,16 @@
+// The SPEX network (Olteanu, Kiesling and Bry, "An Evaluation of Regular Path Expressions with Qualifiers
+// against XML Streams"), as a handler of the tokenizer's messages.
+#pragma once
+
+#include <memory>
+
+#include "compiler/plan.hpp"
+#include "runtime/results.hpp"
+#include "xml/handler.hpp"
+
+namespace xsift::transducers {
+
+// For one input. The plan and the results must outlive it.
+std::unique_ptr<xml::Handler> make_network(const compiler::Plan& plan, runtime::Results& results);
+
+}  // namespace xsift::transducers

@@ -1,0 +1,27 @@
+// OU: the output transducer. An activation makes the node at the message a candidate under its formula.
+// runtime::Results holds the candidates of all queries, and releases each when it is decided and its turn has
+// come.
+#pragma once
+
+#include "transducers/circuit.hpp"
+
+namespace xsift::transducers {
+
+class OutputTransducer final : public Transducer {
+ public:
+  explicit OutputTransducer(const Place& place)
+      : Transducer(place), query_(place.detail<compiler::Output>().query) {}
+
+  void activate(Activation activation) override {
+    if (!circuit_.formulas.is_false(activation.formula))
+      circuit_.results.offer(query_, activation.formula, circuit_.message);
+  }
+
+  // The value of a query that selects no nodes, from its CO.
+  void conclude(runtime::Value value) { circuit_.results.conclude(query_, std::move(value)); }
+
+ private:
+  std::uint32_t query_;
+};
+
+}  // namespace xsift::transducers

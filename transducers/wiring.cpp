@@ -1,0 +1,133 @@
+#include "transducers/wiring.hpp"
+
+#include "transducers/closure.hpp"
+#include "transducers/computation.hpp"
+#include "transducers/descendant.hpp"
+#include "transducers/following.hpp"
+#include "transducers/input.hpp"
+#include "transducers/intersection.hpp"
+#include "transducers/position.hpp"
+#include "transducers/self.hpp"
+#include "transducers/split.hpp"
+#include "transducers/value_test.hpp"
+#include "transducers/variable_determinant.hpp"
+#include "transducers/variable_filter.hpp"
+
+namespace xsift::transducers {
+namespace {
+
+using compiler::Edge;
+using compiler::Id;
+using compiler::Kind;
+
+// Transducers call each other directly. A longer chain of calls is broken by the agenda, to bound the stack.
+constexpr std::uint32_t kLongestCallChain = 64;
+
+// Whether activating it calls nothing further.
+bool ends_call_chain(const compiler::Transducer& plan) {
+  return plan.waits || (plan.kind >= Kind::child && plan.kind <= Kind::following) ||
+         plan.kind == Kind::intersection || plan.kind == Kind::difference;
+}
+
+class Wiring {
+ public:
+  Wiring(const compiler::Plan& plan, Circuit& circuit)
+      : plan_(plan.transducers), circuit_(circuit), made_(plan_.size()) {}
+
+  std::vector<std::unique_ptr<Transducer>> run() {
+    // An owner need not come before what it owns in the plan, so owners are made first.
+    for (const bool owned : {false, true}) {
+      for (Id id = 0; id < plan_.size(); ++id) {
+        if ((plan_[id].owner != compiler::kNoId) == owned) made_[id] = make({circuit_, id, plan_[id]});
+      }
+    }
+    std::vector<std::uint32_t> chain(plan_.size());
+    for (Id id = 0; id < plan_.size(); ++id) {
+      for (const Edge& edge : plan_[id].out) {
+        if (edge.role == Edge::Role::determination) continue;
+        Receiver* next = &made_[edge.to]->input(edge.role);
+        if (ends_call_chain(plan_[edge.to])) {
+          chain[edge.to] = 0;
+        } else if (chain[id] < kLongestCallChain) {
+          chain[edge.to] = chain[id] + 1;
+        } else {
+          next = &relay_to(edge.to);
+        }
+        made_[id]->connect(edge.tape, *next);
+      }
+      const auto* computation = std::get_if<compiler::Computation>(&plan_[id].detail);
+      if (computation != nullptr && computation->query != compiler::kNoId) {
+        as<ComputationTransducer>(id).attach(as<OutputTransducer>(plan_[id].out[0].to));
+      }
+    }
+    circuit_.router.resize(circuit_.labels.size());
+    return std::move(made_);
+  }
+
+ private:
+  template <typename Made>
+  Made& as(Id id) {
+    return static_cast<Made&>(*made_[id]);
+  }
+
+  Receiver& relay_to(Id id) {
+    made_.push_back(std::make_unique<JoinTransducer>(Place{circuit_, id, plan_[id]}));
+    made_.back()->connect(0, *made_[id]);
+    return *made_.back();
+  }
+
+  std::unique_ptr<Transducer> make_position(const Place& place) {
+    std::vector<const Transducer*> members;
+    for (const Id member : place.detail<compiler::Counting>().members) members.push_back(made_[member].get());
+    return std::make_unique<PositionTransducer>(place, std::move(members));
+  }
+
+  std::unique_ptr<Transducer> make_accumulator(const Place& place) {
+    auto& owner = as<ComputationTransducer>(place.plan.owner);
+    auto accumulator = std::make_unique<AccumulatorTransducer>(place, owner);
+    owner.attach(place.detail<compiler::Accumulation>().operand, *accumulator);
+    return accumulator;
+  }
+
+  std::unique_ptr<Transducer> make(const Place& place) {
+    const Id owner = place.plan.owner;
+    switch (place.plan.kind) {
+      case Kind::input: return std::make_unique<InputTransducer>(place);
+      case Kind::child: return std::make_unique<ChildTransducer>(place);
+      case Kind::descendant: return std::make_unique<DescendantTransducer>(place);
+      case Kind::closure: return std::make_unique<ClosureTransducer>(place);
+      case Kind::following_sibling:
+      case Kind::following: return std::make_unique<FollowingTransducer>(place);
+      case Kind::self: return std::make_unique<SelfTransducer>(place);
+      case Kind::variable_creator: return std::make_unique<VariableCreator>(place);
+      case Kind::split:
+        return std::make_unique<SplitTransducer>(
+            place, owner == compiler::kNoId ? nullptr : &as<VariableCreator>(owner));
+      case Kind::join:
+        if (place.plan.waits) return std::make_unique<JoinTransducer>(place);
+        return std::make_unique<QualifierJoin>(place);
+      case Kind::variable_filter: return std::make_unique<VariableFilter>(place);
+      case Kind::variable_determinant: return std::make_unique<VariableDeterminant>(place);
+      case Kind::intersection:
+      case Kind::difference: return std::make_unique<IntersectionTransducer>(place);
+      case Kind::value_test: return std::make_unique<ValueTest>(place);
+      case Kind::position: return make_position(place);
+      case Kind::computation: return std::make_unique<ComputationTransducer>(place);
+      case Kind::accumulator: return make_accumulator(place);
+      default: break;
+    }
+    return std::make_unique<OutputTransducer>(place);
+  }
+
+  const std::vector<compiler::Transducer>& plan_;
+  Circuit& circuit_;
+  std::vector<std::unique_ptr<Transducer>> made_;
+};
+
+}  // namespace
+
+std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, Circuit& circuit) {
+  return Wiring(plan, circuit).run();
+}
+
+}  // namespace xsift::transducers

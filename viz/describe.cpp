@@ -1,0 +1,38 @@
+#include "viz/describe.hpp"
+
+#include <algorithm>
+
+namespace xsift::viz {
+namespace {
+
+std::string targets_of(const compiler::Transducer& transducer) {
+  std::string targets;
+  for (const compiler::Edge& edge : transducer.out) {
+    targets += targets.empty() ? "  -> " : ", ";
+    targets += std::to_string(edge.to + 1);
+    if (edge.role == compiler::Edge::Role::back) targets += " (back)";
+    if (edge.role == compiler::Edge::Role::side) targets += " (side)";
+  }
+  if (transducer.out.empty() && transducer.owner != compiler::kNoId) {
+    targets += "  for " + std::to_string(transducer.owner + 1);
+  }
+  return targets;
+}
+
+}  // namespace
+
+std::string describe(const compiler::Plan& plan) {
+  std::string text;
+  const std::size_t width = std::to_string(plan.transducers.size()).size();
+  for (std::size_t id = 0; id < plan.transducers.size(); ++id) {
+    const std::string number = std::to_string(id + 1);
+    std::string label = label_of(plan.transducers[id]);
+    std::ranges::replace_if(
+        label, [](unsigned char byte) { return byte < ' '; }, ' ');
+    text.append(width - number.size(), ' ').append(number).append("  ").append(label);
+    text.append(targets_of(plan.transducers[id])).append("\n");
+  }
+  return text;
+}
+
+}  // namespace xsift::viz
