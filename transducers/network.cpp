@@ -136,10 +136,9 @@ class Network final : public xml::Handler {
   }
 
   void end_node(std::uint32_t depth, bool is_container) {
-    circuit_.end_node(depth);
-    circuit_.end_message();
     results_.end_node(depth, is_container);
-    results_.release();
+    circuit_.end_node(depth);
+    end_token();
   }
 
   void end_token() {

@@ -40,7 +40,8 @@ class Match {
   /// XML that stands alone. For text, an attribute or a computed value, text() escaped as an element's
   /// content.
   [[nodiscard]] std::string_view xml() const;
-  /// The byte of the input at which the node starts, from 0.
+  /// The byte of the input at which the node starts, from 0: a `<`, an attribute's name, or the first
+  /// character of a text node.
   [[nodiscard]] std::uint64_t offset() const noexcept;
   /// The query's place in the list that was compiled, from 0.
   [[nodiscard]] std::size_t query() const noexcept;

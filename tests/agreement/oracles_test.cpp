@@ -32,7 +32,7 @@ TEST(Oracles, TreeEvaluatorKnowsWhereEachNodeStarts) {
       describe(tree_answer({"/ | //node() | //@*", "<?t?><a x='>'> <b/><![CDATA[1]]>2<!--c--></a>", {}}),
                Identity::offset),
       "root at 0 [ 12]\ninstruction t at 0 []\nelement a at 5 [ 12]\nattribute x at 8 [>]\ntext at 14 [ ]\n"
-      "element b at 15 []\ntext at 19 [12]\ncomment at 33 [c]\n");
+      "element b at 15 []\ntext at 28 [12]\ncomment at 33 [c]\n");
 }
 
 TEST(Oracles, AgreeOnRandomStandardQueries) {

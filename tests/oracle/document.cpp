@@ -111,18 +111,20 @@ class Document::Reader {
     if (const auto found = scope.find(named.prefix); found != scope.end()) named.uri = found->second;
   }
 
-  // All character data and CDATA sections from the cursor on make one node.
+  // All character data and CDATA sections from the cursor on make one node. It starts at its first character.
   void read_text(NodeId parent) {
     constexpr std::string_view kOpen = "<![CDATA[";
     if (parent == kRoot) return;
-    const std::size_t start = cursor_;
+    std::size_t start = cursor_;
     std::string text;
     while (true) {
+      if (text.empty()) start = cursor_;
       const std::size_t markup = xml_.find('<', cursor_);
       text += expanded(std::string_view(xml_).substr(cursor_, markup - cursor_), Kind::text);
       cursor_ = markup;
       if (xml_.compare(markup, kOpen.size(), kOpen) != 0) break;
       const std::size_t inside = markup + kOpen.size();
+      if (text.empty()) start = inside;
       skip_past("]]>", inside);
       text += with_line_feeds(std::string_view(xml_).substr(inside, cursor_ - 3 - inside));
     }
