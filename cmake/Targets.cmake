@@ -21,6 +21,8 @@ function(xsift_configure target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
                                            -fno-semantic-interposition $<$<BOOL:${XSIFT_WERROR}>:-Werror>)
+  # GCC 12 sees an overlap in "text" + std::string that is not there.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   if(CMAKE_UNITY_BUILD)
     # Deferred to the end of the folder, when the target has all its sources.
     cmake_language(EVAL CODE "cmake_language(DEFER CALL xsift_keep_vector_code_out_of_unity ${target})")

@@ -108,6 +108,15 @@ bool is_local(const Expr& expr) {
   return std::ranges::all_of(expr.args, is_local);
 }
 
+Wait wait_for(const Expr& expr, bool among_siblings) {
+  const Extent extent = extent_of(expr);
+  const bool needs_size = (expr.uses & kUsesSize) != 0;
+  if (extent.to_end_of_input || (needs_size && !among_siblings)) return Wait::input;
+  if (extent.waits > 1) return Wait::ancestor;
+  if (extent.waits == 1 || needs_size) return Wait::parent;
+  return extent.content ? Wait::node : Wait::none;
+}
+
 bool is_computable(const Expr& value) {
   if (value.type == Type::nodes) return streams_downward(value);
   return !value.is_positional() && std::ranges::all_of(value.args, is_computable);

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "compiler/expr.hpp"
+#include "compiler/plan.hpp"
 
 namespace xsift::compiler {
 
@@ -39,6 +39,9 @@ bool streams_downward(const Expr& nodes);
 
 // Whether the value depends on nothing outside the context node's subtree, in qualifiers too.
 bool is_local(const Expr& expr);
+
+// When a qualifier, or a step that a projection takes, is decided at the latest.
+Wait wait_for(const Expr& expr, bool among_siblings);
 
 // Whether all that the value takes from the document comes from downward paths, which accumulators can
 // gather.

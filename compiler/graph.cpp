@@ -77,14 +77,14 @@ Tape Graph::step(Kind kind, const NodeTest& test, Tape from) {
 }
 
 Tape Graph::join(std::vector<Tape> tapes) {
-  std::ranges::sort(tapes);
+  std::sort(tapes.begin(), tapes.end());
   tapes.erase(std::unique(tapes.begin(), tapes.end()), tapes.end());
   if (tapes.size() == 1) return tapes[0];
   std::string key(1, static_cast<char>(Kind::join));
   for (const Tape tape : tapes) key += key_of(tape);
   Tape& made = parts_->made[key];
   if (!made.exists()) {
-    made = add({.kind = Kind::join, .waits = true}, tapes[0]);
+    made = add({.kind = Kind::join, .merges = true}, tapes[0]);
     for (std::size_t i = 1; i < tapes.size(); ++i) connect(tapes[i], made.from);
   }
   return made;

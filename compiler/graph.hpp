@@ -16,7 +16,8 @@ struct Tape {
   std::uint32_t number = 0;
 
   [[nodiscard]] bool exists() const { return from != kNoId; }
-  friend auto operator<=>(const Tape&, const Tape&) = default;
+  friend bool operator==(const Tape&, const Tape&) = default;
+  friend bool operator<(Tape a, Tape b) { return a.from != b.from ? a.from < b.from : a.number < b.number; }
 };
 
 std::string key_of(Tape tape);

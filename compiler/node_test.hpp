@@ -1,10 +1,10 @@
 // A node test with its prefix resolved, narrowed to the kinds of node that its axis can reach.
 #pragma once
 
-#include <compare>
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <tuple>
 
 namespace xsift::compiler {
 
@@ -31,7 +31,11 @@ struct NodeTest {
   std::string space_name;            // the prefix as written, or the URI; empty for none
   std::optional<std::string> local;  // or an instruction's target, or a namespace node's prefix
 
-  friend auto operator<=>(const NodeTest&, const NodeTest&) = default;
+  friend bool operator==(const NodeTest&, const NodeTest&) = default;
+  friend bool operator<(const NodeTest& a, const NodeTest& b) {
+    return std::tie(a.kinds, a.space, a.space_name, a.local) <
+           std::tie(b.kinds, b.space, b.space_name, b.local);
+  }
 };
 
 inline NodeTest of_kinds(Kinds kinds) { return NodeTest{.kinds = kinds}; }

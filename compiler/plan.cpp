@@ -37,4 +37,11 @@ std::string label_of(const Transducer& transducer) {
   return transducer.argument.empty() ? name : name + "(" + transducer.argument + ")";
 }
 
+std::string qualifier_of(const Transducer& transducer) {
+  if (transducer.kind == Kind::variable_creator) return transducer.argument;
+  const auto* projection = std::get_if<Projection>(&transducer.detail);
+  const bool is_step = projection != nullptr && projection->expr->type == Type::nodes;
+  return is_step ? "'" + transducer.argument + "'" : "[" + transducer.argument + "]";
+}
+
 }  // namespace xsift::compiler

@@ -11,7 +11,7 @@
 #include <variant>
 #include <vector>
 
-#include "compiler/expr.hpp"
+#include "compiler/extent.hpp"
 
 namespace xsift::compiler {
 
@@ -99,27 +99,19 @@ struct Accumulation {
 
 // An expression that is evaluated on a tree of the nodes that it can see.
 struct Projection {
-  static constexpr std::uint32_t kAnyLevels = std::numeric_limits<std::uint32_t>::max();
-
-  std::shared_ptr<const Expr> expr;
-  bool selects = false;  // it gives the next nodes of a path, rather than a verdict on the context
-  // A context is evaluated when the node this many levels above it ends; for kAnyLevels, the outermost scope.
-  std::uint32_t waits = 0;
-  // How far below an open scope a context can reach other than through its own subtree.
-  std::uint32_t reach = 0;
-  bool whole_input = false;  // the root node is a scope
-  std::string scope;         // the name of the scopes, for explain
+  std::shared_ptr<const Expr> expr;  // a verdict on the context, or the next nodes of the main path
+  Extent extent;
+  bool uses_language = false;
+  // For explain: the nodes under which it keeps others.
+  NodeTest scope;
+  bool whole_input = false;
 };
 
 struct Keeping {
-  enum class Role : std::uint8_t {
-    node,
-    value,   // with its string value
-    scope,   // the tree lives while such a node is open
-    target,  // it may be selected
-  };
-
-  Role role = Role::node;
+  bool value = false;  // with its string value
+  bool scope =
+      false;  // the expression climbs to it, so what it can reach from there is kept while it is open
+  bool target = false;  // it may be selected
 };
 
 struct Output {
@@ -139,6 +131,9 @@ struct Edge {
   Role role = Role::activation;
 };
 
+// The latest end by which a qualifier of the main path is decided.
+enum class Wait : std::uint8_t { none, node, parent, ancestor, input };
+
 struct Transducer {
   Kind kind = Kind::input;
   std::string argument;  // what its label has in parentheses
@@ -146,8 +141,9 @@ struct Transducer {
                Keeping, Output>
       detail;
   Id owner = kNoId;
-  Id qualifier = kNoId;   // the innermost VC in whose branch it lies
-  bool waits = false;     // a JO that merges all that one message brings before it sends
+  Id qualifier = kNoId;  // the innermost VC in whose branch it lies
+  Wait wait = Wait::none;
+  bool merges = false;    // a JO that merges all that one message brings before it sends
   std::vector<Edge> out;  // only SP has more than one on a tape
 };
 
@@ -166,5 +162,8 @@ struct Plan {
 
 // As in the paper: IN, CH(a), VC([b]).
 std::string label_of(const Transducer& transducer);
+
+// The part of the query that its variables stand for, as a message names it.
+std::string qualifier_of(const Transducer& transducer);
 
 }  // namespace xsift::compiler

@@ -20,11 +20,13 @@ std::string type_name(Type type) {
   }
 }
 
+// These give no value for no nodes.
+bool may_be_absent(const Expr& expr) {
+  return expr.is_call(Function::min) || expr.is_call(Function::max) || expr.is_call(Function::avg);
+}
+
 Expr converted(Expr expr, Type type) {
-  // min, max and avg may give no value, which their conversion turns into NaN.
-  const bool may_be_absent =
-      expr.is_call(Function::min) || expr.is_call(Function::max) || expr.is_call(Function::avg);
-  if (expr.type == type && !may_be_absent) return expr;
+  if (expr.type == type && !may_be_absent(expr)) return expr;
   const Function conversion = type == Type::boolean  ? Function::boolean
                               : type == Type::number ? Function::number
                                                      : Function::string;
@@ -210,6 +212,7 @@ class Resolver {
     if (parameter == 's') return converted(std::move(arg), Type::string);
     if (parameter == 'n') return converted(std::move(arg), Type::number);
     if (parameter == 'b') return converted(std::move(arg), Type::boolean);
+    if (may_be_absent(arg) && (function == "exists" || function == "empty")) return std::move(arg.args[0]);
     if (parameter == 'a' || arg.type == Type::nodes || (parameter == 'L' && arg.type == Type::strings))
       return arg;
     throw QueryError(function + "() needs a path, and this is " + type_name(arg.type), arg.span.begin);
@@ -221,6 +224,8 @@ class Resolver {
       throw QueryError("there is no function " + ast.text + "(); the functions are " + function_names(),
                        ast.span.begin);
     }
+    if (signature->function == Function::id)
+      throw QueryError("id() needs a DTD, and none is read", ast.span.begin);
     check_arity(*signature, ast);
     const std::string_view parameters = signature->parameters;
     Expr expr = make_call(signature->function, signature->result, ast.span);

@@ -53,7 +53,13 @@ void append_step(std::vector<Expr>& steps, Expr step) {
     for (Expr& inner : step.args) append_step(steps, std::move(inner));
     return;
   }
-  if (!steps.empty() && is_any_depth(steps.back()) && absorb_any_depth(step)) steps.pop_back();
+  if (!steps.empty() && is_any_depth(steps.back())) {
+    if (absorb_any_depth(step)) {
+      steps.pop_back();
+    } else if (step.op == Expr::Op::step && (step.axis == Axis::child || step.axis == Axis::descendant)) {
+      steps.back().test = of_kinds(kContainers);
+    }
+  }
   const bool only_qualifies = step.op == Expr::Op::step && step.axis == Axis::self && step.test == NodeTest{};
   if (only_qualifies && !steps.empty() && steps.back().op == Expr::Op::step) {
     for (Expr& predicate : step.args) steps.back().args.push_back(std::move(predicate));

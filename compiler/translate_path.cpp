@@ -93,11 +93,11 @@ Translator::Flow Translator::follow_closure(Flow from, const Expr& closure) {
   if (body.op == Expr::Op::step && body.axis == Axis::child && body.args.empty()) {
     return subset({.shape = shape, .main = from.main}, graph_.step(Kind::closure, body.test, from.tape));
   }
-  const Tape head = graph_.add({.kind = Kind::join, .waits = true}, from.tape);
+  const Tape head = graph_.add({.kind = Kind::join, .merges = true}, from.tape);
   // Nothing outside may read from within the loop, so the body is not translated as a part of the main path.
   const Tape tail = follow({head, shapes_.either(from.shape, shape), false}, body).tape;
   graph_.connect(tail, head.from, Edge::Role::back);
-  return subset({.shape = shape, .main = from.main}, graph_.add({.kind = Kind::join, .waits = true}, tail));
+  return subset({.shape = shape, .main = from.main}, graph_.add({.kind = Kind::join, .merges = true}, tail));
 }
 
 Translator::Flow Translator::advance(Flow from, Axis axis, const NodeTest& test) {
@@ -119,6 +119,9 @@ Translator::Flow Translator::retreat(Flow from, const Expr& step) {
   const Flow targets = flow_of(shapes_.along(from.shape, step.axis, step.test));
   Branching branching =
       open_qualifier(targets, step.args.empty() ? text_of(step.span) : to_string(step.test));
+  graph_.at(branching.creator).wait = step.axis == Axis::preceding           ? Wait::input
+                                      : step.axis == Axis::preceding_sibling ? Wait::parent
+                                                                             : Wait::node;
   const Flow later = return_along(open_branch(branching), step.axis, context);
   determine(branching, combine(Kind::intersection, later, from.tape));
   made.flow = close_qualifier(branching);

@@ -63,7 +63,15 @@ Translator::Qualified Translator::qualify(Flow flow, const Expr& predicate, cons
     add_branches(branching, predicate, counting);
     qualified = {close_qualifier(branching), branching.creator};
   }
-  if (flow.main) shared_.emplace(std::move(key), qualified);
+  if (flow.main) {
+    // An attribute's own value is there at once.
+    const bool has_value = (shapes_.test_of(flow.shape).kinds & (kContainers | kText)) == 0;
+    const Wait wait = wait_for(predicate, counting.among_siblings);
+    Transducer& deciding = graph_.at(qualified.verdict);
+    deciding.wait = wait == Wait::node && has_value ? Wait::none : wait;
+    if (deciding.argument.empty()) deciding.argument = text_of(predicate.span);
+    shared_.emplace(std::move(key), qualified);
+  }
   return qualified;
 }
 

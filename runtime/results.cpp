@@ -133,9 +133,7 @@ std::string Results::reason_for_holding() {
     if (state.first == kNone || candidates_[state.first].watch == kNone) continue;
     const std::uint32_t origin = formulas_.waiting_on(candidates_[state.first].watch);
     if (origin == kNone) return "results wait for a qualifier";
-    const compiler::Transducer& waiting = plan_.transducers[origin];
-    const bool bracketed = waiting.kind == compiler::Kind::variable_creator;
-    return "results wait for " + (bracketed ? waiting.argument : "[" + waiting.argument + "]");
+    return "results wait for " + qualifier_of(plan_.transducers[origin]);
   }
   const bool nested =
       std::ranges::any_of(queries_, [](const QueryState& state) { return state.first != state.last; });

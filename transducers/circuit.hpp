@@ -88,6 +88,7 @@ class Circuit {
     if (depth >= undo_.size()) return;
     for (Transducer* transducer : undo_[depth]) transducer->node_ended(depth);
     undo_[depth].clear();
+    if (!agenda_.empty()) fire_all();
   }
   void text(std::string_view piece) {
     for (TextListener* listener : listeners_) listener->text(piece);

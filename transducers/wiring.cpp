@@ -6,6 +6,7 @@
 #include "transducers/following.hpp"
 #include "transducers/input.hpp"
 #include "transducers/intersection.hpp"
+#include "transducers/keeper.hpp"
 #include "transducers/position.hpp"
 #include "transducers/self.hpp"
 #include "transducers/split.hpp"
@@ -25,7 +26,7 @@ constexpr std::uint32_t kLongestCallChain = 64;
 
 // Whether activating it calls nothing further.
 bool ends_call_chain(const compiler::Transducer& plan) {
-  return plan.waits || (plan.kind >= Kind::child && plan.kind <= Kind::following) ||
+  return plan.merges || (plan.kind >= Kind::child && plan.kind <= Kind::following) ||
          plan.kind == Kind::intersection || plan.kind == Kind::difference;
 }
 
@@ -104,7 +105,7 @@ class Wiring {
         return std::make_unique<SplitTransducer>(
             place, owner == compiler::kNoId ? nullptr : &as<VariableCreator>(owner));
       case Kind::join:
-        if (place.plan.waits) return std::make_unique<JoinTransducer>(place);
+        if (place.plan.merges) return std::make_unique<JoinTransducer>(place);
         return std::make_unique<QualifierJoin>(place);
       case Kind::variable_filter: return std::make_unique<VariableFilter>(place);
       case Kind::variable_determinant: return std::make_unique<VariableDeterminant>(place);
@@ -114,7 +115,9 @@ class Wiring {
       case Kind::position: return make_position(place);
       case Kind::computation: return std::make_unique<ComputationTransducer>(place);
       case Kind::accumulator: return make_accumulator(place);
-      default: break;
+      case Kind::projection: return std::make_unique<ProjectionTransducer>(place);
+      case Kind::keeper: return std::make_unique<KeeperTransducer>(place, as<ProjectionTransducer>(owner));
+      case Kind::output: break;
     }
     return std::make_unique<OutputTransducer>(place);
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "viz/holdings.hpp"
+
 namespace xsift::viz {
 namespace {
 
@@ -32,7 +34,7 @@ std::string describe(const compiler::Plan& plan) {
     text.append(width - number.size(), ' ').append(number).append("  ").append(label);
     text.append(targets_of(plan.transducers[id])).append("\n");
   }
-  return text;
+  return text + "\n" + describe_holdings(plan);
 }
 
 }  // namespace xsift::viz

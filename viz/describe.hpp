@@ -7,7 +7,7 @@
 
 namespace xsift::viz {
 
-// The transducers, one a line, each with those that it sends to.
+// The transducers, one a line, each with those that it sends to; then what the queries hold in memory.
 std::string describe(const compiler::Plan& plan);
 
 }  // namespace xsift::viz

@@ -94,10 +94,152 @@ TEST(Network, ReleasesEachResultAtTheByteThatDecidesIt) {
   });
 }
 
+TEST(Network, DecidesEveryAxisAndAggregateAtTheFirstMoment) {
+  expect_moments({
+      {"//a[following-sibling::b]/@k", "<r><a k='1'/><b>", "1;"},
+      {"//a[not(following-sibling::b)]/@k", "<r><x><a k='1'/></x>", "1;"},
+      {"//a[preceding::b]/@k", "<r><x><b/></x><a k='1'>", "1;"},
+      {"//a[ancestor::r/@j = 1]/@k", "<r j='1'><x><a k='1'>", "1;"},
+      {"//a[../b]/@k", "<r><a k='1'/><b>", "1;"},
+      {"//b/ancestor::r/@k", "<r k='1'><x><b>", "1;"},
+      {"/r/a/b/..", "<r><a><b/></a>", "<a><b/></a>;"},
+      {"/r/b/preceding-sibling::a", "<r><a/><b>", "<a/>;"},
+      {"//a[/r/z]", "<r><a/><z>", "<a/>;"},
+      {"/r/a[2]/@k", "<r><a k='1'/><a k='2'>", "2;"},
+      {"/r/a[position() < last()]", "<r><a/><a>", "<a/>;"},
+      {"/r/a/@*[last()]", "<r><a j='1' k='2'>", "2;"},
+      {"/r[count(a) > 1]/@k", "<r k='1'><a/><a>", "1;"},
+      {"/r[a = b]/@k", "<r k='1'><a>1</a><a>2</a><b>2</b>", "1;"},
+      {"/r[a > @k]/@k", "<r k='1'><a>1</a><a>2</a>", "1;"},
+      {"//a[@k = ../@k]/@k", "<r k='1'><a k='1'>", "1;"},
+      {"//a[b = preceding-sibling::a/b]/@k", "<r><a><b>x</b></a><a k='1'><b>x</b></a>", "1;"},
+      {"//a/following-sibling::b[1]/@k", "<r><x><a/><b k='1'/></x>", "1;"},
+      {"//b/ancestor::a[1]/@k", "<r><a k='1'><b>", "1;"},
+      {"boolean(//a)", "<r><a>", "true;"},
+  });
+}
+
+TEST(Network, StopsOnlyForTheFormsThatAllowIt) {
+  for (const auto& [query, stops] : std::vector<std::pair<std::string, bool>>{{"(//a)[1]", true},
+                                                                              {"(//a[b])[2]", true},
+                                                                              {"exists(//b)", true},
+                                                                              {"/r/a[1]", false},
+                                                                              {"not(//b)", false},
+                                                                              {"//b = ''", false}}) {
+    Session session(query);
+    session.feed("<r><a><b/></a><a><b/></a>");
+    EXPECT_EQ(session.tokenizer.stopped(), stops) << query;
+  }
+}
+
+// The formulas and bytes held at the most, while counting over one element with many children.
+std::pair<std::size_t, std::uint64_t> most_held(const std::string& query, std::size_t children) {
+  Session session(query, {.content = runtime::Content::none});
+  session.feed("<r id='r'><h/>");
+  std::size_t formulas = 0;
+  for (std::size_t i = 0; i < children; ++i) {
+    session.feed("<i k='1'><x>12</x></i>");
+    formulas = std::max(formulas, session.results.formulas().size());
+  }
+  session.feed("<z/><y/></r>");
+  session.finish();
+  EXPECT_TRUE(session.results.found()) << query;
+  return {formulas, session.results.peak_bytes()};
+}
+
+TEST(Network, HoldsNothingThatGrowsWithOneLongElement) {
+  for (const char* query : {"count(/r[z]/i)",
+                            "/r[z]/i[x][../y]",
+                            "sum(/r[z]/i[x]/x)",
+                            "string(/r[z]/i)",
+                            "/r/i[last()]",
+                            "/r[count(i) > 5]/@id",
+                            "//i[preceding-sibling::h]/@k",
+                            "//z/ancestor::r/@id",
+                            "//i[following-sibling::z]",
+                            "//z/preceding::x",
+                            "/r[.//x[following::z]]",
+                            "/r[i[../y]/following-sibling::z]",
+                            "//i[preceding-sibling::i[../z or ../y]]",
+                            "/r/i[../z][3]",
+                            "/r/i[following-sibling::z][last()]",
+                            "(/r[z]/i[x])[9000]",
+                            "/r[. > 5]",
+                            "/r[string-length() > 5]",
+                            "/r[not(contains(., 'q'))]",
+                            "/r[max(i/x) = 12]",
+                            "//i[/r/z] except //h",
+                            "//i[x = 12 * ../@none or @k = @k]",
+                            "//x/ancestor::*[1]/@k",
+                            "//i[@k != ../@id]"}) {
+    const auto [formulas, bytes] = most_held(query, 20000);
+    EXPECT_LT(formulas, 10000U) << query;
+    EXPECT_LT(bytes, 500000U) << query;
+  }
+}
+
+// Runs long enough for waiting nodes to be merged, which the small documents of the agreement tests never
+// are.
+TEST(Network, MergesWaitingNodesWithoutChangingTheValue) {
+  std::string input = "<r>";
+  for (int i = 1; i <= 9000; ++i)
+    input += (i % 3 == 0 ? "<a><x/>" : "<b><x/>") + std::to_string(i) + (i % 3 == 0 ? "</a>" : "</b>");
+  input += "<y/></r>";
+  const std::string either = "/r/*[x][self::a and ../y or self::b and ../z]";
+  for (const auto& [query, value] :
+       std::vector<std::pair<std::string, std::string>>{{"count(" + either + ")", "3000;"},
+                                                        {"sum(" + either + ")", "13504500;"},
+                                                        {"min(" + either + ")", "3;"},
+                                                        {"max(/r/b[following::y])", "8999;"},
+                                                        {"string(" + either + ")", "3;"},
+                                                        {"string(" + either + "[7])", "21;"},
+                                                        {"count(/r[count(*[../y]) = 9001])", "1;"}}) {
+    Session session(query);
+    session.feed(input);
+    EXPECT_EQ(session.finish(), value) << query;
+  }
+}
+
+TEST(Network, KeepsFormulasLinearInTheStepsAndTheDepth) {
+  Session session(repeated("//*[z]", 20), {.content = runtime::Content::none});
+  session.feed(repeated("<a>", 500));
+  EXPECT_LT(session.results.formulas().size(), 5U * 20 * 500);
+  session.feed(repeated("<z/></a>", 500));
+  EXPECT_EQ(session.results.count(0), 481U);
+}
+
+TEST(Network, GrowsLinearlyWithTheQuery) {
+  for (const char* part :
+       {"/a[b]", "//a/..", "/ancestor::a//b", "/(a|..)", "/preceding::a[1]", "/*[last()]"}) {
+    for (const bool in_qualifier : {false, true}) {
+      const auto size = [&](std::size_t parts) {
+        const std::string path = "a" + repeated(part, parts);
+        return plan_for(in_qualifier ? "//r[" + path + "]" : path).transducers.size();
+      };
+      EXPECT_LT(size(160), 3 * size(80)) << part;
+      EXPECT_LT(size(160), 160U * 40) << part;
+    }
+  }
+}
+
+TEST(Network, NamesWhatWaitsWhenTheBufferIsFull) {
+  for (const auto& [query, cause] :
+       std::vector<std::pair<std::string, std::string>>{{"/r[@j or z]/i", "wait for [@j or z]"},
+                                                        {"/r/i[. = ../z]", ". = ../z"},
+                                                        {"/r[i = z]/@k", "'i' keeps values"},
+                                                        {"//*", "inside"}}) {
+    Session session(query, {.max_buffer = 4096});
+    EXPECT_THAT([&] { session.feed("<r k='1'>" + repeated("<i>text</i>", 1000)); },
+                testing::ThrowsMessage<LimitError>(
+                    testing::AllOf(testing::HasSubstr(cause), testing::HasSubstr("--max-buffer"))));
+  }
+}
+
 TEST(Network, RunsADocumentAsDeepAsTheLimit) {
   constexpr std::size_t kDepth = 99999;
   const std::string input = repeated("<a>", kDepth) + "<b/>x" + repeated("</a>", kDepth);
-  for (const char* query : {"//a[.//b]", "root.a+[_*.b]", "//a[contains(., 'x')][. = 'x']"}) {
+  for (const char* query : {"//a[.//b]", "//b/ancestor::a", "//a[ancestor-or-self::a[1]]", "root.a+[_*.b]",
+                            "//a[contains(., 'x')][. = 'x']"}) {
     Session session(query, {.content = runtime::Content::none});
     session.feed(input);
     EXPECT_EQ(session.results.count(0), kDepth) << query;

@@ -1,0 +1,85 @@
+// Evaluates expressions on a projection, node by node as the XPath specification describes.
+//
+// What many contexts share is worked out once: a part that depends only on the root or on an ancestor is
+// remembered, with its hash index, and so are the values along a sibling or document axis in a join. So
+// [@ref = //item/@id] and [not(. = preceding::x)] take linear time.
+#pragma once
+
+#include <map>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "runtime/expression.hpp"
+#include "runtime/tree.hpp"
+
+namespace xsift::runtime {
+
+class TreeEvaluator final : private ExpressionEvaluator {
+ public:
+  using Nodes = std::vector<NodeId>;  // in document order, each once
+
+  TreeEvaluator(const Tree& tree, Rules& rules, Budget& budget, std::string_view holder)
+      : ExpressionEvaluator(rules), tree_(tree), budget_(budget), holder_(holder) {}
+
+  bool test(const compiler::Expr& predicate, NodeId context) { return passes(predicate, {context, 1, 1}); }
+  Nodes select(const compiler::Expr& nodes, NodeId context) { return select_from(nodes, {context}); }
+
+  // The tree has changed, or is about to.
+  void forget_values() { ++epoch_; }
+  void forget_node(NodeId node);
+
+ private:
+  static constexpr std::size_t kAll = SIZE_MAX;
+
+  struct Context {
+    NodeId node;
+    std::size_t position;
+    std::size_t size;
+  };
+
+  struct Memo {
+    std::uint32_t levels;  // the value depends only on the ancestor this far up
+    NodeId anchor = kNone;
+    std::uint64_t epoch = 0;
+    Value value;
+  };
+
+  // For each value, the nodes on an axis that lead to it: the first to end, and the last to start.
+  struct AxisIndex {
+    std::unordered_map<std::string, std::pair<std::uint64_t, std::uint64_t>> spans;
+    NodeId latest = kNone;
+    std::size_t bytes = 0;
+  };
+
+  std::optional<Value> supply(const compiler::Expr& expr) override;
+  Value work_out(const compiler::Expr& expr);
+  Value path_value(const compiler::Expr& nodes);
+  Value name_of(const compiler::Expr& call);
+  [[nodiscard]] Value as_value(Nodes nodes) const;
+  bool passes(const compiler::Expr& predicate, Context context);
+
+  // `most` allows fewer nodes than there are, where it only matters whether there is one.
+  Nodes select_from(const compiler::Expr& nodes, const Nodes& contexts, std::size_t most = kAll);
+  Nodes select_at(const compiler::Expr& nodes, NodeId context);
+  Nodes follow(std::span<const compiler::Expr> steps, Nodes nodes, std::size_t most = kAll);
+  Nodes walk(const compiler::Expr& step, compiler::Axis axis, NodeId context, std::size_t most);
+  Nodes closure(const compiler::Expr& body, NodeId context);
+  void filter(Nodes& nodes, std::span<const compiler::Expr> predicates);
+  void sort(Nodes& nodes) const;
+
+  std::optional<bool> join_along_axis(const compiler::Expr& comparison);
+  const AxisIndex& index_for(const compiler::Expr& path, NodeId anchor, bool siblings);
+
+  const Tree& tree_;
+  Budget& budget_;
+  std::string_view holder_;
+  Context context_{};
+  std::uint64_t epoch_ = 1;
+  std::unordered_map<const compiler::Expr*, Memo> memos_;
+  std::unordered_map<const compiler::Expr*, Memo> rests_;  // of paths, after a first step to one ancestor
+  std::unordered_map<const compiler::Expr*, bool> joinable_;
+  std::map<std::pair<NodeId, const compiler::Expr*>, AxisIndex> indexes_;
+};
+
+}  // namespace xsift::runtime

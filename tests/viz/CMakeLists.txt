@@ -1,0 +1,1 @@
+xsift_test(viz SOURCES explain_test.cpp USES xsift::xsift)

@@ -1,0 +1,136 @@
+#include "transducers/projection.hpp"
+
+#include <utility>
+
+namespace xsift::transducers {
+
+using compiler::add_levels;
+using compiler::Extent;
+using runtime::NodeId;
+
+ProjectionTransducer::ProjectionTransducer(const Place& place)
+    : Transducer(place),
+      expr_(*place.detail<compiler::Projection>().expr),
+      extent_(place.detail<compiler::Projection>().extent),
+      selects_(expr_.type == compiler::Type::nodes),
+      tree_(circuit_.results.budget(), place.plan.argument, [this](NodeId node) { removing(node); }),
+      evaluator_(tree_, circuit_.results.rules(), circuit_.results.budget(), place.plan.argument) {
+  if (place.detail<compiler::Projection>().uses_language) circuit_.tracks_language = true;
+  // A context that waits is itself below the scope, with all that it sees.
+  if (extent_.waits > 0)
+    extent_.reach = add_levels(extent_.waits, std::max(extent_.reach, extent_.own_reach));
+}
+
+NodeId ProjectionTransducer::current_node() {
+  if (std::exchange(serial_, circuit_.serial) == circuit_.serial) return tree_.spine().back();
+  if (!std::exchange(started_, true)) circuit_.call_at_end(0, *this);
+  const runtime::Message& message = circuit_.message;
+  if (message.kind == compiler::kRoot) return runtime::Tree::kRoot;
+  while (tree_.spine().size() < message.depth) {
+    circuit_.call_at_end(static_cast<std::uint32_t>(tree_.spine().size()), *this);
+    tree_.open_unnamed();
+  }
+  circuit_.call_at_own_end(*this);
+  return tree_.open(message);
+}
+
+// For the open nodes from this depth on.
+void ProjectionTransducer::keep_to(std::uint32_t from_depth, std::uint32_t levels) {
+  const std::uint32_t deepest = add_levels(from_depth, levels);
+  for (std::size_t depth = tree_.spine().size(); depth-- > from_depth;) {
+    std::uint32_t& kept = tree_[tree_.spine()[depth]].keep_to;
+    kept = std::max(kept, deepest);
+  }
+}
+
+NodeId ProjectionTransducer::keep(const compiler::Keeping& keeping) {
+  const NodeId node = current_node();
+  if (keeping.scope) {
+    keep_to(circuit_.message.depth, extent_.reach);
+    outermost_scope_ = std::min(outermost_scope_, circuit_.message.depth);
+  }
+  if (keeping.target) {
+    tree_[node].variable = circuit_.formulas.variable(id());
+    circuit_.formulas.hold_open(tree_[node].variable);
+  }
+  return node;
+}
+
+std::uint32_t ProjectionTransducer::depth_to_wait_for() const {
+  const runtime::Message& message = circuit_.message;
+  // An attribute is not done with until its element is, since it may look at the attributes after it.
+  const std::uint32_t own = message.depth - ((message.kind & compiler::kInTag) != 0 ? 1 : 0);
+  if (extent_.waits == Extent::kAnyLevels) return std::min(own, outermost_scope_);
+  return std::min(own, message.depth - std::min(message.depth, extent_.waits));
+}
+
+void ProjectionTransducer::activate(Activation activation) {
+  runtime::Formulas& formulas = circuit_.formulas;
+  const runtime::Message& message = circuit_.message;
+  const Context context{current_node(), selects_ ? activation.formula : formulas.variable(id())};
+  if (selects_) {
+    formulas.hold(context.formula);
+  } else {
+    formulas.hold_open(context.formula);
+  }
+
+  const bool in_start_tag = (message.kind & (compiler::kContainers | compiler::kInTag)) != 0;
+  if (in_start_tag && (!extent_.content || (extent_.waits == 0 && !message.is_container()))) {
+    if (waiting_for_tag_.empty()) circuit_.call_at_tag_end(*this);
+    waiting_for_tag_.push_back(context);
+  } else {
+    const std::uint32_t depth = depth_to_wait_for();
+    keep_to(message.depth, extent_.own_reach);
+    // Below a scope that keeps everything, the walk up to it would be wasted.
+    if (depth < message.depth && tree_[tree_.spine()[depth]].keep_to != Extent::kAnyLevels)
+      keep_to(depth, extent_.reach);
+    if (waiting_.size() <= depth) waiting_.resize(depth + 1);
+    waiting_[depth].push_back(context);
+  }
+  if (!selects_) send_if(activation, context.formula);
+}
+
+void ProjectionTransducer::tag_ended() { evaluate(waiting_for_tag_); }
+
+void ProjectionTransducer::fire() {
+  const NodeId node = tree_.close();
+  const std::uint32_t depth = tree_[node].depth;
+  if (depth < waiting_.size()) evaluate(waiting_[depth]);
+  if (outermost_scope_ == depth) outermost_scope_ = kNone;
+  if (node == runtime::Tree::kRoot) {
+    while (tree_[node].first != kNone) tree_.prune(tree_[node].first, 0);
+    removing(node);
+    return;
+  }
+  // Its children were pruned when they ended, so there is more to do only if its own wishes were what kept
+  // them.
+  const std::uint32_t kept = tree_[tree_[node].parent].keep_to;
+  if (!tree_[node].is_in_tag() && (depth > kept || tree_[node].keep_to > kept)) tree_.prune(node, kept);
+}
+
+void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
+  runtime::Formulas& formulas = circuit_.formulas;
+  evaluator_.forget_values();
+  for (const auto& [node, formula] : contexts) {
+    if (!selects_) {
+      if (formulas.is_wanted(formula) && evaluator_.test(expr_, node)) formulas.witness(formula, kTrue);
+      formulas.drop_open(formula);
+      continue;
+    }
+    if (!formulas.is_false(formula)) {
+      for (const NodeId selected : evaluator_.select(expr_, node)) {
+        if (tree_[selected].variable != kNone) formulas.witness(tree_[selected].variable, formula);
+      }
+    }
+    formulas.drop(formula);
+  }
+  contexts.clear();
+}
+
+void ProjectionTransducer::removing(NodeId node) {
+  evaluator_.forget_node(node);
+  const Formula variable = std::exchange(tree_[node].variable, kNone);
+  if (variable != kNone) circuit_.formulas.drop_open(variable);
+}
+
+}  // namespace xsift::transducers

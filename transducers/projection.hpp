@@ -1,0 +1,58 @@
+// PR: evaluates what the network cannot follow, on a tree of only the nodes that its KEs keep.
+//
+//   a[b = ../c] on <r><a><b>1</b><x/></a><c>1</c></r>     the tree is r(a(b) c); <a> is judged at </r>
+//
+// In a qualifier it sends each activation on under a variable, which its verdict determines. As a step it
+// sends nothing: a KE has given a variable to each node that could be selected, and the context's formula is
+// the witness.
+//
+// A context is evaluated as soon as all that it can see has been read. A subtree is freed as soon as no open
+// context or scope reaches it.
+#pragma once
+
+#include <vector>
+
+#include "runtime/tree_evaluator.hpp"
+#include "transducers/circuit.hpp"
+
+namespace xsift::transducers {
+
+class ProjectionTransducer final : public Transducer {
+ public:
+  explicit ProjectionTransducer(const Place& place);
+
+  void activate(Activation activation) override;
+  void tag_ended() override;
+  void node_ended(std::uint32_t /*depth*/) override { circuit_.fire_later(*this); }
+  // After the KEs have stored the values of the node that ends.
+  void fire() override;
+
+  // For the KEs: the tree's node for the current message.
+  runtime::NodeId keep(const compiler::Keeping& keeping);
+  runtime::Tree& tree() { return tree_; }
+
+ private:
+  struct Context {
+    runtime::NodeId node;
+    Formula formula;  // its variable in a qualifier; its own formula in a step
+  };
+
+  runtime::NodeId current_node();
+  void keep_to(std::uint32_t from_depth, std::uint32_t levels);
+  [[nodiscard]] std::uint32_t depth_to_wait_for() const;
+  void evaluate(std::vector<Context>& contexts);
+  void removing(runtime::NodeId node);
+
+  const compiler::Expr& expr_;
+  compiler::Extent extent_;
+  bool selects_;
+  bool started_ = false;
+  runtime::Tree tree_;
+  runtime::TreeEvaluator evaluator_;
+  std::uint64_t serial_ = 0;                   // of the message that the innermost open node is from
+  std::uint32_t outermost_scope_ = kNone;      // a depth
+  std::vector<std::vector<Context>> waiting_;  // by the depth whose end they wait for
+  std::vector<Context> waiting_for_tag_;
+};
+
+}  // namespace xsift::transducers
