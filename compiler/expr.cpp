@@ -1,5 +1,6 @@
 #include "compiler/expr.hpp"
 
+#include <array>
 #include <bit>
 #include <utility>
 
@@ -98,6 +99,11 @@ Comparison mirrored(Comparison comparison) {
     case Comparison::greater_equal: return Comparison::less_equal;
     default: return comparison;
   }
+}
+
+const char* symbol_of(Comparison comparison) {
+  static constexpr std::array kSymbols{"=", "!=", "<", "<=", ">", ">="};
+  return kSymbols[static_cast<std::size_t>(comparison)];
 }
 
 std::string key_of(const Expr& expr) {

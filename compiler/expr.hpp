@@ -131,6 +131,7 @@ Expr make_comparison(Comparison comparison, Expr left, Expr right, Span span);
 
 // The comparison that holds with its sides exchanged.
 Comparison mirrored(Comparison comparison);
+const char* symbol_of(Comparison comparison);
 
 // A text that is equal for two expressions only if they mean the same.
 std::string key_of(const Expr& expr);

@@ -121,7 +121,7 @@ Translator::Flow Translator::project(Flow context, const Expr& expr) {
   const bool whole_input = spans_input(scopes, extent.reach) || spans_input(contexts, extent.own_reach) ||
                            ((scopes.kinds & kRoot) != 0 && extent.waits == Extent::kAnyLevels);
   projection.whole_input = whole_input;
-  projection.scope = extent.reach > 0 || extent.waits > 0 ? scopes : contexts;
+  projection.scope = scopes.kinds != 0 ? scopes : contexts;
 
   const Tape tape =
       graph_.add({.kind = Kind::projection, .argument = text_of(expr.span), .detail = std::move(projection)},

@@ -91,10 +91,14 @@ std::optional<Translator::Flow> Translator::test_in_line(Flow flow, const Expr& 
     return look_elsewhere(flow, steps, {});
   }
   if (std::optional<NodeReading> own = reading_of(atom); own && own->nodes->is_self()) {
-    return subset(flow, graph_.add({.kind = Kind::value_test,
-                                    .argument = text_of(atom.span),
-                                    .detail = std::move(own->reading)},
-                                   flow.tape));
+    // The text of b = 'x' names the path as well, which the transducers before this one have followed.
+    std::string text = atom.op == Expr::Op::compare
+                           ? std::string(". ") + symbol_of(atom.comparison) + " " + text_of(atom.args[1].span)
+                           : text_of(atom.span);
+    return subset(
+        flow,
+        graph_.add({.kind = Kind::value_test, .argument = std::move(text), .detail = std::move(own->reading)},
+                   flow.tape));
   }
   return is_computable(atom) ? compute(flow, atom) : project(flow, atom);
 }

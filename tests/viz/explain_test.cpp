@@ -21,6 +21,8 @@ TEST(Explain, SaysWhatIsHeldAndUntilWhen) {
            {"/r/a[matches(b, 'x')]", "The text of 'b' is kept"},
            {"/r/a[b = ../c]", "are kept until the enclosing <r> ends"},
            {"/r/a[@k = //b/@k]", "This projection spans the whole input"},
+           {"//b/ancestor::a[1]", "until the enclosing <a> ends"},
+           {"//a[1 < b/c]", "VT(. > 1)"},
            {"//a", "A result inside another result is held"},
        }) {
     EXPECT_THAT(Query::compile(query).explain(), HasSubstr(sentence)) << query;
