@@ -218,8 +218,9 @@ TEST_F(Command, StopsEarlyWhileThePipeStaysOpen) {
   }
 }
 
-TEST_F(Command, PrintsWhatTheManualSays) {
-  std::ifstream page(XSIFT_SOURCE_DIR "/docs/command.md");
+// Each `$` line of the page's console blocks, with the lines after it as its output.
+std::vector<Case> examples_in(const std::string& path) {
+  std::ifstream page(path);
   std::vector<Case> examples;
   bool in_example = false;
   for (std::string line; std::getline(page, line);) {
@@ -231,9 +232,13 @@ TEST_F(Command, PrintsWhatTheManualSays) {
       examples.back().out += line + "\n";
     }
   }
-  ASSERT_FALSE(examples.empty());
-  check(examples);
+  EXPECT_FALSE(examples.empty()) << path;
+  return examples;
 }
+
+TEST_F(Command, PrintsWhatTheManualSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/command.md")); }
+
+TEST_F(Command, PrintsWhatTheQueryReferenceSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/queries.md")); }
 
 }  // namespace
 }  // namespace xsift::test
