@@ -22,7 +22,7 @@ class FragmentReader final : private xml::Handler {
   std::string_view text_of(std::string_view fragment);
 
  private:
-  xml::Label classify(std::string_view /*local_name*/) override { return {}; }
+  xml::Label classify(const xml::Name& /*name*/) override { return {}; }
   void start_input(xml::Cursor& cursor) override;
   void end_input() override {}
   void start_element(const xml::Name& /*name*/, std::uint32_t /*depth*/) override {}

@@ -19,7 +19,7 @@ class Network final : public xml::Handler {
         transducers_(wire(plan, circuit_)),
         message_(circuit_.message) {}
 
-  xml::Label classify(std::string_view local_name) override { return circuit_.labels.classify(local_name); }
+  xml::Label classify(const xml::Name& name) override { return circuit_.labels.classify(name.local()); }
 
   void start_input(xml::Cursor& cursor) override {
     results_.start_input(cursor);
@@ -76,7 +76,7 @@ class Network final : public xml::Handler {
   }
 
   void instruction(std::string_view target, std::string_view content, std::uint32_t depth) override {
-    const xml::Name name{target, 0, classify(target).id};
+    const xml::Name name{target, 0, circuit_.labels.classify(target).id};
     send_leaf(compiler::kInstruction, depth, &name, content);
     results_.release();
   }
@@ -130,7 +130,7 @@ class Network final : public xml::Handler {
     std::vector<xml::Binding> bindings = message_.cursor->bindings();
     bindings.insert(bindings.begin(), {"xml", kXmlNamespace});
     for (const xml::Binding& binding : bindings) {
-      const xml::Name name{binding.prefix, 0, classify(binding.prefix).id};
+      const xml::Name name{binding.prefix, 0, circuit_.labels.classify(binding.prefix).id};
       send_leaf(compiler::kNamespace, depth, &name, binding.uri);
     }
   }

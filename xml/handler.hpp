@@ -47,7 +47,7 @@ class Handler {
   virtual ~Handler() = default;
 
   // Asked when a name is first seen, and again if the bounded name table has forgotten it.
-  virtual Label classify(std::string_view local_name) = 0;
+  virtual Label classify(const Name& name) = 0;
 
   // The cursor stays valid until the input ends.
   virtual void start_input(Cursor& cursor) = 0;

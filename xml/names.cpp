@@ -36,7 +36,7 @@ NameEntry& NameTable::add(std::string_view name) {
   if (colon > 0 && colon < name.size() - 1) entry->name.local_start = static_cast<std::uint32_t>(colon + 1);
   entry->declares_namespace = name == "xmlns" || entry->name.prefix() == "xmlns";
 
-  const Label label = handler_.classify(entry->name.local());
+  const Label label = handler_.classify(entry->name);
   entry->name.label = label.id;
   entry->interest |= label.interest;
 

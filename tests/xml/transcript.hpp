@@ -48,7 +48,7 @@ class Transcriber : public Handler {
 
   Transcript& transcript() { return transcript_; }
 
-  Label classify(std::string_view name) override { return name == "b" ? Label{1, kNameB} : Label{}; }
+  Label classify(const Name& name) override { return name.local() == "b" ? Label{1, kNameB} : Label{}; }
   void start_input(Cursor& cursor) override {
     cursor_ = &cursor;
     cursor.want_everywhere(script_.everywhere);
