@@ -91,7 +91,12 @@ class CommandLine {
     option("-N", "PREFIX=URI", "Bind a prefix; -N =URI binds unprefixed names");
     option("--var", "NAME=VALUE", "Bind $NAME to a string");
     option("--syntax", "xpath|rpeq", "The language, instead of a guess");
-    flag("--strict", "Match names and compare exactly as XPath 1.0 says");
+    flag("--strict", "Follow XML 1.0 and XPath 1.0 exactly");
+    group = "Input (gzip, bzip2, xz, zstd, zip, tar and 7z are told by content)";
+    flag("--recover", "Repair bad characters, bare & and the like");
+    option("--encoding", "NAME", "The input's encoding, whatever it declares");
+    option("--dtd", "FILE", "Read this external DTD for every document");
+    option("--member", "GLOB", "The members of an archive to read");
     group = kOutputGroup;
     flag("-t,--text", "Print string values instead of XML");
     flag("-0,--null", "End each result with NUL instead of a newline");
@@ -132,6 +137,11 @@ class CommandLine {
     return app_.get_option(name)->results();
   }
   [[nodiscard]] const std::string& last(const char* name) const { return all(name).back(); }
+  // To the library an empty value means none, but here it is more likely an unset variable of a script.
+  [[nodiscard]] const std::string& filled(const char* name) const {
+    if (last(name).empty()) throw Error(fmt::format("{} was given an empty value; see xsift --help", name));
+    return last(name);
+  }
 
   [[nodiscard]] std::vector<std::string> operands() const {
     std::vector<std::string> operands;
@@ -151,7 +161,10 @@ class CommandLine {
   }
 
   [[nodiscard]] Options query_options() const {
-    Options options{.strict = given("--strict")};
+    Options options{.strict = given("--strict"), .recover = given("--recover")};
+    if (given("--encoding")) options.encoding = filled("--encoding");
+    if (given("--dtd")) options.dtd = filled("--dtd");
+    if (given("--member")) options.member = filled("--member");
     if (given("--syntax")) options.syntax = parse_syntax(last("--syntax"));
     for (const std::string& word : all("-N")) {
       auto [prefix, uri] = parse_binding("-N", "PREFIX=URI or =URI", word);

@@ -15,6 +15,7 @@ namespace xsift::detail {
 struct Compiled {
   compiler::Plan plan;
   Options options;
+  std::shared_ptr<const std::string> dtd;
 };
 
 struct InputState {

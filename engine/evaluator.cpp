@@ -15,7 +15,7 @@ namespace xsift {
 class Evaluator::State {
  public:
   State(const Query& query, std::function<Flow(const Match&)> callback)
-      : callback_(std::move(callback)), run_(query, {.details = true, .ready = [this] { deliver(); }}) {}
+      : callback_(std::move(callback)), notices_(query), run_(query, settings()) {}
 
   [[nodiscard]] bool done() const { return error_ || stopped_ || run_.done(); }
 
@@ -38,6 +38,12 @@ class Evaluator::State {
   }
 
  private:
+  runtime::RunSettings settings() {
+    runtime::RunSettings settings{.details = true, .ready = [this] { deliver(); }};
+    settings.notice = notices_.about("");
+    return settings;
+  }
+
   void deliver() {
     while (!stopped_ && match_.advance(run_.results())) {
       in_callback_ = true;
@@ -52,6 +58,7 @@ class Evaluator::State {
   std::exception_ptr error_;
   bool stopped_ = false;
   bool in_callback_ = false;
+  engine::Notices notices_;
   engine::Run run_;
 };
 

@@ -53,7 +53,11 @@ Printer::Writer stream_writer(std::ostream& out) {
 class Printer::State {
  public:
   State(const Query& query, Writer writer, PrintOptions options)
-      : query_(query), options_(std::move(options)), output_(std::move(writer)), totals_(query.size()) {
+      : query_(query),
+        options_(std::move(options)),
+        output_(std::move(writer)),
+        notices_(query, [this] { output_.flush(); }),
+        totals_(query.size()) {
     check_print_options(query_, options_);
     if (options_.wrap && !options_.quiet) output_.put("<" + *options_.wrap + ">" + options_.terminator);
   }
@@ -61,7 +65,7 @@ class Printer::State {
   void print(Input& input) {
     if (done()) return;
     if (options_.with_filename) file_label_ = input.name() + ':';
-    engine::Run run(query_, settings());
+    engine::Run run(query_, settings(input.name()));
     results_ = &run.results();
     try {
       read(run, detail::Access::source(input));
@@ -105,7 +109,7 @@ class Printer::State {
   }
 
  private:
-  runtime::RunSettings settings() {
+  runtime::RunSettings settings(const std::string& name) {
     runtime::RunSettings settings{.content = runtime::Content::none, .stop_at_first = options_.quiet};
     if (!options_.count && !options_.quiet) {
       settings.content = options_.format == Format::xml ? runtime::Content::xml : runtime::Content::text;
@@ -115,12 +119,7 @@ class Printer::State {
     if (const auto most = options_.max_count) {
       for (const std::uint64_t total : totals_) settings.max_counts.push_back(*most - total);
     }
-    if (const auto& notice = detail::Access::compiled(query_).options.notice) {
-      settings.notice = [this, &notice](const std::string& text) {
-        output_.flush();
-        notice(text);
-      };
-    }
+    settings.notice = notices_.about(name);
     return settings;
   }
 
@@ -188,6 +187,7 @@ class Printer::State {
   Query query_;
   PrintOptions options_;
   engine::Output output_;
+  engine::Notices notices_;
 
   // Of the input being read.
   runtime::Results* results_ = nullptr;

@@ -6,6 +6,7 @@
 #include "engine/access.hpp"
 #include "viz/describe.hpp"
 #include "viz/dot.hpp"
+#include "xml/source.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift {
@@ -18,6 +19,22 @@ compiler::Syntax compiler_syntax(Syntax syntax) {
     case Syntax::guess: break;
   }
   return compiler::Syntax::guess;
+}
+
+std::shared_ptr<const std::string> read_dtd(const Options& options) {
+  if (options.dtd.empty()) return nullptr;
+  try {
+    const auto source = xml::file_source(options.dtd);
+    std::string bytes;
+    std::vector<char> block(std::size_t{64} << 10U);
+    while (const std::size_t size = source->read(block)) {
+      bytes.append(block.data(), size);
+      if (bytes.size() > options.max_buffer) throw InputError("it is larger than --max-buffer");
+    }
+    return std::make_shared<const std::string>(std::move(bytes));
+  } catch (const InputError& error) {
+    throw Error(options.dtd.string() + ": cannot read the DTD: " + error.what());
+  }
 }
 
 }  // namespace
@@ -35,12 +52,14 @@ Query Query::compile(std::initializer_list<std::string_view> queries, const Opti
 }
 
 Query Query::compile(const std::vector<std::string>& queries, const Options& options) {
+  if (options.strict && options.recover)
+    throw Error("--strict refuses the faults that --recover repairs; give one or the other");
   const compiler::CompileOptions settings{.syntax = compiler_syntax(options.syntax),
                                           .strict = options.strict,
                                           .namespaces = options.namespaces,
                                           .variables = options.variables};
-  return Query(
-      std::make_shared<detail::Compiled>(detail::Compiled{compiler::compile(queries, settings), options}));
+  return Query(std::make_shared<detail::Compiled>(
+      detail::Compiled{compiler::compile(queries, settings), options, read_dtd(options)}));
 }
 
 std::size_t Query::size() const noexcept { return compiled_->plan.queries.size(); }

@@ -13,24 +13,27 @@ const compiler::Plan& plan_of(const Query& query) { return detail::Access::compi
 runtime::RunSettings run_settings(const Query& query, runtime::RunSettings settings) {
   const Options& options = detail::Access::compiled(query).options;
   settings.max_buffer = options.max_buffer;
-  if (!settings.notice && options.notice) {
-    settings.notice = [&options](const std::string& text) { options.notice(text); };
-  }
   return settings;
 }
 
-xml::TokenizerOptions tokenizer_options(const Query& query) {
+xml::TokenizerOptions tokenizer_options(const Query& query, Notice notice) {
   const Options& options = detail::Access::compiled(query).options;
-  return {.max_depth = options.max_depth, .max_buffer = options.max_buffer};
+  return {.max_depth = options.max_depth,
+          .max_buffer = options.max_buffer,
+          .strict = options.strict,
+          .recover = options.recover,
+          .encoding = options.encoding,
+          .dtd = detail::Access::compiled(query).dtd,
+          .notice = std::move(notice)};
 }
 
 }  // namespace
 
-Run::Run(Query query, runtime::RunSettings settings)
+Run::Run(Query query, const runtime::RunSettings& settings)
     : query_(std::move(query)),
-      results_(plan_of(query_), run_settings(query_, std::move(settings))),
+      results_(plan_of(query_), run_settings(query_, settings)),
       network_(transducers::make_network(plan_of(query_), results_)),
-      tokenizer_(*network_, tokenizer_options(query_)) {}
+      tokenizer_(*network_, tokenizer_options(query_, settings.notice)) {}
 
 void Run::step(xml::Source& source) {
   const std::size_t size = source.read(tokenizer_.space());

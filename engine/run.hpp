@@ -7,6 +7,7 @@
 #include <memory>
 #include <string_view>
 
+#include "engine/notices.hpp"
 #include "runtime/result.hpp"
 #include "runtime/results.hpp"
 #include "xml/handler.hpp"
@@ -18,8 +19,8 @@ namespace xsift::engine {
 
 class Run {
  public:
-  // The limits come from the query's options, as does the notice callback unless the settings have one.
-  Run(Query query, runtime::RunSettings settings);
+  // The limits come from the query's options. The settings' notice is also the tokenizer's.
+  Run(Query query, const runtime::RunSettings& settings);
 
   // Reads and evaluates one block, or ends the input.
   void step(xml::Source& source);

@@ -13,7 +13,10 @@ namespace xsift {
 
 class Selection::State {
  public:
-  State(const Query& query, Input input) : input_(std::move(input)), run_(query, {.details = true}) {}
+  State(const Query& query, Input input)
+      : input_(std::move(input)),
+        notices_(query),
+        run_(query, {.details = true, .notice = notices_.about(input_.name())}) {}
 
   // Null at the end.
   const Match* current() { return at_match_ ? &match_.match() : next(); }
@@ -35,6 +38,7 @@ class Selection::State {
 
  private:
   Input input_;
+  engine::Notices notices_;
   engine::Run run_;
   detail::MatchState match_;
   std::exception_ptr error_;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <initializer_list>
 #include <iosfwd>
@@ -32,6 +33,14 @@ struct Options {
   Syntax syntax = Syntax::guess;
   /// Follow the standards exactly, without the friendlier defaults.
   bool strict = false;
+  /// Repair the faults of the input that can be repaired, and tell `notice` how many. Not with `strict`.
+  bool recover = false;
+  /// The encoding of the input, whatever it declares. Empty leaves it to the input.
+  std::string encoding{};
+  /// A file with the external DTD of every document. It is read once, by Query::compile.
+  std::filesystem::path dtd{};
+  /// In an archive, read the members that this shell pattern matches. Empty reads those that are XML.
+  std::string member{};
   /// Prefix to URI. The prefix "" binds unprefixed element names.
   std::map<std::string, std::string> namespaces{};
   /// The string that each `$name` stands for.
@@ -40,7 +49,8 @@ struct Options {
   std::uint64_t max_buffer = std::uint64_t{1} << 30U;
   /// The deepest nesting of elements.
   std::uint32_t max_depth = 100000;
-  /// Told of what is worth knowing but is no error, on the thread of the run.
+  /// Told of what is worth knowing but is no error, on the thread of the run. A remark about an input starts
+  /// with `NAME: ` or `NAME:LINE:COLUMN: `, less the name if the input has none.
   std::function<void(std::string_view)> notice{};
 };
 
@@ -98,7 +108,7 @@ class Selection {
 /// A run keeps its query alive.
 class Query {
  public:
-  /// Each throws QueryError.
+  /// Each throws QueryError, or Error if the options cannot be used.
   [[nodiscard]] static Query compile(std::string_view query, const Options& options = {});
   [[nodiscard]] static Query compile(const std::vector<std::string>& queries, const Options& options = {});
   [[nodiscard]] static Query compile(std::initializer_list<std::string_view> queries,
