@@ -2,7 +2,7 @@ find_path(XSIFT_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 xsift_layer(xml
   SOURCES attributes.cpp bodies.cpp characters.cpp cursor.cpp decoder.cpp input.cpp kernels.cpp names.cpp
-          namespaces.cpp parser.cpp pending.cpp prolog.cpp reader.cpp simd/targets.cpp state.cpp tags.cpp
+          namespaces.cpp parser.cpp pending.cpp prolog.cpp reader.cpp repairs.cpp simd/targets.cpp state.cpp tags.cpp
           tokenizer.cpp writer.cpp)
 target_include_directories(xsift_xml SYSTEM PRIVATE ${XSIFT_HIGHWAY_INCLUDE_DIR})
 

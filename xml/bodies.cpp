@@ -62,17 +62,9 @@ bool Parser::xml_declaration(const char* after_target) {
   const std::string_view name = read_xml_declaration(reader);
   if (reader.starved()) return wait(Wait::end_of_tag, reader);
 
-  // A byte-order mark outweighs the declaration of the first document.
-  const bool marked = std::exchange(byte_order_mark_, false) && state_.stamp == 0;
-  const std::optional<Encoding> encoding = name.empty() || marked ? Encoding::utf8 : declared_encoding(name);
-  if (!encoding) {
-    throw Fault(name.data(),
-                "the encoding '" + excerpt(name) +
-                    "' is not supported (UTF-8, US-ASCII and ISO-8859-1 are); convert the input to UTF-8");
-  }
+  state_.input.declare_encoding(state_.at, reader.at(), name);
   state_.omit(state_.at, reader.at());
   state_.at = reader.at();
-  state_.input.switch_encoding(state_.at, *encoding);
   return true;
 }
 

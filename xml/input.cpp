@@ -5,6 +5,8 @@
 #include <string_view>
 #include <utility>
 
+#include "xml/reader.hpp"
+
 namespace xsift::xml {
 
 // Moving the unfinished token costs its length, so a long one moves only when the buffer is full, and then
@@ -111,7 +113,11 @@ void Input::cut(const char* at) {
   unread_ = received_ - offset(at);
 }
 
-void Input::switch_encoding(const char* at, Encoding encoding) {
+void Input::declare_encoding(const char* from, const char* at, std::string_view name) {
+  const bool marked = start_place_ > 0 && at_start(from);
+  const std::optional<Encoding> named = name.empty() || marked ? Encoding::utf8 : declared_encoding(name);
+  if (!named) throw Fault(name.data(), "the encoding '" + excerpt(name) + "' is not supported");
+  const Encoding encoding = *named;
   if (encoding == decoder_.encoding) return;
   cut(at);
   // A block that was scanned in place is its own source.
@@ -131,9 +137,13 @@ void Input::discard(const char* at) {
   joined_.erase(joined_.begin(), kept);
 }
 
-void Input::discard_byte_order_mark(const char* after) {
-  discard(after);
-  known_position_.column = --begin_position_.column;
+const char* Input::skip_blank(const char* from, const char* to) {
+  if (place_of(from) == 0 && std::string_view(from, to).starts_with("\xEF\xBB\xBF")) {
+    start_place_ = 3;
+    discard(from += start_place_);
+    known_position_.column = --begin_position_.column;
+  }
+  return std::find_if_not(from, to, is_space);
 }
 
 std::uint64_t Input::offset(const char* at) {

@@ -17,13 +17,17 @@
 
 #include "xml/decoder.hpp"
 #include "xml/kernels.hpp"
+#include "xml/repairs.hpp"
+#include "xml/tokenizer.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::xml {
 
 class Input {
  public:
-  explicit Input(const Kernels& kernels) : kernels_(kernels) { make_room(0); }
+  Input(const Kernels& kernels, const TokenizerOptions& options) : kernels_(kernels), options_(options) {
+    make_room(0);
+  }
 
   std::span<char> space(std::size_t size);
   void commit(std::size_t size);
@@ -41,10 +45,19 @@ class Input {
 
   // The text before `at` is no longer needed.
   void discard(const char* at);
-  // The same for a byte-order mark, which takes no column.
-  void discard_byte_order_mark(const char* after);
-  // Ends the window at `at`, in the newest block. The next advance() decodes what followed it anew.
-  void switch_encoding(const char* at, Encoding encoding);
+  // The end of the white space and byte-order marks that start [from, to), which is outside all elements.
+  const char* skip_blank(const char* from, const char* to);
+  // Whether nothing but a byte-order mark comes before `at`.
+  [[nodiscard]] bool at_start(const char* at) const { return place_of(at) == start_place_; }
+  // The XML declaration [from, to) names this encoding, or none if `name` is empty. May end the window at
+  // `to`, and then the next advance() decodes what followed anew. Throws Fault.
+  void declare_encoding(const char* from, const char* to, std::string_view name);
+
+  // Counts a repair at a place in the window. Each must be told once, however often its token is read.
+  void repair(Repair kind, const char* at) {
+    repairs_.add(kind, [&] { return position(at); });
+  }
+  Repairs& repairs() { return repairs_; }
 
   // Both cost at most the distance from the place last asked for, if the places come in order.
   std::uint64_t offset(const char* at);
@@ -64,6 +77,9 @@ class Input {
   void cut(const char* at);
 
   const Kernels& kernels_;
+  const TokenizerOptions& options_;
+  Repairs repairs_;
+  std::uint64_t start_place_ = 0;
   std::unique_ptr<char[]> buffer_;  // left uninitialised
   std::size_t capacity_ = 0;
   char* begin_ = nullptr;

@@ -70,14 +70,7 @@ bool Parser::content() {
 }
 
 void Parser::text_outside(const char* to) {
-  constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-  const char* from = state_.at;
-  if (std::string_view(from, to).starts_with(kByteOrderMark) && state_.input.offset(from) == 0) {
-    byte_order_mark_ = true;
-    from += kByteOrderMark.size();
-    state_.input.discard_byte_order_mark(from);
-  }
-  const char* const text = std::find_if_not(from, to, is_space);
+  const char* const text = state_.input.skip_blank(state_.at, to);
   state_.omit(state_.at, text);
   state_.at = text;
   if (text != to) {

@@ -69,7 +69,6 @@ class Parser {
   State& state_;
   PendingToken pending_;
   bool last_ = false;
-  bool byte_order_mark_ = false;
   std::vector<Attribute> declarations_;  // the current tag's xmlns attributes, as in the source
   std::string scratch_;
 
