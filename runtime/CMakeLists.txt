@@ -1,7 +1,8 @@
 find_package(FastFloat REQUIRED)
 
 xsift_layer(runtime
-  SOURCES accumulator.cpp budget.cpp byte_store.cpp candidates.cpp compare.cpp expression.cpp formulas.cpp functions.cpp labels.cpp number.cpp
+  SOURCES accumulator.cpp budget.cpp byte_store.cpp candidates.cpp compare.cpp expression.cpp formulas.cpp functions.cpp labels.cpp near_misses.cpp
+ number.cpp
           results.cpp rules.cpp strings.cpp tallies.cpp tidier.cpp tree.cpp tree_axes.cpp tree_paths.cpp tree_values.cpp
  value.cpp value_reader.cpp
   USES xsift_xml xsift_compiler)

@@ -10,6 +10,8 @@
 
 namespace xsift::runtime {
 
+class NearMisses;
+
 enum class ResultKind : std::uint8_t {
   root,
   element,
@@ -59,6 +61,7 @@ struct RunSettings {
   std::function<void(const std::string&)> notice;  // may be empty
   // Called whenever Results::next() has something new. If empty, results wait until they are asked for.
   std::function<void()> ready;
+  NearMisses* near_misses = nullptr;  // if set, it is shown the names of the input
 };
 
 }  // namespace xsift::runtime

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/near_misses.hpp"
+
 namespace xsift::runtime {
 namespace {
 
@@ -37,6 +39,10 @@ void Results::start_input(xml::Cursor& cursor) {
   cursor_ = &cursor;
   budget_.start(cursor);
   candidates_.start(cursor);
+}
+
+void Results::saw(const xml::Name& name) const {
+  if (settings_.near_misses != nullptr && !found_) settings_.near_misses->saw(name);
 }
 
 bool Results::next(Result& result) {

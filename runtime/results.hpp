@@ -40,6 +40,8 @@ class Results final : Watcher {
   Rules& rules() { return rules_; }
 
   void start_input(xml::Cursor& cursor);
+  // From xml::Handler::classify().
+  void saw(const xml::Name& name) const;
   // The node at the message is a result of the query if the formula is true. Nodes come in document order.
   void offer(std::uint32_t query, Formula formula, const Message& message);
   // The value of a query that selects no nodes.

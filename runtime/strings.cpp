@@ -37,7 +37,10 @@ std::string change_case(std::string_view text, bool upper) {
   changed.reserve(text.size());
   while (!text.empty()) {
     const char32_t code = xml::decode_utf8(take_character(text).data());
-    if (upper && code == U'ß') {
+    if (code < 0x80) {
+      const bool changes = upper ? code >= 'a' && code <= 'z' : code >= 'A' && code <= 'Z';
+      changed += static_cast<char>(changes ? code ^ 0x20U : code);
+    } else if (upper && code == U'ß') {
       changed += "SS";
     } else {
       xml::append_utf8(changed,

@@ -19,7 +19,10 @@ class Network final : public xml::Handler {
         transducers_(wire(plan, circuit_)),
         message_(circuit_.message) {}
 
-  xml::Label classify(const xml::Name& name) override { return circuit_.labels.classify(name.local()); }
+  xml::Label classify(const xml::Name& name) override {
+    results_.saw(name);
+    return circuit_.labels.classify(name.local());
+  }
 
   void start_input(xml::Cursor& cursor) override {
     results_.start_input(cursor);
