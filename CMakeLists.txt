@@ -3,6 +3,7 @@ project(xsift VERSION 0.1.0 DESCRIPTION "grep for XML of any size" LANGUAGES CXX
 
 option(XSIFT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(XSIFT_BUILD_BENCH "Build the benchmark's programs" OFF)
+option(XSIFT_LIBFUZZER "Build the fuzz targets for libFuzzer, which needs clang" OFF)
 option(XSIFT_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/Targets.cmake)
@@ -18,6 +19,9 @@ add_subdirectory(cli)
 if(XSIFT_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(XSIFT_BUILD_TESTS OR XSIFT_LIBFUZZER)
+  add_subdirectory(fuzz)
 endif()
 if(XSIFT_BUILD_BENCH)
   add_subdirectory(bench)
