@@ -4,6 +4,8 @@ xsift_layer(xml
   SOURCES attributes.cpp bodies.cpp characters.cpp cursor.cpp decoder.cpp input.cpp kernels.cpp names.cpp
           namespaces.cpp parser.cpp pending.cpp prolog.cpp reader.cpp repairs.cpp simd/targets.cpp state.cpp tags.cpp
           tokenizer.cpp writer.cpp)
+target_sources(xsift_xml PRIVATE declarations.cpp doctype.cpp dtd_file.cpp dtd_reader.cpp entities.cpp
+                                 html_entities.cpp namespace_rules.cpp references.cpp rewriting.cpp)
 target_include_directories(xsift_xml SYSTEM PRIVATE ${XSIFT_HIGHWAY_INCLUDE_DIR})
 
 # This file includes itself once for each SIMD target. Highway's assertions would need its shared library.

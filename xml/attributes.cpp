@@ -34,12 +34,17 @@ void append_normalised(std::string& out, std::string_view source) {
   Reader reader(source.data(), source.data() + source.size());
   while (!reader.exhausted()) {
     if (reader.peek() == '&') {
-      append_utf8(out, reader.reference());
+      append_utf8(out, reader.reference().code);
     } else {
       const char c = reader.take();
       out += is_space(c) ? ' ' : c;
     }
   }
+}
+
+bool is_plainly_tokenised(std::string_view source) {
+  return !needs_normalising(source) && !source.starts_with(' ') && !source.ends_with(' ') &&
+         source.find("  ") == std::string_view::npos;
 }
 
 void AttributeList::add(const Name& name, std::string_view source) {
@@ -72,6 +77,11 @@ const char* AttributeList::source_of(const Attribute& attribute) const {
     at = std::partition_point(rewritten_.begin(), rewritten_.end(), [start](const Rewritten& value) {
            return value.start < start;
          })->source;
+  }
+  if (!origins_.empty()) {
+    return std::partition_point(origins_.begin(), origins_.end(),
+                                [at](const Origin& origin) { return origin.value < at; })
+        ->place;
   }
   --at;  // the opening quote
   while (is_space(at[-1]) || at[-1] == '=') --at;

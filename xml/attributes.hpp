@@ -20,6 +20,9 @@ struct Attribute {
 // Appends the value of an attribute whose source text, between the quotes, is known to be well-formed.
 void append_normalised(std::string& out, std::string_view source);
 
+// Whether being of a tokenised type would surely not change the value. Eight readable bytes must follow it.
+bool is_plainly_tokenised(std::string_view source);
+
 class AttributeList {
  public:
   static constexpr std::size_t kLeastRoom = 64;
@@ -33,6 +36,13 @@ class AttributeList {
   }
   void add(const Name& name, std::string_view source);
 
+  // For a tag that was written anew: where the attribute with this value came from. Told in order, and
+  // forgotten before the next tag.
+  void note_origin(const char* value, const char* place) { origins_.push_back({value, place}); }
+  void forget_origins() { origins_.clear(); }
+
+  // Before normalised() is called, the values are source text.
+  [[nodiscard]] std::span<const Attribute> as_given() const { return {items_.data(), size_}; }
   std::span<const Attribute> normalised() {
     if (!ready_) normalise();
     return {items_.data(), size_};
@@ -47,6 +57,11 @@ class AttributeList {
     const char* source;
   };
 
+  struct Origin {
+    const char* value;
+    const char* place;
+  };
+
   void normalise();
 
   std::vector<Attribute> items_ = std::vector<Attribute>(kLeastRoom);
@@ -54,6 +69,7 @@ class AttributeList {
   bool ready_ = true;
   std::string values_;  // those that differ from their source
   std::vector<Rewritten> rewritten_;
+  std::vector<Origin> origins_;
 };
 
 }  // namespace xsift::xml

@@ -1,8 +1,8 @@
 // The parser's markup that starts with "<!" or "<?": CDATA sections, comments, instructions and the prolog.
 #include <algorithm>
-#include <optional>
 #include <utility>
 
+#include "xml/namespace_rules.hpp"
 #include "xml/parser.hpp"
 #include "xml/prolog.hpp"
 
@@ -13,11 +13,17 @@ bool Parser::exclamation() {
   if (reader.accept("--")) {
     begin_body(Body::comment, reader.at());
   } else if (reader.accept("[CDATA[")) {
-    if (state_.depth() == 0) throw Fault(state_.at, "a CDATA section is not allowed outside an element");
+    if (state_.depth() == 0) {
+      if (!state_.options.recover) {
+        throw Fault(state_.at, "a CDATA section is not allowed outside an element; --recover skips it");
+      }
+      state_.input.repair(Repair::text_outside, state_.at);
+      state_.omit(state_.at, reader.at());
+    }
     body_ = Body::cdata;
     state_.at = reader.at();
   } else if (reader.accept("DOCTYPE")) {
-    return doctype(reader.at());
+    return doctype();
   } else {
     reader.expected("'--', '[CDATA[' or 'DOCTYPE' after '<!'");
     return wait(Wait::any_byte, reader);
@@ -25,16 +31,25 @@ bool Parser::exclamation() {
   return true;
 }
 
-bool Parser::doctype(const char* after_keyword) {
+bool Parser::doctype() {
   if (state_.depth() > 0) throw Fault(state_.at, "a DOCTYPE is not allowed inside an element");
-  if (state_.after_doctype) throw Fault(state_.at, "a document has a second DOCTYPE");
-  Reader reader = bounded_reader(after_keyword);
-  read_doctype(reader);
-  if (reader.starved()) return wait(Wait::end_of_doctype, reader);
-  state_.after_doctype = true;
-  state_.omit(state_.at, reader.at());
-  state_.at = reader.at();
-  return true;
+  if (stage_ == Stage::after_doctype) throw Fault(state_.at, "a document has a second DOCTYPE");
+  if (stage_ == Stage::element && state_.options.strict) {
+    throw Fault(state_.at,
+                "a DOCTYPE follows the document's element; leave out --strict to read documents in a row");
+  }
+  const std::string_view rest(state_.at, state_.input.end());
+  DoctypeEnd search(state_.options.recover);
+  if (!search.found_in(rest.substr(0, state_.options.max_buffer))) {
+    pending_.resume(search);
+    return wait(Wait::end_of_doctype, bounded_reader(state_.at));
+  }
+  if (std::exchange(stage_, Stage::after_doctype) == Stage::element) state_.doctype.begin_document(false);
+  state_.plain_top_level = false;
+  state_.doctype.read(rest.substr(0, search.size()));
+  state_.skip_to(state_.at + search.size());
+  // A malformed one may have ended at a '<' that is older than the block's marks.
+  return state_.at >= state_.input.block() || token();
 }
 
 bool Parser::question() {
@@ -42,10 +57,7 @@ bool Parser::question() {
   const std::string_view target = reader.name("the target of a processing instruction after '<?'");
   if (reader.starved()) return wait(Wait::end_of_name, reader);
   if (target == "xml") return xml_declaration(reader.at());
-  if (equals_ignoring_case(target, "xml")) {
-    throw Fault(target.data(),
-                "the target '" + std::string(target) + "' is reserved; a declaration starts '<?xml'");
-  }
+  check_target(target, state_.options.strict);
   const char* const content = reader.at();
   if (!is_space(reader.peek()) && !reader.accept("?>")) reader.expected("a space or '?>' after the target");
   if (reader.starved()) return wait(Wait::any_byte, reader);
@@ -55,14 +67,21 @@ bool Parser::question() {
 }
 
 bool Parser::xml_declaration(const char* after_target) {
-  if (state_.depth() > 0 || state_.after_doctype) {
+  if (state_.depth() > 0 || stage_ == Stage::after_doctype) {
     throw Fault(state_.at, "an XML declaration is allowed only at the start of a document");
   }
+  if (state_.options.strict && !state_.input.at_start(state_.at)) {
+    throw Fault(state_.at,
+                "an XML declaration is allowed only at the very start of the input under --strict");
+  }
   Reader reader = bounded_reader(after_target);
-  const std::string_view name = read_xml_declaration(reader);
+  const XmlDeclaration declaration = read_xml_declaration(reader);
   if (reader.starved()) return wait(Wait::end_of_tag, reader);
 
-  state_.input.declare_encoding(state_.at, reader.at(), name);
+  state_.input.declare_encoding(state_.at, reader.at(), declaration.encoding);
+  state_.doctype.begin_document(declaration.standalone);
+  stage_ = Stage::prolog;
+  state_.plain_top_level = false;
   state_.omit(state_.at, reader.at());
   state_.at = reader.at();
   return true;
@@ -78,8 +97,13 @@ bool Parser::cdata_body() {
   // Up to two brackets at the end are the closer, or may turn out to be.
   const char* to = mark;
   while ((closed || !last_) && to > from && mark - to < 2 && to[-1] == ']') --to;
-  if (to != from && (state_.top->children & kAnyText) != 0) state_.deliver_text({from, to}, from);
-  state_.at = closed ? mark + 1 : to;
+  const char* const next = closed ? mark + 1 : to;
+  if (state_.depth() == 0) {
+    state_.omit(from, next);
+  } else if (to != from && (state_.top->children & kAnyText) != 0) {
+    state_.deliver_text({from, to}, from);
+  }
+  state_.at = next;
   if (closed) body_ = Body::none;
   return closed;
 }

@@ -13,6 +13,13 @@ std::size_t encoded_size(char32_t code) {
 
 }  // namespace
 
+bool is_qualified_name(std::string_view name) {
+  const std::size_t colon = name.find(':');
+  return colon == std::string_view::npos ||
+         (colon > 0 && colon == name.rfind(':') && colon + 1 < name.size() &&
+          is_name_start(decode_utf8(&name[colon + 1])));
+}
+
 void append_utf8(std::string& out, char32_t code) {
   const std::size_t size = encoded_size(code);
   std::size_t shift = 6 * (size - 1);

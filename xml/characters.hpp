@@ -49,6 +49,9 @@ constexpr bool is_name_character(char32_t c) {
          (c >= 0x300 && c <= 0x36F) || c == 0x203F || c == 0x2040;
 }
 
+// Whether a name has no colon, or one between two names.
+bool is_qualified_name(std::string_view name);
+
 void append_utf8(std::string& out, char32_t code);
 
 // The length of the longest prefix that is whole UTF-8 characters, all allowed in XML and none of them a

@@ -10,6 +10,12 @@ void Cursor::want_everywhere(Interest interest) {
   }
 }
 
+bool Cursor::is_id(const Attribute& attribute) {
+  if (attribute.name->qualified == "xml:id") return true;
+  const ElementRules* const rules = state_.doctype.rules_of(*state_.top->entry);
+  return rules != nullptr && rules->type_of(attribute.name->qualified).id;
+}
+
 std::uint64_t Cursor::offset() {
   return state_.message != nullptr ? state_.input.offset(state_.message) : state_.departed_message.offset;
 }

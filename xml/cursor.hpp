@@ -37,8 +37,12 @@ class Cursor {
   // In start_element: the attributes in source order, without the xmlns declarations.
   std::span<const Attribute> attributes() { return state_.attributes.normalised(); }
 
+  // Whether one of attributes() is xml:id, or is declared to be an ID.
+  bool is_id(const Attribute& attribute);
+
   // The offset in the input of the current message's first byte: a '<', or a text node's first character.
-  // For end_text it is that of the markup that ends the text.
+  // For end_text it is that of the markup that ends the text. Whatever comes from an entity has the offset
+  // of the reference, and a default attribute that of its tag.
   std::uint64_t offset();
   // The offset of the name of one of attributes().
   std::uint64_t offset_of(const Attribute& attribute);
@@ -58,7 +62,8 @@ class Cursor {
   // Recording hands the source text (UTF-8, line ends normalised, otherwise byte for byte) to
   // Handler::markup() in large pieces: at the calls below, and at the end of each block or feed() up to the
   // last whole tag or reference, or piece of text, comment or instruction. The XML declaration, the DOCTYPE
-  // and white space outside all elements are never part of it.
+  // and white space outside all elements are never part of it. It stands alone: entities are expanded,
+  // defaults added and repairs applied, so it reads back the same with no DTD.
 
   // In start_element or start_input: hands over all that precedes this tag if recording is on, then turns it
   // on, starting at this tag's '<'.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <span>
 
+#include "xml/characters.hpp"
+
 namespace xsift::xml {
 
 NameEntry& NameTable::intern(std::string_view name) {
@@ -15,7 +17,7 @@ NameEntry& NameTable::intern(std::string_view name) {
   }
   const auto known = entries_.find(name);
   NameEntry& entry = known != entries_.end() ? *known->second : add(name);
-  if (fits && !entry.declares_namespace) {
+  if (fits && !entry.declares_namespace && is_qualified_name(name)) {
     const auto vacant = std::find(probes.begin(), probes.end(), nullptr);
     *(vacant != probes.end() ? vacant : probes.begin()) = &entry;
   }

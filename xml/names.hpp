@@ -19,6 +19,8 @@
 
 namespace xsift::xml {
 
+struct ElementRules;
+
 struct NameEntry {
   static constexpr std::size_t kKeySize = 32;
 
@@ -31,6 +33,8 @@ struct NameEntry {
   // The attribute that last came after this name in a tag. The walk tries it before it looks in the cache.
   NameEntry* follower = this;
   Name name;
+  const ElementRules* rules = nullptr;  // see Doctype::rules_of()
+  std::uint64_t rules_epoch = 0;
   std::string long_name;  // the text of a name that does not fit the key
 };
 

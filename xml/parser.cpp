@@ -1,6 +1,7 @@
 #include "xml/parser.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace xsift::xml {
 
@@ -26,7 +27,7 @@ void Parser::read() {
       pending_ = {};
       progress = token();
     } else if (body_ == Body::none) {
-      progress = content();
+      progress = at_seam_ ? seam() : content();
     } else {
       progress = body_ == Body::cdata ? cdata_body() : delimited_body();
     }
@@ -43,6 +44,8 @@ void Parser::check_end() const {
   if (body_ == Body::instruction) throw inside("in a processing instruction");
   if (pending_.waiting()) throw inside("in '" + excerpt({state_.at, end}) + "'");
   if (state_.depth() > 0) throw inside("before </" + excerpt(state_.top->entry->name.qualified) + ">");
+  if (state_.options.strict && stage_ != Stage::element)
+    throw inside("before any element; --strict needs one");
 }
 
 // The first mark at or after state.at, or the end of the window.
@@ -73,18 +76,29 @@ void Parser::text_outside(const char* to) {
   const char* const text = state_.input.skip_blank(state_.at, to);
   state_.omit(state_.at, text);
   state_.at = text;
-  if (text != to) {
-    throw Fault(text,
-                "text outside any element: expected '<' but found " + describe_character(decode_utf8(text)));
+  if (text == to) return;
+  if (!state_.options.recover) {
+    throw Fault(text, "text outside any element: expected '<' but found " +
+                          describe_character(decode_utf8(text)) + "; --recover skips it");
   }
+  if (!std::exchange(state_.in_stray_text, true)) state_.input.repair(Repair::text_outside, text);
+  state_.skip_to(to);
 }
 
 bool Parser::token() {
   Reader reader(state_.at, state_.input.end());
   const char first = reader.take();
-  if (first != '<' && state_.depth() == 0) text_outside(reader.at());
+  if (first != '<' && state_.depth() == 0) {
+    text_outside(reader.at());
+    return true;
+  }
   if (first == '&') return reference();
-  if (first == '>') throw Fault(state_.at, "']]>' is not allowed in text; write ]]&gt;");
+  if (first == '>') {
+    stray_section_end(state_.at);
+    state_.skip_to(reader.at());
+    return true;
+  }
+  state_.in_stray_text = false;
   switch (reader.peek()) {
     case '\0': return wait(Wait::any_byte, reader);
     case '/': return end_tag();
@@ -110,23 +124,7 @@ Reader Parser::bounded_reader(const char* from) const {
 }
 
 Fault Parser::too_large(const char* at, std::string_view what) const {
-  return {at,
-          std::string(what) + " is larger than the buffer limit of " +
-              std::to_string(state_.options.max_buffer) + " bytes; raise it with --max-buffer",
-          Fault::Kind::limit};
-}
-
-bool Parser::reference() {
-  Reader reader(state_.at, state_.input.end());
-  const char32_t code = reader.reference();
-  if (reader.starved()) return wait(Wait::end_of_name, reader);
-  if ((state_.top->children & kAnyText) != 0) {
-    scratch_.clear();
-    append_utf8(scratch_, code);
-    state_.deliver_text(scratch_, state_.at);
-  }
-  state_.at = reader.at();
-  return true;
+  return Fault::too_large(at, what, state_.options.max_buffer);
 }
 
 }  // namespace xsift::xml

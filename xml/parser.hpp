@@ -35,6 +35,31 @@ class Parser {
  private:
   enum class Body : std::uint8_t { none, cdata, comment, instruction };
   using Wait = PendingToken::Wait;
+  // How far the current document has got.
+  enum class Stage : std::uint8_t { prolog, after_doctype, element };
+
+  static constexpr std::size_t kMaxAttributes = 100000;
+
+  // An attribute as it stands in the tag.
+  struct Given {
+    NameEntry* entry;
+    const char* at;
+    std::string_view value;
+    bool irregular;  // see Reader::irregular()
+    bool repeated;
+  };
+  // One whose value stands in tag_.
+  struct Written {
+    NameEntry* entry;
+    std::size_t start;
+    std::size_t size;
+    const char* origin;
+  };
+  struct OpenEntity {
+    Entity* entity;
+    Reader reader;
+    std::uint32_t depth;  // of the element that refers to it
+  };
 
   // Those that return bool return false if they need more text.
   void read();
@@ -45,19 +70,39 @@ class Parser {
   bool wait(Wait what, const Reader& reader);
   [[nodiscard]] Reader bounded_reader(const char* from) const;
   [[nodiscard]] Fault too_large(const char* at, std::string_view what) const;
+
+  // references.cpp
   bool reference();
+  bool seam();
+  void stray_section_end(const char* at);
+  void substitute_text(std::string_view text);
+  void expand(Entity& outermost, std::string_view reference);
+  void next_in_entity();
+  void markup_in_entity(Reader& reader);
+  void body_in_entity(const std::string& opener, std::string_view content, std::string_view closer);
 
   // tags.cpp
   bool start_tag();
   void read_attributes(Reader& reader);
-  void open_element(NameEntry& entry);
+  void read_start_tag(Reader& reader);
+  static Fault too_many_attributes(const char* at);
+  void begin_top_level_element();
+  void open_element(std::string_view source);
+  bool settle_attributes(std::string_view source);
+  void add_attribute(NameEntry& entry, std::string_view source);
   void declare_namespaces();
   void forget_names();
   bool end_tag();
+  void read_end_tag(const char* start, Reader& reader);
+
+  // rewriting.cpp
+  void rewrite_tag(std::string_view source, const ElementRules* rules);
+  void write_value(const Given& given, bool tokenised);
+  void write_defaults(const ElementRules& rules);
 
   // bodies.cpp
   bool exclamation();
-  bool doctype(const char* after_keyword);
+  bool doctype();
   bool question();
   bool xml_declaration(const char* after_target);
   void begin_body(Body body, const char* content);
@@ -69,6 +114,14 @@ class Parser {
   State& state_;
   PendingToken pending_;
   bool last_ = false;
+  Stage stage_ = Stage::prolog;
+  std::vector<OpenEntity> entities_;
+  bool at_seam_ = false;
+
+  NameEntry* element_ = nullptr;  // of the current start tag
+  std::vector<Given> given_;
+  std::vector<Written> written_;
+  std::string tag_;                      // if it was written anew; padded
   std::vector<Attribute> declarations_;  // the current tag's xmlns attributes, as in the source
   std::string scratch_;
 

@@ -22,6 +22,8 @@ class PendingToken {
     tried_ = seen_ = size;
     quote_ = quote;
   }
+  // How far the search for the end of a DOCTYPE has got.
+  void resume(const DoctypeEnd& search) { doctype_ = search; }
   [[nodiscard]] bool waiting() const { return wait_ != Wait::nothing; }
   // Whether only the buffer limit bounds its size.
   [[nodiscard]] bool held_whole() const { return wait_ == Wait::end_of_tag || wait_ == Wait::end_of_doctype; }

@@ -23,7 +23,7 @@ bool is_encoding_name(std::string_view text) {
 bool is_yes_or_no(std::string_view text) { return text == "yes" || text == "no"; }
 
 bool is_public_identifier(std::string_view text) {
-  constexpr std::string_view kPunctuation = " \n-'()+,./:=?;!*#@$_%";
+  constexpr std::string_view kPunctuation = " \r\n-'()+,./:=?;!*#@$_%";
   return std::all_of(text.begin(), text.end(), [kPunctuation](char c) {
     return is_ascii_letter(c) || is_ascii_digit(c) || kPunctuation.find(c) != std::string_view::npos;
   });
@@ -35,115 +35,94 @@ std::string_view checked(const Reader& reader, std::string_view text, bool (*val
   throw Fault(text.data(), "expected " + std::string(what) + " but found \"" + excerpt(text) + "\"");
 }
 
-void require_space(Reader& reader) {
-  if (!reader.skip_space()) reader.expected("a space");
+void read_version(Reader& reader) {
+  reader.equals();
+  checked(reader, reader.value(), is_version, "the version 1.0");
 }
 
-void skip_through(Reader& reader, std::string_view closer) {
-  while (!reader.starved() && !reader.accept(closer)) reader.take();
-}
-
-void skip_markup_declaration(Reader& reader) {
-  if (!reader.accept("ELEMENT") && !reader.accept("ATTLIST") && !reader.accept("ENTITY") &&
-      !reader.accept("NOTATION")) {
-    reader.expected("ELEMENT, ATTLIST, ENTITY, NOTATION or '--' after '<!'");
-  }
-  require_space(reader);
-  while (!reader.starved() && !reader.accept('>')) {
-    const char c = reader.peek();
-    if (c == '<' || c == '[' || c == ']') reader.expected("'>' to end the declaration");
-    if (c == '"' || c == '\'') {
-      reader.literal();
-    } else {
-      reader.take();
-    }
-  }
-}
-
-void skip_internal_subset(Reader& reader) {
-  for (reader.skip_space(); !reader.starved() && !reader.accept(']'); reader.skip_space()) {
-    if (reader.accept('%')) {
-      reader.name("the name of a parameter entity");
-      reader.expect(';', "';' to end the reference");
-    } else if (reader.accept("<!--")) {
-      skip_through(reader, "--");
-      reader.expect('>', "'>' after '--' in a comment");
-    } else if (reader.accept("<?")) {
-      reader.name("the target of an instruction");
-      skip_through(reader, "?>");
-    } else if (reader.accept("<!")) {
-      skip_markup_declaration(reader);
-    } else {
-      reader.expected("a declaration or ']' in the DOCTYPE");
-    }
-  }
+std::string_view read_encoding_name(Reader& reader) {
+  reader.equals();
+  return checked(reader, reader.value(), is_encoding_name, "the name of an encoding");
 }
 
 }  // namespace
 
-std::string_view read_xml_declaration(Reader& reader) {
+bool starts_with_declaration(std::string_view text) {
+  return text.size() > 5 && text.starts_with("<?xml") && is_space(text[5]);
+}
+
+XmlDeclaration read_xml_declaration(Reader& reader) {
   if (!reader.skip_space() || !reader.accept("version"))
     reader.expected("version=\"1.0\" in the XML declaration");
-  reader.equals();
-  checked(reader, reader.value(), is_version, "the version 1.0");
-  std::string_view encoding;
+  read_version(reader);
+  XmlDeclaration declaration;
   bool spaced = reader.skip_space();
   if (spaced && reader.accept("encoding")) {
-    reader.equals();
-    encoding = checked(reader, reader.value(), is_encoding_name, "the name of an encoding");
+    declaration.encoding = read_encoding_name(reader);
     spaced = reader.skip_space();
   }
   if (spaced && reader.accept("standalone")) {
     reader.equals();
-    checked(reader, reader.value(), is_yes_or_no, "yes or no");
+    declaration.standalone = checked(reader, reader.value(), is_yes_or_no, "yes or no") == "yes";
     reader.skip_space();
   }
   if (!reader.accept("?>")) reader.expected("'?>' to end the XML declaration");
+  return declaration;
+}
+
+// The standard asks for the encoding here, but DTDs in use often give only a version.
+std::string_view read_text_declaration(Reader& reader) {
+  bool spaced = reader.skip_space();
+  if (reader.accept("version")) {
+    read_version(reader);
+    spaced = reader.skip_space();
+  }
+  const std::string_view encoding = spaced && reader.accept("encoding") ? read_encoding_name(reader) : "";
+  reader.skip_space();
+  if (!reader.accept("?>")) reader.expected("'?>' to end the text declaration");
   return encoding;
 }
 
-void read_doctype(Reader& reader) {
-  require_space(reader);
-  reader.name("the name of the document's element");
-  reader.skip_space();
-  const bool is_public = reader.accept("PUBLIC");
-  if (is_public) {
-    require_space(reader);
-    checked(reader, reader.literal(), is_public_identifier, "a public identifier");
-  }
-  if (is_public || reader.accept("SYSTEM")) {
-    require_space(reader);
-    reader.literal();
-    reader.skip_space();
-  }
-  if (reader.accept('[')) {
-    skip_internal_subset(reader);
-    reader.skip_space();
-  }
-  reader.expect('>', "'>' to end the DOCTYPE");
+void read_public_identifier(Reader& reader) {
+  checked(reader, reader.literal(), is_public_identifier, "a public identifier");
 }
 
 bool DoctypeEnd::found_in(std::string_view token) {
-  while (!found_ && seen_ < token.size()) {
-    const std::string_view text = token.substr(0, ++seen_);
-    if (!closer_.empty()) {
-      if (text.substr(opened_).ends_with(closer_)) closer_ = {};
-      continue;
-    }
-    opened_ = seen_;
-    switch (text.back()) {
-      case '"': closer_ = "\""; break;
-      case '\'': closer_ = "'"; break;
-      case '-': closer_ = text.ends_with("<!--") ? "-->" : ""; break;
-      case '?': closer_ = text.ends_with("<?") ? "?>" : ""; break;
-      case '[': in_subset_ = true; break;
-      case ']': in_subset_ = false; break;
-      case '>': found_ = !in_subset_; break;
-      default: break;
-    }
-    if (found_) return true;
+  if (found_) return false;
+  while (!found_ && seen_ < token.size()) step(token.substr(0, ++seen_));
+  return found_;
+}
+
+// Takes in the last byte of `text`.
+void DoctypeEnd::step(std::string_view text) {
+  if (!closer_.empty()) {
+    found_ = forgiving_ && closer_.size() == 1 && text.ends_with("\n]>");
+    if (text.substr(opened_).ends_with(closer_)) closer_ = {};
+    return;
   }
-  return false;
+  opened_ = seen_;
+  const char c = text.back();
+  const bool after_open = text.size() > 2 && text[text.size() - 2] == '<';
+  if (after_open && (is_ascii_letter(c) || c == '_')) {
+    seen_ -= 2;
+    found_ = true;
+  } else if (c == '"' || c == '\'') {
+    if (in_declaration_ || brackets_ == 0) closer_ = c == '"' ? "\"" : "'";
+  } else if (after_open && c == '!') {
+    in_declaration_ = true;
+  } else if (after_open && c == '?') {
+    closer_ = "?>";
+  } else if (text.ends_with("<!--")) {
+    closer_ = "-->";
+    in_declaration_ = false;
+  } else if (c == '[') {
+    ++brackets_;
+  } else if (c == ']' && brackets_ > 0) {
+    --brackets_;
+  } else if (c == '>') {
+    in_declaration_ = false;
+    found_ = brackets_ == 0;
+  }
 }
 
 }  // namespace xsift::xml

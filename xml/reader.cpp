@@ -21,21 +21,42 @@ char32_t digit_value(char c) {
 
 }  // namespace
 
+Fault Fault::too_large(const char* place, std::string_view what, std::uint64_t limit) {
+  return {place,
+          std::string(what) + " is larger than the buffer limit of " + std::to_string(limit) +
+              " bytes; raise it with --max-buffer",
+          Kind::limit};
+}
+
+Fault Fault::inside(std::string_view reference) const {
+  return {reference.data(), "in " + excerpt(reference) + " " + what(), kind};
+}
+
+void Reader::back_to(const char* at) {
+  at_ = at;
+  if (whole_) starved_ = false;
+}
+
 bool Reader::accept(std::string_view word) {
   const char* const from = at_;
   if (std::all_of(word.begin(), word.end(), [this](char c) { return accept(c); })) return true;
-  at_ = from;
+  back_to(from);
   return false;
 }
 
 void Reader::expected(std::string_view what) {
-  if (peek() == '\0') return;
-  throw Fault(at_, "expected " + std::string(what) + " but found " + describe_character(decode_utf8(at_)));
+  if (peek() == '\0' && !whole_) return;
+  throw Fault(at_, "expected " + std::string(what) + " but found " +
+                       (starved_ ? "the end of the text" : describe_character(decode_utf8(at_))));
 }
 
 std::string_view Reader::name(std::string_view what) {
-  if (peek() == '\0') return {};
-  if (!is_name_start(decode_utf8(at_))) expected(what);
+  if (peek() == '\0' || !is_name_start(decode_utf8(at_))) expected(what);
+  return name_token(what);
+}
+
+std::string_view Reader::name_token(std::string_view what) {
+  if (starved_ && !whole_) return {};
   const char* const start = at_;
   const char* at = start;
   while (true) {
@@ -43,6 +64,7 @@ std::string_view Reader::name(std::string_view what) {
     if (at >= end_ || !is_name_character(decode_utf8(at))) break;
     at += sequence_size(*at);
   }
+  if (at == start) expected(what);
   at_ = at;
   starved_ = exhausted();
   const std::string_view found(start, at);
@@ -51,38 +73,38 @@ std::string_view Reader::name(std::string_view what) {
   return found;
 }
 
-char32_t Reader::reference() {
-  constexpr const char* kBare =
-      "'&' does not begin a reference that ends with ';'; write a plain '&' as &amp;";
+Reference Reader::reference() {
   const char* const start = at_;
   take();
-  if (accept('#')) return character_reference(start);
-  if (peek() != '\0' && !is_name_start(decode_utf8(at_))) throw Fault(start, kBare);
-  const std::string_view entity = name("the name of an entity");
-  const bool closed = accept(';');
-  if (starved_) return 0;
-  if (!closed) throw Fault(start, kBare);
-  if (const PredefinedReference* known = predefined_reference({start, at_})) return byte_of(known->character);
-  throw Fault(start, "unknown entity &" + excerpt(entity) +
-                         "; (only &lt; &gt; &amp; &quot; &apos; and character references are supported)");
+  if (accept('#')) {
+    if (char32_t code = 0; character_number(start, code)) {
+      return {is_xml_character(code) ? Reference::Kind::character : Reference::Kind::forbidden,
+              {start, at_},
+              code};
+    }
+  } else if (peek() != '\0' && is_name_start(decode_utf8(at_))) {
+    name_token("the name of an entity");
+    if (accept(';')) {
+      const PredefinedReference* const known = predefined_reference({start, at_});
+      if (known == nullptr) return {Reference::Kind::entity, {start, at_}};
+      return {Reference::Kind::character, {start, at_}, byte_of(known->character)};
+    }
+  }
+  back_to(start + 1);
+  return {Reference::Kind::bare, {start, 1}};
 }
 
-char32_t Reader::character_reference(const char* start) {
+bool Reader::character_number(const char* start, char32_t& code) {
   constexpr char32_t kTooLarge = 0x110000;
   const char32_t base = accept('x') ? 16 : 10;
-  if (digit_value(peek()) >= base) expected("a digit in the character reference");
-  char32_t code = 0;
+  if (digit_value(peek()) >= base) return false;
   while (digit_value(peek()) < base) {
     code = std::min<char32_t>(code * base + digit_value(take()), kTooLarge);
     if (static_cast<std::size_t>(at_ - start) > kMaxNameSize) {
       throw Fault(start, "a character reference is longer than the limit of 64 KiB", Fault::Kind::limit);
     }
   }
-  expect(';', "';' to end the character reference");
-  if (!starved_ && !is_xml_character(code)) {
-    throw Fault(start, excerpt({start, at_}) + " refers to a character that is not allowed in XML");
-  }
-  return code;
+  return accept(';');
 }
 
 void Reader::equals() {
@@ -96,6 +118,7 @@ std::string_view Reader::quoted(bool is_value) {
   if (starved_) return {};
   const char quote = take();
   quote_ = quote;
+  irregular_ = false;
   const char* const start = at_;
   while (!starved_) {
     at_ = std::find_if(at_, end_, [=](char c) { return c == quote || (is_value && (c == '&' || c == '<')); });
@@ -105,9 +128,42 @@ std::string_view Reader::quoted(bool is_value) {
     }
     if (peek() == '<')
       throw Fault(at_, "'<' is not allowed in an attribute value; close the quote or write &lt;");
-    reference();
+    if (!starved_) irregular_ |= reference().kind != Reference::Kind::character;
   }
+  expected("the closing quote");
   return {};
+}
+
+bool Reader::skip_to(std::string_view word) {
+  const std::size_t found = std::string_view(at_, end_).find(word);
+  back_to(found == std::string_view::npos ? end_ : at_ + found);
+  return !exhausted();
+}
+
+std::string_view Reader::text() {
+  const char* const start = at_;
+  for (; at_ < end_ && *at_ != '<' && *at_ != '&'; ++at_) {
+    if (*at_ == '>' && std::string_view(start, at_).ends_with("]]")) break;
+  }
+  return {start, at_};
+}
+
+std::string_view Reader::rest_of_comment() {
+  const char* const start = at_;
+  if (!skip_to("--")) expected("'-->' to end the comment");
+  const std::string_view content(start, at_);
+  if (!accept("-->")) throw Fault(at_, "'--' is not allowed inside a comment");
+  return content;
+}
+
+std::string_view Reader::rest_of_instruction() {
+  const bool spaced = skip_space();
+  const char* const start = at_;
+  if (spaced) skip_to("?>");
+  const std::string_view content(start, at_);
+  if (!accept("?>"))
+    expected(spaced ? "'?>' to end the processing instruction" : "a space or '?>' after the target");
+  return content;
 }
 
 }  // namespace xsift::xml

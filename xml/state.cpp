@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "xml/namespace_rules.hpp"
 #include "xml/reader.hpp"
 
 namespace xsift::xml {
@@ -20,6 +21,21 @@ bool State::reserve_frame() {
   frames.resize(std::min<std::size_t>(options.max_depth, 2 * frames.size()) + 1);
   top = &frames[level];
   return true;
+}
+
+bool State::passes_screen(NameEntry& element, std::span<const Attribute> given) {
+  if (options.strict && !has_plainly_good_prefixes(namespaces, element.name, given)) return false;
+  const ElementRules* const rules = doctype.rules_of(element);
+  if (rules == nullptr) return true;
+  const auto is_given = [given](const AttributeDefault& fallback) {
+    return std::any_of(given.begin(), given.end(),
+                       [&](const Attribute& one) { return one.name->qualified == fallback.name.view(); });
+  };
+  const auto is_normal = [rules](const Attribute& one) {
+    return is_plainly_tokenised(one.value) || !rules->type_of(one.name->qualified).tokenised;
+  };
+  return std::all_of(rules->defaults.begin(), rules->defaults.end(), is_given) &&
+         (!rules->tokenises || std::all_of(given.begin(), given.end(), is_normal));
 }
 
 void State::deliver_source_text(const char* from, const char* to) {

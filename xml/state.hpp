@@ -4,11 +4,13 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "xml/attributes.hpp"
+#include "xml/doctype.hpp"
 #include "xml/handler.hpp"
 #include "xml/input.hpp"
 #include "xml/names.hpp"
@@ -87,6 +89,22 @@ struct State {
     recorded = to;
   }
 
+  // Moves on to `to`, leaving the source before it out of the recording.
+  void skip_to(const char* to) {
+    omit(at, to);
+    at = to;
+  }
+  // Records text that is not in the source, at `at`.
+  void insert_markup(std::string_view text) {
+    hand_over(at);
+    if (recording && !stopped) handler.markup(text);
+  }
+
+  // Whether the DTD or --strict may have something to say about a start tag,
+  [[nodiscard]] bool screens_tags() const { return options.strict || doctype.affects_tags(); }
+  // and whether neither has about this one, whose values are source text and which declares no namespace.
+  bool passes_screen(NameEntry& element, std::span<const Attribute> given);
+
   Handler& handler;
   const TokenizerOptions options;
   const Kernels& kernels;
@@ -98,7 +116,8 @@ struct State {
   std::uint64_t stamp = 0;    // new for each attempt to read a tag's attributes
   OpenText open_text = OpenText::none;
   bool stopped = false;
-  bool after_doctype = false;  // and no element has started since
+  bool plain_top_level = false;  // the next top-level element needs nothing done for its document
+  bool in_stray_text = false;    // text outside all elements is being skipped
 
   const char* message = nullptr;  // the current message's first byte; null once that has left the window
   Position departed_message{1, 1, 0};
@@ -107,6 +126,7 @@ struct State {
   const char* recorded = nullptr;  // the first byte that was not handed over
 
   Input input;
+  Doctype doctype{input, options};
   AttributeList attributes;
   Namespaces namespaces;
   std::string replaced_text;

@@ -120,9 +120,9 @@ HWY_INLINE const char* walk_attributes(State& state, const char* block, const ch
 // Deals with the text [from, tag) before a tag that is known to be good. False if the walk must stop.
 HWY_NOINLINE bool walk_text(State& state, const char* from, const char* tag) {
   if (state.top == state.frames.data()) {
-    if (skip_space(from) != tag) return false;
+    if (!state.plain_top_level || skip_space(from) != tag) return false;
     if (from != tag) state.omit(from, tag);
-    state.after_doctype = false;
+    state.in_stray_text = false;
   } else {
     if (from != tag) state.deliver_source_text(from, tag);
     state.end_text(tag);
@@ -130,7 +130,9 @@ HWY_NOINLINE bool walk_text(State& state, const char* from, const char* tag) {
   return !state.stopped;
 }
 
-void walk(State& state) {
+// `Screened` is State::screens_tags(), which only the parser changes.
+template <bool Screened>
+HWY_NOINLINE void walk_tags(State& state) {
   const std::uint64_t max_tag = state.options.max_buffer;
   if (max_tag < 2 * NameEntry::kKeySize) return;  // above this, only a tag with attributes can pass the limit
   const char* const block = state.input.block();
@@ -166,6 +168,9 @@ void walk(State& state) {
         last += empty ? 1 : 0;
         if (HWY_UNLIKELY(*last != '>' || static_cast<std::uint64_t>(last - tag) >= max_tag)) break;
       }
+      if (Screened &&
+          !state.passes_screen(*entry, bare ? std::span<const Attribute>() : state.attributes.as_given()))
+        break;
       if ((top->children & kAnyText) != 0 || top == root) {
         state.top = top;
         if (!walk_text(state, at, tag)) break;
@@ -195,4 +200,12 @@ void walk(State& state) {
   state.at = at;
   state.mark = mark;
   state.top = top;
+}
+
+void walk(State& state) {
+  if (state.screens_tags()) {
+    walk_tags<true>(state);
+  } else {
+    walk_tags<false>(state);
+  }
 }

@@ -1,0 +1,87 @@
+#include "xml/doctype.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "xml/dtd_file.hpp"
+#include "xml/dtd_reader.hpp"
+
+namespace xsift::xml {
+namespace {
+
+void add_later_rules(ElementRules& first, const ElementRules& later) {
+  for (const AttributeDefault& fallback : later.defaults) {
+    if (!first.types.contains(fallback.name.view())) first.defaults.push_back(fallback);
+  }
+  for (const auto& [name, type] : later.types) first.declare(name, type);
+}
+
+}  // namespace
+
+void Doctype::begin_document(bool standalone) {
+  standalone_ = standalone && options_.strict;
+  if (!std::exchange(declared_, false)) return;
+  own_ = {};
+  partly_read_ = false;
+  sharing_ = shared_.has_value();
+  ++epoch_;
+}
+
+void Doctype::read(std::string_view source) {
+  declared_ = true;
+  sharing_ = false;
+  ++epoch_;
+  reach(source.data() + source.size());
+  const bool may_read_on = DtdReader(*this, source, nullptr).read_doctype();
+  if (!options_.dtd || !may_read_on) return;
+  if (!own_.parameters.empty() || (!own_.entities.empty() && file_needs_entities_)) {
+    read_file(source.data());
+    return;
+  }
+  if (!shared_) {
+    Dtd internal = std::exchange(own_, {});
+    read_file(source.data());
+    shared_ = std::exchange(own_, std::move(internal));
+  }
+  sharing_ = true;
+  for (auto& [name, rules] : own_.elements) {
+    if (const ElementRules* later = find_named(shared_->elements, name)) add_later_rules(rules, *later);
+  }
+}
+
+void Doctype::begin_element(const char* at) {
+  if (declared_ || sharing_ || !options_.dtd) return;
+  reach(at);
+  read_file(at);
+  shared_ = std::exchange(own_, {});
+  sharing_ = true;
+  ++epoch_;
+}
+
+// Adds the file's declarations to own_. Its faults are reported at `at`, with their place in the file.
+void Doctype::read_file(const char* at) {
+  try {
+    if (!file_) decode_dtd_file(*options_.dtd, file_.emplace());
+    const std::uint64_t lookups = entity_lookups_;
+    DtdReader(*this, *file_, at).read_external_subset();
+    file_needs_entities_ = entity_lookups_ != lookups;
+  } catch (const Fault& fault) {
+    const std::string_view before(file_->data(), fault.at);
+    const std::string_view line = before.substr(before.rfind('\n') + 1);
+    const auto row = std::count(before.begin(), before.end(), '\n') + 1;
+    const auto column = std::count_if(line.begin(), line.end(), std::not_fn(is_continuation)) + 1;
+    throw Fault(at,
+                "in the DTD file, at line " + std::to_string(row) + ", column " + std::to_string(column) +
+                    ": " + fault.what(),
+                fault.kind);
+  }
+}
+
+void Doctype::look_up_rules(NameEntry& element) {
+  const ElementRules* rules = find_named(own_.elements, element.name.qualified);
+  if (rules == nullptr && sharing_) rules = find_named(shared_->elements, element.name.qualified);
+  element.rules = rules != nullptr && rules->affects_tags() ? rules : nullptr;
+  element.rules_epoch = epoch_;
+}
+
+}  // namespace xsift::xml
