@@ -61,6 +61,7 @@ class CommandLine {
                         .options = query_options(),
                         .print = print_options(),
                         .stats = given("--stats"),
+                        .progress = !given("--no-progress"),
                         .dot = given("--dot")};
     if (!arguments.files.empty() && arguments.files.front() == "explain") {
       arguments.action = Action::explain;
@@ -106,6 +107,7 @@ class CommandLine {
     flag("-H,--with-filename", "Start each result with FILE:");
     option("--wrap", "NAME", "Enclose all results in one root element");
     flag("--stats", "Report bytes, time and memory on standard error");
+    flag("--no-progress", "Show no progress bar on a terminal");
     group = "Limits";
     option("--max-buffer", "SIZE", "The most data to hold, like 64M (default 1G)");
     option("--max-depth", "N", "The deepest nesting to accept (default 100000)");

@@ -21,6 +21,7 @@ struct Arguments {
   Options options;
   PrintOptions print;
   bool stats = false;
+  bool progress = true;
   bool dot = false;
 };
 

@@ -1,16 +1,22 @@
 #include "cli/console.hpp"
 
 #include <poll.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <system_error>
+#include <utility>
 
 #include "xsift/xsift.hpp"
 
 namespace xsift::cli {
 namespace {
+
+bool status_shown = false;
+bool line_unfinished = false;  // by the results on the terminal; a status would draw over it
 
 // Returns 0, or the errno of the failure.
 int write_all(int descriptor, std::string_view bytes) {
@@ -31,13 +37,45 @@ int write_all(int descriptor, std::string_view bytes) {
 }  // namespace
 
 void write_output(std::string_view bytes) {
+  static const bool kToTerminal = ::isatty(STDOUT_FILENO) != 0;
+  if (kToTerminal && !bytes.empty()) {
+    clear_status();
+    line_unfinished = bytes.back() != '\n';
+  }
   const int failure = write_all(STDOUT_FILENO, bytes);
   if (failure == EPIPE) throw ClosedPipe();
   if (failure != 0)
     throw Error("cannot write to standard output: " + std::generic_category().message(failure));
 }
 
-void report(std::string_view message) { write_all(STDERR_FILENO, "xsift: " + std::string(message) + "\n"); }
+void report(std::string_view message) {
+  clear_status();
+  write_all(STDERR_FILENO, "xsift: " + std::string(message) + "\n");
+}
+
+bool can_show_status() {
+  const char* const terminal = std::getenv("TERM");
+  return ::isatty(STDERR_FILENO) != 0 && (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
+std::size_t status_width() {
+  winsize window{};
+  const bool known = ::ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col != 0;
+  // Some terminals wrap once the last column is written.
+  return (known ? window.ws_col : 80U) - 1U;
+}
+
+void show_status(std::string_view line) {
+  // A job in the background would draw over the prompt.
+  const pid_t foreground = ::tcgetpgrp(STDERR_FILENO);
+  if (line_unfinished || (foreground > 0 && foreground != ::getpgrp())) return;
+  write_all(STDERR_FILENO, "\r" + std::string(line) + "\x1b[K\r");
+  status_shown = true;
+}
+
+void clear_status() {
+  if (std::exchange(status_shown, false)) write_all(STDERR_FILENO, "\r\x1b[K");
+}
 
 bool is_output_file(const std::string& path) {
   struct stat output {};

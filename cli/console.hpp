@@ -16,6 +16,14 @@ void write_output(std::string_view bytes);
 // Writes "xsift: ", the message and a newline on standard error.
 void report(std::string_view message);
 
+// Whether standard error is a terminal that can show a status line.
+bool can_show_status();
+// The most characters that the status line may have.
+std::size_t status_width();
+// Draws over the last status. Results and messages for the same terminal clear it first.
+void show_status(std::string_view line);
+void clear_status();
+
 // Whether this file ("-" is standard input) is the one that standard output writes to.
 bool is_output_file(const std::string& path);
 

@@ -1,12 +1,16 @@
 #include "cli/select.hpp"
 
 #include <fmt/core.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <chrono>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "cli/console.hpp"
+#include "cli/progress.hpp"
 
 namespace xsift::cli {
 namespace {
@@ -17,9 +21,23 @@ void report_in_file(const std::string& name, const PlacedError& error) {
                            : fmt::format("{}:{}:{}: {}", name, error.line(), error.column(), error.what()));
 }
 
+std::string name_of_file(const std::string& path) { return path == "-" ? "(standard input)" : path; }
+
+// Nothing if a pipe is among them.
+std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths) {
+  std::uint64_t total = 0;
+  for (const std::string& path : paths) {
+    struct stat status {};
+    if ((path == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(path.c_str(), &status)) != 0) continue;
+    if (!S_ISREG(status.st_mode)) return std::nullopt;
+    total += static_cast<std::uint64_t>(status.st_size);
+  }
+  return total;
+}
+
 // Returns false after reporting a fault of the file.
 bool print_file(Printer& printer, const std::string& path, const PrintOptions& options) {
-  const std::string name = path == "-" ? "(standard input)" : path;
+  const std::string name = name_of_file(path);
   try {
     // As in `xsift //a *.xml > all.xml`, which would read its own results until the disk is full.
     if (!options.quiet && is_output_file(path))
@@ -46,11 +64,19 @@ void report_statistics(const Statistics& statistics, double seconds) {
 
 int select_from_files(const Query& query, const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
-  Printer printer(query, write_output, arguments.print);
+  PrintOptions options = arguments.print;
+  std::optional<ProgressBar> bar;
+  if (arguments.progress && can_show_status()) {
+    options.progress = [&shown = bar.emplace(total_size(arguments.files))](const Progress& progress) {
+      shown.update(progress);
+    };
+  }
+  Printer printer(query, write_output, options);
   bool failed = false;
   try {
     for (const std::string& path : arguments.files) {
       if (printer.done()) break;
+      if (bar) bar->start_file(name_of_file(path));
       if (!print_file(printer, path, arguments.print)) failed = true;
     }
     // The printer cannot know of a file that did not open.

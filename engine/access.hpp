@@ -24,7 +24,7 @@ struct InputState {
 
 struct Access {
   static const Compiled& compiled(const Query& query) { return *query.compiled_; }
-  static xml::Source& source(Input& input) { return *input.state_->source; }
+  static std::unique_ptr<xml::Source> take_source(Input& input) { return std::move(input.state_->source); }
   static Input input(std::unique_ptr<xml::Source> source, std::string name) {
     return {std::make_unique<InputState>(InputState{std::move(source)}), std::move(name)};
   }

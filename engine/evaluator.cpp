@@ -6,8 +6,10 @@
 #include <exception>
 #include <utility>
 
+#include "engine/access.hpp"
 #include "engine/match_state.hpp"
 #include "engine/run.hpp"
+#include "xml/sources/unpack.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift {
@@ -15,9 +17,29 @@ namespace xsift {
 class Evaluator::State {
  public:
   State(const Query& query, std::function<Flow(const Match&)> callback)
-      : callback_(std::move(callback)), notices_(query), run_(query, settings()) {}
+      : callback_(std::move(callback)),
+        notices_(query),
+        run_(query, settings()),
+        unpacker_([this](std::string_view bytes) { return take(bytes); },
+                  detail::Access::compiled(query).options.max_buffer) {}
+
+  void feed(std::string_view bytes) {
+    drive([&] { unpacker_.feed(bytes); });
+  }
+
+  void finish() {
+    drive([&] {
+      if (unpacker_.finish()) run_.finish();
+    });
+  }
 
   [[nodiscard]] bool done() const { return error_ || stopped_ || run_.done(); }
+
+ private:
+  bool take(std::string_view bytes) {
+    run_.feed(bytes);
+    return !done();
+  }
 
   template <typename Action>
   void drive(Action action) {
@@ -26,7 +48,7 @@ class Evaluator::State {
       throw Error("an Evaluator's callback called its feed() or finish(); return Flow::stop to end the run");
     if (done()) return;
     try {
-      action(run_);
+      action();
       deliver();
     } catch (...) {
       error_ = std::current_exception();
@@ -37,7 +59,6 @@ class Evaluator::State {
     }
   }
 
- private:
   runtime::RunSettings settings() {
     runtime::RunSettings settings{.details = true, .ready = [this] { deliver(); }};
     settings.notice = notices_.about("");
@@ -60,6 +81,7 @@ class Evaluator::State {
   bool in_callback_ = false;
   engine::Notices notices_;
   engine::Run run_;
+  xml::Unpacker unpacker_;
 };
 
 Evaluator::Evaluator(const Query& query, std::function<Flow(const Match&)> callback)
@@ -68,13 +90,9 @@ Evaluator::Evaluator(Evaluator&& other) noexcept = default;
 Evaluator& Evaluator::operator=(Evaluator&& other) noexcept = default;
 Evaluator::~Evaluator() = default;
 
-void Evaluator::feed(std::string_view bytes) {
-  state_->drive([bytes](engine::Run& run) { run.feed(bytes); });
-}
+void Evaluator::feed(std::string_view bytes) { state_->feed(bytes); }
 
-void Evaluator::finish() {
-  state_->drive([](engine::Run& run) { run.finish(); });
-}
+void Evaluator::finish() { state_->finish(); }
 
 bool Evaluator::done() const noexcept { return state_->done(); }
 

@@ -46,6 +46,7 @@ std::string_view Match::name() const noexcept { return state_->result().name; }
 std::string_view Match::text() const { return state_->text(); }
 std::string_view Match::xml() const { return state_->xml(); }
 std::uint64_t Match::offset() const noexcept { return state_->result().offset; }
+std::string_view Match::input() const noexcept { return state_->input(); }
 std::size_t Match::query() const noexcept { return state_->result().query; }
 
 }  // namespace xsift

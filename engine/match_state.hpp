@@ -24,6 +24,8 @@ class MatchState {
 
   [[nodiscard]] const Match& match() const { return match_; }
   [[nodiscard]] const runtime::Result& result() const { return result_; }
+  void set_input(std::string_view name) { input_ = name; }
+  [[nodiscard]] std::string_view input() const { return input_; }
   std::string_view text();
   std::string_view xml();
 
@@ -33,6 +35,7 @@ class MatchState {
   std::unique_ptr<engine::FragmentReader> reader_;
   std::optional<std::string_view> text_;
   std::string xml_;
+  std::string_view input_;
 };
 
 }  // namespace xsift::detail

@@ -44,6 +44,11 @@ void Notices::tell(const std::string& name, const std::string& text) {
   if (!name.empty()) line += place == 0 ? ": " : ":";
   line += text;
   if (times == kMostRepeats) line += " (further notices like this one are left out)";
+  pass_on(line);
+}
+
+void Notices::pass_on(const std::string& line) const {
+  if (!listener_) return;
   if (before_) before_();
   listener_(line);
 }

@@ -25,6 +25,8 @@ class Notices {
   // Empty if nobody listens. It must not outlast this object.
   [[nodiscard]] Notice about(std::string name);
   void tell(const std::string& name, const std::string& text);
+  // As it stands, however often it has been said.
+  void pass_on(const std::string& line) const;
 
  private:
   std::function<void(std::string_view)> listener_;

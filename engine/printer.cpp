@@ -11,8 +11,10 @@
 #include "engine/access.hpp"
 #include "engine/fragment.hpp"
 #include "engine/output.hpp"
+#include "engine/parts.hpp"
 #include "engine/render.hpp"
 #include "engine/run.hpp"
+#include "runtime/near_misses.hpp"
 #include "xml/simd.hpp"
 #include "xsift/error.hpp"
 
@@ -62,25 +64,23 @@ class Printer::State {
     if (options_.wrap && !options_.quiet) output_.put("<" + *options_.wrap + ">" + options_.terminator);
   }
 
-  void print(Input& input) {
-    if (done()) return;
-    if (options_.with_filename) file_label_ = input.name() + ':';
-    engine::Run run(query_, settings(input.name()));
-    results_ = &run.results();
+  void print(Input input) {
+    engine::Parts parts(
+        query_, std::move(input), notices_,
+        [this](const xml::Source& source, std::uint64_t bytes) { before_read(source, bytes); });
     try {
-      read(run, detail::Access::source(input));
+      while (!done() && parts.next()) {
+        try {
+          print_part(parts.name(), parts.source());
+        } catch (const Error&) {
+          parts.fail(std::current_exception());
+        }
+      }
+      parts.finish();
     } catch (...) {
       failed_ = true;
-      account(run);
-      if (!output_.broken()) write_what_was_found();
       throw;
     }
-    account(run);
-    if (options_.count && options_.with_filename && !options_.quiet) {
-      for (std::uint32_t query = 0; query < totals_.size(); ++query)
-        write_count(query, results_->count(query));
-    }
-    output_.flush();
   }
 
   void finish() {
@@ -90,6 +90,8 @@ class Printer::State {
       for (std::uint32_t query = 0; query < totals_.size(); ++query) write_count(query, totals_[query]);
     }
     output_.flush();
+    if (found_) return;
+    for (const std::string& hint : near_misses_.hints()) notices_.pass_on(hint);
   }
 
   [[nodiscard]] bool done() const {
@@ -109,6 +111,31 @@ class Printer::State {
   }
 
  private:
+  void print_part(const std::string& name, xml::Source& source) {
+    if (options_.with_filename) file_label_ = name + ':';
+    engine::Run run(query_, settings(name));
+    results_ = &run.results();
+    try {
+      read(run, source);
+    } catch (...) {
+      account(run);
+      if (!output_.broken()) write_what_was_found();
+      throw;
+    }
+    account(run);
+    if (options_.count && options_.with_filename && !options_.quiet) {
+      for (std::uint32_t query = 0; query < totals_.size(); ++query)
+        write_count(query, results_->count(query));
+    }
+    output_.flush();
+  }
+
+  // Only the source beneath all decompression knows whether it is about to wait.
+  void before_read(const xml::Source& source, std::uint64_t bytes) {
+    if (!output_.empty() && source.may_block()) output_.flush();
+    if (options_.progress) options_.progress({.bytes = bytes, .size = source.size()});
+  }
+
   runtime::RunSettings settings(const std::string& name) {
     runtime::RunSettings settings{.content = runtime::Content::none, .stop_at_first = options_.quiet};
     if (!options_.count && !options_.quiet) {
@@ -119,6 +146,7 @@ class Printer::State {
     if (const auto most = options_.max_count) {
       for (const std::uint64_t total : totals_) settings.max_counts.push_back(*most - total);
     }
+    if (!options_.quiet && !found_) settings.near_misses = &near_misses_;
     settings.notice = notices_.about(name);
     return settings;
   }
@@ -126,8 +154,7 @@ class Printer::State {
   void read(engine::Run& run, xml::Source& source) {
     std::uint64_t waiting_since = 0;
     while (!run.done()) {
-      if (!output_.empty() && (run.bytes() - waiting_since >= kInputPerFlush || source.may_block()))
-        output_.flush();
+      if (!output_.empty() && run.bytes() - waiting_since >= kInputPerFlush) output_.flush();
       if (output_.empty()) waiting_since = run.bytes();
       run.step(source);
       write_results();
@@ -188,6 +215,7 @@ class Printer::State {
   PrintOptions options_;
   engine::Output output_;
   engine::Notices notices_;
+  runtime::NearMisses near_misses_{detail::Access::compiled(query_).plan};
 
   // Of the input being read.
   runtime::Results* results_ = nullptr;
@@ -211,7 +239,7 @@ Printer::Printer(Printer&& other) noexcept = default;
 Printer& Printer::operator=(Printer&& other) noexcept = default;
 Printer::~Printer() = default;
 
-void Printer::print(Input input) { state_->print(input); }
+void Printer::print(Input input) { state_->print(std::move(input)); }
 void Printer::finish() { state_->finish(); }
 bool Printer::done() const noexcept { return state_->done(); }
 bool Printer::found() const noexcept { return state_->found(); }

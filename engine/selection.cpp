@@ -2,10 +2,11 @@
 // in that block waits behind them.
 
 #include <exception>
+#include <optional>
 #include <utility>
 
-#include "engine/access.hpp"
 #include "engine/match_state.hpp"
+#include "engine/parts.hpp"
 #include "engine/run.hpp"
 #include "xsift/query.hpp"
 
@@ -14,33 +15,59 @@ namespace xsift {
 class Selection::State {
  public:
   State(const Query& query, Input input)
-      : input_(std::move(input)),
-        notices_(query),
-        run_(query, {.details = true, .notice = notices_.about(input_.name())}) {}
+      : query_(query), notices_(query), parts_(query_, std::move(input), notices_) {}
 
   // Null at the end.
   const Match* current() { return at_match_ ? &match_.match() : next(); }
 
   const Match* next() {
     at_match_ = false;
-    while (!match_.advance(run_.results())) {
-      if (error_) std::rethrow_exception(error_);
-      if (run_.done()) return nullptr;
-      try {
-        run_.step(detail::Access::source(input_));
-      } catch (const std::exception&) {
-        error_ = std::current_exception();
-      }
+    if (error_) std::rethrow_exception(error_);
+    try {
+      at_match_ = advance();
+    } catch (const std::exception&) {
+      error_ = std::current_exception();
+      throw;
     }
-    at_match_ = true;
-    return &match_.match();
+    return at_match_ ? &match_.match() : nullptr;
   }
 
  private:
-  Input input_;
+  bool advance() {
+    while (!run_ || !advance_in_part(*run_)) {
+      run_.reset();
+      if (!parts_.next()) {
+        parts_.finish();
+        return false;
+      }
+      match_.set_input(parts_.name());
+      run_.emplace(query_, runtime::RunSettings{.details = true, .notice = notices_.about(parts_.name())});
+    }
+    return true;
+  }
+
+  bool advance_in_part(engine::Run& run) {
+    while (!match_.advance(run.results())) {
+      if (part_error_) {
+        parts_.fail(std::exchange(part_error_, nullptr));
+        return false;
+      }
+      if (run.done()) return false;
+      try {
+        run.step(parts_.source());
+      } catch (const std::exception&) {
+        part_error_ = std::current_exception();
+      }
+    }
+    return true;
+  }
+
+  Query query_;
   engine::Notices notices_;
-  engine::Run run_;
+  engine::Parts parts_;
+  std::optional<engine::Run> run_;
   detail::MatchState match_;
+  std::exception_ptr part_error_;
   std::exception_ptr error_;
   bool at_match_ = false;
 };

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -20,7 +21,12 @@ namespace {
 
 class DescriptorSource final : public Source {
  public:
-  DescriptorSource(int descriptor, bool owned) : descriptor_(descriptor), owned_(owned) {}
+  DescriptorSource(int descriptor, bool owned) : descriptor_(descriptor), owned_(owned) {
+    struct stat status {};
+    if (::fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode)) return;
+    start_ = ::lseek(descriptor, 0, SEEK_CUR);
+    if (start_ >= 0 && start_ < status.st_size) size_ = status.st_size - start_;
+  }
   DescriptorSource(const DescriptorSource&) = delete;
   DescriptorSource& operator=(const DescriptorSource&) = delete;
   ~DescriptorSource() override {
@@ -46,14 +52,22 @@ class DescriptorSource final : public Source {
     return ::poll(&request, 1, 0) <= 0;
   }
 
+  [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
+
+  void seek(std::uint64_t offset) override {
+    if (::lseek(descriptor_, start_ + static_cast<off_t>(offset), SEEK_SET) < 0) throw_errno();
+  }
+
  private:
   int descriptor_;
   bool owned_;
+  off_t start_ = 0;  // a borrowed descriptor may be part of the way through its file
+  std::optional<std::uint64_t> size_;
 };
 
 class MemorySource final : public Source {
  public:
-  explicit MemorySource(std::string_view bytes) : rest_(bytes) {}
+  explicit MemorySource(std::string_view bytes) : bytes_(bytes), rest_(bytes) {}
 
   std::size_t read(std::span<char> space) override {
     const std::size_t size = rest_.copy(space.data(), space.size());
@@ -62,8 +76,11 @@ class MemorySource final : public Source {
   }
 
   [[nodiscard]] bool may_block() const override { return false; }
+  [[nodiscard]] std::optional<std::uint64_t> size() const override { return bytes_.size(); }
+  void seek(std::uint64_t offset) override { rest_ = bytes_.substr(offset); }
 
  private:
+  std::string_view bytes_;
   std::string_view rest_;
 };
 
@@ -113,6 +130,8 @@ class FunctionSource final : public Source {
 };
 
 }  // namespace
+
+void Source::seek(std::uint64_t /*offset*/) { throw InputError("the input cannot seek"); }
 
 std::unique_ptr<Source> file_source(const std::filesystem::path& path) {
   for (;;) {

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 
@@ -22,6 +24,11 @@ class Source {
   virtual std::size_t read(std::span<char> space) = 0;
   // False only if read() is sure not to wait.
   [[nodiscard]] virtual bool may_block() const = 0;
+
+  // The whole length, if the source can seek.
+  [[nodiscard]] virtual std::optional<std::uint64_t> size() const { return std::nullopt; }
+  // Only for a source that has a size. Throws InputError.
+  virtual void seek(std::uint64_t offset);
 };
 
 // Throws InputError.

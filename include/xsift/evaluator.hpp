@@ -22,8 +22,8 @@ namespace xsift {
 /// What a callback may return.
 enum class Flow : std::uint8_t { proceed, stop };
 
-/// Evaluates a query over one input. Once the run is done(), feed() and finish() do nothing, unless it ended
-/// with an exception: then they throw it again.
+/// Evaluates a query over one input, which may be compressed but not an archive. Once the run is done(),
+/// feed() and finish() do nothing, unless it ended with an exception: then they throw it again.
 class Evaluator {
  public:
   /// The callback returns a Flow or nothing. What it throws ends the run and leaves through feed() or

@@ -18,6 +18,10 @@ struct InputState;
 }  // namespace detail
 
 /// Bytes that are read once, from start to end. The name labels results and errors.
+///
+/// gzip, bzip2, xz and zstd are decompressed. Each XML member of a zip, tar or 7z archive is read as an input
+/// of its own. The fault of a member goes to Options::notice, and an error is thrown once the others are
+/// read.
 class Input {
  public:
   /// Fills the start of the space and returns how many bytes it gave, or 0 at the end. It should return as

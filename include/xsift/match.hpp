@@ -41,8 +41,10 @@ class Match {
   /// content.
   [[nodiscard]] std::string_view xml() const;
   /// The byte of the input at which the node starts, from 0: a `<`, an attribute's name, or the first
-  /// character of a text node.
+  /// character of a text node. It counts in the member, and after decompression.
   [[nodiscard]] std::uint64_t offset() const noexcept;
+  /// The name of the input, or `NAME:MEMBER` in an archive. Empty for an Evaluator.
+  [[nodiscard]] std::string_view input() const noexcept;
   /// The query's place in the list that was compiled, from 0.
   [[nodiscard]] std::size_t query() const noexcept;
 

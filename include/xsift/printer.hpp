@@ -19,6 +19,12 @@
 
 namespace xsift {
 
+/// How far the reading of an input has got, in its own bytes: before decompression, and over a whole archive.
+struct Progress {
+  std::uint64_t bytes = 0;
+  std::optional<std::uint64_t> size{};  ///< none for a pipe
+};
+
 struct PrintOptions {
   Format format = Format::xml;
   /// Ends each result or count.
@@ -36,6 +42,8 @@ struct PrintOptions {
   std::optional<std::string> wrap{};
   /// Stop after this many results of each query, over all inputs together.
   std::optional<std::uint64_t> max_count{};
+  /// Called for every block that is read, so it should be quick. What it throws ends the run.
+  std::function<void(const Progress&)> progress{};
 };
 
 /// Figures for all inputs so far, including those that ended in an error.
@@ -65,7 +73,7 @@ class Printer {
   /// the printer can go on with the next input.
   void print(Input input);
   /// Writes the total counts, or closes the root element. It does neither if an input ended in an error,
-  /// since the output would look complete.
+  /// since the output would look complete. If nothing was found, it tells Options::notice of near misses.
   void finish();
 
   /// Whether `quiet` or `max_count` has made further inputs needless.

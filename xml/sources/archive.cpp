@@ -1,0 +1,242 @@
+// libarchive forgives a tar that stops between two members, a zip that has lost its directory, and anything
+// after the end of either. Members may be missing then, so the end of the input is checked here.
+
+#include "xml/sources/archive.hpp"
+
+#include <algorithm>
+#include <clocale>
+#include <cstdio>
+#include <exception>
+#include <new>
+#include <utility>
+#include <vector>
+
+#include "xml/sources/libarchive.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift::xml {
+namespace {
+
+constexpr std::size_t kArchiveBlock = std::size_t{64} << 10U;
+constexpr la_int64_t kTarBlock = 512;
+constexpr std::size_t kZipEndRecord = 22;
+constexpr std::size_t kZipTail = std::size_t{128} << 10U;  // the end record, the longest comment, and padding
+
+// libarchive gives names in the encoding of the thread's locale, and none at all if that cannot hold them.
+class Utf8Locale {
+ public:
+  Utf8Locale() {
+    static const locale_t kUtf8 = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    before_ = ::uselocale(kUtf8);
+  }
+  Utf8Locale(const Utf8Locale&) = delete;
+  Utf8Locale& operator=(const Utf8Locale&) = delete;
+  ~Utf8Locale() { ::uselocale(before_); }
+
+ private:
+  locale_t before_;
+};
+
+bool ends_as_zip(std::string_view tail) {
+  const std::size_t at = tail.rfind("PK\5\6");
+  if (at == std::string_view::npos || tail.size() - at < kZipEndRecord) return false;
+  const auto byte = [&](std::size_t place) -> std::size_t {
+    return static_cast<unsigned char>(tail[at + place]);
+  };
+  const std::size_t end = at + kZipEndRecord + byte(20) + 256 * byte(21);
+  return end <= tail.size() && tail.find_first_not_of('\0', end) == std::string_view::npos;
+}
+
+}  // namespace
+
+class Archive::Walker {
+ public:
+  Walker(std::unique_ptr<Source> source, Packing packing)
+      : source_(std::move(source)),
+        packing_(packing),
+        size_(packing == Packing::tar ? std::nullopt : source_->size()) {
+    if (!handle_) throw std::bad_alloc();
+    if (packing == Packing::seven_zip && !size_)
+      throw InputError(
+          "a 7z archive has its index at the end, so it cannot be read as a stream; name its file");
+    const Utf8Locale locale;
+    if (packing == Packing::zip) library_.read_support_format_zip(handle_.get());
+    if (packing == Packing::tar) library_.read_support_format_tar(handle_.get());
+    if (packing == Packing::seven_zip) library_.read_support_format_7zip(handle_.get());
+    library_.read_set_callback_data(handle_.get(), this);
+    library_.read_set_read_callback(handle_.get(), on_read);
+    if (size_) library_.read_set_seek_callback(handle_.get(), on_seek);
+    if (library_.read_open1(handle_.get()) != ARCHIVE_OK) std::rethrow_exception(fault());
+  }
+
+  std::optional<std::string> next() {
+    if (lost_ && !std::exchange(told_, true)) std::rethrow_exception(member_fault_);
+    if (lost_) return std::nullopt;
+    data_ = {};
+    given_ = data_at_ = 0;
+    member_ended_ = told_ = false;
+    member_fault_ = nullptr;
+    const Utf8Locale locale;
+    for (;;) {
+      archive_entry* entry = nullptr;
+      const int code = library_.read_next_header(handle_.get(), &entry);
+      if (code == ARCHIVE_EOF) break;
+      // A warning is about a name or an attribute.
+      if ((code != ARCHIVE_OK && code != ARCHIVE_WARN) || source_fault_) std::rethrow_exception(fault());
+      if (library_.entry_filetype(entry) != AE_IFREG || library_.entry_hardlink(entry) != nullptr) continue;
+      const char* const path = library_.entry_pathname(entry);
+      return path != nullptr ? path : "(unreadable name)";
+    }
+    check_end();
+    return std::nullopt;
+  }
+
+  std::size_t read(std::span<char> space) {
+    while (data_.empty() && given_ >= data_at_) {
+      if (member_fault_) {
+        told_ = true;
+        std::rethrow_exception(member_fault_);
+      }
+      if (member_ended_) return 0;
+      fetch();
+    }
+    std::size_t size = 0;
+    if (given_ < data_at_) {  // a hole in a sparse file
+      size = static_cast<std::size_t>(std::min<la_int64_t>(data_at_ - given_, std::ssize(space)));
+      std::fill_n(space.begin(), size, '\0');
+    } else {
+      size = data_.copy(space.data(), space.size());
+      data_.remove_prefix(size);
+    }
+    given_ += static_cast<la_int64_t>(size);
+    return size;
+  }
+
+ private:
+  void fetch() {
+    const void* bytes = nullptr;
+    std::size_t size = 0;
+    la_int64_t offset = 0;
+    const int code = library_.read_data_block(handle_.get(), &bytes, &size, &offset);
+    // A wrong checksum is a warning that comes with the last block.
+    if ((code == ARCHIVE_OK || code == ARCHIVE_WARN) && bytes != nullptr && size != 0) {
+      data_ = {static_cast<const char*>(bytes), size};
+      data_at_ = offset;
+    }
+    member_ended_ = code == ARCHIVE_EOF;
+    if (code == ARCHIVE_OK || member_ended_) return;
+    member_fault_ = fault();
+    lost_ = code == ARCHIVE_FATAL || source_fault_;
+  }
+
+  void check_end() {
+    if (source_fault_) std::rethrow_exception(source_fault_);
+    if (packing_ == Packing::seven_zip) return;  // its index has a checksum
+    const la_int64_t end = library_.filter_bytes(handle_.get(), 0);
+    if (size_) seek(*size_ - std::min<std::uint64_t>(*size_, kZipTail));
+    // This also takes any compression around the archive to its checksum.
+    while (fill() != 0) {
+    }
+    if (packing_ == Packing::zip) {
+      if (!ends_as_zip(tail_)) throw damage("it does not end with its directory");
+    } else if (end - library_.read_header_position(handle_.get()) < kTarBlock) {
+      throw damage("it has no end mark");
+    } else if (content_end_ > static_cast<std::uint64_t>(end)) {
+      throw damage("trailing garbage follows its end mark");
+    }
+  }
+
+  std::size_t fill() {
+    const std::string_view bytes(block_.data(), source_->read(block_));
+    if (const std::size_t last = bytes.find_last_not_of('\0'); last != std::string_view::npos)
+      content_end_ = position_ + last + 1;
+    position_ += bytes.size();
+    if (packing_ == Packing::zip) {
+      if (tail_.size() > 4 * kZipTail) tail_.erase(0, tail_.size() - kZipTail);
+      tail_ += bytes;
+    }
+    return bytes.size();
+  }
+
+  void seek(std::uint64_t offset) {
+    source_->seek(offset);
+    position_ = offset;
+    tail_.clear();
+  }
+
+  // No exception may pass through libarchive, so it waits in `source_fault_`.
+  static la_ssize_t on_read(archive* /*handle*/, void* self, const void** bytes) noexcept {
+    auto& walker = *static_cast<Walker*>(self);
+    if (walker.source_fault_) return ARCHIVE_FATAL;
+    try {
+      *bytes = walker.block_.data();
+      return static_cast<la_ssize_t>(walker.fill());
+    } catch (...) {
+      walker.source_fault_ = std::current_exception();
+      return ARCHIVE_FATAL;
+    }
+  }
+
+  static la_int64_t on_seek(archive* /*handle*/, void* self, la_int64_t offset, int whence) noexcept {
+    auto& walker = *static_cast<Walker*>(self);
+    auto target = static_cast<std::uint64_t>(offset);
+    if (whence == SEEK_CUR) target += walker.position_;
+    if (whence == SEEK_END) target += walker.size_.value_or(0);
+    if (target > walker.size_.value_or(0)) return ARCHIVE_FATAL;
+    try {
+      walker.seek(target);
+      return static_cast<la_int64_t>(target);
+    } catch (...) {
+      walker.source_fault_ = std::current_exception();
+      return ARCHIVE_FATAL;
+    }
+  }
+
+  [[nodiscard]] std::exception_ptr fault() const {
+    if (source_fault_) return source_fault_;
+    const char* const text = library_.error_string(handle_.get());
+    std::string cause = text != nullptr ? text : "its index is missing or damaged";
+    cause.erase(cause.find_last_not_of(" \n") + 1);
+    return std::make_exception_ptr(damage(cause));
+  }
+
+  [[nodiscard]] InputError damage(const std::string& cause) const {
+    const char* const kind = packing_ == Packing::zip ? "zip" : packing_ == Packing::tar ? "tar" : "7z";
+    const la_int64_t place = std::max<la_int64_t>(library_.filter_bytes(handle_.get(), 0), 0);
+    return InputError(std::string("cannot read the ") + kind + " archive at byte " + std::to_string(place) +
+                      ": " + cause);
+  }
+
+  const Libarchive& library_ = libarchive();
+  std::unique_ptr<Source> source_;
+  Packing packing_;
+  std::optional<std::uint64_t> size_;  // if libarchive may seek
+  std::vector<char> block_ = std::vector<char>(kArchiveBlock);
+  std::uint64_t position_ = 0;
+  std::uint64_t content_end_ = 0;  // after the last byte that is not NUL
+  std::string tail_;               // the last bytes read of a zip
+  std::exception_ptr source_fault_;
+  bool lost_ = false;  // nothing more can be read
+
+  // Of the current member.
+  std::string_view data_;
+  la_int64_t data_at_ = 0;
+  la_int64_t given_ = 0;
+  bool member_ended_ = false;
+  std::exception_ptr member_fault_;
+  bool told_ = false;  // it has been thrown
+
+  std::unique_ptr<archive, int (*)(archive*)> handle_{library_.read_new(), library_.read_free};
+};
+
+Archive::Archive(std::unique_ptr<Source> source, Packing packing)
+    : walker_(std::make_unique<Walker>(std::move(source), packing)) {}
+Archive::~Archive() = default;
+
+std::optional<std::string> Archive::next() { return walker_->next(); }
+
+std::unique_ptr<Source> Archive::content() {
+  return function_source([this](std::span<char> space) { return walker_->read(space); });
+}
+
+}  // namespace xsift::xml

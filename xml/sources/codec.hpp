@@ -1,0 +1,39 @@
+// One member of a compressed stream, decoded from buffer to buffer. A codec neither reads nor waits, and
+// shares nothing with another.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+namespace xsift::xml {
+
+class Codec {
+ public:
+  enum class Status : std::uint8_t { going, ended, damaged, bad_checksum, too_large };
+  struct Step {
+    std::size_t size = 0;  // of the output, which counts whatever the status
+    Status status = Status::going;
+  };
+
+  Codec() = default;
+  Codec(const Codec&) = delete;
+  Codec& operator=(const Codec&) = delete;
+  virtual ~Codec() = default;
+
+  // Removes from `input` what it has used. Neither buffer may reach 4 GiB. A step that uses and gives nothing
+  // needs more input.
+  virtual Step decode(std::string_view& input, std::span<char> output) = 0;
+  // Makes it ready for another member.
+  virtual void restart() = 0;
+};
+
+// `memory` bounds the window that a stream may ask for.
+std::unique_ptr<Codec> gzip_codec(std::uint64_t memory);
+std::unique_ptr<Codec> bzip2_codec(std::uint64_t memory);
+std::unique_ptr<Codec> xz_codec(std::uint64_t memory);
+std::unique_ptr<Codec> zstd_codec(std::uint64_t memory);
+
+}  // namespace xsift::xml
