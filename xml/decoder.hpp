@@ -1,5 +1,8 @@
 // The decoding stage: source bytes to UTF-8 in which every line ends with LF. Input skips this stage for a
 // block that it would not change.
+//
+// The way back from text to source is a rule (in UTF-16 a character took two bytes, or four past U+FFFF) and
+// a list of seams, the places at which the rule is wrong: a CRLF, a shift sequence, a repair.
 #pragma once
 
 #include <cstddef>
@@ -9,29 +12,56 @@
 #include <string_view>
 #include <vector>
 
+#include "xml/encodings.hpp"
 #include "xml/kernels.hpp"
+#include "xml/repairs.hpp"
 
 namespace xsift::xml {
 
-enum class Encoding : std::uint8_t { utf8, ascii, latin1 };
+struct Seam {
+  std::uint64_t place;           // in the text
+  std::int32_t extra;            // how many more bytes of source came before it than the rule says
+  std::optional<Repair> repair;  // that made the U+FFFD just before it
+};
 
-// The encoding meant by a declaration that was itself readable as ASCII, if it is supported.
-std::optional<Encoding> declared_encoding(std::string_view name);
+// Whether a byte-order mark or padding is looked for after this byte of text.
+constexpr bool may_end_document(char last) {
+  return last == '>' || last == ' ' || last == '\n' || last == '\t';
+}
+
+// NUL and Ctrl-Z.
+inline constexpr std::string_view kPaddingBytes{"\0\x1A", 2};
 
 struct Decoder {
-  static constexpr std::size_t kMostGrowth = 2;  // bytes of text for a byte of source
+  // The room that decode() needs for the text of this much source.
+  static constexpr std::size_t room_for(std::size_t size) { return 3 * size + 32; }
 
-  // Decodes up to the first byte that has no meaning in the encoding, and returns the size of the text. UTF-8
-  // is copied unchecked, since the scan checks it. For each CRLF, `joined` gets the place after its line end,
-  // where `place` is that of `out`.
-  std::size_t decode(const Kernels& kernels, std::string_view source, char* out, std::uint64_t place,
-                     std::vector<std::uint64_t>& joined);
+  struct Request {
+    std::string_view source;
+    char* out;            // the byte before it is the last of the text so far
+    std::uint64_t place;  // of `out`
+    bool at_end;          // nothing follows the source
+    bool trusting;        // bytes that need no change may be copied unchecked, since the scan checks them
+  };
+  struct Result {
+    std::size_t read = 0;
+    std::size_t written = 0;
+    std::string fault;  // why the next character cannot be read
+  };
 
-  // Why the character that starts `source`, at this offset of the input, cannot be read. Empty if more input
-  // may yet complete it.
-  [[nodiscard]] std::string fault(std::string_view source, std::uint64_t offset, bool at_end) const;
+  // Decodes some of the source: nothing only at a fault or a character that is cut short. Stops before what
+  // may be a byte-order mark or padding, unless that is the very first thing.
+  Result decode(const Kernels& kernels, const Request& request, std::vector<Seam>& seams);
 
-  Encoding encoding = Encoding::utf8;
+  // How much source this text came from, by the rule.
+  [[nodiscard]] std::size_t source_size(const Kernels& kernels, std::string_view text) const;
+  // Whether ASCII is its own text.
+  [[nodiscard]] bool extends_ascii() const {
+    return encoding.form == Form::utf8 || (encoding.charset && encoding.charset->extends_ascii());
+  }
+
+  Encoding encoding;
+  bool recover = false;
   bool after_carriage_return = false;
 };
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 
-#include "xml/reader.hpp"
+#include "xml/foreign.hpp"
 
 namespace xsift::xml {
 
@@ -46,35 +46,32 @@ std::span<char> Input::space(std::size_t size) {
 
 void Input::commit(std::size_t size) {
   if (size == 0) return;
-  source_.copy(end_, unread_, source_.size() - unread_);  // the start of a character that was cut
+  if (head_.size() < kHeadSize) head_.append(end_ + unread_, std::min(size, kHeadSize - head_.size()));
+  source_.copy(end_, unread_, source_.size() - unread_);  // what was held back, such as half a character
   fresh_ = std::exchange(unread_, 0) + size;
   received_ += size;
 }
 
-bool Input::advance() {
-  if (const std::size_t size = std::exchange(fresh_, 0); size > 0) {
-    if (!scan_in_place(size)) {
-      source_.assign(end_, size);
-      unread_ = size;
-      decode();
-    }
-  } else if (std::exchange(decode_again_, false) && unread_ > 0) {
-    decode();
-  } else {
-    return false;
+bool Input::advance(bool outside) {
+  if (next_encoding_) {
+    use_encoding(*next_encoding_);
+    next_encoding_.reset();
   }
+  const bool ready = started_ || start();
+  const std::size_t size = std::exchange(fresh_, 0);
+  if (size > 0 && ready && fault_.empty() && scan_in_place(size)) {
+    std::memset(end_, 0, BlockIndex::kPadding);
+    return true;
+  }
+  if (size > 0) {
+    source_.assign(end_, size);
+    unread_ = size;
+    trusting_ = true;
+  }
+  const bool more = ready && fault_.empty() && decode_unread(outside);
+  if (!more) scan(0);  // so that the index is never that of bytes outside the window
   std::memset(end_, 0, BlockIndex::kPadding);
-  if (unread_ > 0) {
-    fault_ = decoder_.fault(std::string_view(source_).substr(source_.size() - unread_), received_ - unread_,
-                            false);
-  }
-  return true;
-}
-
-void Input::close() {
-  if (unread_ == 0) return;
-  fault_ =
-      decoder_.fault(std::string_view(source_).substr(source_.size() - unread_), received_ - unread_, true);
+  return more || !fault_.empty();
 }
 
 void Input::scan(std::size_t size) {
@@ -85,81 +82,97 @@ void Input::scan(std::size_t size) {
 }
 
 bool Input::scan_in_place(std::size_t size) {
-  if (!expect_plain_ || decoder_.after_carriage_return) return false;
+  if (!expect_plain_ || decoder_.after_carriage_return || padding_ > 0 || !decoder_.extends_ascii())
+    return false;
   scan(size);
-  if (decoder_.encoding != Encoding::utf8 && (!index_.ascii || index_.size < size)) return false;
+  if (decoder_.encoding.form != Form::utf8 && (!index_.ascii || index_.size < size)) return false;
   if (block_[index_.size] == '\r') return false;
   end_ += index_.size;
   unread_ = size - index_.size;
   source_.assign(end_, unread_);
+  trusting_ = false;
   return true;
 }
 
-void Input::decode() {
-  make_room(Decoder::kMostGrowth * unread_);
-  const std::size_t joined = joined_.size();
-  const std::string_view source = std::string_view(source_).substr(source_.size() - unread_);
-  const std::size_t size = decoder_.decode(kernels_, source, end_, place_of(end_), joined_);
-  expect_plain_ = size == source.size() && joined_.size() == joined;
-  scan(size);
-  cut(block_ + index_.size);
-  if (unread_ > 0) decoder_.after_carriage_return = false;
+// False if no block was made.
+bool Input::decode_unread(bool outside) {
+  if (unread_ == 0) return false;
+  if (false_padding_ == 0 && outside && may_end_document(end_[-1])) {
+    if (!cross_boundary() || !fault_.empty()) return false;
+  }
+  if (false_padding_ > 0) {
+    decode_false_padding();
+    return true;
+  }
+  const std::size_t size = std::min(unread_, slice_);
+  const bool was_trusting = trusting_;
+  const std::size_t read = decode(unread().substr(0, size), closed_ && size == unread_);
+  unread_ -= read;
+  slice_ = std::min(slice_ + read, kLargestSlice);
+  return read > 0 || was_trusting != trusting_ || !fault_.empty();
 }
 
-// Ends the window at `at`, and counts the source that comes after it as unread.
-void Input::cut(const char* at) {
-  end_ = begin_ + (at - begin_);
-  joined_.erase(std::upper_bound(joined_.begin(), joined_.end(), place_of(at)), joined_.end());
-  unread_ = received_ - offset(at);
+// Makes a block from some of `source`, and says from how much.
+std::size_t Input::decode(std::string_view source, bool at_end) {
+  make_room(Decoder::room_for(source.size()));
+  const std::size_t seams = seams_.size();
+  Decoder::Result result =
+      decoder_.decode(kernels_, {source, end_, place_of(end_), at_end, trusting_}, seams_);
+  if (result.read > 0) expect_plain_ = result.written == result.read && seams_.size() == seams;
+  scan(result.written);
+  end_ += index_.size;
+  if (index_.size == result.written) {
+    fault_ = std::move(result.fault);
+    return result.read;
+  }
+  // The scan stopped at bytes that were taken on trust. If they start the block, they were not merely cut.
+  if (index_.size == 0) trusting_ = false;
+  decoder_.after_carriage_return = false;
+  result.read -= decoder_.source_size(kernels_, {end_, block_ + result.written});
+  for (; seams_.size() > seams && seams_.back().place > place_of(end_); seams_.pop_back()) {
+    result.read -= static_cast<std::size_t>(seams_.back().extra);
+  }
+  return result.read;
 }
 
-void Input::declare_encoding(const char* from, const char* at, std::string_view name) {
-  const bool marked = start_place_ > 0 && at_start(from);
-  const std::optional<Encoding> named = name.empty() || marked ? Encoding::utf8 : declared_encoding(name);
-  if (!named) throw Fault(name.data(), "the encoding '" + excerpt(name) + "' is not supported");
-  const Encoding encoding = *named;
-  if (encoding == decoder_.encoding) return;
-  cut(at);
-  // A block that was scanned in place is its own source.
-  if (unread_ > source_.size()) source_.insert(0, at, unread_ - source_.size());
-  decoder_ = {encoding};
-  decode_again_ = true;
-  fault_.clear();
+void Input::count_repairs(const char* at) {
+  constexpr std::size_t kReplacementSize = 3;
+  if (!decoder_.recover) return;
+  for (Seam& seam : seams_) {
+    if (seam.place > place_of(at)) break;
+    if (const std::optional<Repair> kind = std::exchange(seam.repair, std::nullopt)) {
+      repair(*kind, text_at(seam.place - kReplacementSize));
+    }
+  }
 }
 
 void Input::discard(const char* at) {
   if (at == begin_) return;
+  count_repairs(at);
   begin_position_ = position(at);
   begin_place_ = place_of(at);
   begin_ += at - begin_;
-  const auto kept = std::upper_bound(joined_.begin(), joined_.end(), begin_place_);
-  measured_offset_ += static_cast<std::uint64_t>(kept - joined_.begin());
-  joined_.erase(joined_.begin(), kept);
+  seams_.erase(seams_.begin(),
+               seams_.begin() + static_cast<std::ptrdiff_t>(std::exchange(measured_seams_, 0)));
+  marks_.erase(marks_.begin(), std::upper_bound(marks_.begin(), marks_.end(), begin_place_));
 }
 
-const char* Input::skip_blank(const char* from, const char* to) {
-  if (place_of(from) == 0 && std::string_view(from, to).starts_with("\xEF\xBB\xBF")) {
-    start_place_ = 3;
-    discard(from += start_place_);
-    known_position_.column = --begin_position_.column;
-  }
-  return std::find_if_not(from, to, is_space);
-}
-
+// A negative `extra` wraps around, which comes to the same.
 std::uint64_t Input::offset(const char* at) {
-  const auto source_size = [this](const char* from, const char* to) {
-    const std::string_view text(from, to);
-    return decoder_.encoding == Encoding::latin1 ? kernels_.count_characters(text) : text.size();
-  };
   const char* const measured = text_at(measured_place_);
   if (at >= measured) {
-    measured_offset_ += source_size(measured, at);
+    measured_offset_ += decoder_.source_size(kernels_, {measured, at});
   } else {
-    measured_offset_ -= source_size(at, measured);
+    measured_offset_ -= decoder_.source_size(kernels_, {at, measured});
   }
   measured_place_ = place_of(at);
-  const auto later = std::upper_bound(joined_.begin(), joined_.end(), measured_place_);
-  return measured_offset_ + static_cast<std::uint64_t>(later - joined_.begin());
+  while (measured_seams_ < seams_.size() && seams_[measured_seams_].place <= measured_place_) {
+    measured_offset_ += static_cast<std::uint64_t>(seams_[measured_seams_++].extra);
+  }
+  while (measured_seams_ > 0 && seams_[measured_seams_ - 1].place > measured_place_) {
+    measured_offset_ -= static_cast<std::uint64_t>(seams_[--measured_seams_].extra);
+  }
+  return measured_offset_;
 }
 
 Position Input::position(const char* at) {
@@ -173,7 +186,11 @@ Position Input::position(const char* at) {
     known_position_.column = 1;
     text.remove_prefix(text.rfind('\n') + 1);
   }
-  known_position_.column += kernels_.count_characters(text);
+  const auto marks_up_to = [this](const char* to) {
+    return static_cast<std::size_t>(std::upper_bound(marks_.begin(), marks_.end(), place_of(to)) -
+                                    marks_.begin());
+  };
+  known_position_.column += kernels_.count_characters(text) - (marks_up_to(at) - marks_up_to(text.data()));
   known_position_.offset = offset(at);
   known_place_ = place_of(at);
   return known_position_;

@@ -4,9 +4,12 @@
 
 #include <algorithm>
 #include <exception>
+#include <functional>
+#include <string>
 #include <utility>
 
 #include "xml/cursor.hpp"
+#include "xml/foreign.hpp"
 #include "xml/parser.hpp"
 #include "xml/state.hpp"
 
@@ -18,6 +21,16 @@ class Tokenizer::Driver {
   static constexpr std::size_t kBlockSize = std::size_t{64} * 1024;
 
   Driver(Handler& handler, const TokenizerOptions& options) : state_(handler, options, chosen_kernels()) {}
+  Driver(const Driver&) = delete;
+  Driver& operator=(const Driver&) = delete;
+  // An input may be given up without a word, as when its source fails.
+  ~Driver() {
+    try {
+      tell_repairs();
+    } catch (...) {
+      return;  // there is nobody left to tell
+    }
+  }
 
   [[nodiscard]] bool stopped() const { return state_.stopped; }
   [[nodiscard]] bool running() const { return !state_.stopped && !finished_ && !error_; }
@@ -26,14 +39,8 @@ class Tokenizer::Driver {
 
   void commit(std::size_t size) {
     guarded([&] {
-      Input& input = state_.input;
-      input.commit(size);
-      while (!state_.stopped && input.advance()) {
-        enter_window();
-        parser_.read_block();
-        if (!input.fault().empty()) read_last();
-        leave_window();
-      }
+      state_.input.commit(size);
+      read_blocks();
     });
   }
 
@@ -41,9 +48,13 @@ class Tokenizer::Driver {
     guarded([&] {
       finished_ = true;
       state_.input.close();
+      read_blocks();
+      if (state_.stopped) return;
       enter_window();
+      parser_.read_block();
       read_last();
       parser_.check_end();
+      count_repairs(state_.at);
       state_.hand_over(state_.at);
       state_.message = state_.tag_end = state_.at;
       if (!state_.stopped) state_.handler.end_input();
@@ -64,16 +75,43 @@ class Tokenizer::Driver {
       }
     } catch (...) {
       error_ = std::current_exception();
+      count_repairs(state_.at);
+      tell_repairs();
       throw;
     }
+    if (!running()) tell_repairs();
+  }
+
+  void read_blocks() {
+    Input& input = state_.input;
+    while (!state_.stopped && input.advance(outside_)) {
+      enter_window();
+      parser_.read_block();
+      if (!input.fault().empty() && !state_.stopped) read_last();
+      leave_window();
+    }
+  }
+
+  // `at` may be null, or in the text of an entity.
+  void count_repairs(const char* at) {
+    const std::less_equal<> in_order;
+    if (in_order(state_.input.begin(), at) && in_order(at, state_.input.end()))
+      state_.input.count_repairs(at);
+  }
+
+  void tell_repairs() {
+    if (std::exchange(told_, true) || !state_.options.notice) return;
+    const std::string summary = state_.input.repairs().summary();
+    if (!summary.empty()) state_.options.notice(summary);
   }
 
   void report(const Fault& fault) {
     state_.hand_over(state_.at);
     if (state_.stopped) return;
+    count_repairs(fault.at);
     const Position position = fault.at != nullptr ? state_.input.position(fault.at) : state_.departed_message;
     if (fault.kind == Fault::Kind::limit) throw LimitError(fault.what(), position);
-    throw InputError(fault.what(), position);
+    throw InputError(explain_foreign(state_.input.head(), fault.what(), !state_.options.recover), position);
   }
 
   // An error in the token that a bad byte cuts short comes before that byte's.
@@ -83,9 +121,18 @@ class Tokenizer::Driver {
   }
 
   // Text moves between blocks, so no pointer into it is kept from one to the next.
-  void enter_window() { state_.recorded = state_.at = state_.input.begin(); }
+  void enter_window() {
+    state_.recorded = state_.at = state_.input.begin();
+    state_.tag_end = nullptr;
+  }
 
   void leave_window() {
+    // A stop may leave `at` before the message that brought it about.
+    if (state_.stopped) {
+      count_repairs(state_.message);
+      count_repairs(state_.tag_end);
+    }
+    outside_ = state_.depth() == 0 && state_.at == state_.input.end() && !parser_.inside_message();
     if (!parser_.inside_message()) state_.message = state_.at;
     state_.hand_over(state_.at);
     state_.departed_message = state_.message_position();
@@ -98,6 +145,8 @@ class Tokenizer::Driver {
   Parser parser_{state_};
   bool started_ = false;
   bool finished_ = false;
+  bool told_ = false;
+  bool outside_ = true;  // the text so far ends outside all elements and markup
   std::exception_ptr error_;
 };
 
