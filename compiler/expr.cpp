@@ -116,6 +116,10 @@ std::string key_of(const NodeTest& test) {
   std::string key{static_cast<char>(test.kinds), static_cast<char>(test.space), test.local ? 'n' : '*'};
   append_sized(key, test.space_name);
   append_sized(key, test.local.value_or(""));
+  if (test.ids) {
+    key += '#';
+    for (const std::string& id : *test.ids) append_sized(key, id);
+  }
   return key;
 }
 

@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <tuple>
+#include <vector>
 
 namespace xsift::compiler {
 
@@ -31,10 +33,13 @@ struct NodeTest {
   std::string space_name;            // the prefix as written, or the URI; empty for none
   std::optional<std::string> local;  // or an instruction's target, or a namespace node's prefix
 
+  // For id(): only an element with an ID, and one of these, unless there are none.
+  std::optional<std::vector<std::string>> ids;
+
   friend bool operator==(const NodeTest&, const NodeTest&) = default;
   friend bool operator<(const NodeTest& a, const NodeTest& b) {
-    return std::tie(a.kinds, a.space, a.space_name, a.local) <
-           std::tie(b.kinds, b.space, b.space_name, b.local);
+    return std::tie(a.kinds, a.space, a.space_name, a.local, a.ids) <
+           std::tie(b.kinds, b.space, b.space_name, b.local, b.ids);
   }
 };
 
@@ -46,11 +51,14 @@ NodeTest limited(NodeTest test, Kinds kinds);
 // Whether every node that passes `narrow` passes `wide`.
 bool includes(const NodeTest& wide, const NodeTest& narrow);
 
-// The test that passes what both pass, unless one asks for a prefix and the other for a URI.
+// The test that passes what both pass, if one test can say that.
 std::optional<NodeTest> meet(const NodeTest& a, const NodeTest& b);
 
 // A test that passes at least what either passes.
 NodeTest widen(const NodeTest& a, const NodeTest& b);
+
+// The words of the argument of id(), sorted.
+std::vector<std::string> split_ids(std::string_view text);
 
 // As a label shows it: a, @id, text().
 std::string to_string(const NodeTest& test);

@@ -102,6 +102,7 @@ struct Projection {
   std::shared_ptr<const Expr> expr;  // a verdict on the context, or the next nodes of the main path
   Extent extent;
   bool uses_language = false;
+  bool uses_ids = false;
   // For explain: the nodes under which it keeps others.
   NodeTest scope;
   bool whole_input = false;

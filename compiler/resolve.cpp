@@ -224,8 +224,7 @@ class Resolver {
       throw QueryError("there is no function " + ast.text + "(); the functions are " + function_names(),
                        ast.span.begin);
     }
-    if (signature->function == Function::id)
-      throw QueryError("id() needs a DTD, and none is read", ast.span.begin);
+
     check_arity(*signature, ast);
     const std::string_view parameters = signature->parameters;
     Expr expr = make_call(signature->function, signature->result, ast.span);

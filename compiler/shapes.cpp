@@ -142,7 +142,7 @@ Shape Shapes::along(Shape from, const Expr& nodes) {
       return shape;
     case Expr::Op::optional: return either(from, along(from, nodes.args[0]));
     case Expr::Op::closure: return along(containers_in(from), nodes.args[0]);
-    case Expr::Op::call: return anywhere(of_kinds(kElement));
+    case Expr::Op::call: return anywhere({.kinds = kElement, .ids = split_ids(nodes.args[0].text)});
     default: return along(from, nodes.args[0]);
   }
 }

@@ -45,6 +45,7 @@ class Mentions {
         return nodes(expr.args[0], shapes_.along(at, Axis::descendant_or_self, of_kinds(kContainers)));
       case Expr::Op::optional: return shapes_.either(at, nodes(expr.args[0], at));
       case Expr::Op::call:
+        uses_ids = true;
         value(expr, at);
         scope(Shapes::kRootNode);
         return keep(shapes_.along(at, expr));
@@ -57,6 +58,7 @@ class Mentions {
 
   std::map<Shape, Keeping> kept;
   bool uses_language = false;
+  bool uses_ids = false;
 
  private:
   // The // before a child step needs no nodes of its own: the tree has the parents of whatever it keeps.
@@ -108,6 +110,7 @@ Translator::Flow Translator::project(Flow context, const Expr& expr) {
   }
   mentions.kept.erase(Shapes::kNothing);
   projection.uses_language = mentions.uses_language;
+  projection.uses_ids = mentions.uses_ids;
 
   NodeTest scopes = of_kinds(0);
   for (const auto& [shape, keeping] : mentions.kept) {

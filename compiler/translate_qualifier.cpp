@@ -118,17 +118,22 @@ void Translator::add_branches(Branching& branching, const Expr& condition, const
   }
 }
 
+// Whether the rest of a path should go to a projection instead, which knows nothing of member tapes.
+bool Translator::is_too_deep(Tape member) const { return looks_back_ >= kMostLooksBack && !member.exists(); }
+
 // The witnesses of a qualifier's path. Where it turns back, the rest becomes a test: [a/../b] is [a[../b]].
 Translator::Flow Translator::reach(Flow from, Steps steps, Tape member) {
   for (; !steps.empty() && streams_forward(steps[0]); steps = steps.subspan(1)) from = follow(from, steps[0]);
   if (steps.empty()) return member.exists() ? combine(Kind::intersection, from, member) : from;
   const Expr& head = steps[0];
-  if (!needs_branch(head)) return look_elsewhere(from, steps, member);
+  if (!needs_branch(head) || is_too_deep(member)) return look_elsewhere(from, steps, member);
 
   // A union with a reverse axis in it. Its sides share the rest of the path, as the set of nodes that it
   // holds for.
+  ++looks_back_;
   if (steps.size() > 1)
     member = require(flow_of(shapes_.along(from.shape, head)), steps.subspan(1), member).tape;
+  --looks_back_;
   std::vector<Flow> witnesses;
   for (const Expr& side : head.args) witnesses.push_back(reach(from, steps_of(side), member));
   if (head.op == Expr::Op::optional) witnesses.push_back(reach(from, {}, member));
@@ -138,6 +143,8 @@ Translator::Flow Translator::reach(Flow from, Steps steps, Tape member) {
 // The nodes of `flow` from which the path leads somewhere.
 Translator::Flow Translator::require(Flow flow, Steps steps, Tape member) {
   if (steps.empty()) return reach(flow, steps, member);
+  if (looks_back_ > 2 * kMostLooksBack)
+    throw QueryError("this path turns back too many times", steps[0].span.begin);
   if (!needs_branch(steps[0])) return look_elsewhere(flow, steps, member);
   Branching branching = open_qualifier(flow, text_of({steps.front().span.begin, steps.back().span.end}));
   determine(branching, reach(open_branch(branching), steps, member));
@@ -149,8 +156,8 @@ Translator::Flow Translator::require(Flow flow, Steps steps, Tape member) {
 Translator::Flow Translator::look_elsewhere(Flow flow, Steps steps, Tape member) {
   const Expr& head = steps[0];
   if ((head.uses & kUsesNode) == 0) return require_absolute(flow, steps);
-  if (!streams(head) || looks_back_ == kMostLooksBack) {
-    if (member.exists()) throw QueryError("this path turns back more than 200 times", head.span.begin);
+
+  if (!streams(head) || is_too_deep(member)) {
     return project(flow, make_call(Function::boolean, Type::boolean, path_of(steps)));
   }
   ++looks_back_;

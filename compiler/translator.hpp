@@ -75,6 +75,7 @@ class Translator {
   Qualified qualify(Flow flow, const Expr& predicate, const Counting& counting);
   std::optional<Flow> test_in_line(Flow flow, const Expr& atom, const Counting& counting);
   void add_branches(Branching& branching, const Expr& condition, const Counting& counting);
+  [[nodiscard]] bool is_too_deep(Tape member) const;
   Flow reach(Flow from, Steps steps, Tape member);
   Flow require(Flow flow, Steps steps, Tape member);
   Flow look_elsewhere(Flow flow, Steps steps, Tape member);

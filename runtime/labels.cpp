@@ -1,5 +1,7 @@
 #include "runtime/labels.hpp"
 
+#include <algorithm>
+
 namespace xsift::runtime {
 namespace {
 
@@ -8,6 +10,14 @@ xml::Interest bit_of(std::uint32_t label) {
 }
 
 }  // namespace
+
+bool LabelledTest::passes_ids(const Message& message) const {
+  const std::vector<std::string>& ids = *test->ids;
+  return std::ranges::any_of(message.cursor->attributes(), [&](const xml::Attribute& attribute) {
+    return message.cursor->is_id(attribute) &&
+           (ids.empty() || std::binary_search(ids.begin(), ids.end(), attribute.value));
+  });
+}
 
 bool LabelledTest::passes_uri(const Message& message) const {
   // A name with an undeclared prefix is not in no namespace.

@@ -21,6 +21,7 @@ struct LabelledTest {
   [[nodiscard]] bool passes(const Message& message) const {
     if ((kinds & message.kind) == 0) return false;
     if (label != kAnyName && (message.name == nullptr || message.name->label != label)) return false;
+    if (test->ids && !passes_ids(message)) return false;
     if (test->space == compiler::NodeTest::Space::any) return true;
     if (test->space == compiler::NodeTest::Space::uri) return passes_uri(message);
     return test->space_name.empty() ? message.name->local_start == 0
@@ -28,6 +29,7 @@ struct LabelledTest {
   }
 
  private:
+  [[nodiscard]] bool passes_ids(const Message& message) const;
   [[nodiscard]] bool passes_uri(const Message& message) const;
 };
 

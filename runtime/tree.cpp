@@ -57,6 +57,15 @@ NodeId Tree::open(const Message& message) {
   return spine_.back();
 }
 
+void Tree::add_id(std::string_view id, NodeId element) {
+  if (ids_.emplace(id, element).second) budget_.charge(sizeof(*ids_.begin()) + id.size(), holder_);
+}
+
+NodeId Tree::find_id(const std::string& id) const {
+  const auto found = ids_.find(id);
+  return found == ids_.end() ? kNone : found->second;
+}
+
 void Tree::set_value(NodeId node, std::string value) {
   budget_.remove(nodes_[node].value.size());
   nodes_[node].value = std::move(value);

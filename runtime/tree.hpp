@@ -8,6 +8,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "runtime/budget.hpp"
@@ -59,6 +60,10 @@ class Tree {
   void open_unnamed();
   // Opens the node at the message, whose parent is the innermost open node.
   NodeId open(const Message& message);
+  // Of two elements with one ID, the first has it. Only for a tree that is not pruned before the input ends.
+  void add_id(std::string_view id, NodeId element);
+  // kNone if there is none.
+  [[nodiscard]] NodeId find_id(const std::string& id) const;
   void set_value(NodeId node, std::string value);
   // Ends the innermost open node.
   NodeId close();
@@ -74,6 +79,7 @@ class Tree {
   std::function<void(NodeId)> removing_;
   Pool<TreeNode> nodes_;
   std::vector<NodeId> spine_;
+  std::unordered_map<std::string, NodeId> ids_;
   std::uint64_t clock_ = 0;
   std::shared_ptr<const std::string> latest_uri_;
   std::shared_ptr<const std::string> latest_language_;

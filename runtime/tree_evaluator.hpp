@@ -43,6 +43,10 @@ class TreeEvaluator final : private ExpressionEvaluator {
     NodeId anchor = kNone;
     std::uint64_t epoch = 0;
     Value value;
+    // A path with qualifiers of its own, deep inside others, is followed once from each node. Else the time
+    // would be exponential in their nesting.
+    bool nests = false;
+    std::unordered_map<NodeId, Value> by_node;
   };
 
   // For each value, the nodes on an axis that lead to it: the first to end, and the last to start.
@@ -53,6 +57,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
   };
 
   std::optional<Value> supply(const compiler::Expr& expr) override;
+  Value work_out_once(const compiler::Expr& expr, Memo& memo);
   Value work_out(const compiler::Expr& expr);
   Value path_value(const compiler::Expr& nodes);
   Value name_of(const compiler::Expr& call);
@@ -64,6 +69,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
   Nodes select_at(const compiler::Expr& nodes, NodeId context);
   Nodes follow(std::span<const compiler::Expr> steps, Nodes nodes, std::size_t most = kAll);
   Nodes walk(const compiler::Expr& step, compiler::Axis axis, NodeId context, std::size_t most);
+  Nodes identified(const compiler::Expr& ids, NodeId context);
   Nodes closure(const compiler::Expr& body, NodeId context);
   void filter(Nodes& nodes, std::span<const compiler::Expr> predicates);
   void sort(Nodes& nodes) const;
@@ -75,6 +81,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
   Budget& budget_;
   std::string_view holder_;
   Context context_{};
+  std::size_t nesting_ = 0;  // of the qualifiers being evaluated
   std::uint64_t epoch_ = 1;
   std::unordered_map<const compiler::Expr*, Memo> memos_;
   std::unordered_map<const compiler::Expr*, Memo> rests_;  // of paths, after a first step to one ancestor

@@ -3,6 +3,7 @@
 #include <iterator>
 #include <limits>
 #include <unordered_set>
+#include <utility>
 
 #include "compiler/analysis.hpp"
 #include "runtime/tree_axes.hpp"
@@ -63,6 +64,7 @@ TreeEvaluator::Nodes TreeEvaluator::select_at(const Expr& nodes, NodeId context)
       all = select(nodes.args[0], context);
       filter(all, std::span(nodes.args).subspan(1));
       return all;
+    case Expr::Op::call: return identified(nodes.args[0], context);
     case Expr::Op::closure: return closure(nodes.args[0], context);
     case Expr::Op::optional: all.push_back(context); [[fallthrough]];
     case Expr::Op::union_:
@@ -79,6 +81,24 @@ TreeEvaluator::Nodes TreeEvaluator::select_at(const Expr& nodes, NodeId context)
     std::ranges::set_difference(left, right, std::back_inserter(all), earlier);
   }
   return all;
+}
+
+TreeEvaluator::Nodes TreeEvaluator::identified(const Expr& ids, NodeId context) {
+  const NodeId outer = std::exchange(context_.node, context);
+  const Value value = evaluate(ids);
+  context_.node = outer;
+  Nodes elements;
+  const auto add = [&](std::string_view text) {
+    for (const std::string& id : compiler::split_ids(text)) {
+      if (const NodeId element = tree_.find_id(id); element != kNone) elements.push_back(element);
+    }
+  };
+  if (const auto* items = std::get_if<SequencePtr>(&value)) {
+    for (std::size_t i = 0; i < (*items)->size(); ++i) add((*items)->at(i));
+  } else {
+    add(to_string(value));
+  }
+  return elements;
 }
 
 TreeEvaluator::Nodes TreeEvaluator::closure(const Expr& body, NodeId context) {

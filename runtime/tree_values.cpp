@@ -49,6 +49,12 @@ std::uint32_t anchor_levels(const Expr& expr) {
   return levels;
 }
 
+bool has_qualifier(const Expr& nodes) {
+  if (nodes.type != compiler::Type::nodes) return false;
+  if (nodes.op == Expr::Op::step) return !nodes.args.empty();
+  return nodes.op == Expr::Op::filter || std::ranges::any_of(nodes.args, has_qualifier);
+}
+
 // A path that goes along a sibling or document axis, and then looks only inside the nodes there.
 bool is_joinable(const Expr& path) {
   if (path.type != compiler::Type::nodes) return false;
@@ -65,7 +71,9 @@ bool is_joinable(const Expr& path) {
 
 bool TreeEvaluator::passes(const Expr& predicate, Context context) {
   const Context outer = std::exchange(context_, context);
+  ++nesting_;
   const bool passed = std::get<bool>(evaluate(predicate));
+  --nesting_;
   context_ = outer;
   return passed;
 }
@@ -73,13 +81,26 @@ bool TreeEvaluator::passes(const Expr& predicate, Context context) {
 std::optional<Value> TreeEvaluator::supply(const Expr& expr) {
   const auto [found, is_new] = memos_.try_emplace(&expr);
   Memo& memo = found->second;
-  if (is_new) memo.levels = anchor_levels(expr);
+  if (is_new) {
+    memo.levels = anchor_levels(expr);
+    memo.nests = expr.type != compiler::Type::nodes && !expr.is_positional() &&
+                 std::ranges::any_of(expr.args, has_qualifier);
+  }
+  if (memo.nests && nesting_ > 2) return work_out_once(expr, memo);
   if (memo.levels == 0) return work_out(expr);
   NodeId anchor = memo.levels == compiler::Extent::kAnyLevels ? kNone : context_.node;
   for (std::uint32_t level = 0; level < memo.levels && anchor != kNone; ++level)
     anchor = tree_[anchor].parent;
-  if (memo.epoch != epoch_ || memo.anchor != anchor) memo = {memo.levels, anchor, epoch_, work_out(expr)};
+  if (memo.epoch != epoch_ || memo.anchor != anchor)
+    memo = {memo.levels, anchor, epoch_, work_out(expr), memo.nests};
   return memo.value;
+}
+
+Value TreeEvaluator::work_out_once(const Expr& expr, Memo& memo) {
+  if (std::exchange(memo.epoch, epoch_) != epoch_) memo.by_node = {};
+  const NodeId node = memo.levels == compiler::Extent::kAnyLevels ? kNone : context_.node;
+  if (const auto found = memo.by_node.find(node); found != memo.by_node.end()) return found->second;
+  return memo.by_node[node] = work_out(expr);
 }
 
 Value TreeEvaluator::work_out(const Expr& expr) {

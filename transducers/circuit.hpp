@@ -19,6 +19,10 @@ class TextListener {
 
  protected:
   ~TextListener() = default;
+
+ private:
+  friend class Circuit;
+  std::size_t place_ = 0;
 };
 
 class Circuit {
@@ -72,9 +76,13 @@ class Circuit {
     if (depth > 0) message.cursor->want_end(depth);
     undo_at(depth).push_back(&transducer);
   }
-  void listen(TextListener& listener) { listeners_.push_back(&listener); }
+  void listen(TextListener& listener) {
+    listener.place_ = listeners_.size();
+    listeners_.push_back(&listener);
+  }
   void stop_listening(TextListener& listener) {
-    *std::find(listeners_.rbegin(), listeners_.rend(), &listener) = listeners_.back();
+    listeners_.back()->place_ = listener.place_;
+    listeners_[listener.place_] = listeners_.back();
     listeners_.pop_back();
   }
 

@@ -13,6 +13,7 @@ ProjectionTransducer::ProjectionTransducer(const Place& place)
       expr_(*place.detail<compiler::Projection>().expr),
       extent_(place.detail<compiler::Projection>().extent),
       selects_(expr_.type == compiler::Type::nodes),
+      uses_ids_(place.detail<compiler::Projection>().uses_ids),
       tree_(circuit_.results.budget(), place.plan.argument, [this](NodeId node) { removing(node); }),
       evaluator_(tree_, circuit_.results.rules(), circuit_.results.budget(), place.plan.argument) {
   if (place.detail<compiler::Projection>().uses_language) circuit_.tracks_language = true;
@@ -31,7 +32,13 @@ NodeId ProjectionTransducer::current_node() {
     tree_.open_unnamed();
   }
   circuit_.call_at_own_end(*this);
-  return tree_.open(message);
+  const NodeId node = tree_.open(message);
+  if (uses_ids_ && message.kind == compiler::kElement) {
+    for (const xml::Attribute& attribute : message.cursor->attributes()) {
+      if (message.cursor->is_id(attribute)) tree_.add_id(attribute.value, node);
+    }
+  }
+  return node;
 }
 
 // For the open nodes from this depth on.

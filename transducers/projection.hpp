@@ -46,6 +46,7 @@ class ProjectionTransducer final : public Transducer {
   const compiler::Expr& expr_;
   compiler::Extent extent_;
   bool selects_;
+  bool uses_ids_;
   bool started_ = false;
   runtime::Tree tree_;
   runtime::TreeEvaluator evaluator_;

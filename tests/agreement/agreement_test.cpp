@@ -8,7 +8,7 @@ namespace {
 
 // The part of the language that the product runs, and the files of cases that keep to it.
 constexpr Features kSupported = kAll;
-const std::vector<std::string> kCaseFiles = {"core.tsv", "language.tsv"};
+const std::vector<std::string> kCaseFiles = {"core.tsv", "language.tsv", "dtd.tsv"};
 
 TEST(Agreement, WrittenCasesGiveTheirAnswers) {
   for (const std::string& file : kCaseFiles) {

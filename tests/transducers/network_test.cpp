@@ -246,6 +246,19 @@ TEST(Network, RunsADocumentAsDeepAsTheLimit) {
   }
 }
 
+TEST(Network, RunsAQualifierThatTurnsBackThousandsOfTimes) {
+  for (const char* part : {"/b/..", "/(.|..)"}) {
+    Session session("/a[." + repeated(part, 5000) + "/c]/@k");
+    const std::string early = session.feed("<a k='1'><b/><c/></a>");
+    EXPECT_EQ(early + session.finish(), "1;") << part;
+  }
+}
+
+TEST(Network, EvaluatesNestedProjectionsInPolynomialTime) {
+  Session session("/a" + repeated("[count(ancestor-or-self::*//*", 60) + repeated(") > 0]", 60) + "/@k");
+  EXPECT_EQ(session.feed("<a k='1'><a><b/></a><b/></a>"), "1;");
+}
+
 TEST(Network, RunsAQueryOfManyQualifiersInARow) {
   Session session("/a" + repeated("[b]", 3000) + "/c");
   EXPECT_EQ(session.feed("<a><c/><b/></a><a><c/></a>"), "<c/>;");
