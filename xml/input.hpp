@@ -130,6 +130,7 @@ class Input {
 
   std::uint64_t start_place_ = 0;              // after the first document's byte-order mark
   std::optional<std::uint64_t> marked_place_;  // after the last mark and the white space that follows it
+  std::optional<std::uint64_t> stray_place_;   // after the last text outside all elements
   std::vector<std::uint64_t> marks_;           // the place after each mark in the window: they take no column
   std::uint64_t begin_place_ = 0;
   Position begin_position_{1, 1, 0};

@@ -41,11 +41,16 @@ bool Input::start() {
 
 const char* Input::skip_blank(const char* from, const char* to) {
   constexpr std::string_view kMark = "\xEF\xBB\xBF";
+  // Stray text is the same whether it comes whole or in pieces, so no mark is looked for in a later piece.
+  const bool in_stray_text = stray_place_ == place_of(from);
   while (true) {
     const char* const text = std::find_if_not(from, to, is_space);
     if (marked_place_ == place_of(from)) marked_place_ = place_of(text);
     const bool first = place_of(text) == 0;
-    if (!std::string_view(text, to).starts_with(kMark) || (options_.strict && !first)) return text;
+    if (in_stray_text || !std::string_view(text, to).starts_with(kMark) || (options_.strict && !first)) {
+      if (in_stray_text || text != to) stray_place_ = place_of(to);
+      return text;
+    }
     from = text + kMark.size();
     if (first) start_place_ = kMark.size();
     marked_place_ = place_of(from);
