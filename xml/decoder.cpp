@@ -49,7 +49,7 @@ class Decoding {
     const bool copying = request_.trusting && decoder_.extends_ascii();
     while (!rest_.empty()) {
       if (!decoder_.after_carriage_return) {
-        if (copying) copy_unchanged(kernels);
+        if (copying) copy_lines(kernels);
         convert_ordinary();
         if (rest_.empty()) break;
       }
@@ -82,6 +82,18 @@ class Decoding {
     }
     rest_.remove_prefix(size);
     out_ += size;
+  }
+
+  // CRLF is common enough to deserve a way round step().
+  void copy_lines(const Kernels& kernels) {
+    for (copy_unchanged(kernels); rest_.size() > 1 && rest_[0] == '\r' && rest_[1] == '\n';
+         copy_unchanged(kernels)) {
+      rest_.remove_prefix(2);
+      *out_++ = '\n';
+      Seam& seam = seams_.emplace_back();
+      seam.place = request_.place + written();
+      seam.extra = 1;
+    }
   }
 
   // A run of ASCII in one of Unicode's forms.
