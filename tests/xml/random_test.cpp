@@ -139,9 +139,9 @@ TEST(Tokenizer, AgreesWithExpatAndWithItselfOnMutatedDocuments) {
   for (int round = 0; round < kRounds && !HasFailure(); ++round) {
     const std::string document = mutated_document(random);
     SCOPED_TRACE(document);
-    const Transcript ours = transcribe(document, {});
+    const Transcript ours = transcribe(document, {.options = {.strict = true}});
     EXPECT_EQ(ours.cause.empty() ? ours.messages : "!", expat_messages(document)) << ours.cause;
-    EXPECT_EQ(transcribe(document, {.everywhere = 0}).cause, ours.cause);
+    EXPECT_EQ(transcribe(document, {.everywhere = 0, .options = {.strict = true}}).cause, ours.cause);
     rejected += ours.cause.empty() ? 0 : 1;
 
     const Transcript whole = transcribe(document, detailed);
