@@ -19,3 +19,5 @@ if(NOT XSIFT_LIBFUZZER)
 endif()
 
 xsift_fuzz_target(query xsift::xsift)
+xsift_fuzz_target(tokenizer xsift_xml LibXml2::LibXml2)
+xsift_fuzz_target(dtd xsift_xml LibXml2::LibXml2)

@@ -26,11 +26,16 @@ class TreeEvaluator final : private ExpressionEvaluator {
   Nodes select(const compiler::Expr& nodes, NodeId context) { return select_from(nodes, {context}); }
 
   // The tree has changed, or is about to.
-  void forget_values() { ++epoch_; }
+  void forget_values() {
+    ++epoch_;
+    selections_.clear();
+  }
   void forget_node(NodeId node);
 
  private:
   static constexpr std::size_t kAll = SIZE_MAX;
+  // Up to this nesting, working a part out again is cheaper than remembering it for each node.
+  static constexpr std::size_t kShallowNesting = 2;
 
   struct Context {
     NodeId node;
@@ -66,6 +71,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
 
   // `most` allows fewer nodes than there are, where it only matters whether there is one.
   Nodes select_from(const compiler::Expr& nodes, const Nodes& contexts, std::size_t most = kAll);
+  Nodes select_once(const compiler::Expr& nodes, NodeId context);
   Nodes select_at(const compiler::Expr& nodes, NodeId context);
   Nodes follow(std::span<const compiler::Expr> steps, Nodes nodes, std::size_t most = kAll);
   Nodes walk(const compiler::Expr& step, compiler::Axis axis, NodeId context, std::size_t most);
@@ -82,6 +88,8 @@ class TreeEvaluator final : private ExpressionEvaluator {
   std::string_view holder_;
   Context context_{};
   std::size_t nesting_ = 0;  // of the qualifiers being evaluated
+  std::size_t groups_ = 0;   // and of the closures, unions and the like
+  std::map<std::pair<const compiler::Expr*, NodeId>, Nodes> selections_;
   std::uint64_t epoch_ = 1;
   std::unordered_map<const compiler::Expr*, Memo> memos_;
   std::unordered_map<const compiler::Expr*, Memo> rests_;  // of paths, after a first step to one ancestor

@@ -32,7 +32,7 @@ TreeEvaluator::Nodes TreeEvaluator::select_from(const Expr& nodes, const Nodes& 
   std::size_t sort_at = 1024;
   for (const NodeId context : contexts) {
     const bool walks = nodes.op == Expr::Op::step && !nodes.among_siblings;
-    Nodes found = walks ? walk(nodes, nodes.axis, context, most) : select_at(nodes, context);
+    Nodes found = walks ? walk(nodes, nodes.axis, context, most) : select_once(nodes, context);
     if (all.empty()) {
       all = std::move(found);
     } else {
@@ -47,6 +47,19 @@ TreeEvaluator::Nodes TreeEvaluator::select_from(const Expr& nodes, const Nodes& 
   }
   sort(all);
   return all;
+}
+
+// Closures and unions inside one another would follow their paths from the same nodes exponentially often.
+TreeEvaluator::Nodes TreeEvaluator::select_once(const Expr& nodes, NodeId context) {
+  if (const auto known = selections_.find({&nodes, context}); known != selections_.end())
+    return known->second;
+  ++groups_;
+  Nodes found = select_at(nodes, context);
+  if (--groups_ >= kShallowNesting) {
+    sort(found);
+    selections_[{&nodes, context}] = found;
+  }
+  return found;
 }
 
 // In any order, and perhaps with repeats.

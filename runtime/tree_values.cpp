@@ -86,7 +86,7 @@ std::optional<Value> TreeEvaluator::supply(const Expr& expr) {
     memo.nests = expr.type != compiler::Type::nodes && !expr.is_positional() &&
                  std::ranges::any_of(expr.args, has_qualifier);
   }
-  if (memo.nests && nesting_ > 2) return work_out_once(expr, memo);
+  if (memo.nests && nesting_ > kShallowNesting) return work_out_once(expr, memo);
   if (memo.levels == 0) return work_out(expr);
   NodeId anchor = memo.levels == compiler::Extent::kAnyLevels ? kNone : context_.node;
   for (std::uint32_t level = 0; level < memo.levels && anchor != kNone; ++level)
