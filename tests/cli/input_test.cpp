@@ -115,6 +115,10 @@ TEST_F(PackedInput, NeverEndsCleanlyOnADamagedArchive) {
   check(
       {
           {"cat f.zip | xsift -t //a", 0, "1\n2\n3\n"},
+          {"cat a.xml | zip -q | cat > piped.zip; xsift -tH //a piped.zip", 0,
+           "piped.zip:-:1\npiped.zip:-:2\n"},
+          {"spoil f.zip $(($(wc -c < f.zip) - 33)); xsift -t //a f.zip", 2, "1\n2\n",
+           "b.nxml: .*not marked as a file"},
           {"head -c -5 f.zip | xsift -t //a", 2, "1\n2\n3\n", "does not end with its directory"},
           {"truncate -s -30 f.zip; xsift -t //a f.zip", 2, "1\n2\n3\n", "does not end with its directory"},
           {"echo junk >> f.zip; xsift -t //a f.zip", 2, "1\n2\n3\n", "does not end with its directory"},

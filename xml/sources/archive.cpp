@@ -83,7 +83,10 @@ class Archive::Walker {
       if (code == ARCHIVE_EOF) break;
       // A warning is about a name or an attribute.
       if ((code != ARCHIVE_OK && code != ARCHIVE_WARN) || source_fault_) std::rethrow_exception(fault());
-      if (library_.entry_filetype(entry) != AE_IFREG || library_.entry_hardlink(entry) != nullptr) continue;
+      if (!has_content(entry)) continue;
+      // libarchive would give such a member as empty.
+      if (library_.entry_filetype(entry) != AE_IFREG)
+        member_fault_ = std::make_exception_ptr(damage("the member has data, but is not marked as a file"));
       const char* const path = library_.entry_pathname(entry);
       return path != nullptr ? path : "(unreadable name)";
     }
@@ -113,6 +116,12 @@ class Archive::Walker {
   }
 
  private:
+  bool has_content(archive_entry* entry) const {
+    const auto type = library_.entry_filetype(entry);
+    if (packing_ == Packing::tar) return type == AE_IFREG && library_.entry_hardlink(entry) == nullptr;
+    return type == AE_IFREG || (type != AE_IFDIR && type != AE_IFLNK && library_.entry_size(entry) > 0);
+  }
+
   void fetch() {
     const void* bytes = nullptr;
     std::size_t size = 0;

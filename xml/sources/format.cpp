@@ -9,21 +9,21 @@ namespace {
 
 using namespace std::string_view_literals;
 
-struct Signature {
+struct Magic {
   std::string_view bytes;
   Packing packing;
 };
 
-constexpr std::array kSignatures{
-    Signature{"\x1f\x8b", Packing::compressed},
-    Signature{"BZh", Packing::compressed},
-    Signature{"\xfd\x37zXZ\0"sv, Packing::compressed},
-    Signature{"\x28\xb5\x2f\xfd", Packing::compressed},
-    Signature{"\x50\x2a\x4d\x18", Packing::compressed},  // the skippable frame with which pzstd starts
-    Signature{"PK\3\4", Packing::zip},
-    Signature{"PK\5\6", Packing::zip},
-    Signature{"PK\7\x08", Packing::zip},
-    Signature{"7z\xbc\xaf\x27\x1c", Packing::seven_zip},
+constexpr std::array kMagics{
+    Magic{"\x1f\x8b", Packing::compressed},
+    Magic{"BZh", Packing::compressed},
+    Magic{"\xfd\x37zXZ\0"sv, Packing::compressed},
+    Magic{"\x28\xb5\x2f\xfd", Packing::compressed},
+    Magic{"\x50\x2a\x4d\x18", Packing::compressed},  // the skippable frame with which pzstd starts
+    Magic{"PK\3\4", Packing::zip},
+    Magic{"PK\5\6", Packing::zip},
+    Magic{"PK\7\x08", Packing::zip},
+    Magic{"7z\xbc\xaf\x27\x1c", Packing::seven_zip},
 };
 
 constexpr std::size_t kTarMagicAt = 257;
@@ -48,9 +48,9 @@ std::string opening_of(std::string_view head) {
 }  // namespace
 
 std::optional<Packing> packing_of(std::string_view head) {
-  for (const Signature& signature : kSignatures) {
-    if (head.starts_with(signature.bytes)) return signature.packing;
-    if (signature.bytes.starts_with(head)) return std::nullopt;
+  for (const Magic& magic : kMagics) {
+    if (head.starts_with(magic.bytes)) return magic.packing;
+    if (magic.bytes.starts_with(head)) return std::nullopt;
   }
   if (head.size() < kTarMagicEnd) {
     if (head.find('<') == std::string_view::npos) return std::nullopt;

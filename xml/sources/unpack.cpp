@@ -34,7 +34,7 @@ class DecompressingSource final : public Source {
   std::unique_ptr<Source> inner_;
   Decompressor decompressor_;
   std::vector<char> block_ = std::vector<char>(kUnpackBlock);
-  std::string_view rest_{block_.data(), 0};
+  std::string_view rest_;
 };
 
 void check_layer(unsigned layer) {
