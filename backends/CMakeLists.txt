@@ -1,0 +1,2 @@
+add_subdirectory(hlqt)
+add_subdirectory(twig)
