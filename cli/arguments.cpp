@@ -31,7 +31,7 @@ Usage:
   xsift [OPTIONS] QUERY [FILE...]
   xsift [OPTIONS] -e QUERY [-e QUERY]... [FILE...]
   xsift [OPTIONS] -f QUERIES [FILE...]
-  xsift explain [--dot] QUERY | -e QUERY... | -f QUERIES
+  xsift explain [--dot] [--backend NAME] QUERY | -e QUERY... | -f QUERIES
 )";
 
 constexpr const char* kHelpClosing =
@@ -92,6 +92,7 @@ class CommandLine {
     option("-N", "PREFIX=URI", "Bind a prefix; -N =URI binds unprefixed names");
     option("--var", "NAME=VALUE", "Bind $NAME to a string");
     option("--syntax", "xpath|rpeq", "The language, instead of a guess");
+    option("--backend", "NAME", "The evaluator: network (default), hlqt or twig");
     flag("--strict", "Follow XML 1.0 and XPath 1.0 exactly");
     group = "Input (gzip, bzip2, xz, zstd, zip, tar and 7z are told by content)";
     flag("--recover", "Repair bad characters, bare & and the like");
@@ -112,7 +113,7 @@ class CommandLine {
     option("--max-buffer", "SIZE", "The most data to hold, like 64M (default 1G)");
     option("--max-depth", "N", "The deepest nesting to accept (default 100000)");
     group = "Other";
-    flag("--dot", "With explain: write the network for Graphviz");
+    flag("--dot", "With explain: draw the evaluator for Graphviz");
     flag("-h,--help", "Print this help");
     flag("--version", "Print the version");
   }
@@ -168,6 +169,7 @@ class CommandLine {
     if (given("--dtd")) options.dtd = filled("--dtd");
     if (given("--member")) options.member = filled("--member");
     if (given("--syntax")) options.syntax = parse_syntax(last("--syntax"));
+    if (given("--backend")) options.backend = parse_backend(last("--backend"));
     for (const std::string& word : all("-N")) {
       auto [prefix, uri] = parse_binding("-N", "PREFIX=URI or =URI", word);
       options.namespaces[prefix] = uri;

@@ -54,6 +54,13 @@ Syntax parse_syntax(std::string_view word) {
   throw Error(fmt::format("--syntax takes xpath or rpeq, not '{}'", word));
 }
 
+Backend parse_backend(std::string_view word) {
+  if (word == "network") return Backend::network;
+  if (word == "hlqt") return Backend::hlqt;
+  if (word == "twig") return Backend::twig;
+  throw Error(fmt::format("--backend takes network, hlqt or twig, not '{}'", word));
+}
+
 std::pair<std::string, std::string> parse_binding(std::string_view option, std::string_view form,
                                                   std::string_view word) {
   const std::size_t equals = word.find('=');

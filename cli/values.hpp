@@ -15,6 +15,7 @@ std::uint64_t parse_count(std::string_view option, std::string_view word);
 // Bytes, with an optional K, M, G or T for a power of 1024.
 std::uint64_t parse_size(std::string_view option, std::string_view word);
 Syntax parse_syntax(std::string_view word);
+Backend parse_backend(std::string_view word);
 // Splits at the first '='. `form` is what the option takes, for the error.
 std::pair<std::string, std::string> parse_binding(std::string_view option, std::string_view form,
                                                   std::string_view word);

@@ -1,7 +1,7 @@
 include(${PROJECT_SOURCE_DIR}/xml/source.cmake)
 
-add_library(xsift STATIC evaluator.cpp fragment.cpp input.cpp match.cpp notices.cpp output.cpp parts.cpp
-                         printer.cpp query.cpp run.cpp selection.cpp)
+add_library(xsift STATIC backends.cpp evaluator.cpp fragment.cpp input.cpp match.cpp notices.cpp output.cpp
+                         parts.cpp printer.cpp query.cpp run.cpp selection.cpp)
 add_library(xsift::xsift ALIAS xsift)
 xsift_configure(xsift)
 target_include_directories(xsift INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "compiler/plan.hpp"
+#include "runtime/backend.hpp"
 #include "xml/source.hpp"
 #include "xsift/input.hpp"
 #include "xsift/query.hpp"
@@ -16,6 +17,7 @@ struct Compiled {
   compiler::Plan plan;
   Options options;
   std::shared_ptr<const std::string> dtd;
+  std::unique_ptr<const runtime::Backend> backend{};  // it refers to the plan
 };
 
 struct InputState {

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "engine/access.hpp"
+#include "engine/backends.hpp"
 #include "engine/fragment.hpp"
 #include "engine/output.hpp"
 #include "engine/parts.hpp"
@@ -106,7 +107,7 @@ class Printer::State {
     return {.bytes = bytes_,
             .results = std::accumulate(totals_.begin(), totals_.end(), std::uint64_t{0}),
             .peak_buffered = peak_buffered_,
-            .backend = "network",
+            .backend = engine::backend_entry(detail::Access::compiled(query_).options.backend).name,
             .simd_target = xml::simd_target()};
   }
 

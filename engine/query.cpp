@@ -4,8 +4,7 @@
 
 #include "compiler/compile.hpp"
 #include "engine/access.hpp"
-#include "viz/describe.hpp"
-#include "viz/dot.hpp"
+#include "engine/backends.hpp"
 #include "xml/source.hpp"
 #include "xsift/xsift.hpp"
 
@@ -58,8 +57,10 @@ Query Query::compile(const std::vector<std::string>& queries, const Options& opt
                                           .strict = options.strict,
                                           .namespaces = options.namespaces,
                                           .variables = options.variables};
-  return Query(std::make_shared<detail::Compiled>(
-      detail::Compiled{compiler::compile(queries, settings), options, read_dtd(options)}));
+  auto compiled = std::make_shared<detail::Compiled>(
+      detail::Compiled{compiler::compile(queries, settings), options, read_dtd(options)});
+  compiled->backend = engine::backend_entry(options.backend).make(compiled->plan);
+  return Query(std::move(compiled));
 }
 
 std::size_t Query::size() const noexcept { return compiled_->plan.queries.size(); }
@@ -77,8 +78,12 @@ std::uint64_t Query::count(Input input) const {
   return counter.statistics().results;
 }
 
-std::string Query::explain() const { return viz::describe(compiled_->plan); }
+std::string Query::explain() const {
+  return engine::backend_entry(compiled_->options.backend).describe(compiled_->plan);
+}
 
-std::string Query::dot() const { return viz::to_dot(compiled_->plan); }
+std::string Query::dot() const {
+  return engine::backend_entry(compiled_->options.backend).to_dot(compiled_->plan);
+}
 
 }  // namespace xsift

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "engine/access.hpp"
-#include "transducers/network.hpp"
 
 namespace xsift::engine {
 namespace {
@@ -32,8 +31,8 @@ xml::TokenizerOptions tokenizer_options(const Query& query, Notice notice) {
 Run::Run(Query query, const runtime::RunSettings& settings)
     : query_(std::move(query)),
       results_(plan_of(query_), run_settings(query_, settings)),
-      network_(transducers::make_network(plan_of(query_), results_)),
-      tokenizer_(*network_, tokenizer_options(query_, settings.notice)) {}
+      handler_(detail::Access::compiled(query_).backend->start(results_)),
+      tokenizer_(*handler_, tokenizer_options(query_, settings.notice)) {}
 
 void Run::step(xml::Source& source) {
   const std::size_t size = source.read(tokenizer_.space());

@@ -1,4 +1,4 @@
-// One query over one input: the tokenizer, the network and the results, wired together.
+// One query over one input: the tokenizer, the backend and the results, wired together.
 //
 // Pulling, pushing, counting and printing differ only in who supplies the bytes and who takes the results.
 #pragma once
@@ -36,7 +36,7 @@ class Run {
   // Each refers to those before it.
   Query query_;
   runtime::Results results_;
-  std::unique_ptr<xml::Handler> network_;
+  std::unique_ptr<xml::Handler> handler_;
   xml::Tokenizer tokenizer_;
 
   std::uint64_t bytes_ = 0;

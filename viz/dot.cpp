@@ -1,18 +1,9 @@
 #include "viz/dot.hpp"
 
+#include "viz/dot_label.hpp"
+
 namespace xsift::viz {
 namespace {
-
-// Graphviz reads backslash escapes and HTML entities in a label.
-std::string quoted(std::string_view text) {
-  std::string label = "\"";
-  for (const char character : text) {
-    if (character == '"' || character == '\\') label += '\\';
-    label += static_cast<unsigned char>(character) < ' ' ? ' ' : character;
-    if (character == '&') label += "amp;";
-  }
-  return label + '"';
-}
 
 std::string node_name(std::size_t id) { return "t" + std::to_string(id + 1); }
 
@@ -22,7 +13,7 @@ std::string to_dot(const compiler::Plan& plan) {
   using Role = compiler::Edge::Role;
   std::string dot = "digraph network {\n  rankdir=LR;\n  node [shape=box];\n";
   for (std::size_t id = 0; id < plan.transducers.size(); ++id) {
-    dot += "  " + node_name(id) + " [label=" + quoted(label_of(plan.transducers[id])) + "];\n";
+    dot += "  " + node_name(id) + " [label=" + dot_label(label_of(plan.transducers[id])) + "];\n";
   }
   for (std::size_t id = 0; id < plan.transducers.size(); ++id) {
     const compiler::Transducer& transducer = plan.transducers[id];

@@ -29,6 +29,13 @@ enum class Syntax : std::uint8_t {
   rpeq,
 };
 
+/// The algorithm that evaluates a query. All give the same results, but only the network runs every query.
+enum class Backend : std::uint8_t {
+  network,  ///< a network of transducers
+  hlqt,     ///< a hashtable and query trees
+  twig,     ///< bottom-up matching of tree patterns
+};
+
 struct Options {
   Syntax syntax = Syntax::guess;
   /// Follow the standards exactly, without the friendlier defaults.
@@ -52,6 +59,8 @@ struct Options {
   /// Told of what is worth knowing but is no error, on the thread of the run. A remark about an input starts
   /// with `NAME: ` or `NAME:LINE:COLUMN: `, less the name if the input has none.
   std::function<void(std::string_view)> notice{};
+  /// For a query outside its language, Query::compile throws a QueryError that names the construct.
+  Backend backend = Backend::network;
 };
 
 enum class Format : std::uint8_t {
@@ -124,9 +133,9 @@ class Query {
   /// The number of results of all the queries. It keeps no content.
   [[nodiscard]] std::uint64_t count(Input input) const;
 
-  /// The transducers, and what the query must hold in memory, in words.
+  /// The transducers or the query tree, and what the query must hold in memory, in words.
   [[nodiscard]] std::string explain() const;
-  /// The network, for Graphviz.
+  /// The network or the query tree, for Graphviz.
   [[nodiscard]] std::string dot() const;
 
  private:

@@ -18,12 +18,15 @@ int main(int argc, char** argv) {
     Campaign campaign{std::stoull(args[0]), std::stoull(args[1]),
                       args.size() == 3 ? parse_features(args[2]) : kAll, 10};
     if (oracles) campaign.features &= kStandard;
-    const Tally tally = run_campaign(campaign, oracles ? judge_oracles : judge_product,
+    Coverage coverage;
+    const Judge product = [&](const Case& test) { return judge_product(test, coverage); };
+    const Tally tally = run_campaign(campaign, oracles ? Judge(judge_oracles) : product,
                                      [](const std::string& report) { std::cout << report << std::endl; });
     std::cout << tally.cases << " cases, " << tally.selecting << " that select something, ";
     if (oracles)
       std::cout << "about " << tally.departing << " where libxml2 departs from the specification, ";
     std::cout << tally.disagreements << " disagreements\n";
+    for (const auto& [name, cases] : coverage) std::cout << name << " ran " << cases << " cases\n";
     return tally.disagreements == 0 ? 0 : 1;
   } catch (const std::exception& error) {
     std::cerr << "agree: " << error.what() << '\n';

@@ -10,12 +10,9 @@
 namespace xsift::agreement {
 namespace {
 
-struct Backend {
-  const char* name;
-  void (*choose)(Options&);
+constexpr std::array kBackends = {
+    NamedBackend{"network", Backend::network},
 };
-
-constexpr std::array kBackends = {Backend{"network", [](Options&) {}}};
 
 struct Results {
   oracle::Answer answer;
@@ -108,21 +105,34 @@ Verdict compare_all(const Query& query, const std::string& input, const oracle::
 
 }  // namespace
 
+std::span<const NamedBackend> backends() { return kBackends; }
+
+std::optional<Query> compile_for(Backend backend, const std::string& query, Options options) {
+  options.backend = backend;
+  try {
+    return Query::compile(query, options);
+  } catch (const QueryError&) {
+    if (backend == Backend::network) throw;
+    return std::nullopt;
+  }
+}
+
 Verdict compare_nodes(const Query& query, const std::string& input, const oracle::Evaluation& expected) {
   return compare_texts("feed()", describe_matches(expected.answer),
                        describe_matches(pushed(query, input, input.size() + 1).answer));
 }
 
-Verdict judge_product(const Case& test) {
+Verdict judge_product(const Case& test, Coverage& coverage) {
   const oracle::Document document(test.input);
   const oracle::Evaluation expected = oracle::evaluate(compiler::parse(test.query), document, test.options);
   if (expected.corners.namespace_order) return std::nullopt;
-  for (const Backend& backend : kBackends) {
-    Options options = test.options;
-    backend.choose(options);
+  for (const NamedBackend& backend : kBackends) {
     Verdict verdict;
     try {
-      verdict = compare_all(Query::compile(test.query, options), test.input, document, expected);
+      const std::optional<Query> query = compile_for(backend.backend, test.query, test.options);
+      if (!query) continue;
+      ++coverage[backend.name];
+      verdict = compare_all(*query, test.input, document, expected);
     } catch (const std::exception& error) {
       verdict = Disagreement{std::string("throws: ") + error.what(), describe_matches(expected.answer), ""};
     }

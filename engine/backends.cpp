@@ -1,0 +1,46 @@
+#include "engine/backends.hpp"
+
+#include "transducers/network.hpp"
+#include "viz/describe.hpp"
+#include "viz/dot.hpp"
+#include "viz/tree_writers.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift::engine {
+namespace {
+
+class NetworkBackend final : public runtime::Backend {
+ public:
+  explicit NetworkBackend(const compiler::Plan& plan) : plan_(plan) {}
+
+  [[nodiscard]] std::unique_ptr<xml::Handler> start(runtime::Results& results) const override {
+    return transducers::make_network(plan_, results);
+  }
+
+ private:
+  const compiler::Plan& plan_;
+};
+
+std::unique_ptr<runtime::Backend> make_network_backend(const compiler::Plan& plan) {
+  return std::make_unique<NetworkBackend>(plan);
+}
+
+// For a backend that explains itself with a query tree.
+template <viz::QueryTree (*Picture)(const compiler::Plan&)>
+BackendEntry tree_entry(std::string_view name, decltype(BackendEntry::make) make) {
+  return {name, make, [](const compiler::Plan& plan) { return viz::describe(Picture(plan)); },
+          [](const compiler::Plan& plan) { return viz::to_dot(Picture(plan)); }};
+}
+
+}  // namespace
+
+BackendEntry backend_entry(Backend backend) {
+  switch (backend) {
+    case Backend::network: return {"network", make_network_backend, viz::describe, viz::to_dot};
+    case Backend::hlqt: break;  // return tree_entry<hlqt::picture>("hlqt", hlqt::make_backend);
+    case Backend::twig: break;
+  }
+  throw Error("this build has no such backend; use the network");
+}
+
+}  // namespace xsift::engine
