@@ -4,7 +4,7 @@ xsift_layer(xml
   SOURCES attributes.cpp bodies.cpp characters.cpp cursor.cpp decoder.cpp input.cpp kernels.cpp names.cpp
           namespaces.cpp parser.cpp pending.cpp prolog.cpp reader.cpp repairs.cpp simd/targets.cpp state.cpp tags.cpp
           tokenizer.cpp writer.cpp)
-target_sources(xsift_xml PRIVATE declarations.cpp doctype.cpp dtd_file.cpp dtd_reader.cpp entities.cpp
+target_sources(xsift_xml PRIVATE declarations.cpp doctype.cpp dtd_reader.cpp entities.cpp
                                  html_entities.cpp namespace_rules.cpp references.cpp rewriting.cpp)
 target_sources(xsift_xml PRIVATE charset.cpp encodings.cpp external_text.cpp foreign.cpp input_encoding.cpp)
 target_include_directories(xsift_xml SYSTEM PRIVATE ${XSIFT_HIGHWAY_INCLUDE_DIR})

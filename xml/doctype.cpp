@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "xml/dtd_file.hpp"
 #include "xml/dtd_reader.hpp"
+#include "xml/external_text.hpp"
 
 namespace xsift::xml {
 namespace {
@@ -60,8 +60,18 @@ void Doctype::begin_element(const char* at) {
 
 // Adds the file's declarations to own_. Its faults are reported at `at`, with their place in the file.
 void Doctype::read_file(const char* at) {
+  const auto in_file = [at](std::uint64_t line, std::uint64_t column, const char* cause, Fault::Kind kind) {
+    return Fault(at,
+                 "in the DTD file, at line " + std::to_string(line) + ", column " + std::to_string(column) +
+                     ": " + cause,
+                 kind);
+  };
   try {
-    if (!file_) decode_dtd_file(*options_.dtd, file_.emplace());
+    if (!file_) file_ = decode_external_text(*options_.dtd);
+  } catch (const InputError& error) {
+    throw in_file(error.line(), error.column(), error.what(), Fault::Kind::malformed);
+  }
+  try {
     const std::uint64_t lookups = entity_lookups_;
     DtdReader(*this, *file_, at).read_external_subset();
     file_needs_entities_ = entity_lookups_ != lookups;
@@ -70,10 +80,7 @@ void Doctype::read_file(const char* at) {
     const std::string_view line = before.substr(before.rfind('\n') + 1);
     const auto row = std::count(before.begin(), before.end(), '\n') + 1;
     const auto column = std::count_if(line.begin(), line.end(), std::not_fn(is_continuation)) + 1;
-    throw Fault(at,
-                "in the DTD file, at line " + std::to_string(row) + ", column " + std::to_string(column) +
-                    ": " + fault.what(),
-                fault.kind);
+    throw in_file(row, column, fault.what(), fault.kind);
   }
 }
 

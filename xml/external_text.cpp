@@ -8,10 +8,10 @@
 namespace xsift::xml {
 namespace {
 
-// Returns the end of the text declaration at `from`, which is `from` if there is none.
-const char* take_text_declaration(Input& input, const char* from) {
+// Switches to the encoding that the text declaration at `from` names, if there is one.
+void follow_text_declaration(Input& input, const char* from) {
   const std::string_view text(from, input.end());
-  if (!text.starts_with("<?xml") || text.size() < 6 || !is_space(text[5])) return from;
+  if (!text.starts_with("<?xml") || text.size() < 6 || !is_space(text[5])) return;
   const std::size_t close = text.find("?>");
   if (close == std::string_view::npos) throw Fault(from, "the text declaration does not end with '?>'");
   std::string_view name = text.substr(0, close);
@@ -23,7 +23,6 @@ const char* take_text_declaration(Input& input, const char* from) {
     name = name.substr(open + 1, end - open - 1);
   }
   input.declare_encoding(from, from + close + 2, name);
-  return from + close + 2;
 }
 
 }  // namespace
@@ -41,7 +40,7 @@ std::string decode_external_text(std::string_view bytes) {
       if (!last && std::string_view(input.block(), input.end()).find('>') == std::string_view::npos) return;
       if (std::string_view(from, input.end()).starts_with("\xEF\xBB\xBF"))
         from = input.skip_blank(from, from + 3);
-      from = take_text_declaration(input, from);
+      follow_text_declaration(input, from);
       in_body = true;
     }
     text.append(from, input.end());

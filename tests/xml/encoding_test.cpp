@@ -236,7 +236,8 @@ TEST(ForeignInput, IsNamedInTheError) {
 }
 
 TEST(ExternalText, IsDecodedWithoutItsDeclaration) {
-  EXPECT_EQ(decode_external_text("<?xml encoding='latin1'?><!--\xE9-->\r\n"), "<!--é-->\n");
+  EXPECT_EQ(decode_external_text("<?xml encoding='latin1'?><!--\xE9-->\r\n"),
+            "<?xml encoding='latin1'?><!--é-->\n");
   EXPECT_EQ(decode_external_text(with_mark("UTF-16BE", " é")), " é");
   EXPECT_EQ(decode_external_text(""), "");
   EXPECT_THROW(decode_external_text("<!--\xE9-->"), InputError);
