@@ -10,7 +10,7 @@ pkg_check_modules(RE2 REQUIRED IMPORTED_TARGET GLOBAL re2)
 
 xsift_layer(compiler
   SOURCES analysis.cpp compile.cpp expr.cpp extent.cpp graph.cpp node_test.cpp pattern.cpp plan.cpp resolve.cpp shapes.cpp
-          signatures.cpp simplify.cpp translate_path.cpp translate_projection.cpp translate_qualifier.cpp
-          translate_value.cpp
+          sharing.cpp signatures.cpp simplify.cpp translate_path.cpp translate_projection.cpp translate_qualifier.cpp
+          translate_set.cpp translate_value.cpp
   USES xsift_parser)
 target_link_libraries(xsift_compiler PRIVATE Boost::headers PkgConfig::RE2)

@@ -19,26 +19,35 @@ bool stops_early(const Ast& ast, const Expr& resolved) {
   return is_position_bound(predicate) && predicate.comparison == Comparison::equal;
 }
 
+// Marks an error with the query that it is from.
+template <typename Work>
+void for_each_query(std::size_t count, const Work& work) {
+  for (std::uint32_t index = 0; index < count; ++index) {
+    try {
+      work(index);
+    } catch (const QueryError& error) {
+      throw QueryError(error.what(), error.position(), index);
+    }
+  }
+}
+
 }  // namespace
 
 Plan compile(std::span<const std::string> queries, const CompileOptions& options) {
   Plan plan{.strict = options.strict};
   plan.queries.reserve(queries.size());
-  Translator translator;
-  for (std::uint32_t index = 0; index < queries.size(); ++index) {
-    try {
-      const Ast ast = parse(queries[index], options.syntax);
-      Expr expr = resolve(ast, options);
-      CompiledQuery query{.text = queries[index],
-                          .selects_nodes = expr.type == Type::nodes,
-                          .stops_early = stops_early(ast, expr)};
-      query.expr = std::make_shared<const Expr>(simplify(std::move(expr)));
-      plan.queries.push_back(std::move(query));
-      translator.add_query(plan.queries.back(), index);
-    } catch (const QueryError& error) {
-      throw QueryError(error.what(), error.position(), index);
-    }
-  }
+  for_each_query(queries.size(), [&](std::uint32_t index) {
+    const Ast ast = parse(queries[index], options.syntax);
+    Expr expr = resolve(ast, options);
+    CompiledQuery query{.text = queries[index],
+                        .selects_nodes = expr.type == Type::nodes,
+                        .stops_early = stops_early(ast, expr)};
+    query.expr = std::make_shared<const Expr>(simplify(std::move(expr)));
+    plan.queries.push_back(std::move(query));
+  });
+  Translator translator(plan.queries);
+  for_each_query(queries.size(),
+                 [&](std::uint32_t index) { translator.add_query(plan.queries[index], index); });
   plan.transducers = translator.finish();
   return plan;
 }

@@ -25,6 +25,8 @@ const char* abbreviation(Kind kind) {
     case Kind::accumulator: return "AC";
     case Kind::projection: return "PR";
     case Kind::keeper: return "KE";
+    case Kind::index: return "IX";
+    case Kind::family: return "FA";
     case Kind::output: break;
   }
   return "OU";

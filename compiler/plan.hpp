@@ -40,6 +40,8 @@ enum class Kind : std::uint8_t {
   accumulator,           // AC; Accumulation; its owner is a CO
   projection,            // PR; Projection
   keeper,                // KE; Keeping; its owner is a PR
+  index,                 // IX; Lookup
+  family,                // FA; Lookup; tape 0 leads to its OU and tape 1 to its AC, which it owns
   output,                // OU; Output
 };
 
@@ -62,6 +64,7 @@ struct Reading {
     // The rest see the text go by and keep none of it.
     number,
     length,
+    head,  // a byte more of the text than the constant has
     comparison,
     contains,
     starts_with,
@@ -71,7 +74,7 @@ struct Reading {
   Take take = Take::nothing;
   Comparison comparison = Comparison::equal;
   bool textual = false;
-  std::shared_ptr<const Expr> constant;  // for the last four
+  std::shared_ptr<const Expr> constant;  // for the last five
 };
 
 // One test of a node's position.
@@ -115,6 +118,15 @@ struct Keeping {
   bool target = false;  // it may be selected
 };
 
+using Constant = std::variant<std::string, double>;
+
+// The constants that many queries compare one value with.
+struct Lookup {
+  NodeTest attribute;                  // for IX
+  std::vector<Constant> constants;     // for IX, one for each tape
+  std::vector<std::uint32_t> queries;  // for FA, one for each constant
+};
+
 struct Output {
   std::uint32_t query = 0;
 };
@@ -139,7 +151,7 @@ struct Transducer {
   Kind kind = Kind::input;
   std::string argument;  // what its label has in parentheses
   std::variant<std::monostate, NodeTest, Condition, Reading, Counting, Computation, Accumulation, Projection,
-               Keeping, Output>
+               Keeping, Lookup, Output>
       detail;
   Id owner = kNoId;
   Id qualifier = kNoId;  // the innermost VC in whose branch it lies

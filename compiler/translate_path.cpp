@@ -22,6 +22,10 @@ Kind kind_for(Axis axis) {
 
 void Translator::add_query(const CompiledQuery& query, std::uint32_t index) {
   text_ = query.text;
+  if (const Family* family = sharing_.family_of(index)) {
+    if (family->lookup.queries[0] == index) add_family(*family);
+    return;
+  }
   const Flow results =
       query.selects_nodes ? follow(root(), *query.expr) : compute(root(), *query.expr, index);
   graph_.add({.kind = Kind::output, .detail = Output{index}}, results.tape);

@@ -39,10 +39,15 @@ Translator::Flow Translator::qualify_all(Flow flow, std::span<const Expr> predic
     flow = subset(flow, graph_.step(Kind::self, {}, flow.tape));
     counting.members.push_back(flow.tape.from);
   }
-  for (const Expr& predicate : predicates) {
+  const auto add = [&](const Expr& predicate) {
     const Qualified qualified = qualify(flow, predicate, counting);
     flow = qualified.flow;
     counting.members.push_back(qualified.verdict);
+  };
+  if (flow.main && sharing_.is_set()) {
+    for (const Expr* conjunct : conjuncts_of(predicates)) add(*conjunct);
+  } else {
+    for (const Expr& predicate : predicates) add(predicate);
   }
   return flow;
 }
@@ -56,7 +61,9 @@ Translator::Qualified Translator::qualify(Flow flow, const Expr& predicate, cons
     if (const auto found = shared_.find(key); found != shared_.end()) return found->second;
   }
   Qualified qualified;
-  if (const std::optional<Flow> tested = test_in_line(flow, predicate, counting)) {
+  std::optional<Flow> tested = flow.main && sharing_.is_set() ? test_for_set(flow, predicate) : std::nullopt;
+  if (!tested) tested = test_in_line(flow, predicate, counting);
+  if (tested) {
     qualified = {*tested, tested->tape.from};
   } else {
     Branching branching = open_qualifier(flow, text_of(predicate.span));

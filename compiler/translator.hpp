@@ -4,8 +4,7 @@
 // determination takes it back, through a variable that VC made at the earlier node. A forward axis in the
 // main path and a reverse axis in a qualifier are activations; the other two cases are determinations.
 //
-// The class is defined in translate_path.cpp, translate_qualifier.cpp, translate_value.cpp and
-// translate_projection.cpp.
+// The class is defined in the files translate_*.cpp, one for each group of its functions.
 #pragma once
 
 #include <optional>
@@ -16,11 +15,14 @@
 #include "compiler/analysis.hpp"
 #include "compiler/graph.hpp"
 #include "compiler/shapes.hpp"
+#include "compiler/sharing.hpp"
 
 namespace xsift::compiler {
 
 class Translator {
  public:
+  explicit Translator(std::span<const CompiledQuery> queries) : sharing_(queries) {}
+
   // Parts that this query has in common with earlier ones are shared.
   void add_query(const CompiledQuery& query, std::uint32_t index);
   std::vector<Transducer> finish() { return graph_.finish(); }
@@ -96,6 +98,12 @@ class Translator {
   // Projections.
   Flow project(Flow context, const Expr& expr);
 
+  // Query sets.
+  std::optional<Flow> test_for_set(Flow flow, const Expr& predicate);
+  Flow look_up(Flow flow, const Expr& predicate);
+  void add_family(const Family& family);
+
+  Sharing sharing_;
   Graph graph_;
   Shapes shapes_{graph_};
   std::unordered_map<std::string, Qualified> shared_;

@@ -1,5 +1,5 @@
-// The backend interface: an evaluator of a compiled query set. Each reads the one tokenizer's messages and hands
-// its candidates to Results, so their output is written by the same code.
+// The backend interface: an evaluator of a compiled query set. Each reads the one tokenizer's messages and
+// hands its candidates to Results, so their output is written by the same code.
 #pragma once
 
 #include <memory>
@@ -9,8 +9,8 @@
 
 namespace xsift::runtime {
 
-// It is immutable, and may be shared by threads. The plan that it was made from must outlive it. Making one throws
-// QueryError, naming the construct, for a query outside its language.
+// It is immutable, and may be shared by threads. The plan that it was made from must outlive it. Making one
+// throws QueryError, naming the construct, for a query outside its language.
 class Backend {
  public:
   Backend() = default;

@@ -28,6 +28,12 @@ class ByteStore {
     ++open_;
     return range;
   }
+  Range share(Range range) {
+    const Range other = ranges_.take();
+    ranges_[other] = ranges_[range];
+    if (ranges_[other].end == kOpen) ++open_;
+    return other;
+  }
   void close(Range range) {
     ranges_[range].end = size_;
     --open_;

@@ -66,6 +66,21 @@ std::uint32_t Candidates::add_node(const Message& message) {
   return slot;
 }
 
+std::uint32_t Candidates::copy(std::uint32_t slot) {
+  const std::uint32_t other = pool_.take();
+  Candidate& candidate = pool_[other] = pool_[slot];
+  candidate.own_bytes = 0;
+  candidate.range = store(candidate.store).share(candidate.range);
+  budget_.add(kCandidateBytes);
+  if (candidate.open) {
+    const auto original =
+        std::find_if(open_.rbegin(), open_.rend(), [slot](Open open) { return open.slot == slot; });
+    // Before the original, so that the next copy finds it as quickly.
+    open_.insert(original.base() - 1, {original->depth, other});
+  }
+  return other;
+}
+
 void Candidates::free(std::uint32_t slot) {
   Candidate& candidate = pool_[slot];
   ByteStore& bytes = store(candidate.store);

@@ -46,6 +46,8 @@ class Candidates {
 
   std::uint32_t add_node(const Message& message);
   std::uint32_t add_value(ResultKind kind, std::string_view text, double number);
+  // Another candidate for the same node, which shares its bytes.
+  std::uint32_t copy(std::uint32_t slot);
   void free(std::uint32_t slot);
   Candidate& operator[](std::uint32_t slot) { return pool_[slot]; }
 

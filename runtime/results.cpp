@@ -63,21 +63,42 @@ void Results::stop() {
 }
 
 void Results::offer(std::uint32_t query, Formula formula, const Message& message) {
+  if (needs_candidate(query, formula)) admit(query, formula, candidates_.add_node(message));
+}
+
+std::uint32_t Results::capture(const Message& message) {
+  if (settings_.content == Content::none) return kNone;
+  const std::uint32_t slot = candidates_.add_node(message);
+  candidates_[slot].query = kNone;
+  return slot;
+}
+
+void Results::offer_captured(std::uint32_t query, Formula formula, std::uint32_t captured) {
+  if (needs_candidate(query, formula)) admit(query, formula, candidates_.copy(captured));
+}
+
+void Results::drop_captured(std::uint32_t captured) {
+  if (captured != kNone) candidates_.free(captured);
+}
+
+// Counts an offer, and says whether its content is needed too.
+bool Results::needs_candidate(std::uint32_t query, Formula formula) {
   QueryState& state = queries_[query];
-  if (state.decided >= state.limit) return;
-  const bool decided = formulas_.is_true(formula);
-  if (decided) {
+  if (state.decided >= state.limit) return false;
+  if (formulas_.is_true(formula)) {
     ++state.decided;
     mark_changed(query);
+  } else if (settings_.content == Content::none) {
+    tallies_.add(query, formula);
   }
-  if (settings_.content == Content::none) {
-    if (!decided) tallies_.add(query, formula);
-    return;
-  }
-  const std::uint32_t slot = candidates_.add_node(message);
+  return settings_.content != Content::none;
+}
+
+void Results::admit(std::uint32_t query, Formula formula, std::uint32_t slot) {
+  const bool decided = formulas_.is_true(formula);
   if (!decided) candidates_[slot].watch = formulas_.watch(formula, watcher_, slot);
   // One that is released with this token is never held, whatever its size.
-  const bool held = !decided || state.first != kNone;
+  const bool held = !decided || queries_[query].first != kNone;
   enqueue(query, slot);
   if (held) check_budget();
 }
@@ -108,7 +129,7 @@ void Results::close_candidates(std::uint32_t depth, bool is_container) {
   if (is_container) candidates_.flush();
   while (candidates_.any_open_at(depth)) {
     const std::uint32_t slot = candidates_.close_innermost();
-    if (slot != kNone) mark_changed(candidates_[slot].query);
+    if (slot != kNone && candidates_[slot].query != kNone) mark_changed(candidates_[slot].query);
   }
 }
 

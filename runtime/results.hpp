@@ -44,6 +44,11 @@ class Results final : Watcher {
   void saw(const xml::Name& name) const;
   // The node at the message is a result of the query if the formula is true. Nodes come in document order.
   void offer(std::uint32_t query, Formula formula, const Message& message);
+  // The same in two steps, for a node whose queries are not known yet. Each query gets its nodes in document
+  // order.
+  std::uint32_t capture(const Message& message);
+  void offer_captured(std::uint32_t query, Formula formula, std::uint32_t captured);
+  void drop_captured(std::uint32_t captured);
   // The value of a query that selects no nodes.
   void conclude(std::uint32_t query, Value value);
   void markup(std::string_view bytes) {
@@ -74,6 +79,8 @@ class Results final : Watcher {
   };
 
   void determined(std::uint32_t token, bool value) override;
+  bool needs_candidate(std::uint32_t query, Formula formula);
+  void admit(std::uint32_t query, Formula formula, std::uint32_t slot);
   void close_candidates(std::uint32_t depth, bool is_container);
   void grown();
   void check_budget();

@@ -29,7 +29,8 @@ ValueReader::ValueReader(const compiler::Reading& reading, Listener& listener, R
   }
   if (textual_) {
     head_size_ = std::max(constant_.size(), kShownInNotice) + 1;
-  } else if (take_ == Take::starts_with || (take_ == Take::comparison && !wants_number_)) {
+  } else if (take_ == Take::head || take_ == Take::starts_with ||
+             (take_ == Take::comparison && !wants_number_)) {
     head_size_ = constant_.size() + 1;
   }
 }
@@ -50,6 +51,7 @@ Value ValueReader::read(std::string_view text) {
     case Take::number: return parse_number(text, rules_.strict());
     case Take::length: return static_cast<double>(count_characters(text));
     case Take::comparison: return compare(text, wants_number_ ? parse_number(text, rules_.strict()) : 0);
+    case Take::head: return std::string(text.substr(0, head_size_));
     case Take::contains: return find_text(text, constant_) != std::string_view::npos;
     case Take::starts_with: return text.starts_with(constant_);
     case Take::ends_with: return text.ends_with(constant_);
@@ -135,7 +137,9 @@ void ValueReader::feed_heads(std::string_view piece) {
     if (node.head.size() == head_size_) first_short_head_ = index + 1;
     if (node.answered || textual_) continue;
     const bool starts = take_ == Take::starts_with && node.head.starts_with(constant_);
-    if (starts || !constant_.starts_with(node.head)) answer(index, read(node.head));
+    const bool known =
+        take_ == Take::head ? node.head.size() == head_size_ : starts || !constant_.starts_with(node.head);
+    if (known) answer(index, read(node.head));
   }
 }
 
@@ -155,6 +159,7 @@ Value ValueReader::value_at_end(const Node& node) {
   const std::uint64_t size = seen_ - node.start;
   switch (take_) {
     case Take::text: return kept_.substr(kept_.size() - size);
+    case Take::head: return node.head;
     case Take::number: return node.number.value();
     case Take::length: return static_cast<double>(size);
     case Take::comparison: return compare(node.head, wants_number_ ? node.number.value() : 0);

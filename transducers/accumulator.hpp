@@ -18,9 +18,10 @@ class AccumulatorTransducer final : public ReadingTransducer,
                                     private Routes::Destination,
                                     private runtime::Watcher {
  public:
-  // The CO. Contexts are numbered by it, and the numbers are used again.
+  // The CO or FA. Contexts are numbered by it, and the numbers are used again.
   class Consumer {
    public:
+    virtual void attach(std::uint32_t operand, AccumulatorTransducer& accumulator) = 0;
     [[nodiscard]] virtual bool is_undecided(std::uint32_t context) const = 0;
     // A node is about to be added. Returns whether it is still needed.
     virtual bool preview(std::uint32_t context, std::uint32_t operand, const runtime::Contribution& node) = 0;

@@ -25,7 +25,7 @@ class ComputationTransducer final : public Transducer,
   explicit ComputationTransducer(const Place& place);
 
   void connect(std::uint32_t tape, Receiver& next) override;
-  void attach(std::uint32_t operand, AccumulatorTransducer& accumulator);
+  void attach(std::uint32_t operand, AccumulatorTransducer& accumulator) override;
   void attach(OutputTransducer& output) { output_ = &output; }
 
   void activate(Activation activation) override;

@@ -10,40 +10,35 @@
 
 namespace xsift::transducers {
 
+// The end of a side tape. It is asked rather than heard, so any number of readers cost nothing until they are
+// active.
+class SideTape final : public Transducer {
+ public:
+  using Transducer::Transducer;
+
+  void activate(Activation activation) override {
+    verdict_ = activation.formula;
+    serial_ = circuit_.serial;
+  }
+  [[nodiscard]] Formula formula() const { return serial_ == circuit_.serial ? verdict_ : kFalse; }
+
+ private:
+  std::uint64_t serial_ = 0;
+};
+
 class IntersectionTransducer final : public JoinTransducer {
  public:
   explicit IntersectionTransducer(const Place& place)
-      : JoinTransducer(place),
-        side_(place.circuit),
-        excludes_(place.plan.kind == compiler::Kind::difference) {}
+      : JoinTransducer(place), excludes_(place.plan.kind == compiler::Kind::difference) {}
 
-  Receiver& input(compiler::Edge::Role role) override {
-    if (role == compiler::Edge::Role::side) return side_;
-    return *this;
-  }
+  void attach(const SideTape& side) { side_ = &side; }
 
   void fire() override {
-    send_if(take(), excludes_ ? circuit_.formulas.negation(side_.formula()) : side_.formula());
+    send_if(take(), excludes_ ? circuit_.formulas.negation(side_->formula()) : side_->formula());
   }
 
  private:
-  class Side final : public Receiver {
-   public:
-    explicit Side(Circuit& circuit) : circuit_(circuit) {}
-
-    void activate(Activation activation) override {
-      formula_ = activation.formula;
-      serial_ = circuit_.serial;
-    }
-    [[nodiscard]] Formula formula() const { return serial_ == circuit_.serial ? formula_ : kFalse; }
-
-   private:
-    Circuit& circuit_;
-    Formula formula_ = kFalse;
-    std::uint64_t serial_ = 0;
-  };
-
-  Side side_;
+  const SideTape* side_ = nullptr;
   bool excludes_;
 };
 

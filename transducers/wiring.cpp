@@ -1,9 +1,13 @@
 #include "transducers/wiring.hpp"
 
+#include <map>
+
 #include "transducers/closure.hpp"
 #include "transducers/computation.hpp"
 #include "transducers/descendant.hpp"
+#include "transducers/family.hpp"
 #include "transducers/following.hpp"
+#include "transducers/index.hpp"
 #include "transducers/input.hpp"
 #include "transducers/intersection.hpp"
 #include "transducers/keeper.hpp"
@@ -44,8 +48,15 @@ class Wiring {
     }
     std::vector<std::uint32_t> chain(plan_.size());
     for (Id id = 0; id < plan_.size(); ++id) {
+      std::map<std::uint32_t, const SideTape*> sides;
       for (const Edge& edge : plan_[id].out) {
         if (edge.role == Edge::Role::determination) continue;
+        if (edge.role == Edge::Role::side) {
+          const SideTape*& side = sides[edge.tape];
+          if (side == nullptr) side = &side_tape(id, edge.tape);
+          as<IntersectionTransducer>(edge.to).attach(*side);
+          continue;
+        }
         Receiver* next = &made_[edge.to]->input(edge.role);
         if (ends_call_chain(plan_[edge.to])) {
           chain[edge.to] = 0;
@@ -71,6 +82,12 @@ class Wiring {
     return static_cast<Made&>(*made_[id]);
   }
 
+  SideTape& side_tape(Id from, std::uint32_t tape) {
+    made_.push_back(std::make_unique<SideTape>(Place{circuit_, from, plan_[from]}));
+    made_[from]->connect(tape, *made_.back());
+    return static_cast<SideTape&>(*made_.back());
+  }
+
   Receiver& relay_to(Id id) {
     made_.push_back(std::make_unique<JoinTransducer>(Place{circuit_, id, plan_[id]}));
     made_.back()->connect(0, *made_[id]);
@@ -84,7 +101,7 @@ class Wiring {
   }
 
   std::unique_ptr<Transducer> make_accumulator(const Place& place) {
-    auto& owner = as<ComputationTransducer>(place.plan.owner);
+    auto& owner = dynamic_cast<AccumulatorTransducer::Consumer&>(*made_[place.plan.owner]);
     auto accumulator = std::make_unique<AccumulatorTransducer>(place, owner);
     owner.attach(place.detail<compiler::Accumulation>().operand, *accumulator);
     return accumulator;
@@ -117,8 +134,11 @@ class Wiring {
       case Kind::accumulator: return make_accumulator(place);
       case Kind::projection: return std::make_unique<ProjectionTransducer>(place);
       case Kind::keeper: return std::make_unique<KeeperTransducer>(place, as<ProjectionTransducer>(owner));
+      case Kind::index: return std::make_unique<IndexTransducer>(place);
+      case Kind::family: return std::make_unique<FamilyTransducer>(place);
       case Kind::output: break;
     }
+    if (owner != compiler::kNoId) return std::make_unique<FamilyOutput>(place, as<FamilyTransducer>(owner));
     return std::make_unique<OutputTransducer>(place);
   }
 

@@ -1,14 +1,11 @@
 // What the agreement tests cannot see: the shape of the network, when results come, and what is held
 // meanwhile.
-#include "transducers/network.hpp"
-
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <string>
 
-#include "compiler/compile.hpp"
-#include "xml/tokenizer.hpp"
+#include "tests/transducers/session.hpp"
 
 namespace xsift::transducers {
 namespace {
@@ -20,34 +17,6 @@ std::string repeated(std::string_view text, std::size_t times) {
   for (std::size_t i = 0; i < times; ++i) all += text;
   return all;
 }
-
-struct Session {
-  explicit Session(const std::string& query, runtime::RunSettings settings = {})
-      : plan(plan_for(query)),
-        results(plan, std::move(settings)),
-        network(make_network(plan, results)),
-        tokenizer(*network, {}) {}
-
-  // The results that these bytes release, each followed by a semicolon.
-  std::string feed(std::string_view bytes) {
-    tokenizer.feed(bytes);
-    return released();
-  }
-  std::string finish() {
-    tokenizer.finish();
-    return released();
-  }
-  std::string released() {
-    std::string text;
-    for (runtime::Result result; results.next(result);) text.append(result.content).append(";");
-    return text;
-  }
-
-  compiler::Plan plan;
-  runtime::Results results;
-  std::unique_ptr<xml::Handler> network;
-  xml::Tokenizer tokenizer;
-};
 
 TEST(Network, OfThePapersExampleIsItsFigure) {
   const compiler::Plan plan = plan_for("root.a[b].c");
