@@ -6,4 +6,5 @@ add_library(xsift::xsift ALIAS xsift)
 xsift_configure(xsift)
 target_include_directories(xsift INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_definitions(xsift PRIVATE XSIFT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(xsift PRIVATE xsift_viz xsift_transducers xsift_runtime xsift_compiler xsift_xml xsift_source)
+target_link_libraries(xsift PRIVATE xsift_viz xsift_twig xsift_transducers xsift_runtime
+                                    xsift_compiler xsift_xml xsift_source)

@@ -8,7 +8,7 @@ namespace {
 
 // The part of the language that the product runs, and the files of cases that keep to it.
 constexpr Features kSupported = kAll;
-const std::vector<std::string> kCaseFiles = {"core.tsv", "language.tsv", "dtd.tsv"};
+const std::vector<std::string> kCaseFiles = {"core.tsv", "language.tsv", "dtd.tsv", "twigs.tsv"};
 
 // A backend that refused everything would agree on everything.
 void expect_each_backend_ran(Coverage& coverage, std::size_t least) {
@@ -62,6 +62,11 @@ TEST(Agreement, AllSmallQueriesAgreeOnAllSmallTrees) {
 
 TEST(Agreement, RandomQueriesAgreeOnRandomDocuments) {
   expect_agreement({.seed = 1, .queries = 2000, .features = kSupported, .most_disagreements = 3}, 20);
+}
+
+TEST(Agreement, RandomTreePatternsAgreeOnEveryBackend) {
+  expect_agreement({.seed = 2, .queries = 500, .features = kSupported | kTwigs, .most_disagreements = 3},
+                   500);
 }
 
 }  // namespace

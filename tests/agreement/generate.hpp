@@ -32,6 +32,9 @@ inline constexpr Features kSets = 1U << 12U;        // intersect, except, is, &
 inline constexpr Features kGroups = 1U << 13U;      // a/(b|c)
 inline constexpr Features kExtras = 1U << 14U;      // our functions, and *:name
 
+// Instead of all other queries, those that select or count the root of a tree pattern. It is not in kAll.
+inline constexpr Features kTwigs = 1U << 15U;
+
 inline constexpr Features kAll = (1U << 15U) - 1;
 inline constexpr Features kCore = kRpeq | kKinds;
 inline constexpr Features kStandard = kAll & ~(kRpeq | kClosures | kSets | kGroups | kExtras);

@@ -137,6 +137,12 @@ const std::vector<Production> kProductions = {
     {"r-valued", 1, 0, "{r-path}~@x~@y~{r-path}.@x"},
     {"r-constant", 1, 0, "{digit}~'1'~\"x\"~''~1.5"},
 
+    {"twig", 8, 0, "//{t-step}~//{name}[{t-test}]~//{name}[{t-test}]~/{t-step}~count(//{t-step})"},
+    {"t-step", 1, 0, "{name}~{name}~{name}[{t-test}]~{name}[{t-test}][{t-test}]"},
+    {"t-path", 1, 0, "{t-step}~{t-step}~{t-step}/{t-path}~{t-step}//{t-path}"},
+    {"t-test", 6, 0, "{t-path}~{t-path}~.//{t-path}~{t-test} and {t-test}"},
+    {"t-test", 2, 0, "{t-path} = {constant}~.//{t-path} = {constant}~. = {constant}"},
+
     // Numbers are multiples of a power of two, so that a sum is the same in any order.
     {"document", 6, 0, "{element}"},
     {"document", 1, 0, "{aside}{element}~{element}\n{aside}~<?xml version=\"1.0\"?>\n{element}\n"},
@@ -232,7 +238,8 @@ Features parse_features(std::string_view list) {
                                                               {"strict", kStrict},
                                                               {"sets", kSets},
                                                               {"groups", kGroups},
-                                                              {"extras", kExtras}};
+                                                              {"extras", kExtras},
+                                                              {"twigs", kTwigs}};
   Features features = 0;
   for (const std::string_view word : split(list, ',')) {
     const bool without = word.starts_with('-');
@@ -249,7 +256,7 @@ Features parse_features(std::string_view list) {
 
 std::string Generator::query() {
   Expansion expansion{*this, features_, 10 + below(70), 14};
-  expansion.expand("query");
+  expansion.expand((features_ & kTwigs) != 0 ? "twig" : "query");
   return expansion.text;
 }
 

@@ -1,1 +1,2 @@
 # One test program for each backend.
+xsift_test(twig SOURCES twig_test.cpp USES xsift::xsift)
