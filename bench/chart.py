@@ -34,7 +34,7 @@ def draw(rows: Sequence[Sequence[Panel]], y_label: str, target: Path) -> None:
             axes.set_title(panel.title, fontsize="medium")
             axes.grid(axis="y", alpha=0.3)
             axes.spines[["top", "right"]].set_visible(False)
-        row[0].set_ylim(bottom=0)
+        row[0].set_ylim(0, 1.1 * row[0].get_ylim()[1])
         row[0].set_ylabel(y_label)
         row[-1].legend(frameon=False)
     target.parent.mkdir(parents=True, exist_ok=True)
