@@ -113,6 +113,14 @@ Expr simplify_comparison(Expr expr) {
 // _+ is descendant::*, which needs no chain of activations.
 Expr simplify_closure(Expr closure) {
   Expr& body = closure.args[0];
+  if (body.op == Expr::Op::closure) return std::move(body);
+  if (body.op == Expr::Op::optional) {
+    // (p?)+ is (p+)?, so that p** is p*.
+    Expr optional = std::move(body);
+    body = std::move(optional.args[0]);
+    optional.args[0] = simplify_closure(std::move(closure));
+    return optional;
+  }
   if (body.op == Expr::Op::step && body.axis == Axis::child && body.args.empty() &&
       body.test == of_kinds(kElement)) {
     return make_step(Axis::descendant, body.test, closure.span);
@@ -150,6 +158,8 @@ Expr rewrite(Expr expr) {
     case Expr::Op::filter: return simplify_filter(std::move(expr));
     case Expr::Op::compare: return simplify_comparison(std::move(expr));
     case Expr::Op::closure: return simplify_closure(std::move(expr));
+    case Expr::Op::optional:
+      return expr.args[0].op == Expr::Op::optional ? std::move(expr.args[0]) : std::move(expr);
     default: break;
   }
   const bool needless_conversion = (expr.is_call(Function::boolean) && expr.args[0].type == Type::boolean) ||

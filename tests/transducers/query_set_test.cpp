@@ -86,6 +86,7 @@ TEST(QuerySet, SharesPrefixesAndQualifiers) {
 TEST(QuerySet, LooksConstantsUpInsteadOfTestingEach) {
   for (const char* form : {"//a[@k = '#']/b", "//a[c = '#']/b", "//a[. = #]"}) {
     std::vector<std::string> queries;
+    queries.reserve(1000);
     for (int constant = 0; constant < 1000; ++constant)
       queries.push_back(with_constant(form, std::to_string(constant)));
     EXPECT_EQ(count_kind(queries, compiler::Kind::value_test), 0U) << form;

@@ -77,7 +77,8 @@ TEST(Encodings, KeepTextAndPlacesAtEveryCut) {
       text += more;
       return std::to_string(offset);
     };
-    std::string expected = "(a@" + then("<a>\r" + three + "\r\n" + three) + ";";
+    std::string expected =
+        "(a@" + then(std::string("<a>\r").append(three).append("\r\n").append(three)) + ";";
     expected += "(b@" + then("<b>" + three) + ";";
     expected += "!4:10:" + then("</c>");
     Script script;
@@ -88,8 +89,10 @@ TEST(Encodings, KeepTextAndPlacesAtEveryCut) {
     for (std::size_t cut = 0; cut < bytes.size(); ++cut) {
       ASSERT_EQ(transcribe(bytes, script, cut).messages, expected) << "cut at " << cut;
     }
-    EXPECT_EQ(transcribe(bytes, {}).messages,
-              "(a;'\n" + three + "\n" + three + "'(b;'" + three + expected.substr(expected.find('!')));
+    EXPECT_EQ(
+        transcribe(bytes, {}).messages,
+        std::string("(a;'\n").append(three).append("\n").append(three).append("'(b;'").append(three).append(
+            expected.substr(expected.find('!'))));
   }
 }
 

@@ -7,14 +7,15 @@
 
 namespace xsift::xml {
 
-#define XSIFT_LIBARCHIVE_FUNCTIONS(EACH)                                                         \
-  EACH(entry_filetype)                                                                           \
-  EACH(entry_hardlink)                                                                           \
-  EACH(entry_pathname)                                                                           \
-  EACH(entry_size) EACH(error_string) EACH(filter_bytes) EACH(read_data_block) EACH(read_free)   \
-      EACH(read_header_position) EACH(read_new) EACH(read_next_header) EACH(read_open1)          \
-          EACH(read_set_callback_data) EACH(read_set_read_callback) EACH(read_set_seek_callback) \
-              EACH(read_support_format_7zip) EACH(read_support_format_tar) EACH(read_support_format_zip)
+// clang-format off
+#define XSIFT_LIBARCHIVE_FUNCTIONS(EACH) \
+  EACH(entry_filetype) EACH(entry_hardlink) EACH(entry_pathname) \
+  EACH(entry_size) EACH(error_string) EACH(filter_bytes) \
+  EACH(read_data_block) EACH(read_free) EACH(read_header_position) \
+  EACH(read_new) EACH(read_next_header) EACH(read_open1) \
+  EACH(read_set_callback_data) EACH(read_set_read_callback) EACH(read_set_seek_callback) \
+  EACH(read_support_format_7zip) EACH(read_support_format_tar) EACH(read_support_format_zip)
+// clang-format on
 
 // Each function, under its name less "archive_".
 struct Libarchive {
