@@ -112,6 +112,7 @@ class CommandLine {
     group = "Limits";
     option("--max-buffer", "SIZE", "The most data to hold, like 64M (default 1G)");
     option("--max-depth", "N", "The deepest nesting to accept (default 100000)");
+    option("-j,--threads", "N", "The threads to use (default: the cores available)");
     group = "Other";
     flag("--dot", "With explain: draw the evaluator for Graphviz");
     flag("-h,--help", "Print this help");
@@ -185,6 +186,9 @@ class CommandLine {
       options.max_depth =
           static_cast<std::uint32_t>(std::min(parse_count("--max-depth", last("--max-depth")), kDeepest));
     }
+    constexpr std::uint64_t kMostThreads = 1024;
+    const std::uint64_t threads = given("--threads") ? parse_count("-j", last("--threads")) : 0;
+    options.threads = static_cast<unsigned>(std::min(threads, kMostThreads));
     return options;
   }
 

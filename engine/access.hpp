@@ -15,7 +15,7 @@ namespace xsift::detail {
 
 struct Compiled {
   compiler::Plan plan;
-  Options options;
+  Options options;  // its `threads` is never 0
   std::shared_ptr<const std::string> dtd;
   std::unique_ptr<const runtime::Backend> backend{};  // it refers to the plan
 };

@@ -5,6 +5,7 @@
 #include "compiler/compile.hpp"
 #include "engine/access.hpp"
 #include "engine/backends.hpp"
+#include "engine/cores.hpp"
 #include "xml/source.hpp"
 #include "xsift/xsift.hpp"
 
@@ -59,6 +60,7 @@ Query Query::compile(const std::vector<std::string>& queries, const Options& opt
                                           .variables = options.variables};
   auto compiled = std::make_shared<detail::Compiled>(
       detail::Compiled{compiler::compile(queries, settings), options, read_dtd(options)});
+  if (options.threads == 0) compiled->options.threads = engine::available_cores();
   compiled->backend = engine::backend_entry(options.backend).make(compiled->plan);
   return Query(std::move(compiled));
 }

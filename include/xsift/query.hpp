@@ -61,6 +61,9 @@ struct Options {
   std::function<void(std::string_view)> notice{};
   /// For a query outside its language, Query::compile throws a QueryError that names the construct.
   Backend backend = Backend::network;
+  /// The most threads that one run may keep busy; 0 stands for the cores available. Results, remarks and
+  /// errors are the same for any number, and reach the caller on its own thread.
+  unsigned threads = 1;
 };
 
 enum class Format : std::uint8_t {
