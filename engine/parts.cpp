@@ -73,7 +73,7 @@ Parts::Parts(const Query& query, Input input, Notices& notices, Watch watch)
 
 bool Parts::next() {
   if (unopened_) {
-    source_ = xml::unpack(std::move(unopened_), options_.max_buffer);
+    source_ = xml::unpack(std::move(unopened_), options_.max_buffer, options_.threads);
     const xml::Packing packing = source_->packing();
     if (packing == xml::Packing::none) return true;
     archive_ = std::make_unique<xml::Archive>(std::move(source_), packing);

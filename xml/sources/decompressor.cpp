@@ -58,6 +58,13 @@ void Decompressor::finish() const {
       {.offset = given_});
 }
 
+bool Decompressor::is_bzip2() const { return kind_ != nullptr && kind_->make == bzip2_codec; }
+
+void Decompressor::skip(std::uint64_t used, std::uint64_t given) {
+  used_ += used;
+  given_ += given;
+}
+
 bool Decompressor::start_member(std::string_view& input) {
   const std::size_t padding = std::min(input.find_first_not_of('\0'), input.size());
   input.remove_prefix(padding);

@@ -27,6 +27,14 @@ class Decompressor {
   // Call when decode() has given 0 and the input has ended. Throws InputError if that is too early.
   void finish() const;
 
+  [[nodiscard]] std::uint64_t used() const { return used_; }
+  [[nodiscard]] std::uint64_t given() const { return given_; }
+  [[nodiscard]] bool between_members() const { return !in_member_; }
+  // Of the latest member.
+  [[nodiscard]] bool is_bzip2() const;
+  // Between members: counts one that was decoded elsewhere.
+  void skip(std::uint64_t used, std::uint64_t given);
+
  private:
   bool start_member(std::string_view& input);
   void note_fault(Codec::Status status);

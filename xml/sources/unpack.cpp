@@ -1,22 +1,57 @@
 #include "xml/sources/unpack.hpp"
 
 #include <algorithm>
+#include <system_error>
 #include <utility>
 
+#include "xml/sources/chunks.hpp"
+#include "xml/sources/pipeline.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::xml {
 namespace {
 
 constexpr std::size_t kPeekSize = 4096;
-constexpr std::size_t kUnpackBlock = std::size_t{64} << 10U;
+constexpr std::uint64_t kUnpackedBeforeThreads = std::uint64_t{1} << 20U;
 
 class DecompressingSource final : public Source {
  public:
-  DecompressingSource(std::unique_ptr<Source> inner, std::uint64_t max_buffer)
-      : inner_(std::move(inner)), decompressor_(max_buffer) {}
+  DecompressingSource(std::unique_ptr<Source> inner, std::uint64_t max_buffer, unsigned threads)
+      : inner_(std::move(inner)), decompressor_(max_buffer), threads_(threads) {}
 
   std::size_t read(std::span<char> space) override {
+    if (ready_.empty()) {
+      consider_threads();
+      if (pipeline_) {
+        ready_ = pipeline_->next();
+      } else if (space.size() >= kChunkSize) {
+        return step(space.first(kChunkSize));
+      } else {
+        chunk_.resize(kChunkSize);
+        ready_ = {chunk_.data(), step(chunk_)};
+      }
+    }
+    const std::size_t size = ready_.copy(space.data(), space.size());
+    ready_.remove_prefix(size);
+    return size;
+  }
+
+  // The compressed bytes that are ready may not be enough to give any.
+  [[nodiscard]] bool may_block() const override { return ready_.empty(); }
+
+ private:
+  // Threads gain nothing on a source that cannot be read ahead.
+  void consider_threads() {
+    if (threads_ < 2 || pipeline_ || decompressor_.given() < kUnpackedBeforeThreads || inner_->may_block())
+      return;
+    try {
+      pipeline_.emplace(*inner_, decompressor_, rest_, threads_);
+    } catch (const std::system_error&) {
+      threads_ = 1;
+    }
+  }
+
+  std::size_t step(std::span<char> space) {
     for (;;) {
       if (const std::size_t size = decompressor_.decode(rest_, space)) return size;
       rest_ = {block_.data(), inner_->read(block_)};
@@ -27,14 +62,14 @@ class DecompressingSource final : public Source {
     }
   }
 
-  // The bytes that are ready may not be enough to give any.
-  [[nodiscard]] bool may_block() const override { return true; }
-
- private:
   std::unique_ptr<Source> inner_;
   Decompressor decompressor_;
-  std::vector<char> block_ = std::vector<char>(kUnpackBlock);
-  std::string_view rest_;
+  unsigned threads_;
+  std::vector<char> block_ = std::vector<char>(kChunkSize);
+  std::string_view rest_;  // of the block
+  std::vector<char> chunk_;
+  std::string_view ready_;            // decoded, but not yet given
+  std::optional<Pipeline> pipeline_;  // last, since it borrows
 };
 
 void check_layer(unsigned layer) {
@@ -88,12 +123,13 @@ void PeekSource::seek(std::uint64_t offset) {
   ended_ = false;
 }
 
-std::unique_ptr<PeekSource> unpack(std::unique_ptr<Source> source, std::uint64_t max_buffer) {
+std::unique_ptr<PeekSource> unpack(std::unique_ptr<Source> source, std::uint64_t max_buffer,
+                                   unsigned threads) {
   for (unsigned layer = 0;; ++layer) {
     auto peeked = std::make_unique<PeekSource>(std::move(source));
     if (peeked->packing() != Packing::compressed) return peeked;
     check_layer(layer);
-    source = std::make_unique<DecompressingSource>(std::move(peeked), max_buffer);
+    source = std::make_unique<DecompressingSource>(std::move(peeked), max_buffer, layer == 0 ? threads : 1);
   }
 }
 
@@ -123,7 +159,7 @@ bool Unpacker::begin(Packing packing) {
   if (packing == Packing::compressed) {
     check_layer(layer_);
     decompressor_.emplace(max_buffer_);
-    block_.resize(kUnpackBlock);
+    block_.resize(kChunkSize);
     next_ = std::make_unique<Unpacker>(sink_, max_buffer_, layer_ + 1);
   } else if (packing != Packing::none) {
     throw InputError(
