@@ -35,6 +35,13 @@ void NearMisses::saw(const xml::Name& name) {
   }
 }
 
+void NearMisses::add(const NearMisses& later) {
+  for (std::size_t i = 0; i < wanted_.size(); ++i) {
+    wanted_[i].occurred = wanted_[i].occurred || later.wanted_[i].occurred;
+    if (wanted_[i].near.empty()) wanted_[i].near = later.wanted_[i].near;
+  }
+}
+
 std::vector<std::string> NearMisses::hints() const {
   std::vector<std::string> hints;
   for (const Wanted& wanted : wanted_) {

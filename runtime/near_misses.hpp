@@ -18,6 +18,8 @@ class NearMisses {
 
   // For each distinct name of the inputs, at least once.
   void saw(const xml::Name& name);
+  // Adds what another, for the same plan, saw in later input.
+  void add(const NearMisses& later);
   // A few at the most, in the order of the plan.
   [[nodiscard]] std::vector<std::string> hints() const;
 

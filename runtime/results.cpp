@@ -62,6 +62,42 @@ void Results::stop() {
   if (cursor_ != nullptr) cursor_->stop();
 }
 
+bool Results::at_rest() const {
+  return !stopped_ && values_.empty() && taken_ == ready_.size() &&
+         std::ranges::all_of(queries_, [](const QueryState& state) { return state.first == kNone; });
+}
+
+void Results::begin_part() {
+  for (QueryState& state : queries_) state.decided = state.released = 0;
+  found_ = false;
+}
+
+bool Results::may_follow(const Results& earlier) const {
+  for (std::size_t query = 0; query < queries_.size(); ++query) {
+    const QueryState& state = queries_[query];
+    const QueryState& before = earlier.queries_[query];
+    const bool any = state.decided > 0 || state.first != kNone;
+    if (any && (earlier.settings_.stop_at_first || before.decided + state.decided >= before.limit))
+      return false;
+  }
+  return true;
+}
+
+void Results::take_over(const Results& earlier) {
+  settings_ = earlier.settings_;
+  rules_.inherit(earlier.rules_);
+  for (std::size_t query = 0; query < queries_.size(); ++query) {
+    QueryState& state = queries_[query];
+    const QueryState& before = earlier.queries_[query];
+    state.decided += before.decided;
+    state.released += before.released;
+    state.limit = before.limit;
+    state.done = before.done;
+  }
+  unfinished_ = earlier.unfinished_;
+  found_ = found_ || earlier.found_;
+}
+
 void Results::offer(std::uint32_t query, Formula formula, const Message& message) {
   if (needs_candidate(query, formula)) admit(query, formula, candidates_.add_node(message));
 }

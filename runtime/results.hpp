@@ -33,6 +33,17 @@ class Results final : Watcher {
   void stop();
   [[nodiscard]] std::uint64_t peak_bytes() const { return budget_.peak(); }
 
+  // For an input that is read in parts.
+
+  // Whether no result waits, for its verdict or to be taken.
+  [[nodiscard]] bool at_rest() const;
+  // Drops the results so far.
+  void begin_part();
+  // False if `earlier` would have left out some of this part's results, or stopped at one.
+  [[nodiscard]] bool may_follow(const Results& earlier) const;
+  // Takes on its settings, and adds its counts.
+  void take_over(const Results& earlier);
+
   // For a backend.
 
   Formulas& formulas() { return formulas_; }

@@ -24,6 +24,9 @@ class Rules {
   // Valid until the next call. Throws Error for a bad pattern.
   const re2::RE2& pattern(const std::string& text, const std::string& flags);
 
+  // What an earlier part of the input has remarked on is not said again.
+  void inherit(const Rules& earlier) { noticed_ = noticed_ || earlier.noticed_; }
+
  private:
   bool strict_;
   bool noticed_ = false;

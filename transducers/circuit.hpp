@@ -87,6 +87,7 @@ class Circuit {
   }
 
   // For the network.
+  bool describe_rest(std::string& out) const;
   void fire_all();
   void end_tag() {
     for (Transducer* transducer : in_tag_) transducer->tag_ended();

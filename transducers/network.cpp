@@ -86,6 +86,8 @@ class Network final : public xml::Handler {
 
   void markup(std::string_view bytes) override { results_.markup(bytes); }
 
+  bool describe_rest(std::string& out) const override { return circuit_.describe_rest(out); }
+
  private:
   void set_message(compiler::Kinds kind, std::uint32_t depth, const xml::Name* name) {
     message_.kind = kind;

@@ -7,6 +7,7 @@ xsift_layer(xml
 target_sources(xsift_xml PRIVATE declarations.cpp doctype.cpp dtd_reader.cpp entities.cpp
                                  html_entities.cpp namespace_rules.cpp references.cpp rewriting.cpp)
 target_sources(xsift_xml PRIVATE charset.cpp encodings.cpp external_text.cpp foreign.cpp input_encoding.cpp)
+target_sources(xsift_xml PRIVATE handover.cpp)
 target_include_directories(xsift_xml SYSTEM PRIVATE ${XSIFT_HIGHWAY_INCLUDE_DIR})
 
 # This file includes itself once for each SIMD target. Highway's assertions would need its shared library.

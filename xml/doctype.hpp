@@ -57,8 +57,18 @@ class Doctype {
   // Appends the normalised value of an attribute. `place` is null if `source` is itself in the window.
   void expand_value(std::string& out, std::string_view source, Context context, const char* place);
 
+  // handover.cpp: an input that is read in parts.
+
+  [[nodiscard]] std::uint64_t epoch() const { return epoch_; }
+  void forget_expansion() { expanded_ = 0; }
+  // Whether what both have expanded is within the limit that holds at this offset.
+  [[nodiscard]] bool may_follow(const Doctype& earlier, std::uint64_t offset) const;
+  void inherit(const Doctype& earlier);
+
  private:
   friend class DtdReader;
+
+  static constexpr std::uint64_t kExpansionFactor = 100;
 
   void read_file(const char* at);
   void look_up_rules(NameEntry& element);

@@ -14,11 +14,10 @@ void collapse_spaces(std::string& value) {
 }
 
 void Doctype::charge(std::size_t size, const char* at) {
-  constexpr std::uint64_t kFactor = 100;
   expanded_ += size;
   if (expanded_ <= allowance_) return;
   const std::uint64_t read = input_.offset(reached_) + (options_.dtd ? options_.dtd->size() : 0);
-  allowance_ = std::max(allowance_, kFactor * read);
+  allowance_ = std::max(allowance_, kExpansionFactor * read);
   if (expanded_ <= allowance_) return;
   throw Fault(at, "entity expansion is past its limit of 100 times the input read (and over 8 MiB)",
               Fault::Kind::limit);

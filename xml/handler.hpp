@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 namespace xsift::xml {
@@ -72,6 +73,9 @@ class Handler {
 
   // Recorded source text: see Cursor::record().
   virtual void markup(std::string_view bytes) = 0;
+
+  // Between tokens: appends all of its state that bears on what is to come. False if that cannot be told.
+  virtual bool describe_rest(std::string& /*out*/) const { return false; }
 };
 
 }  // namespace xsift::xml

@@ -25,6 +25,9 @@
 
 namespace xsift::xml {
 
+// Where `place` lies if `from` turns out to be at `to`.
+Position moved(Position place, const Position& from, const Position& to);
+
 class Input {
  public:
   Input(const Kernels& kernels, const TokenizerOptions& options) : kernels_(kernels), options_(options) {
@@ -70,6 +73,11 @@ class Input {
   // Both cost at most the distance from the place last asked for, if the places come in order.
   std::uint64_t offset(const char* at);
   Position position(const char* at);
+
+  // handover.cpp
+  bool describe_rest(std::string& out) const;
+  void move(const Position& from, const Position& to);
+  void inherit(const Input& earlier);
 
  private:
   // What was decoded past a change of encoding is wasted, so after one the blocks start small and double.

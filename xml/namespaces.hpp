@@ -30,6 +30,9 @@ class Namespaces {
   // See Cursor::inherited_declarations(). `depth` is that of the innermost open element.
   const std::shared_ptr<const std::string>& inherited(std::uint32_t depth);
 
+  // The declarations of the open element at this depth, as attributes.
+  [[nodiscard]] std::string declared_at(std::uint32_t depth) const;
+
   // The length of all prefixes and URIs held.
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
 

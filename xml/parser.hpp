@@ -32,6 +32,10 @@ class Parser {
     return state_.open_text != OpenText::none || body_ == Body::comment || body_ == Body::instruction;
   }
 
+  [[nodiscard]] bool between_tokens() const {
+    return body_ == Body::none && !pending_.waiting() && !at_seam_;
+  }
+
  private:
   enum class Body : std::uint8_t { none, cdata, comment, instruction };
   using Wait = PendingToken::Wait;

@@ -37,6 +37,12 @@ class Repairs {
   // One line that starts with the first repair's "LINE:COLUMN: ". Empty if nothing was repaired.
   [[nodiscard]] std::string summary() const;
 
+  [[nodiscard]] std::uint64_t total() const {
+    std::uint64_t sum = 0;
+    for (const Tally& tally : tallies_) sum += tally.count;
+    return sum;
+  }
+
  private:
   struct Tally {
     std::uint64_t count = 0;

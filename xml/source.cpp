@@ -58,6 +58,15 @@ class DescriptorSource final : public Source {
     if (::lseek(descriptor_, start_ + static_cast<off_t>(offset), SEEK_SET) < 0) throw_errno();
   }
 
+  [[nodiscard]] std::size_t read_at(std::uint64_t offset, std::span<char> space) const override {
+    for (;;) {
+      const ssize_t size =
+          ::pread(descriptor_, space.data(), space.size(), start_ + static_cast<off_t>(offset));
+      if (size >= 0) return static_cast<std::size_t>(size);
+      if (errno != EINTR) throw_errno();
+    }
+  }
+
  private:
   int descriptor_;
   bool owned_;
@@ -78,6 +87,9 @@ class MemorySource final : public Source {
   [[nodiscard]] bool may_block() const override { return false; }
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return bytes_.size(); }
   void seek(std::uint64_t offset) override { rest_ = bytes_.substr(offset); }
+  [[nodiscard]] std::size_t read_at(std::uint64_t offset, std::span<char> space) const override {
+    return offset < bytes_.size() ? bytes_.copy(space.data(), space.size(), offset) : 0;
+  }
 
  private:
   std::string_view bytes_;
@@ -132,6 +144,10 @@ class FunctionSource final : public Source {
 }  // namespace
 
 void Source::seek(std::uint64_t /*offset*/) { throw InputError("the input cannot seek"); }
+
+std::size_t Source::read_at(std::uint64_t /*offset*/, std::span<char> /*space*/) const {
+  throw InputError("the input cannot seek");
+}
 
 std::unique_ptr<Source> file_source(const std::filesystem::path& path) {
   for (;;) {

@@ -29,6 +29,9 @@ class Source {
   [[nodiscard]] virtual std::optional<std::uint64_t> size() const { return std::nullopt; }
   // Only for a source that has a size. Throws InputError.
   virtual void seek(std::uint64_t offset);
+  // Only for a file or memory that has a size. It leaves the place of read() alone, and threads may call it
+  // at once. Throws InputError.
+  [[nodiscard]] virtual std::size_t read_at(std::uint64_t offset, std::span<char> space) const;
 };
 
 // Throws InputError.

@@ -105,6 +105,10 @@ struct State {
   // and whether neither has about this one, whose values are source text and which declares no namespace.
   bool passes_screen(NameEntry& element, std::span<const Attribute> given);
 
+  // handover.cpp
+  [[nodiscard]] std::vector<std::string> open_tags() const;
+  bool describe_rest(std::string& out) const;
+
   Handler& handler;
   const TokenizerOptions options;
   const Kernels& kernels;

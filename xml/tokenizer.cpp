@@ -61,7 +61,42 @@ class Tokenizer::Driver {
     });
   }
 
+  [[nodiscard]] const State& state() const { return state_; }
+
+  [[nodiscard]] std::string resting_state() const {
+    std::string text;
+    if (!running() || !parser_.between_tokens() || !state_.describe_rest(text)) text.clear();
+    return text;
+  }
+
+  void begin_part(std::uint64_t offset) {
+    part_start_ = state_.input.position(state_.input.end());
+    move_part({part_start_.line, part_start_.column, offset});
+    state_.input.repairs() = {};
+    state_.doctype.forget_expansion();
+  }
+
+  [[nodiscard]] bool has_repaired() { return state_.input.repairs().total() > 0; }
+
+  [[nodiscard]] bool may_follow(const Driver& earlier) const {
+    return state_.doctype.may_follow(earlier.state_.doctype, part_start_.offset);
+  }
+
+  void take_over(Driver& earlier) {
+    Input& input = earlier.state_.input;
+    move_part(input.position(input.end()));
+    state_.input.inherit(input);
+    state_.doctype.inherit(earlier.state_.doctype);
+    earlier.told_ = true;
+  }
+
  private:
+  void move_part(const Position& start) {
+    state_.input.move(part_start_, start);
+    state_.departed_message = moved(state_.departed_message, part_start_, start);
+    part_start_ = start;
+  }
+
   template <typename Step>
   void guarded(const Step& step) {
     if (error_) std::rethrow_exception(error_);
@@ -148,6 +183,7 @@ class Tokenizer::Driver {
   bool told_ = false;
   bool outside_ = true;  // the text so far ends outside all elements and markup
   std::exception_ptr error_;
+  Position part_start_{1, 1, 0};
 };
 
 Tokenizer::Tokenizer(Handler& handler, const TokenizerOptions& options)
@@ -171,5 +207,17 @@ void Tokenizer::commit(std::size_t size) { driver_->commit(size); }
 void Tokenizer::finish() { driver_->finish(); }
 
 bool Tokenizer::stopped() const { return driver_->stopped(); }
+
+std::string Tokenizer::resting_state() const { return driver_->resting_state(); }
+
+std::vector<std::string> Tokenizer::open_tags() const { return driver_->state().open_tags(); }
+
+void Tokenizer::begin_part(std::uint64_t offset) { driver_->begin_part(offset); }
+
+bool Tokenizer::has_repaired() const { return driver_->has_repaired(); }
+
+bool Tokenizer::may_follow(const Tokenizer& earlier) const { return driver_->may_follow(*earlier.driver_); }
+
+void Tokenizer::take_over(Tokenizer& earlier) { driver_->take_over(*earlier.driver_); }
 
 }  // namespace xsift::xml
