@@ -29,12 +29,13 @@ class Context:
             groups.setdefault(workload.corpus, []).append(workload)
         return list(groups.values())
 
-    def file(self, workload: Workload) -> Path:
+    def file(self, workload: Workload, largest: int | None = None) -> Path:
         """The workload's corpus, built if need be, and in the page cache."""
         if self.size is not None:
-            suffix = "" if self.size == STANDARD_SIZE else f"-{self.size / MB:g}MB"
+            size = min(self.size, largest or self.size)
+            suffix = "" if size == STANDARD_SIZE else f"-{size / MB:g}MB"
             target = self.corpora / f"{Path(workload.corpus).name}{suffix}.xml"
-            file = corpus.build(workload.source, self.size, target)
+            file = corpus.build(workload.source, size, target)
         elif workload.source.suffix in corpus.DECOMPRESSORS:
             raise BenchError(f"{workload.source} is compressed; decompress it, or give --size")
         else:
@@ -45,9 +46,10 @@ class Context:
     def announce(self, workload: Workload) -> None:
         print(f"{workload.corpus}: {workload.query}", file=sys.stderr)
 
-    def check_count(self, workload: Workload, found: int, expected: int) -> str:
-        """Fails the run if xsift's count is not pugixml's, and returns what the table should show."""
+    def check_count(self, workload: Workload, found: int, expected: int, oracle: str = "pugixml",
+                    tool: str = "xsift") -> str:
+        """Fails the run if the tool's count is not the oracle's, and returns what the table should show."""
         if found == expected:
             return f"{found:,}"
-        self.failures.append(f"{workload.corpus} {workload.query}: xsift counts {found}, pugixml {expected}")
+        self.failures.append(f"{workload.corpus} {workload.query}: {tool} counts {found}, {oracle} {expected}")
         return f"**MISMATCH** {found:,} against {expected:,}"

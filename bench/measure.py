@@ -1,10 +1,11 @@
 """Times whole processes, through programs/measure.cpp."""
 
+import resource
 import shlex
 import subprocess
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bench.errors import BenchError
@@ -18,6 +19,8 @@ class Measurement:
     seconds: float
     peak_bytes: int
     output: str
+    user_seconds: float = 0
+    system_seconds: float = 0
 
     @property
     def peak_mb(self) -> float:
@@ -47,6 +50,7 @@ class Meter:
 
     def once(self, command: Command, statuses: Sequence[int] = (0,), keep_output: bool = True) -> Measurement:
         shown = shlex.join(map(str, command))
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
         with tempfile.NamedTemporaryFile("r") as report:
             done = subprocess.run(
                 [self.launcher, report.name, *command],
@@ -58,11 +62,13 @@ class Meter:
             if done.returncode not in statuses:
                 raise BenchError(f"{shown} ended with status {done.returncode}: {done.stderr.strip()}")
             seconds, peak_bytes = report.read().split()
-        return Measurement(float(seconds), int(peak_bytes), done.stdout or "")
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return Measurement(float(seconds), int(peak_bytes), done.stdout or "",
+                           after.ru_utime - before.ru_utime, after.ru_stime - before.ru_stime)
 
     def best(self, command: Command, statuses: Sequence[int] = (0,), keep_output: bool = True) -> Measurement:
-        """The shortest time and the highest peak of several runs, which must all print the same."""
+        """The fastest of several runs, with the highest peak. They must all print the same."""
         runs = [self.once(command, statuses, keep_output) for _ in range(self.runs)]
         if len({run.output for run in runs}) > 1:
             raise BenchError(f"{shlex.join(map(str, command))} printed something else when run again")
-        return Measurement(min(run.seconds for run in runs), max(run.peak_bytes for run in runs), runs[0].output)
+        return replace(min(runs, key=lambda run: run.seconds), peak_bytes=max(run.peak_bytes for run in runs))

@@ -1,6 +1,7 @@
 """How xsift and each peer is run."""
 
 import re
+import shutil
 import subprocess
 from dataclasses import dataclass
 from functools import cached_property
@@ -32,6 +33,9 @@ class Xsift:
         # Status 1 says that nothing matched.
         return self.meter.best([self.binary, "-c", *self.one_thread, *options, "--", query, file], (0, 1))
 
+    def count_on(self, threads: int, query: str, file: Path) -> Measurement:
+        return self.meter.best([self.binary, "-c", f"-j{threads}", "--", query, file], (0, 1))
+
 
 @dataclass(frozen=True)
 class Peers:
@@ -54,6 +58,13 @@ class Peers:
 
     def scan(self, file: Path) -> Measurement:
         return self.meter.best([self.folder / "bench_scan", file])
+
+
+def installed(name: str) -> str:
+    path = shutil.which(name)
+    if path is None:
+        raise BenchError(f"{name} is not installed; run scripts/install-packages rivals")
+    return path
 
 
 def require(program: Path) -> Path:

@@ -28,13 +28,25 @@ def bench(tmp_path, capsys):
     return run
 
 
-@pytest.mark.parametrize("suite", ["workloads", "scaling"])
+@pytest.mark.parametrize("suite", ["workloads", "scaling", "pipeline"])
 def test_passes_only_when_the_counts_agree(bench, suite):
     assert bench("echo 2", "//a", suite=suite)[0] == 0
     status, out, err = bench("echo 3", "//a", suite=suite)
     assert status == 1
     assert "MISMATCH" in out
     assert "xsift counts 3, pugixml 2" in err
+
+
+def test_fails_when_two_threads_count_differently(bench):
+    assert bench("echo 2", "//a", suite="threads")[0] == 0
+    status, _, err = bench('case "$*" in *-j2*) echo 3;; *) echo 2;; esac', "//a", suite="threads")
+    assert status == 1
+    assert "xsift counts 3, -j1 2" in err
+
+
+def test_checks_the_count_of_the_records_that_it_prints(bench):
+    assert bench("echo 3", "//a", suite="printing")[0] == 0
+    assert bench("echo 2", "//a", suite="printing")[0] == 1
 
 
 def test_checks_against_the_tree_that_has_every_node(bench):
