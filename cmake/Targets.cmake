@@ -48,3 +48,11 @@ function(xsift_test name)
   target_compile_definitions(${name}_test PRIVATE XSIFT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
+
+# For the layers that run for each stream message. They are many small functions, and GCC stops inlining too soon.
+function(xsift_inline_more target)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_BUILD_TYPE MATCHES "^Rel")
+    target_compile_options(${target} PRIVATE --param=inline-unit-growth=400 --param=max-inline-insns-auto=80
+                                             --param=max-inline-insns-single=300)
+  endif()
+endfunction()

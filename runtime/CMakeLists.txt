@@ -7,3 +7,4 @@ xsift_layer(runtime
  value.cpp value_reader.cpp
   USES xsift_xml xsift_compiler)
 target_link_libraries(xsift_runtime PRIVATE FastFloat::fast_float PkgConfig::RE2)
+xsift_inline_more(xsift_runtime)

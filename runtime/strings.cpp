@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <clocale>
-#include <cstring>
 #include <cwctype>
 #include <unordered_map>
 
 #include "xml/characters.hpp"
+#include "xml/kernels.hpp"
 
 namespace xsift::runtime {
 namespace {
@@ -78,10 +78,8 @@ std::size_t count_characters(std::string_view text) {
 }
 
 std::size_t find_text(std::string_view text, std::string_view wanted) {
-  if (wanted.empty()) return 0;
-  if (text.size() < wanted.size()) return std::string_view::npos;
-  const void* found = memmem(text.data(), text.size(), wanted.data(), wanted.size());
-  return found == nullptr ? std::string_view::npos : static_cast<const char*>(found) - text.data();
+  static const auto kFind = xml::available_kernels().front().find;
+  return kFind(text, wanted);
 }
 
 std::string substring(std::string_view text, double first, double end) {

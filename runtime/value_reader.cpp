@@ -121,7 +121,13 @@ void ValueReader::search(std::string_view piece) {
 
 void ValueReader::keep_tail(std::string_view piece) {
   const std::size_t size = constant_.size();
-  if (piece.size() >= size) {
+  // A match can span pieces only from a first byte of the constant on, and most tails have none.
+  if (take_ == Take::contains && piece.size() >= size) {
+    piece.remove_prefix(piece.size() - size + 1);
+    while (!piece.empty() && piece[0] != constant_[0]) piece.remove_prefix(1);
+    kept_.clear();
+    if (piece.empty()) return;
+  } else if (piece.size() >= size) {
     kept_.assign(piece.substr(piece.size() - size));
     return;
   }

@@ -3,3 +3,4 @@ xsift_layer(transducers
           variable_creator.cpp wiring.cpp
   USES xsift_runtime)
 target_sources(xsift_transducers PRIVATE rest.cpp)
+xsift_inline_more(xsift_transducers)

@@ -44,8 +44,9 @@ class Network final : public xml::Handler {
   void start_element(const xml::Name& name, std::uint32_t depth) override {
     if (circuit_.tracks_language) message_.language = languages_.enter(*message_.cursor, depth);
     set_message(compiler::kElement, depth, &name);
-    if (route()) circuit_.end_message();
+    route();
     if (circuit_.router.wants_namespaces() || circuit_.router.wants_attributes()) {
+      circuit_.end_message();
       if (circuit_.router.wants_namespaces()) send_namespace_nodes(depth + 1);
       if (circuit_.router.wants_attributes()) send_attributes(depth + 1);
       set_message(compiler::kElement, depth, &name);

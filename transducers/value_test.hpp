@@ -3,7 +3,9 @@
 //
 //   a[. = 'xy'] on <a>xz…     the activation goes on under a variable, which turns false at the z
 //
-// Its stack holds that variable for each open node. An attribute is tested at once, with no variable.
+// Its stack holds that variable for each open node. An attribute is tested at once, with no variable. At the
+// end of a qualifier's branch, as in a[b = 'xy'], nothing further needs the node, so it keeps the activation
+// itself and sends it on only if the test passes.
 #pragma once
 
 #include "transducers/reading.hpp"
@@ -12,28 +14,38 @@ namespace xsift::transducers {
 
 class ValueTest final : public ReadingTransducer {
  public:
-  explicit ValueTest(const Place& place) : ReadingTransducer(place, place.detail<compiler::Reading>()) {}
+  ValueTest(const Place& place, bool ends_branch)
+      : ReadingTransducer(place, place.detail<compiler::Reading>()), ends_branch_(ends_branch) {}
 
   void activate(Activation activation) override {
     if (reader_.is_immediate(circuit_.message)) {
       send_if(activation, std::get<bool>(reader_.read(circuit_.message)) ? kTrue : kFalse);
       return;
     }
-    const Formula variable = circuit_.formulas.variable(id());
+    const bool keeps = ends_branch_ && circuit_.formulas.is_true(activation.formula);
+    const Formula variable = keeps ? activation.variable : circuit_.formulas.variable(id());
     circuit_.formulas.hold_open(variable);
-    variables_.resize(next_index());
-    variables_.push_back(variable);
+    if (next_index() == stack_.size()) stack_.emplace_back();
+    stack_[next_index()] = {variable, keeps};
     start_reading();
-    send_if(activation, variable);
+    if (!keeps) send_if(activation, variable);
   }
 
  private:
+  struct Entry {
+    Formula variable;
+    bool kept;  // the variable is the qualifier's
+  };
+
   void value_read(std::size_t index, runtime::Value&& value) override {
-    if (std::get<bool>(value)) circuit_.formulas.witness(variables_[index], kTrue);
-    circuit_.formulas.drop_open(variables_[index]);
+    const auto [variable, kept] = stack_[index];
+    if (std::get<bool>(value) && kept) send({.variable = variable});
+    if (std::get<bool>(value) && !kept) circuit_.formulas.witness(variable, kTrue);
+    circuit_.formulas.drop_open(variable);
   }
 
-  std::vector<Formula> variables_;
+  bool ends_branch_;
+  std::vector<Entry> stack_;  // entries above the open nodes are stale
 };
 
 }  // namespace xsift::transducers

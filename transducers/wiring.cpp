@@ -28,10 +28,11 @@ using compiler::Kind;
 // Transducers call each other directly. A longer chain of calls is broken by the agenda, to bound the stack.
 constexpr std::uint32_t kLongestCallChain = 64;
 
-// Whether activating it calls nothing further.
+// Whether activating it calls nothing further, or only a VD.
 bool ends_call_chain(const compiler::Transducer& plan) {
   return plan.merges || (plan.kind >= Kind::child && plan.kind <= Kind::following) ||
-         plan.kind == Kind::intersection || plan.kind == Kind::difference;
+         plan.kind == Kind::intersection || plan.kind == Kind::difference ||
+         plan.kind == Kind::variable_filter;
 }
 
 class Wiring {
@@ -128,7 +129,8 @@ class Wiring {
       case Kind::variable_determinant: return std::make_unique<VariableDeterminant>(place);
       case Kind::intersection:
       case Kind::difference: return std::make_unique<IntersectionTransducer>(place);
-      case Kind::value_test: return std::make_unique<ValueTest>(place);
+      case Kind::value_test:
+        return std::make_unique<ValueTest>(place, plan_[place.plan.out[0].to].kind == Kind::variable_filter);
       case Kind::position: return make_position(place);
       case Kind::computation: return std::make_unique<ComputationTransducer>(place);
       case Kind::accumulator: return make_accumulator(place);

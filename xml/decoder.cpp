@@ -74,26 +74,28 @@ class Decoding {
     return code;
   }
 
-  void copy_unchanged(const Kernels& kernels) {
-    std::size_t size = kernels.copy_unchanged(rest_, out_, kForm == Form::utf8);
+  // What needs no more than LF for CRLF goes round step().
+  void copy_lines(const Kernels& kernels) {
+    CopiedLines copied;  // the kernel fills it
+    do {
+      kernels.copy_lines(rest_, out_, kForm == Form::utf8, copied);
+      const std::uint64_t place = request_.place + written();
+      for (std::size_t i = 0; i < copied.joined; ++i) {
+        // Filled in place: copying a Seam that has just been written field by field stalls the processor.
+        Seam& seam = seams_.emplace_back();
+        seam.place = place + copied.ends[i];
+        seam.extra = 1;
+      }
+      rest_.remove_prefix(copied.read);
+      out_ += copied.read - copied.joined;
+    } while (copied.joined > 0);
+    std::size_t size = 0;
     for (; size < rest_.size() && rest_[size] != '\r' && (kForm == Form::utf8 || byte_of(rest_[size]) < 0x80);
          ++size) {
       out_[size] = rest_[size];
     }
     rest_.remove_prefix(size);
     out_ += size;
-  }
-
-  // CRLF is common enough to deserve a way round step().
-  void copy_lines(const Kernels& kernels) {
-    for (copy_unchanged(kernels); rest_.size() > 1 && rest_[0] == '\r' && rest_[1] == '\n';
-         copy_unchanged(kernels)) {
-      rest_.remove_prefix(2);
-      *out_++ = '\n';
-      Seam& seam = seams_.emplace_back();
-      seam.place = request_.place + written();
-      seam.extra = 1;
-    }
   }
 
   // A run of ASCII in one of Unicode's forms.

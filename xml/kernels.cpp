@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstring>
 
 #include "xml/characters.hpp"
 #include "xml/reader.hpp"
@@ -31,7 +32,16 @@ void scalar_scan(std::string_view block, BlockIndex& index) {
 void scalar_walk(State& /*state*/) {}
 
 // The decoder's own loop is the scalar copy.
-std::size_t scalar_copy(std::string_view /*source*/, char* /*out*/, bool /*keep_high*/) { return 0; }
+void scalar_copy(std::string_view /*source*/, char* /*out*/, bool /*keep_high*/, CopiedLines& copied) {
+  copied.read = copied.joined = 0;
+}
+
+std::size_t scalar_find(std::string_view text, std::string_view wanted) {
+  constexpr std::size_t kShortText = 64;  // memmem takes longer than this to prepare
+  if (text.size() < kShortText) return text.find(wanted);
+  const void* found = memmem(text.data(), text.size(), wanted.data(), wanted.size());
+  return found == nullptr ? std::string_view::npos : static_cast<const char*>(found) - text.data();
+}
 
 std::size_t scalar_line_ends(std::string_view text) {
   return static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n'));
@@ -59,7 +69,8 @@ void BlockIndex::reserve(std::size_t block_size) {
 const std::vector<Kernels>& available_kernels() {
   static const std::vector<Kernels> available = [] {
     std::vector<Kernels> all = vector_kernels();
-    all.push_back({"scalar", scalar_scan, scalar_walk, scalar_copy, scalar_line_ends, scalar_characters});
+    all.push_back(
+        {"scalar", scalar_scan, scalar_walk, scalar_copy, scalar_find, scalar_line_ends, scalar_characters});
     return all;
   }();
   return available;

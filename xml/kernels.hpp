@@ -2,6 +2,7 @@
 // The vector versions are in xml/simd/. The scalar ones, in kernels.cpp, define the right answers.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -37,15 +38,23 @@ struct BlockIndex {
   std::size_t capacity = 0;
 };
 
+struct CopiedLines {
+  std::size_t read;
+  std::size_t joined;                   // CRLFs
+  std::array<std::uint32_t, 256> ends;  // for each, the place after its LF in the copy
+};
+
 struct Kernels {
   std::string_view name;
   void (*scan)(std::string_view block, BlockIndex& index);
   // Reads and delivers ordinary tags from state.at on, each with the text before it. Stops before anything
   // else, having done nothing about it or the text before it. It is never obliged to read anything.
   void (*walk)(State& state);
-  // Copies some of the bytes before the first CR (or non-ASCII byte, unless `keep_high`), and says how many.
-  // It may write as much as the size of `source`.
-  std::size_t (*copy_unchanged)(std::string_view source, char* out, bool keep_high);
+  // Copies some of the bytes before the first lone CR (or non-ASCII byte, unless `keep_high`), with LF for
+  // each CRLF. It may write as much as the size of `source`.
+  void (*copy_lines)(std::string_view source, char* out, bool keep_high, CopiedLines& copied);
+  // The place of the first occurrence, or npos, in linear time. It needs no padding.
+  std::size_t (*find)(std::string_view text, std::string_view wanted);
   // Both may read into the padding.
   std::size_t (*count_line_ends)(std::string_view text);
   std::size_t (*count_characters)(std::string_view text);

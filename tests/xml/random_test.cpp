@@ -53,6 +53,52 @@ TEST(Kernels, AgreeOnRandomBlocks) {
   }
 }
 
+TEST(Kernels, FindTheFirstOccurrence) {
+  std::mt19937 random(1);
+  const auto letters = [&](std::size_t size) {
+    std::vector<char> text(size);  // of the exact size, so that the sanitizers see a read past it
+    for (char& letter : text) letter = random() % 8 == 0 ? 'b' : 'a';
+    return text;
+  };
+  for (int round = 0; round < 3000; ++round) {
+    const std::vector<char> text = letters(random() % 120);
+    const std::vector<char> wanted = letters(random() % 40);
+    const std::string_view haystack(text.data(), text.size());
+    const std::string_view needle = std::string_view(wanted.data(), wanted.size());
+    for (const Kernels& kernels : available_kernels()) {
+      ASSERT_EQ(kernels.find(haystack, needle), haystack.find(needle))
+          << kernels.name << ' ' << haystack << ' ' << needle;
+    }
+  }
+}
+
+TEST(Kernels, CopyLinesWithoutTheirCarriageReturns) {
+  std::mt19937 random(1);
+  std::size_t joined = 0;
+  for (int round = 0; round < 1000; ++round) {
+    std::string source;
+    while (source.size() < 900)
+      source += random() % 90 == 0 ? (round % 2 == 0 ? "\r" : "é")
+                                   : std::string(random() % (1 + round % 50), 'x') + "\r\n";
+    for (const Kernels& kernels : available_kernels()) {
+      std::vector<char> out(source.size());
+      CopiedLines copied{};
+      kernels.copy_lines(source, out.data(), false, copied);
+      std::string expected;
+      std::vector<std::uint32_t> ends;
+      for (std::size_t i = 0; i < copied.read; ++i) {
+        if (source[i] == '\r') ends.push_back(expected.size() + 1), ++i;
+        ASSERT_TRUE(i < copied.read && (source[i] == 'x' || source[i] == '\n')) << kernels.name;
+        expected += source[i];
+      }
+      ASSERT_EQ(std::string_view(out.data(), copied.read - copied.joined), expected) << kernels.name;
+      ASSERT_EQ(std::vector(copied.ends.begin(), copied.ends.begin() + copied.joined), ends) << kernels.name;
+      joined += copied.joined;
+    }
+  }
+  EXPECT_EQ(joined > 0, available_kernels().size() > 1);
+}
+
 TEST(Kernels, AgreeOnEveryLeadByteAtTheEdgeOfAChunk) {
   std::size_t round = 0;
   for (int lead = 0; lead < 256 && !HasFailure(); ++lead) {

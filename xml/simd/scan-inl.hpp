@@ -224,21 +224,6 @@ void scan(std::string_view block, BlockIndex& index) {
   *out = static_cast<std::uint32_t>(index.size);
 }
 
-HWY_INLINE Mask is_carriage_return(const char* at) { return is(at, '\r'); }
-HWY_INLINE Mask is_high(const char* at) { return is_below(at, 0); }
-
-std::size_t copy_unchanged(std::string_view source, char* out, bool keep_high) {
-  std::size_t size = 0;
-  for (; size + BlockIndex::kChunk <= source.size(); size += BlockIndex::kChunk) {
-    const char* const chunk = source.data() + size;
-    const std::uint64_t stops =
-        chunk_bits<is_carriage_return>(chunk) | (keep_high ? 0 : chunk_bits<is_high>(chunk));
-    std::memcpy(out + size, chunk, BlockIndex::kChunk);
-    if (stops != 0) return size + lowest_bit(stops);
-  }
-  return size;
-}
-
 template <Mask (*Test)(const char*)>
 HWY_INLINE std::size_t count(std::string_view text) {
   std::size_t total = 0;

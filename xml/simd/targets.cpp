@@ -32,6 +32,7 @@ namespace xsift::xml::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 #include "xml/simd/scan-inl.hpp"
+#include "xml/simd/text-inl.hpp"
 #include "xml/simd/walk-inl.hpp"
 
 }  // namespace xsift::xml::HWY_NAMESPACE
@@ -39,10 +40,10 @@ HWY_AFTER_NAMESPACE();
 #endif
 
 #if HWY_ONCE
-#define XSIFT_KERNELS(name, target)                                                    \
-  Kernels {                                                                            \
-    name, target::scan, target::walk, target::copy_unchanged, target::count_line_ends, \
-        target::count_characters                                                       \
+#define XSIFT_KERNELS(name, target)                                                              \
+  Kernels {                                                                                      \
+    name, target::scan, target::walk, target::copy_lines, target::find, target::count_line_ends, \
+        target::count_characters                                                                 \
   }
 
 namespace xsift::xml {
