@@ -53,7 +53,7 @@ std::size_t NameTable::sweep() {
   std::size_t length = 0;
   for (const auto& [name, entry] : entries_) {
     entry->kept = false;
-    entry->follower = entry.get();
+    entry->follower = entry->first_child = entry->next_sibling = entry.get();
     length += name.size();
   }
   bytes_ = length + entries_.size() * sizeof(NameEntry);

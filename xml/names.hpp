@@ -32,6 +32,9 @@ struct NameEntry {
   std::uint64_t stamp = 0;  // of the last tag that had an attribute of this name
   // The attribute that last came after this name in a tag. The walk tries it before it looks in the cache.
   NameEntry* follower = this;
+  // Likewise the elements that last came first inside this one, and next after it.
+  NameEntry* first_child = this;
+  NameEntry* next_sibling = this;
   Name name;
   const ElementRules* rules = nullptr;  // see Doctype::rules_of()
   std::uint64_t rules_epoch = 0;

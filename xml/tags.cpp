@@ -142,6 +142,7 @@ void Parser::declare_namespaces() {
 // Only the names of the open elements are still needed.
 void Parser::forget_names() {
   for (const Frame& frame : std::span(state_.frames).subspan(1, state_.depth())) frame.entry->kept = true;
+  state_.no_name.first_child = &state_.no_name;
   if (state_.names.sweep() > state_.options.max_buffer) {
     throw too_large(state_.at, "the text of the names of the open elements");
   }

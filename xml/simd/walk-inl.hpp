@@ -142,6 +142,8 @@ HWY_NOINLINE void walk_tags(State& state) {
   const std::uint32_t* mark = state.mark;
   Frame* top = state.top;  // stored only before a message
 
+  // Trying the name that came here last time spares the wait for its length, its hash and the cache.
+  NameEntry** guess = &top->entry->first_child;
   for (;; ++mark) {
     const char* const tag = block + *mark;
     if (HWY_UNLIKELY(*tag != '<')) break;
@@ -155,8 +157,13 @@ HWY_NOINLINE void walk_tags(State& state) {
       }
       at = tag + entry.size + 3;
     } else {
-      const std::size_t size = name_size(tag + 1);
-      NameEntry* const entry = cached_name(state.names, tag + 1, size);
+      NameEntry* entry = *guess;
+      std::size_t size = entry->size;
+      if (agreement(tag + 1, *entry) < size || (tag[1 + size] != '>' && tag[1 + size] != ' ')) {
+        size = name_size(tag + 1);
+        entry = cached_name(state.names, tag + 1, size);
+        if (entry != nullptr) *guess = entry;
+      }
       if (HWY_UNLIKELY(entry == nullptr || top == ceiling)) break;
       const char* last = tag + 1 + size;
       const bool bare = *last == '>';
@@ -187,6 +194,7 @@ HWY_NOINLINE void walk_tags(State& state) {
         state.handler.start_element(entry->name, static_cast<std::uint32_t>(top - root));
         if (HWY_UNLIKELY(state.stopped)) break;
       }
+      guess = &entry->first_child;
       if (!empty) continue;
     }
 
@@ -195,6 +203,7 @@ HWY_NOINLINE void walk_tags(State& state) {
       state.end_element(tag, at);
       if (HWY_UNLIKELY(state.stopped)) return;
     }
+    guess = &top->entry->next_sibling;
     --top;
   }
   state.at = at;
