@@ -5,8 +5,10 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <filesystem>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "cli/console.hpp"
@@ -42,7 +44,11 @@ bool print_file(Printer& printer, const std::string& path, const PrintOptions& o
     // As in `xsift //a *.xml > all.xml`, which would read its own results until the disk is full.
     if (!options.quiet && is_output_file(path))
       throw InputError("the input is also the output; write to another file");
-    printer.print(path == "-" ? Input::from_descriptor(STDIN_FILENO, name) : open(path));
+    if (path == "-") {
+      printer.print(Input::from_descriptor(STDIN_FILENO, name));
+    } else {
+      printer.print_file(path);
+    }
     return true;
   } catch (const InputError& error) {
     report_in_file(name, error);
@@ -72,6 +78,9 @@ int select_from_files(const Query& query, const Arguments& arguments) {
     };
   }
   Printer printer(query, write_output, options);
+  std::vector<std::filesystem::path> named(arguments.files.begin(), arguments.files.end());
+  std::erase(named, "-");
+  printer.read_ahead(std::move(named));
   bool failed = false;
   try {
     for (const std::string& path : arguments.files) {
@@ -79,7 +88,7 @@ int select_from_files(const Query& query, const Arguments& arguments) {
       if (bar) bar->start_file(name_of_file(path));
       if (!print_file(printer, path, arguments.print)) failed = true;
     }
-    // The printer cannot know of a file that did not open.
+    // The printer cannot know of a file that was refused.
     if (!failed) printer.finish();
   } catch (const ClosedPipe&) {
     // Nobody wants more. The status is that of what was read.

@@ -1,6 +1,8 @@
 // What lies behind the public Query and Input, and the engine's way to it.
 #pragma once
 
+#include <atomic>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <utility>
@@ -13,11 +15,18 @@
 
 namespace xsift::detail {
 
+// For tests, which need tiny parts and must know that some were used.
+struct Tuning {
+  std::uint64_t part_size = std::uint64_t{4} << 20U;
+  std::atomic<std::uint64_t> accepted_drafts = 0;
+};
+
 struct Compiled {
   compiler::Plan plan;
   Options options;  // its `threads` is never 0
   std::shared_ptr<const std::string> dtd;
   std::unique_ptr<const runtime::Backend> backend{};  // it refers to the plan
+  std::unique_ptr<Tuning> tuning = std::make_unique<Tuning>();
 };
 
 struct InputState {

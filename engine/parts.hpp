@@ -35,6 +35,8 @@ class Parts {
   bool next();
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] xml::Source& source() { return *source_; }
+  // The input itself, for Source::read_at(), if it is a file or memory and is not packed. Else null.
+  [[nodiscard]] xml::Source* plain_file() const { return !archive_ && source_->size() ? bytes_ : nullptr; }
 
   // The run over this part has thrown. Throws that again, unless it is the fault of one member.
   void fail(const std::exception_ptr& error);
@@ -50,6 +52,7 @@ class Parts {
   Notices& notices_;
   std::string input_name_;
   std::unique_ptr<xml::Source> unopened_;
+  xml::Source* bytes_ = unopened_.get();
   std::unique_ptr<xml::Archive> archive_;
   std::unique_ptr<xml::PeekSource> source_;
   std::string name_;

@@ -13,7 +13,9 @@
 #include "engine/fragment.hpp"
 #include "engine/output.hpp"
 #include "engine/parts.hpp"
-#include "engine/render.hpp"
+#include "engine/read_ahead.hpp"
+#include "engine/relay.hpp"
+#include "engine/result_writer.hpp"
 #include "engine/run.hpp"
 #include "runtime/near_misses.hpp"
 #include "xml/simd.hpp"
@@ -53,7 +55,7 @@ Printer::Writer stream_writer(std::ostream& out) {
 
 }  // namespace
 
-class Printer::State {
+class Printer::State final : engine::Leader {
  public:
   State(const Query& query, Writer writer, PrintOptions options)
       : query_(query),
@@ -72,7 +74,7 @@ class Printer::State {
     try {
       while (!done() && parts.next()) {
         try {
-          print_part(parts.name(), parts.source());
+          print_part(parts);
         } catch (const Error&) {
           parts.fail(std::current_exception());
         }
@@ -84,11 +86,32 @@ class Printer::State {
     }
   }
 
+  void read_ahead(std::vector<std::filesystem::path> paths) {
+    ahead_.reset();
+    if (paths.size() > 1 && detail::Access::compiled(query_).options.threads > 1)
+      ahead_.emplace(query_, options_, std::move(paths));
+  }
+
+  void print_file(const std::filesystem::path& path) {
+    const std::optional<engine::FileDraft> draft = ahead_ && !done() ? ahead_->take(path) : std::nullopt;
+    try {
+      if (draft && is_within_limits(*draft)) {
+        accept_file(path.string(), *draft);
+      } else {
+        print(open(path));
+      }
+    } catch (...) {
+      failed_ = true;
+      throw;
+    }
+  }
+
   void finish() {
     if (std::exchange(finished_, true) || failed_ || options_.quiet) return;
     if (options_.wrap) output_.put("</" + *options_.wrap + ">" + options_.terminator);
     if (options_.count && !options_.with_filename) {
-      for (std::uint32_t query = 0; query < totals_.size(); ++query) write_count(query, totals_[query]);
+      for (std::uint32_t query = 0; query < totals_.size(); ++query)
+        writer_.write_count(query, totals_[query]);
     }
     output_.flush();
     if (found_) return;
@@ -112,21 +135,53 @@ class Printer::State {
   }
 
  private:
-  void print_part(const std::string& name, xml::Source& source) {
-    if (options_.with_filename) file_label_ = name + ':';
-    engine::Run run(query_, settings(name));
-    results_ = &run.results();
+  void print_part(engine::Parts& parts) {
+    writer_.start_input(parts.name());
+    run_ = std::make_unique<engine::Run>(query_, settings(parts.name()));
+    waiting_since_ = 0;
     try {
-      read(run, source);
+      read(parts);
     } catch (...) {
-      account(run);
-      if (!output_.broken()) write_what_was_found();
+      const std::unique_ptr<engine::Run> ended = std::move(run_);
+      account(*ended);
+      if (!output_.broken()) write_what_was_found(*ended);
       throw;
     }
-    account(run);
-    if (options_.count && options_.with_filename && !options_.quiet) {
+    const std::unique_ptr<engine::Run> ended = std::move(run_);
+    account(*ended);
+    if (counts_each_input()) {
       for (std::uint32_t query = 0; query < totals_.size(); ++query)
-        write_count(query, results_->count(query));
+        writer_.write_count(query, ended->results().count(query));
+    }
+    output_.flush();
+  }
+
+  [[nodiscard]] bool counts_each_input() const {
+    return options_.count && options_.with_filename && !options_.quiet;
+  }
+
+  // A draft knows nothing of where the printer would have stopped.
+  [[nodiscard]] bool is_within_limits(const engine::FileDraft& draft) const {
+    const std::uint64_t most = options_.max_count.value_or(runtime::kUnlimited);
+    for (std::size_t query = 0; query < totals_.size(); ++query) {
+      if (draft.counts[query] > 0 && (options_.quiet || totals_[query] + draft.counts[query] >= most))
+        return false;
+    }
+    return true;
+  }
+
+  void accept_file(const std::string& name, const engine::FileDraft& draft) {
+    if (options_.progress) options_.progress({.bytes = draft.bytes, .size = draft.bytes});
+    writer_.start_input(name);
+    near_misses_.add(draft.near_misses);
+    found_ = found_ || draft.found;
+    bytes_ += draft.bytes;
+    peak_buffered_ = std::max(peak_buffered_, draft.peak_buffered);
+    ++detail::Access::compiled(query_).tuning->accepted_drafts;
+    output_.put(draft.output);
+    for (std::uint32_t query = 0; query < totals_.size(); ++query) {
+      totals_[query] += draft.counts[query];
+      if (counts_each_input()) writer_.write_count(query, draft.counts[query]);
     }
     output_.flush();
   }
@@ -138,12 +193,9 @@ class Printer::State {
   }
 
   runtime::RunSettings settings(const std::string& name) {
-    runtime::RunSettings settings{.content = runtime::Content::none, .stop_at_first = options_.quiet};
-    if (!options_.count && !options_.quiet) {
-      settings.content = options_.format == Format::xml ? runtime::Content::xml : runtime::Content::text;
-      settings.pass_through = totals_.size() == 1;
-      settings.ready = [this] { write_results(); };
-    }
+    runtime::RunSettings settings = engine::content_settings(query_, options_);
+    settings.stop_at_first = options_.quiet;
+    settings.ready = [this] { writer_.write(run_->results()); };
     if (const auto most = options_.max_count) {
       for (const std::uint64_t total : totals_) settings.max_counts.push_back(*most - total);
     }
@@ -152,14 +204,43 @@ class Printer::State {
     return settings;
   }
 
-  void read(engine::Run& run, xml::Source& source) {
-    std::uint64_t waiting_since = 0;
-    while (!run.done()) {
-      if (!output_.empty() && run.bytes() - waiting_since >= kInputPerFlush) output_.flush();
-      if (output_.empty()) waiting_since = run.bytes();
-      run.step(source);
-      write_results();
+  void read(engine::Parts& parts) {
+    file_ = parts.plain_file();
+    if (file_ != nullptr && engine::suits_relay(query_, file_->size().value_or(0))) {
+      engine::run_in_relay(query_, options_, parts.name(), *file_, *this);
+      parts.source().seek(run_->bytes());
     }
+    while (!run_->done()) {
+      flush_if_overdue();
+      run_->step(parts.source());
+      writer_.write(run_->results());
+    }
+  }
+
+  void flush_if_overdue() {
+    if (!output_.empty() && run_->bytes() - waiting_since_ >= kInputPerFlush) output_.flush();
+    if (output_.empty()) waiting_since_ = run_->bytes();
+  }
+
+  engine::Run& run() override { return *run_; }
+
+  void read_to(std::uint64_t offset) override {
+    while (!run_->done() && run_->bytes() < offset) {
+      flush_if_overdue();
+      before_read(*file_, run_->bytes());
+      run_->step_to(*file_, offset);
+      writer_.write(run_->results());
+    }
+  }
+
+  void accept(engine::Draft& draft) override {
+    peak_buffered_ = std::max(peak_buffered_, run_->results().peak_bytes());
+    run_ = std::move(draft.run);
+    near_misses_.add(draft.near_misses);
+    writer_.in_result = draft.in_result;
+    output_.put(draft.output);
+    output_.flush();
+    before_read(*file_, run_->bytes());
   }
 
   void account(engine::Run& run) {
@@ -170,46 +251,11 @@ class Printer::State {
     peak_buffered_ = std::max(peak_buffered_, run.results().peak_bytes());
   }
 
-  void write_what_was_found() {
-    write_results();
+  void write_what_was_found(engine::Run& run) {
+    writer_.write(run.results());
     // A result that was cut off in passing must not run into the next input's first.
-    if (std::exchange(in_result_, false)) output_.put(options_.terminator);
+    if (std::exchange(writer_.in_result, false)) output_.put(options_.terminator);
     output_.flush();
-  }
-
-  void write_results() {
-    const auto markup = [this](std::string_view bytes) { output_.put(bytes); };
-    const auto value = [this](std::string_view text) {
-      if (options_.wrap) {
-        output_.put_escaped(text);
-      } else {
-        output_.put(text);
-      }
-    };
-    while (results_->next(result_)) {
-      if (result_.first) write_label(result_.query);
-      if (options_.format == Format::xml) {
-        engine::render_xml(result_, markup, value);
-      } else {
-        value(result_.content);
-      }
-      in_result_ = !result_.last;
-      if (result_.last) output_.put(options_.terminator);
-    }
-  }
-
-  void write_label(std::uint32_t query) {
-    output_.put(file_label_);
-    if (!options_.names.empty()) {
-      output_.put(options_.names[query]);
-      output_.put('\t');
-    }
-  }
-
-  void write_count(std::uint32_t query, std::uint64_t count) {
-    write_label(query);
-    output_.put(std::to_string(count));
-    output_.put(options_.terminator);
   }
 
   Query query_;
@@ -218,11 +264,13 @@ class Printer::State {
   engine::Notices notices_;
   runtime::NearMisses near_misses_{detail::Access::compiled(query_).plan};
 
+  engine::ResultWriter writer_{options_, output_};
+  std::optional<engine::ReadAhead> ahead_;
+
   // Of the input being read.
-  runtime::Results* results_ = nullptr;
-  runtime::Result result_;
-  std::string file_label_;
-  bool in_result_ = false;
+  std::unique_ptr<engine::Run> run_;
+  xml::Source* file_ = nullptr;
+  std::uint64_t waiting_since_ = 0;
 
   std::vector<std::uint64_t> totals_;
   std::uint64_t bytes_ = 0;
@@ -241,6 +289,8 @@ Printer& Printer::operator=(Printer&& other) noexcept = default;
 Printer::~Printer() = default;
 
 void Printer::print(Input input) { state_->print(std::move(input)); }
+void Printer::read_ahead(std::vector<std::filesystem::path> paths) { state_->read_ahead(std::move(paths)); }
+void Printer::print_file(const std::filesystem::path& path) { state_->print_file(path); }
 void Printer::finish() { state_->finish(); }
 bool Printer::done() const noexcept { return state_->done(); }
 bool Printer::found() const noexcept { return state_->found(); }

@@ -7,15 +7,20 @@
 
 #include "engine/match_state.hpp"
 #include "engine/parts.hpp"
+#include "engine/relay.hpp"
 #include "engine/run.hpp"
+#include "xsift/error.hpp"
 #include "xsift/query.hpp"
 
 namespace xsift {
 
 class Selection::State {
  public:
-  State(const Query& query, Input input)
-      : query_(query), notices_(query), parts_(query_, std::move(input), notices_) {}
+  State(const Query& query, Input input, Partition partition)
+      : query_(query),
+        partition_(std::move(partition)),
+        notices_(query),
+        parts_(query_, std::move(input), notices_) {}
 
   // Null at the end.
   const Match* current() { return at_match_ ? &match_.match() : next(); }
@@ -42,6 +47,7 @@ class Selection::State {
       }
       match_.set_input(parts_.name());
       run_.emplace(query_, runtime::RunSettings{.details = true, .notice = notices_.about(parts_.name())});
+      if (partition_.begin > 0 || partition_.end) begin_partition(*run_);
     }
     return true;
   }
@@ -52,9 +58,16 @@ class Selection::State {
         parts_.fail(std::exchange(part_error_, nullptr));
         return false;
       }
-      if (run.done()) return false;
+      if (run.bytes() == partition_.end) {
+        check_join(run);
+        return false;
+      }
+      if (run.done()) {
+        if (partition_.end) throw PartitionError("the input ends before its partition does; cut it again");
+        return false;
+      }
       try {
-        run.step(parts_.source());
+        step(run);
       } catch (const std::exception&) {
         part_error_ = std::current_exception();
       }
@@ -62,7 +75,42 @@ class Selection::State {
     return true;
   }
 
+  void begin_partition(engine::Run& run) {
+    file_ = parts_.plain_file();
+    if (file_ == nullptr || !engine::can_be_cut(query_) ||
+        partition_.end.value_or(partition_.begin) < partition_.begin ||
+        (partition_.begin > 0 && run.begin_part(partition_.opening, partition_.begin).empty())) {
+      throw PartitionError("the partition was not made for this input and query; cut the input again");
+    }
+  }
+
+  void step(engine::Run& run) {
+    if (file_ == nullptr) {
+      run.step(parts_.source());
+      return;
+    }
+    // The lines before a partition were not counted.
+    try {
+      run.step_to(*file_, partition_.end.value_or(runtime::kUnlimited));
+    } catch (const InputError& error) {
+      if (partition_.begin == 0) throw;
+      throw InputError(error.what(), {.offset = error.offset()});
+    } catch (const LimitError& error) {
+      if (partition_.begin == 0) throw;
+      throw LimitError(error.what(), {.offset = error.offset()});
+    }
+  }
+
+  void check_join(const engine::Run& run) const {
+    const std::string state = run.resting_state();
+    if (!state.empty() && state == engine::state_after_opening(query_, {}, partition_.next_opening)) return;
+    throw PartitionError("the cut at byte " + std::to_string(run.bytes()) +
+                         " does not hold for this query; read the input as one partition");
+  }
+
   Query query_;
+  Partition partition_;
+  const xml::Source* file_ = nullptr;  // unless the partition is the whole input
   engine::Notices notices_;
   engine::Parts parts_;
   std::optional<engine::Run> run_;
@@ -85,8 +133,10 @@ Selection::Iterator& Selection::Iterator::operator++() {
   return *this;
 }
 
-Selection Query::select(Input input) const {
-  return Selection(std::make_unique<Selection::State>(*this, std::move(input)));
+Selection Query::select(Input input) const { return select(std::move(input), {}); }
+
+Selection Query::select(Input input, const Partition& partition) const {
+  return Selection(std::make_unique<Selection::State>(*this, std::move(input), partition));
 }
 
 }  // namespace xsift

@@ -84,7 +84,9 @@ bool Results::may_follow(const Results& earlier) const {
 }
 
 void Results::take_over(const Results& earlier) {
-  settings_ = earlier.settings_;
+  settings_.stop_at_first = earlier.settings_.stop_at_first;
+  settings_.ready = earlier.settings_.ready;
+  settings_.near_misses = earlier.settings_.near_misses;
   rules_.inherit(earlier.rules_);
   for (std::size_t query = 0; query < queries_.size(); ++query) {
     QueryState& state = queries_[query];

@@ -41,7 +41,7 @@ class Results final : Watcher {
   void begin_part();
   // False if `earlier` would have left out some of this part's results, or stopped at one.
   [[nodiscard]] bool may_follow(const Results& earlier) const;
-  // Takes on its settings, and adds its counts.
+  // Takes on its limits, `ready` and `near_misses`, and adds its counts.
   void take_over(const Results& earlier);
 
   // For a backend.

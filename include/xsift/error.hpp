@@ -29,6 +29,12 @@ class QueryError : public Error {
   std::size_t query_;
 };
 
+/// A partition that does not end as the next was taken to begin. Later ones are worthless.
+class PartitionError : public Error {
+ public:
+  using Error::Error;
+};
+
 /// A place in an input. Lines and columns count from 1, columns in characters; the offset counts bytes from
 /// 0. Line 0 stands for no place, as when a file cannot be opened.
 struct Position {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <iosfwd>
 #include <memory>
@@ -42,7 +43,7 @@ struct PrintOptions {
   std::optional<std::string> wrap{};
   /// Stop after this many results of each query, over all inputs together.
   std::optional<std::uint64_t> max_count{};
-  /// Called for every block that is read, so it should be quick. What it throws ends the run.
+  /// Called for every block or part that is read, so it should be quick. What it throws ends the run.
   std::function<void(const Progress&)> progress{};
 };
 
@@ -72,6 +73,11 @@ class Printer {
   /// Reads one input. Its results are written before this returns or throws. After InputError or LimitError
   /// the printer can go on with the next input.
   void print(Input input);
+  /// Opens a file and prints it.
+  void print_file(const std::filesystem::path& path);
+  /// Names the files that print_file() will be given, in order, so that small ones can be read side by side
+  /// on Options::threads. It changes no output. Any of them may be left out later.
+  void read_ahead(std::vector<std::filesystem::path> paths);
   /// Writes the total counts, or closes the root element. It does neither if an input ended in an error,
   /// since the output would look complete. If nothing was found, it tells Options::notice of near misses.
   void finish();

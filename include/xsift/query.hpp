@@ -10,6 +10,7 @@
 #include <iterator>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -71,6 +72,14 @@ enum class Format : std::uint8_t {
   text,  ///< string values
 };
 
+/// A stretch of a file, as plain data that can be sent to another process. See Query::partition().
+struct Partition {
+  std::uint64_t begin = 0;
+  std::optional<std::uint64_t> end{};  ///< none for the last
+  std::string opening{};               ///< bytes: the prolog and the start tags taken to be open at `begin`
+  std::string next_opening{};          ///< the same at `end`
+};
+
 /// The matches of one input: a range that is walked once, and reads only when it has no match left to give.
 /// After the matches that precede a fault in the input, begin() or ++ throws InputError or LimitError.
 class Selection {
@@ -130,6 +139,13 @@ class Query {
   [[nodiscard]] std::size_t size() const noexcept;
 
   [[nodiscard]] Selection select(Input input) const;
+  /// Cuts a file or memory near these offsets, by guessing. An offset with no likely cut is passed over, so a
+  /// packed input, a pipe, or a query that cannot be cut gives one partition.
+  [[nodiscard]] std::vector<Partition> partition(Input input, std::vector<std::uint64_t> offsets) const;
+  /// The matches of one partition of that input. After the last it throws PartitionError, unless it joins the
+  /// next. If no partition throws, their matches in order are those of the whole. Past the first partition,
+  /// an error has an offset but no line.
+  [[nodiscard]] Selection select(Input input, const Partition& partition) const;
   /// Writes each result and a newline, and returns how many there were. A large element is passed through,
   /// not collected. Throws Error if the stream fails. See Printer for more choices.
   std::uint64_t write(Input input, std::ostream& out, Format format = Format::xml) const;

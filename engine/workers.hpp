@@ -1,0 +1,41 @@
+// Threads that take tasks in order. Each is started only when there is a task for it.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <functional>
+#include <future>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace xsift::engine {
+
+class Workers {
+ public:
+  explicit Workers(unsigned most) : most_(most) {}
+  Workers(const Workers&) = delete;
+  Workers& operator=(const Workers&) = delete;
+  // Drops the tasks that have not begun, and waits for the others.
+  ~Workers();
+
+  // If the system gives no thread at all, the task is done at once.
+  std::future<void> submit(std::function<void()> work);
+  // A long task should look at this now and then.
+  [[nodiscard]] const std::atomic<bool>& ending() const { return ending_; }
+  // How many tasks to have under way, so that no thread waits while the oldest one's outcome is dealt with.
+  [[nodiscard]] std::size_t lookahead() const { return std::size_t{most_} + 2; }
+
+ private:
+  void serve();
+
+  unsigned most_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::deque<std::packaged_task<void()>> tasks_;
+  std::atomic<bool> ending_ = false;
+  std::vector<std::thread> threads_;
+};
+
+}  // namespace xsift::engine
