@@ -31,7 +31,8 @@ class Relay {
         tuning_(*detail::Access::compiled(query).tuning),
         size_(file.size().value_or(0)),
         part_size_(tuning_.part_size),
-        pause_(part_size_ / 8 + 1) {}
+        stride_(short_stretch()),
+        pause_(short_stretch()) {}
 
   void run() {
     // An early stop is over before anything is spent on threads.
@@ -59,6 +60,7 @@ class Relay {
     std::future<void> written{};
   };
 
+  [[nodiscard]] std::uint64_t short_stretch() const { return part_size_ / 8 + 1; }
   [[nodiscard]] std::string state_after(const Cut& cut) const {
     return state_after_opening(query_, content_settings(query_, options_), cut.opening);
   }
@@ -72,7 +74,7 @@ class Relay {
     Workers workers(detail::Access::compiled(query_).options.threads);
     for (unsigned misses = 0; misses < kMostMisses && !leader_.run().done(); legs.pop_front()) {
       while (legs.size() < workers.lookahead() && !next.opening.empty()) {
-        const std::uint64_t reach = next.offset + part_size_;
+        const std::uint64_t reach = next.offset + stride_;
         Cut cut = std::exchange(next, reach < size_ ? outline.cut_near(reach) : Cut{size_, {}});
         start(legs.emplace_back(Leg{std::move(cut), next.offset, Draft(query_)}), workers);
       }
@@ -103,10 +105,12 @@ class Relay {
       draft.run->take_over(leader_.run());
       leader_.accept(draft);
       ++tuning_.accepted_drafts;
-      pause_ = part_size_ / 8 + 1;
+      stride_ = std::min(2 * stride_, part_size_);
+      pause_ = short_stretch();
     } else {
       if (!joined) outline.learn(leader_.run().open_tags(), leg.cut.offset);
       if (draft.too_large) part_size_ = std::max(part_size_ / 2, tuning_.part_size / 16 + 1);
+      stride_ = short_stretch();
       leader_.read_to(leg.end);
     }
     draft.output.clear();
@@ -122,7 +126,8 @@ class Relay {
   detail::Tuning& tuning_;
   std::uint64_t size_;
   std::uint64_t part_size_;
-  std::uint64_t pause_;                     // how far the leader reads alone after the next failure
+  std::uint64_t stride_;  // parts are short while guesses are unproven, so that a wrong one costs little
+  std::uint64_t pause_;   // how far the leader reads alone after the next failure
   std::vector<std::string> spare_outputs_;  // fresh pages would cost more than filling them
 };
 

@@ -18,7 +18,9 @@ class FollowingTransducer final : public StepTransducer {
 
   void activate(Activation activation) override;
   void node_ended(std::uint32_t depth) override;
-  [[nodiscard]] bool rests_at(std::uint32_t /*depth*/) const override { return false; }
+  [[nodiscard]] runtime::Truth activated_at(std::uint32_t /*depth*/) const override {
+    return runtime::Truth::unknown;
+  }
 
  private:
   void begin_matching(std::uint32_t depth, Activation activation);

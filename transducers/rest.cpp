@@ -16,8 +16,9 @@ bool Circuit::describe_rest(std::string& out) const {
   for (std::uint32_t depth = 0; depth < undo_.size(); ++depth) {
     std::vector<compiler::Id> steps;
     for (const Transducer* transducer : undo_[depth]) {
-      if (!transducer->rests_at(depth)) return false;
-      steps.push_back(transducer->id());
+      const runtime::Truth activated = transducer->activated_at(depth);
+      if (activated == runtime::Truth::unknown) return false;
+      if (activated == runtime::Truth::yes) steps.push_back(transducer->id());
     }
     std::ranges::sort(steps);
     for (const compiler::Id step : steps) out += ' ' + std::to_string(step) + '@' + std::to_string(depth);

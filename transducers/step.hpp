@@ -29,10 +29,11 @@ class StepTransducer : public Transducer {
     if (is_at(depth)) pop();
   }
 
-  [[nodiscard]] bool rests_at(std::uint32_t depth) const override {
+  [[nodiscard]] runtime::Truth activated_at(std::uint32_t depth) const override {
     const auto entry = std::ranges::lower_bound(stack_, depth, {}, &Entry::depth);
-    return entry != stack_.end() && entry->depth == depth && entry->activation.variable == kNone &&
-           entry->activation.route == kNone && circuit_.formulas.is_true(entry->activation.formula);
+    const bool plain = entry != stack_.end() && entry->depth == depth &&
+                       entry->activation.variable == kNone && entry->activation.route == kNone;
+    return plain ? circuit_.formulas.truth(entry->activation.formula) : runtime::Truth::unknown;
   }
 
  protected:

@@ -40,8 +40,10 @@ class Transducer : public Receiver {
   virtual void tag_ended() {}
   virtual void node_ended(std::uint32_t /*depth*/) {}
 
-  // Whether all that it keeps for the open node at this depth is that it was activated there, for certain.
-  [[nodiscard]] virtual bool rests_at(std::uint32_t /*depth*/) const { return false; }
+  // If all that it keeps for the open node at this depth is whether that activated it, the answer.
+  [[nodiscard]] virtual runtime::Truth activated_at(std::uint32_t /*depth*/) const {
+    return runtime::Truth::unknown;
+  }
 
   // For a qualifier, its own formula at the node that last activated it.
   [[nodiscard]] Formula verdict() const { return verdict_; }

@@ -1,4 +1,5 @@
 xsift_test(engine SOURCES library_test.cpp packed_test.cpp USES xsift::xsift)
+xsift_test(threads SOURCES threads_test.cpp USES xsift::xsift)
 
 # The program in docs/library.md is built as a user would build it, and must print what the page says.
 set(page ${PROJECT_SOURCE_DIR}/docs/library.md)
