@@ -1,5 +1,6 @@
 #include "engine/backends.hpp"
 
+#include "backends/hlqt/hlqt.hpp"
 #include "backends/twig/twig.hpp"
 #include "transducers/network.hpp"
 #include "viz/describe.hpp"
@@ -38,7 +39,7 @@ BackendEntry tree_entry(std::string_view name, decltype(BackendEntry::make) make
 BackendEntry backend_entry(Backend backend) {
   switch (backend) {
     case Backend::network: return {"network", make_network_backend, viz::describe, viz::to_dot};
-    case Backend::hlqt: break;  // return tree_entry<hlqt::picture>("hlqt", hlqt::make_backend);
+    case Backend::hlqt: return tree_entry<hlqt::picture>("hlqt", hlqt::make_backend);
     case Backend::twig: return tree_entry<twig::picture>("twig", twig::make_backend);
   }
   throw Error("this build has no such backend; use the network");

@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::array kBackends = {
     NamedBackend{"network", Backend::network},
+    NamedBackend{"hlqt", Backend::hlqt},
     NamedBackend{"twig", Backend::twig},
 };
 

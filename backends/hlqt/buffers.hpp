@@ -1,0 +1,94 @@
+// Shared counted buffers. A potential result has one buffer, whose counter is the number of blists that point
+// to it. The first flush makes it a result; it is dropped when the last pointer is removed.
+//
+//   //a[f]//c on <a><a><c/></a><f/>     the inner <a> lets go of <c/>, and the outer one flushes it at <f>
+//
+// runtime::Results stores a node's bytes, under one variable that its buffer sets or closes. For an aggregate
+// the buffer holds the number itself. A blist that two dnodes must share is first wrapped in one buffer, so
+// that sharing and uploading take constant time.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "backends/hlqt/static_tree.hpp"
+#include "backends/hlqt/texts.hpp"
+#include "runtime/accumulator.hpp"
+
+namespace xsift::hlqt {
+
+struct Blist {
+  std::uint32_t head = kNone;
+  std::uint32_t tail = kNone;
+  std::uint32_t added = 0;  // pointers since it was last merged
+  std::uint32_t kept = 0;   // by that merging
+
+  [[nodiscard]] bool empty() const { return head == kNone; }
+};
+
+class Buffers {
+ public:
+  using Id = std::uint32_t;
+
+  Buffers(const StaticTree& tree, runtime::Results& results, Texts& texts);
+  Buffers(const Buffers&) = delete;
+  Buffers& operator=(const Buffers&) = delete;
+
+  // The node at the message is a result of the query.
+  void output(std::uint32_t query, const runtime::Message& message);
+  // It may be one. The buffer must be put in a blist.
+  Id buffer(std::uint32_t query, const runtime::Message& message);
+
+  void put(Id buffer, Blist& blist);
+  // Both leave `from` empty.
+  void upload(Blist& from, Blist& to);
+  void share(Blist& from, Blist& one, Blist& other);
+  // Flushes or removes all that it points to.
+  void settle(Blist& blist, bool flush);
+
+  // Hands over the aggregates.
+  void end_input();
+
+ private:
+  struct Buffer {
+    std::uint32_t counter = 0;
+    std::uint32_t query = kNone;  // none if it wraps a blist
+    runtime::Truth verdict = runtime::Truth::unknown;
+    bool reading = false;
+    runtime::Formula variable = runtime::kFalse;
+    Blist wrapped;
+    std::uint64_t serial = 0;
+    runtime::Aggregate amount;
+  };
+  struct Pointer {
+    Id buffer;
+    std::uint32_t next;
+  };
+  struct Total {
+    runtime::Fold fold;
+    runtime::Accumulator accumulator;
+    std::unique_ptr<TextReader> reader;  // none for count
+    std::uint64_t unsettled = 0;
+  };
+
+  static runtime::Contribution contribution_of(const Buffer& buffer);
+  Id make(std::uint32_t query);
+  void free(Id id);
+  void free_pointer(std::uint32_t pointer);
+  void splice(Blist& from, Blist& to);
+  void merge_amounts(Blist& blist);
+  bool absorb(Id kept, Id later);
+  Id measure(std::uint32_t query, const runtime::Message& message, runtime::Truth verdict);
+  void measured(Id id, double number);
+  void add_to_total(const Buffer& buffer);
+  void check_budget();
+
+  runtime::Results& results_;
+  Texts& texts_;
+  std::vector<std::unique_ptr<Total>> totals_;  // by query; none if it selects nodes
+  runtime::Pool<Buffer> buffers_;
+  runtime::Pool<Pointer> pointers_;
+  std::uint64_t serial_ = 0;
+};
+
+}  // namespace xsift::hlqt
