@@ -22,6 +22,14 @@ std::string_view name_in_tag(std::string_view tag) {
   return {tag.begin() + 1, end};
 }
 
+// The same for a name, and for text that starts with that name in a tag.
+std::size_t initials_of(std::string_view text) {
+  const auto letter = [text](std::size_t at) {
+    return at < text.size() && text[at] > '>' ? text[at] % 32U : 0;
+  };
+  return letter(0) * 32 + letter(1);
+}
+
 // Of the markup at the start of the text; kNowhere if the text ends first.
 std::size_t markup_size(std::string_view text) {
   const auto through = [text](std::string_view closer) {
@@ -53,6 +61,7 @@ std::size_t end_of_tag_before(std::string_view text, std::size_t at) {
 }  // namespace
 
 Outline::Outline(const xml::Source& file, std::size_t window) : file_(file), window_(window, '\0') {
+  shallowest_.fill(kNowhere);
   scan(read(0, 0, window));
   // No tag that comes later is the first.
   if (!prolog_) bytes_ = kMostLearned;
@@ -104,6 +113,7 @@ void Outline::enter(std::string_view tag, bool from_source) {
   } else if (has_room && unlisted_ == 0) {
     names_.emplace(name, Name{node_, depth, false});
     bytes_ += kBytesForEntry + name.size();
+    shallowest_[initials_of(name)] = std::min(shallowest_[initials_of(name)], depth);
   }
   if (depth >= kDeepest || unlisted_ > 0 || tag.ends_with("/>")) {
     ++unlisted_;
@@ -147,6 +157,8 @@ Cut Outline::cut_near(std::uint64_t offset) {
     text = read(offset, had, std::min(size, window_.size()));
     if (text.size() == had) break;
     for (at = text.find('<', at); at != kNowhere && best_rank > good_rank_; at = text.find('<', at + 1)) {
+      if (at + 2 >= text.size()) break;
+      if (text[at + 1] == '/' || shallowest_[initials_of(text.substr(at + 1))] >= best_rank) continue;
       const std::string_view name = name_in_tag(text.substr(at));
       if (at + 1 + name.size() == text.size()) break;
       const auto known = name.empty() ? names_.end() : names_.find(name);

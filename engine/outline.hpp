@@ -5,6 +5,7 @@
 // It checks nothing, and need not be right: every guess is verified.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -64,6 +65,8 @@ class Outline {
   std::optional<std::string> prolog_;
   std::vector<Node> nodes_{1};
   std::unordered_map<std::string, Name, Hash, std::equal_to<>> names_;
+  // The least depth of the names with some two initials, which spares most tags a look-up.
+  std::array<std::size_t, 1024> shallowest_{};
   std::size_t bytes_ = 0;               // of what was learned
   std::size_t good_rank_ = kFirstRank;  // a search ends at a tag this shallow
 
