@@ -47,9 +47,10 @@ void Doctype::inherit(const Doctype& earlier) {
 
 std::string Namespaces::declared_at(std::uint32_t depth) const {
   std::string text;
-  for (const Declaration& one : std::ranges::equal_range(stack_, depth, {}, &Declaration::depth)) {
-    text.append(one.prefix.empty() ? " xmlns" : " xmlns:").append(one.prefix).append("=\"");
-    append_escaped_attribute(text, one.uri);
+  for (auto one = std::ranges::lower_bound(stack_, depth, {}, &Declaration::depth);
+       one != stack_.end() && one->depth == depth; ++one) {
+    text.append(one->prefix.empty() ? " xmlns" : " xmlns:").append(one->prefix).append("=\"");
+    append_escaped_attribute(text, one->uri);
     text += '"';
   }
   return text;
