@@ -18,6 +18,12 @@ namespace {
 using Queries = std::vector<std::string>;
 using ::testing::HasSubstr;
 
+#ifdef __SANITIZE_THREAD__
+constexpr unsigned kSeeds = 60;  // a race shows soon, and each run is slow
+#else
+constexpr unsigned kSeeds = 600;
+#endif
+
 struct Outcome {
   std::string transcript;
   std::uint64_t drafts = 0;
@@ -154,7 +160,7 @@ const Queries kQueries{"//i",
 
 TEST(Threads, ChangeNothingOnRandomDocuments) {
   std::uint64_t drafts = 0;
-  for (unsigned seed = 0; seed < 600 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < kSeeds && !HasFailure(); ++seed) {
     Documents random(seed);
     Trial trial{.queries = {random.pick(kQueries)}, .part_size = 20 + random.below(400)};
     if (random.below(5) == 0) trial.queries.push_back(random.pick(kQueries));
@@ -170,7 +176,7 @@ TEST(Threads, ChangeNothingOnRandomDocuments) {
     const std::string document = seed % 2 == 0 ? random.document() : random.damaged(random.document());
     drafts += same_on_threads(trial, document, 2 + seed % 3).drafts;
   }
-  EXPECT_GT(drafts, 1000U);
+  EXPECT_GT(drafts, 2 * kSeeds);
 }
 
 TEST(Threads, TakeMostPartsOfADocumentInSections) {
