@@ -32,6 +32,7 @@ Usage:
   xsift [OPTIONS] -e QUERY [-e QUERY]... [FILE...]
   xsift [OPTIONS] -f QUERIES [FILE...]
   xsift explain [--dot] [--backend NAME] QUERY | -e QUERY... | -f QUERIES
+  xsift trace [--html] QUERY [FILE]
 )";
 
 constexpr const char* kHelpClosing =
@@ -62,9 +63,12 @@ class CommandLine {
                         .print = print_options(),
                         .stats = given("--stats"),
                         .progress = !given("--no-progress"),
-                        .dot = given("--dot")};
-    if (!arguments.files.empty() && arguments.files.front() == "explain") {
-      arguments.action = Action::explain;
+                        .dot = given("--dot"),
+                        .html = given("--html")};
+    const std::map<std::string, Action> subcommands{{"explain", Action::explain}, {"trace", Action::trace}};
+    if (!arguments.files.empty() && subcommands.contains(arguments.files.front())) {
+      subcommand_ = arguments.files.front();
+      arguments.action = subcommands.at(subcommand_);
       arguments.files.erase(arguments.files.begin());
     }
     take_queries(arguments);
@@ -115,6 +119,7 @@ class CommandLine {
     option("-j,--threads", "N", "The threads to use (default: the cores available)");
     group = "Other";
     flag("--dot", "With explain: draw the evaluator for Graphviz");
+    flag("--html", "With trace: write a page that steps through the run");
     flag("-h,--help", "Print this help");
     flag("--version", "Print the version");
   }
@@ -227,22 +232,28 @@ class CommandLine {
   }
 
   void check_fit(const Arguments& arguments) const {
-    if (arguments.action != Action::explain) {
-      if (arguments.dot) throw Error("--dot belongs to explain: xsift explain --dot QUERY");
-      return;
+    if (arguments.dot && arguments.action != Action::explain)
+      throw Error("--dot belongs to explain: xsift explain --dot QUERY");
+    if (arguments.html && arguments.action != Action::trace)
+      throw Error("--html belongs to trace: xsift trace --html QUERY FILE");
+    if (arguments.action == Action::select) return;
+    if (arguments.action == Action::trace && arguments.files.size() > 1) {
+      throw Error(fmt::format("trace reads one input, but was also given '{}'", arguments.files[1]));
     }
-    if (!arguments.files.empty()) {
+    if (arguments.action == Action::explain && !arguments.files.empty()) {
       throw Error(fmt::format("explain reads no input, but was given '{}'; for several queries use -e",
                               arguments.files.front()));
     }
     for (const CLI::Option* option : app_.parse_order()) {
       if (option->get_group() == kOutputGroup) {
-        throw Error(fmt::format("explain prints no results, so {} does not apply", option->get_name()));
+        throw Error(
+            fmt::format("{} prints no results, so {} does not apply", subcommand_, option->get_name()));
       }
     }
   }
 
   CLI::App app_;
+  std::string subcommand_;
 };
 
 }  // namespace

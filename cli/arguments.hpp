@@ -11,7 +11,7 @@
 
 namespace xsift::cli {
 
-enum class Action : std::uint8_t { select, explain, show_message };
+enum class Action : std::uint8_t { select, explain, trace, show_message };
 
 struct Arguments {
   Action action = Action::select;
@@ -23,6 +23,7 @@ struct Arguments {
   bool stats = false;
   bool progress = true;
   bool dot = false;
+  bool html = false;
 };
 
 // Also reads the files of queries. Throws Error, with a message that is ready for the user.

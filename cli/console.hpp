@@ -2,6 +2,8 @@
 #pragma once
 
 #include <exception>
+#include <ostream>
+#include <streambuf>
 #include <string>
 #include <string_view>
 
@@ -12,6 +14,22 @@ class ClosedPipe : public std::exception {};
 
 // Throws ClosedPipe, or Error if the write fails.
 void write_output(std::string_view bytes);
+
+// write_output() as a stream, for the library's calls that take one. What that throws comes through.
+class OutputStream final : private std::streambuf, public std::ostream {
+ public:
+  OutputStream() : std::ostream(this) { exceptions(badbit); }
+
+ private:
+  std::streamsize xsputn(const char* bytes, std::streamsize size) override {
+    write_output({bytes, static_cast<std::size_t>(size)});
+    return size;
+  }
+  int overflow(int byte) override {
+    write_output(std::string(1, static_cast<char>(byte)));
+    return byte;
+  }
+};
 
 // Writes "xsift: ", the message and a newline on standard error.
 void report(std::string_view message);

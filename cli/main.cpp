@@ -11,6 +11,7 @@
 #include "cli/caret.hpp"
 #include "cli/console.hpp"
 #include "cli/select.hpp"
+#include "cli/trace.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift::cli {
@@ -37,6 +38,7 @@ int run_command(const Arguments& arguments) {
       write_output(arguments.dot ? query.dot() : query.explain());
       break;
     }
+    case Action::trace: return trace_file(compile_queries(arguments), arguments);
     case Action::show_message: write_output(arguments.message); break;
   }
   return kSuccess;

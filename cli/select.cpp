@@ -12,18 +12,11 @@
 #include <vector>
 
 #include "cli/console.hpp"
+#include "cli/files.hpp"
 #include "cli/progress.hpp"
 
 namespace xsift::cli {
 namespace {
-
-template <typename PlacedError>
-void report_in_file(const std::string& name, const PlacedError& error) {
-  report(error.line() == 0 ? fmt::format("{}: {}", name, error.what())
-                           : fmt::format("{}:{}:{}: {}", name, error.line(), error.column(), error.what()));
-}
-
-std::string name_of_file(const std::string& path) { return path == "-" ? "(standard input)" : path; }
 
 // Nothing if a pipe is among them.
 std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths) {
@@ -39,23 +32,14 @@ std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths) {
 
 // Returns false after reporting a fault of the file.
 bool print_file(Printer& printer, const std::string& path, const PrintOptions& options) {
-  const std::string name = name_of_file(path);
-  try {
-    // As in `xsift //a *.xml > all.xml`, which would read its own results until the disk is full.
-    if (!options.quiet && is_output_file(path))
-      throw InputError("the input is also the output; write to another file");
+  return reporting_faults(path, [&] {
+    if (!options.quiet) refuse_output_file(path);
     if (path == "-") {
-      printer.print(Input::from_descriptor(STDIN_FILENO, name));
+      printer.print(open_file(path));
     } else {
       printer.print_file(path);
     }
-    return true;
-  } catch (const InputError& error) {
-    report_in_file(name, error);
-  } catch (const LimitError& error) {
-    report_in_file(name, error);
-  }
-  return false;
+  });
 }
 
 void report_statistics(const Statistics& statistics, double seconds) {

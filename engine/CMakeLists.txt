@@ -4,7 +4,7 @@ include(${PROJECT_SOURCE_DIR}/xml/source.cmake)
 add_library(xsift STATIC backends.cpp cores.cpp evaluator.cpp fragment.cpp input.cpp match.cpp notices.cpp output.cpp
                          parts.cpp printer.cpp query.cpp run.cpp selection.cpp)
 target_sources(xsift PRIVATE draft.cpp outline.cpp partition.cpp read_ahead.cpp relay.cpp result_writer.cpp
-                             workers.cpp)
+                             trace.cpp workers.cpp)
 add_library(xsift::xsift ALIAS xsift)
 xsift_configure(xsift)
 target_include_directories(xsift INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -31,11 +31,11 @@ xml::TokenizerOptions tokenizer_options(const Query& query, Notice notice) {
 
 }  // namespace
 
-Run::Run(Query query, const runtime::RunSettings& settings)
+Run::Run(Query query, const runtime::RunSettings& settings, const Start& start)
     : query_(std::move(query)),
       notice_(settings.notice),
       results_(plan_of(query_), run_settings(query_, settings, forward_notices())),
-      handler_(detail::Access::compiled(query_).backend->start(results_)),
+      handler_(start ? start(results_) : detail::Access::compiled(query_).backend->start(results_)),
       tokenizer_(*handler_, tokenizer_options(query_, forward_notices())) {}
 
 Notice Run::forward_notices() {

@@ -21,8 +21,11 @@ namespace xsift::engine {
 
 class Run {
  public:
+  using Start = std::function<std::unique_ptr<xml::Handler>(runtime::Results&)>;
+
   // The limits come from the query's options. The settings' notice is also the tokenizer's.
-  Run(Query query, const runtime::RunSettings& settings);
+  // `start`, if it is given, stands in for the query's backend.
+  Run(Query query, const runtime::RunSettings& settings, const Start& start = {});
 
   // Reads and evaluates one block, or ends the input.
   void step(xml::Source& source);

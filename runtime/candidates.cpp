@@ -1,15 +1,11 @@
 #include "runtime/candidates.hpp"
 
-#include <bit>
 #include <utility>
 
 namespace xsift::runtime {
 namespace {
 
 using Store = Candidate::Store;
-
-// The kinds of node are listed in the same order in both.
-ResultKind result_kind(compiler::Kinds kind) { return static_cast<ResultKind>(std::countr_zero(kind)); }
 
 }  // namespace
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <memory>
 #include <string>
 #include <vector>
@@ -13,6 +14,11 @@
 #include "runtime/result.hpp"
 
 namespace xsift::runtime {
+
+// The kinds of node are listed in the same order in both.
+inline ResultKind result_kind(compiler::Kinds kind) {
+  return static_cast<ResultKind>(std::countr_zero(kind));
+}
 
 struct Candidate {
   enum class Store : std::uint8_t { markup, text, values };

@@ -54,6 +54,8 @@ void Formulas::settle(Formula formula, Truth truth) {
   hold(formula);
   for (;;) {
     Node& node = nodes_[formula];
+    if (observer_ != nullptr) [[unlikely]]
+      observer_->formula_determined(formula, node.truth == Truth::yes);
     while (node.operands != kNone) drop(unlink(node.operands));
     while (node.users != kNone) {
       const Formula user = edges_[node.users].user;
@@ -80,6 +82,8 @@ void Formulas::free(Formula formula) {
       const Formula operand = unlink(nodes_[formula].operands);
       if (--nodes_[operand].holders == 0) freeing_.push_back(operand);
     }
+    if (observer_ != nullptr) [[unlikely]]
+      observer_->formula_freed(formula);
     nodes_.give_back(formula);
     if (freeing_.empty()) return;
     formula = freeing_.back();
@@ -108,6 +112,15 @@ Formula Formulas::reduced(Formula formula) const {
       return formula;
     formula = edges_[node.operands].operand;
   }
+}
+
+std::vector<Formula> Formulas::operands(Formula formula, std::size_t most) const {
+  std::vector<Formula> found;
+  for (std::uint32_t edge = nodes_[formula].operands; edge != kNone && found.size() < most;
+       edge = edges_[edge].next_operand) {
+    found.push_back(edges_[edge].operand);
+  }
+  return found;
 }
 
 std::uint32_t Formulas::waiting_on(Formula formula) const {

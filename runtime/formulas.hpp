@@ -13,6 +13,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "runtime/observer.hpp"
 #include "runtime/pool.hpp"
 
 namespace xsift::runtime {
@@ -59,6 +60,8 @@ class Formulas {
     node.writers = 1;
     node.token = origin;
     new_variables_.push_back(made);
+    if (observer_ != nullptr) [[unlikely]]
+      observer_->variable_made(made, origin);
     return made;
   }
   Formula both(Formula a, Formula b) {
@@ -112,6 +115,12 @@ class Formulas {
   // The origin of some variable that keeps the formula undetermined, or kNone.
   [[nodiscard]] std::uint32_t waiting_on(Formula formula) const;
 
+  // For a trace.
+  void observe(Observer& observer) { observer_ = &observer; }
+  [[nodiscard]] Gate gate(Formula formula) const { return nodes_[formula].gate; }
+  // The newest first.
+  [[nodiscard]] std::vector<Formula> operands(Formula formula, std::size_t most) const;
+
   // Closes and frees what nobody holds, and tells the watchers.
   void end_message() {
     if (!new_variables_.empty() || !new_gates_.empty() || !settled_watches_.empty() ||
@@ -160,6 +169,7 @@ class Formulas {
   void free(Formula formula);
   void finish_message();
 
+  Observer* observer_ = nullptr;
   Pool<Node> nodes_;
   Pool<Edge> edges_;
   std::vector<Watcher*> watchers_;

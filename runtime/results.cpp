@@ -138,6 +138,8 @@ void Results::admit(std::uint32_t query, Formula formula, std::uint32_t slot) {
   // One that is released with this token is never held, whatever its size.
   const bool held = !decided || queries_[query].first != kNone;
   enqueue(query, slot);
+  if (observer_ != nullptr) [[unlikely]]
+    observer_->candidate_added(slot, candidates_[slot], formula);
   if (held) check_budget();
 }
 
@@ -158,7 +160,7 @@ void Results::determined(std::uint32_t token, bool value) {
   if (value) {
     ++queries_[candidate.query].decided;
   } else {
-    dequeue(token);
+    dequeue(token, false);
     candidates_.free(token);
   }
 }
@@ -220,7 +222,9 @@ void Results::enqueue(std::uint32_t query, std::uint32_t slot) {
   state.last = slot;
 }
 
-void Results::dequeue(std::uint32_t slot) {
+void Results::dequeue(std::uint32_t slot, bool released) {
+  if (observer_ != nullptr) [[unlikely]]
+    observer_->candidate_left(slot, released);
   const Candidate& candidate = candidates_[slot];
   QueryState& state = queries_[candidate.query];
   (candidate.previous == kNone ? state.first : candidates_[candidate.previous].next) = candidate.next;
@@ -250,7 +254,7 @@ void Results::release_query(std::uint32_t query) {
     const Candidate& front = candidates_[slot];
     const bool wanted = state.released < state.limit;
     if (wanted && (front.watch != kNone || front.open)) break;
-    dequeue(slot);
+    dequeue(slot, wanted);
     if (wanted) {
       ready_.push_back(slot);
       budget_.deliver(candidates_.bytes(slot));
@@ -294,6 +298,7 @@ void Results::release_value(std::uint32_t query, ResultKind kind, std::string_vi
   QueryState& state = queries_[query];
   if (state.released == state.limit) return;
   ++state.released;
+  if (observer_ != nullptr) observer_->value_released(text);
   found_ = found_ || kind != ResultKind::boolean || number != 0;
   if (settings_.content == Content::none) return;
   const std::uint32_t slot = candidates_.add_value(kind, text, number);

@@ -31,6 +31,7 @@ class Results final : Watcher {
   // Whether there was a node, or a value other than false.
   [[nodiscard]] bool found() const { return found_; }
   void stop();
+  [[nodiscard]] bool stopped() const { return stopped_; }
   [[nodiscard]] std::uint64_t peak_bytes() const { return budget_.peak(); }
 
   // For an input that is read in parts.
@@ -49,6 +50,16 @@ class Results final : Watcher {
   Formulas& formulas() { return formulas_; }
   Budget& budget() { return budget_; }
   Rules& rules() { return rules_; }
+
+  // For a trace.
+  void observe(Observer& observer) {
+    observer_ = &observer;
+    formulas_.observe(observer);
+  }
+  // Of a candidate that is held, between tokens.
+  [[nodiscard]] Formula formula_of(std::uint32_t slot) {
+    return candidates_[slot].watch == kNone ? kTrue : formulas_.watched(candidates_[slot].watch);
+  }
 
   void start_input(xml::Cursor& cursor);
   // From xml::Handler::classify().
@@ -100,7 +111,7 @@ class Results final : Watcher {
 
   void mark_changed(std::uint32_t query);
   void enqueue(std::uint32_t query, std::uint32_t slot);
-  void dequeue(std::uint32_t slot);
+  void dequeue(std::uint32_t slot, bool released);
   void release_changed();
   void release_query(std::uint32_t query);
   void release_values();
@@ -117,6 +128,7 @@ class Results final : Watcher {
   Tallies tallies_;
   std::uint32_t watcher_;
   xml::Cursor* cursor_ = nullptr;
+  Observer* observer_ = nullptr;
 
   std::vector<QueryState> queries_;
   std::vector<std::uint32_t> changed_;

@@ -13,11 +13,15 @@ constexpr std::string_view kXmlNamespace = "http://www.w3.org/XML/1998/namespace
 
 class Network final : public xml::Handler {
  public:
-  Network(const compiler::Plan& plan, runtime::Results& results)
+  Network(const compiler::Plan& plan, runtime::Results& results, Observer* observer)
       : results_(results),
         circuit_(results),
-        transducers_(wire(plan, circuit_)),
-        message_(circuit_.message) {}
+        transducers_(wire(plan, circuit_, observer)),
+        message_(circuit_.message) {
+    if (observer == nullptr) return;
+    observer->network_built(circuit_, transducers_);
+    results.observe(*observer);
+  }
 
   xml::Label classify(const xml::Name& name) override {
     results_.saw(name);
@@ -163,8 +167,9 @@ class Network final : public xml::Handler {
 
 }  // namespace
 
-std::unique_ptr<xml::Handler> make_network(const compiler::Plan& plan, runtime::Results& results) {
-  return std::make_unique<Network>(plan, results);
+std::unique_ptr<xml::Handler> make_network(const compiler::Plan& plan, runtime::Results& results,
+                                           Observer* observer) {
+  return std::make_unique<Network>(plan, results, observer);
 }
 
 }  // namespace xsift::transducers

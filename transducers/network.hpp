@@ -10,7 +10,10 @@
 
 namespace xsift::transducers {
 
-// For one input. The plan and the results must outlive it.
-std::unique_ptr<xml::Handler> make_network(const compiler::Plan& plan, runtime::Results& results);
+class Observer;
+
+// For one input. All that it is given must outlive it.
+std::unique_ptr<xml::Handler> make_network(const compiler::Plan& plan, runtime::Results& results,
+                                           Observer* observer = nullptr);
 
 }  // namespace xsift::transducers

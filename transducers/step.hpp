@@ -4,6 +4,7 @@
 // stream messages, and on a match it sends the activation from the top of its stack.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "transducers/circuit.hpp"
@@ -23,6 +24,7 @@ class StepTransducer : public Transducer {
     if ((!any_depth_ && top.depth + 1 != message.depth) || !test_.passes(message)) return nullptr;
     return circuit_.is_dead(top.activation) ? nullptr : &top.activation;
   }
+  [[nodiscard]] std::span<const Entry> stack() const { return stack_; }
   virtual void matched(Activation activation) { send(activation); }
 
   void node_ended(std::uint32_t depth) override {

@@ -37,8 +37,8 @@ bool ends_call_chain(const compiler::Transducer& plan) {
 
 class Wiring {
  public:
-  Wiring(const compiler::Plan& plan, Circuit& circuit)
-      : plan_(plan.transducers), circuit_(circuit), made_(plan_.size()) {}
+  Wiring(const compiler::Plan& plan, Circuit& circuit, Observer* observer)
+      : plan_(plan.transducers), circuit_(circuit), observer_(observer), made_(plan_.size()) {}
 
   std::vector<std::unique_ptr<Transducer>> run() {
     // An owner need not come before what it owns in the plan, so owners are made first.
@@ -54,7 +54,7 @@ class Wiring {
         if (edge.role == Edge::Role::determination) continue;
         if (edge.role == Edge::Role::side) {
           const SideTape*& side = sides[edge.tape];
-          if (side == nullptr) side = &side_tape(id, edge.tape);
+          if (side == nullptr) side = &side_tape(id, edge);
           as<IntersectionTransducer>(edge.to).attach(*side);
           continue;
         }
@@ -66,7 +66,7 @@ class Wiring {
         } else {
           next = &relay_to(edge.to);
         }
-        made_[id]->connect(edge.tape, *next);
+        connect(id, edge, *next);
       }
       const auto* computation = std::get_if<compiler::Computation>(&plan_[id].detail);
       if (computation != nullptr && computation->query != compiler::kNoId) {
@@ -83,10 +83,21 @@ class Wiring {
     return static_cast<Made&>(*made_[id]);
   }
 
-  SideTape& side_tape(Id from, std::uint32_t tape) {
+  void connect(Id from, const Edge& edge, Receiver& next) {
+    Receiver* first = &next;
+    if (observer_ != nullptr) {
+      made_.push_back(std::make_unique<Tap>(Place{circuit_, from, plan_[from]}, edge.to, *observer_));
+      made_.back()->connect(0, next);
+      first = made_.back().get();
+    }
+    made_[from]->connect(edge.tape, *first);
+  }
+
+  SideTape& side_tape(Id from, const Edge& edge) {
     made_.push_back(std::make_unique<SideTape>(Place{circuit_, from, plan_[from]}));
-    made_[from]->connect(tape, *made_.back());
-    return static_cast<SideTape&>(*made_.back());
+    auto& side = static_cast<SideTape&>(*made_.back());
+    connect(from, edge, side);
+    return side;
   }
 
   Receiver& relay_to(Id id) {
@@ -146,13 +157,15 @@ class Wiring {
 
   const std::vector<compiler::Transducer>& plan_;
   Circuit& circuit_;
+  Observer* observer_;
   std::vector<std::unique_ptr<Transducer>> made_;
 };
 
 }  // namespace
 
-std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, Circuit& circuit) {
-  return Wiring(plan, circuit).run();
+std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, Circuit& circuit,
+                                              Observer* observer) {
+  return Wiring(plan, circuit, observer).run();
 }
 
 }  // namespace xsift::transducers

@@ -4,11 +4,12 @@
 #include <memory>
 #include <vector>
 
-#include "transducers/circuit.hpp"
+#include "transducers/observer.hpp"
 
 namespace xsift::transducers {
 
 // They are in the plan's order, so IN is the first.
-std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, Circuit& circuit);
+std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, Circuit& circuit,
+                                              Observer* observer);
 
 }  // namespace xsift::transducers

@@ -156,6 +156,12 @@ class Query {
   [[nodiscard]] std::string explain() const;
   /// The network or the query tree, for Graphviz.
   [[nodiscard]] std::string dot() const;
+  /// Runs the network, and writes what happens at each stream message. The wording is for people, and may
+  /// change.
+  void trace(Input input, std::ostream& out) const;
+  /// The same as one HTML page that steps through the run, cut at 2,000 steps. Both write the steps before a
+  /// fault of the input, and then throw.
+  void trace_html(Input input, std::ostream& out) const;
 
  private:
   friend struct detail::Access;

@@ -1,0 +1,22 @@
+// The FILE arguments, of which "-" is standard input.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "xsift/xsift.hpp"
+
+namespace xsift::cli {
+
+std::string name_of_file(const std::string& path);
+
+// Throws InputError.
+Input open_file(const std::string& path);
+
+// Throws InputError for `xsift //a *.xml > all.xml`, which would read its own results until the disk is full.
+void refuse_output_file(const std::string& path);
+
+// Returns false after reporting a fault of the file.
+bool reporting_faults(const std::string& path, const std::function<void()>& read);
+
+}  // namespace xsift::cli
