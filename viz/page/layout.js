@@ -9,8 +9,9 @@ function edgesOf(transducers) {
   const edges = transducers.flatMap(({out}, from) => out.map(({to, role}) => ({from, to, role})));
   const joined = new Set(edges.map(({from, to}) => `${from} ${to}`));
   transducers.forEach(({owner, label}, id) => {
-    if (owner === null || label === "SP" || joined.has(`${owner} ${id}`) && transducers[owner].label.startsWith("FA")) return;
-    if (!joined.has(`${id} ${owner}`)) edges.push({from: id, to: owner, role: "owner"});
+    if (owner === null || joined.has(`${id} ${owner}`)) return;
+    // A split's owner is where its variables come from, which the branch's label already says.
+    if (label !== "SP") edges.push({from: id, to: owner, role: "owner"});
   });
   return edges;
 }
@@ -48,7 +49,8 @@ function placeBranch(qualifier, nodes) {
     node.row = grid.take(node.column, node.column, rows.length ? Math.min(...rows) : 0);
     for (const edge of node.leaving) {
       const target = nodes[edge.to];
-      if (target.qualifier !== qualifier || target.column - node.column < 2) continue;
+      const entersBranch = target.qualifier !== qualifier && edge.role !== "determination";
+      if (entersBranch || target.column - node.column < 2) continue;
       edge.lane = grid.take(node.column + 1, target.column - 1, node.row);
       branch.lanes.push(edge);
     }
@@ -80,7 +82,7 @@ function layOut(transducers) {
   }
   const whole = placeBranch(null, nodes);
 
-  // Edges into and out of branches take what is left.
+  // Edges into branches take what is left.
   const grid = new Grid();
   const between = (edge) => [nodes[edge.from].column + 1, nodes[edge.to].column - 1];
   for (const node of nodes) grid.take(node.column, node.column, node.row);

@@ -68,13 +68,15 @@ function measure({nodes, columns}) {
   return borders;
 }
 
-function addEdge(svg, edge, nodes, borders) {
+function addEdge(svg, edge, nodes, borders, band) {
   const [from, to] = [nodes[edge.from], nodes[edge.to]];
   const group = addSvg(svg, "g", {class: `edge ${edge.role}`, "data-from": edge.from, "data-to": edge.to});
   if (edge.from >= edge.to) {
-    const below = Math.max(from.y, to.y) + HALF_HEIGHT + 11;
+    // Backwards, it keeps to the gaps under rows and between columns.
+    const under = (node) => node.y + HALF_HEIGHT + 13;
+    const gap = borders[to.column + (from.column > to.column ? 1 : 0)] + 2;
     const tip = to.y + HALF_HEIGHT;
-    addSvg(group, "path", {d: `M${from.x} ${from.y}V${below}H${to.x}V${tip + 6}`});
+    addSvg(group, "path", {d: `M${from.x} ${from.y}V${under(from)}H${gap}V${under(to)}H${to.x}V${tip + 6}`});
     addSvg(group, "path", {class: "head", d: `M${to.x} ${tip}l-5 9h10z`});
     return;
   }
@@ -85,11 +87,15 @@ function addEdge(svg, edge, nodes, borders) {
   const leave = edge.lane === undefined ? "" : bend(borders[from.column + 1], from.y, lane);
   addSvg(group, "path", {d: `M${from.x} ${from.y}${leave}${bend(borders[to.column], lane, to.y)}H${tip - 6}`});
   addSvg(group, "path", {class: "head", d: `M${tip} ${to.y}l-9 -5v10z`});
+  const signpost = (x, words) => addSvg(group, "text", {x, y: lane - 9}, words);
+  if (from.column < band.last && to.column > band.last) signpost(borders[band.last + 1] - 24, `to ${to.id + 1}`);
+  if (from.column < band.first && to.column > band.first) signpost(borders[band.first] + 28, `from ${from.id + 1}`);
 }
 
 function addNode(svg, node) {
   const family = familyOf(node.label);
-  const group = addSvg(svg, "g", {class: `node ${family}`, "data-id": node.id, transform: `translate(${node.x} ${node.y})`});
+  const transform = `translate(${node.x} ${node.y})`;
+  const group = addSvg(svg, "g", {class: `node ${family}`, "data-id": node.id, transform});
   addSvg(group, "title", {}, `${node.id + 1}:${node.label}`);
   addShape(group, family, node.half);
   node.lines.forEach((line, i) => addSvg(group, "text", {y: 16 * i - 8 * (node.lines.length - 1)}, line));
@@ -102,16 +108,12 @@ function addBranch(svg, branch, nodes, borders, band) {
   const inset = Math.max(0, 6 - 3 * branch.nesting);
   const [left, right] = [borders[branch.first] + inset, borders[branch.last + 1] - inset];
   const top = branch.row * ROW - HALF_HEIGHT - 10;
-  const bottom = footOf(branch);
+  const bottom = branch.foot;
   const group = addSvg(svg, "g", {class: "branch"});
   addSvg(group, "rect", {x: left, y: top, width: right - left, height: bottom - top, rx: 6});
   const x = Math.max(left, borders[band.first]) + 5;
-  const room = Math.floor((Math.min(right, borders[band.last + 1]) - x) / 8);
+  const room = Math.floor((Math.min(right, borders[band.last + 1]) - x) / 8.5);
   addSvg(group, "text", {x, y: bottom - 8}, shortened(nodes[branch.qualifier].argument, room));
-}
-
-function footOf(branch) {
-  return (branch.row + branch.height - 1) * ROW + HALF_HEIGHT + 18 + 16 * branch.nesting;
 }
 
 function bandOf({nodes, edges, branches}, first, last) {
@@ -121,12 +123,20 @@ function bandOf({nodes, edges, branches}, first, last) {
     last,
     nodes: nodes.filter(({column}) => meets(column, column)),
     edges: edges.filter(({from, to}) => meets(nodes[from].column, nodes[to].column)),
-    branches: branches.filter((branch) => meets(branch.first, branch.last)),
+    branches: [],
   };
+  // A branch is only as tall as what it has in this band. Inner ones are listed later, and measured first.
+  for (const branch of branches.filter((each) => meets(each.first, each.last)).reverse()) {
+    const used = [...branch.members.filter((node) => band.nodes.includes(node)).map(({row}) => row),
+                  ...branch.lanes.filter((edge) => band.edges.includes(edge)).map(({lane}) => lane)];
+    const feet = band.branches.filter(({qualifier}) => branch.members.includes(nodes[qualifier])).map(({foot}) => foot);
+    band.branches.unshift({...branch, foot: Math.max(Math.max(branch.row, ...used) * ROW + HALF_HEIGHT, ...feet) + 17});
+  }
   const rows = [...band.nodes.map(({row}) => row),
                 ...band.edges.flatMap(({from, to, lane}) => lane ?? [nodes[from].row, nodes[to].row])];
   band.top = -HALF_HEIGHT - 14;
-  band.height = Math.max(Math.max(...rows) * ROW + HALF_HEIGHT + 13, ...band.branches.map(footOf)) + 3 - band.top;
+  const foot = Math.max(Math.max(...rows) * ROW + HALF_HEIGHT + 13, ...band.branches.map((branch) => branch.foot));
+  band.height = foot + 3 - band.top;
   return band;
 }
 
@@ -161,7 +171,7 @@ function drawNetwork(pane, layout) {
     const svg = addSvg(pane, "svg", {viewBox, width: width * scale, height: band.height * scale});
     svg.style.marginLeft = `${Math.max(0, pane.clientWidth - 16 - widest * scale) / 2}px`;
     for (const branch of band.branches) addBranch(svg, branch, layout.nodes, borders, band);
-    for (const edge of band.edges) addEdge(svg, edge, layout.nodes, borders);
+    for (const edge of band.edges) addEdge(svg, edge, layout.nodes, borders, band);
     for (const node of band.nodes) addNode(svg, node);
   }
 }
@@ -174,7 +184,7 @@ function lightNetwork(pane, step) {
     node.classList.toggle("lit", acted.has(Number(node.dataset.id)));
     node.classList.toggle("stacked", stacked.has(Number(node.dataset.id)));
   }
-  // A determination is no activation, so no event names its edge: it follows from one that reaches VD.
+  // No event names the edge of a determination: it is lit with its VD.
   for (const edge of pane.querySelectorAll(".edge")) {
     const {from, to} = edge.dataset;
     edge.classList.toggle("lit", edge.matches(".determination") ? acted.has(Number(from)) : sent.has(`${from} ${to}`));
@@ -189,10 +199,10 @@ function drawKey(key) {
     item.append(words);
     return svg;
   };
-  const names = {end: "in, out", step: "step", test: "qualifier, test", junction: "split, join", value: "value"};
+  const names = {end: "in, out", step: "step", test: "test", junction: "split, join", value: "value"};
   for (const [family, words] of Object.entries(names)) addShape(add(family, words), family, 19, 12);
   addShape(add("junction lit", "acted"), "step", 19, 12);
-  addStackMark(add("stacked", "has a stack"), -4, -8);
+  addStackMark(add("stacked", "stack"), -4, -8);
   addSvg(add("edge back", "determination, loop"), "path", {d: "M-22 0H22", "stroke-width": 3});
-  addSvg(add("edge owner", "to its owner"), "path", {d: "M-22 0H22", "stroke-width": 3});
+  addSvg(add("edge owner", "owner"), "path", {d: "M-22 0H22", "stroke-width": 3});
 }

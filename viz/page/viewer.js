@@ -68,7 +68,8 @@ function show(index) {
   byId("document").querySelector("[aria-current]")?.removeAttribute("aria-current");
   rows[current].setAttribute("aria-current", "step");
   for (const near of [current + 2, current - 2, current]) rows[near]?.scrollIntoView({block: "nearest"});
-  byId("document").scrollLeft = parseFloat(getComputedStyle(rows[current]).paddingLeft) - byId("document").clientWidth / 3;
+  const indent = parseFloat(getComputedStyle(rows[current]).paddingLeft);
+  byId("document").scrollLeft = indent - byId("document").clientWidth / 3;
   lightNetwork(byId("network"), run.steps[current]);
   showState(run.steps[current]);
   history.replaceState(null, "", `#${current + 1}`);
