@@ -15,6 +15,7 @@ from selenium.webdriver.support.ui import WebDriverWait
 PATIENCE = 60
 PAPER = ("root.a[b].c", "<a><c/><b/></a>")
 LARGE = ("//a[b[c or d]/e and not(f)]/g[count(h) > 1][@k = 'v']/i | //j[k]/l", "<a><b><c/><e/></b><g k='v'/></a>")
+NESTED = ("//a[count(b[c]) > 1 or d]/preceding::e", "<a/>")
 
 
 def on_path(program):
@@ -151,12 +152,14 @@ def test_a_broken_input_shows_its_steps_and_the_error(page):
 
 
 @pytest.mark.parametrize("size", [(1024, 768), (1366, 768), (1920, 1080)])
-@pytest.mark.parametrize("example", [PAPER, LARGE])
-def test_every_transducer_is_drawn_once_and_clear_of_the_others(page, example, size):
+@pytest.mark.parametrize("example", [PAPER, LARGE, NESTED])
+def test_every_transducer_is_drawn_once_and_nothing_overlaps(page, example, size):
     page.open(*example, size=size)
     numbers = sorted(map(int, page.texts("#network .number")))
     assert numbers == list(range(1, page.browser.execute_script("return run.transducers.length") + 1))
-    boxes = page.each("#network .shape", "e.getBoundingClientRect().toJSON()")
+    boxes = page.each("#network .shape, #network .branch text", "e.getBoundingClientRect().toJSON()")
     assert all(box["left"] >= 0 and box["right"] <= size[0] for box in boxes)
     for a, b in itertools.combinations(boxes, 2):
-        assert a["right"] < b["left"] or b["right"] < a["left"] or a["bottom"] < b["top"] or b["bottom"] < a["top"]
+        across = min(a["right"], b["right"]) - max(a["left"], b["left"])
+        down = min(a["bottom"], b["bottom"]) - max(a["top"], b["top"])
+        assert min(across, down) < 2  # a label's box has some room above its letters

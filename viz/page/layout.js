@@ -57,7 +57,8 @@ function placeBranch(qualifier, nodes) {
   }
   for (const creator of own.filter(({id}) => nodes.some((node) => node.qualifier === id))) {
     const inner = placeBranch(creator.id, nodes);
-    const top = grid.take(inner.first, inner.last, creator.row + 1, inner.height);
+    // The labels of nested branches pile up below their last row, and need one more.
+    const top = grid.take(inner.first, inner.last, creator.row + 1, inner.height + Math.min(inner.nesting, 1));
     for (const node of inner.members) node.row += top;
     for (const edge of inner.lanes) edge.lane += top;
     for (const block of [inner, ...inner.inner]) block.row += top;

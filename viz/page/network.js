@@ -1,6 +1,7 @@
 // Draws the grid as SVG. A network too wide to read is cut between columns into bands, like lines of music: an edge
 // that leaves one band on the right goes on at the left of the next, in the same row.
 
+const LABEL_SIZE = 15;  // as in page.css
 const CHARACTER = 9.1;  // the width of one, in a label
 const GAP = 24;
 const ROW = 66;
@@ -152,9 +153,11 @@ function fit(layout, borders, width, height, rem) {
     return bands;
   };
   const whole = width / borders.at(-1);
-  for (let scale = Math.min(1.5 * rem / 15, Math.max(whole, rem / 15)); scale > LEAST_SCALE; scale -= 0.02) {
+  const bodySize = rem / LABEL_SIZE;
+  const largest = whole >= 0.8 * bodySize ? Math.min(whole, 1.5 * bodySize) : bodySize;
+  for (let scale = largest; scale > LEAST_SCALE; scale -= 0.02) {
     const bands = cut(width / scale + 0.01);
-    if (bands.reduce((sum, band) => sum + band.height * scale + 1, 0) <= height) return {bands, scale};
+    if (bands.reduce((sum, band) => sum + band.height * scale, 0) <= height) return {bands, scale};
   }
   return {bands: cut(width / LEAST_SCALE), scale: LEAST_SCALE};
 }
