@@ -71,8 +71,7 @@ void Recorder::variable_made(std::uint32_t variable, std::uint32_t origin) {
 
 void Recorder::formula_determined(std::uint32_t formula, bool value) {
   const auto named = names_.find(formula);
-  if (named == names_.end()) return;
-  undetermined_.erase(named->second.number);
+  if (named == names_.end() || undetermined_.erase(named->second.number) == 0) return;
   const bool by_witness = value && activated_ != compiler::kNoId &&
                           plan_.transducers[activated_].kind == compiler::Kind::variable_determinant;
   events_.push_back({.kind = EventKind::determination,
@@ -82,7 +81,11 @@ void Recorder::formula_determined(std::uint32_t formula, bool value) {
 }
 
 void Recorder::formula_freed(std::uint32_t formula) {
-  if (const auto named = names_.extract(formula)) undetermined_.erase(named.mapped().number);
+  if (const auto named = names_.find(formula);
+      named != names_.end() && undetermined_.erase(named->second.number) > 0) {
+    events_.push_back({.kind = EventKind::determination, .subject = name_of(formula)});
+  }
+  names_.erase(formula);
 }
 
 void Recorder::candidate_added(std::uint32_t slot, const runtime::Candidate& candidate,
@@ -163,6 +166,17 @@ void Recorder::add_stacks(TraceStep& step) const {
 }
 
 void Recorder::complete(TraceStep& step) {
+  // The network stops looking for the witnesses of these, so their values would mean nothing.
+  std::size_t looked_at = 0;
+  for (auto open = undetermined_.begin(); open != undetermined_.end() && looked_at < kMostListed;) {
+    if (circuit_->formulas.is_wanted(open->second)) {
+      ++open;
+      ++looked_at;
+    } else {
+      events_.push_back({.kind = EventKind::determination, .subject = name_of(open->second)});
+      open = undetermined_.erase(open);
+    }
+  }
   step.events = std::exchange(events_, {});
   activated_ = compiler::kNoId;
   add_stacks(step);

@@ -49,7 +49,9 @@ std::string describe(const TraceStep::Event& event, const compiler::Plan& plan) 
       if (event.from == compiler::kNoId)
         return event.subject + " is made to stand for the later witnesses of a step";
       return numbered(event.from, plan) + " makes " + event.subject;
-    case Kind::determination: return event.subject + " is determined: " + event.formula;
+    case Kind::determination:
+      return event.subject +
+             (event.formula.empty() ? " is no longer needed" : " is determined: " + event.formula);
     case Kind::candidate:
       return "candidate " + event.subject +
              (event.formula == "true" ? " is created" : " is held under " + event.formula);

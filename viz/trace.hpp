@@ -28,7 +28,7 @@ struct TraceStep {
       activation,  // `from` sends `formula` to `to`; in a qualifier's branch, `subject` is the variable it is
                    // for
       variable,    // `from`, if it is known, makes the variable `subject`
-      determination,  // the variable `subject` becomes `formula`, which is "true" or "false"
+      determination,  // the variable `subject` becomes `formula`: "true", "false", or "" if unneeded
       candidate,      // the node `subject` becomes a candidate under `formula`
       release,        // the candidate `subject` is a result; or `subject` is a computed value
       drop,           // the candidate `subject` is not a result

@@ -39,6 +39,12 @@ TEST(Trace, WritesFormulasAndSaysWhatIsDropped) {
   EXPECT_THAT(step_of(trace, 4), AllOf(HasSubstr("co3 is determined: false"), HasSubstr("#1 @k is dropped")));
 }
 
+TEST(Trace, SaysWhenAVariableStopsMattering) {
+  const std::string trace = trace_of("/a[b or c]/e", "<a><b/><c/></a>");
+  EXPECT_THAT(step_of(trace, 3), HasSubstr("co2 is no longer needed"));
+  EXPECT_THAT(trace, Not(HasSubstr("co2 is determined")));
+}
+
 TEST(Trace, ReleasesAsManyResultsAsTheQueryHas) {
   const std::string input = "<r><a k='1'>x<a><b>2</b></a><!--c--></a><b>1</b><?p?></r>";
   for (const char* query : {"//node()", "//b/ancestor::*", "//a[.//b > @k]", "//*[following::b][last()]",
