@@ -1,6 +1,7 @@
 #include "compiler/compile.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "compiler/resolve.hpp"
 #include "compiler/simplify.hpp"
@@ -17,6 +18,30 @@ bool stops_early(const Ast& ast, const Expr& resolved) {
   if (ast.op != Ast::Op::filter || ast.args.size() != 2) return false;
   const Expr& predicate = resolved.args[1];
   return is_position_bound(predicate) && predicate.comparison == Comparison::equal;
+}
+
+void shift_spans(Expr& expr, std::size_t by) {
+  expr.span = {expr.span.begin + by, expr.span.end + by};
+  for (Expr& arg : expr.args) shift_spans(arg, by);
+}
+
+// The columns' texts join the query's, which labels are cut from.
+void add_columns(CompiledQuery& query, const CompileOptions& options) {
+  if (!query.selects_nodes) throw QueryError("the rows must be a path, and this is a value", 0);
+  Expr row = make_call(Function::row, Type::string, Span{query.text.size() + 2});
+  for (std::size_t column = 0; column < options.columns.size(); ++column) {
+    try {
+      row.args.push_back(simplify(resolve(parse(options.columns[column], Syntax::xpath), options)));
+    } catch (const QueryError& error) {
+      throw QueryError(error.what(), error.position(), column + 1);
+    }
+    shift_spans(row.args.back(), query.text.append(", ").size());
+    query.text += options.columns[column];
+  }
+  row.span.end = query.text.size();
+  refresh(row);
+  query.contexts = std::exchange(query.expr, std::make_shared<const Expr>(std::move(row)));
+  query.selects_nodes = false;
 }
 
 // Marks an error with the query that it is from.
@@ -45,6 +70,7 @@ Plan compile(std::span<const std::string> queries, const CompileOptions& options
     query.expr = std::make_shared<const Expr>(simplify(std::move(expr)));
     plan.queries.push_back(std::move(query));
   });
+  if (!options.columns.empty()) add_columns(plan.queries.at(0), options);
   Translator translator(plan.queries);
   for_each_query(queries.size(),
                  [&](std::uint32_t index) { translator.add_query(plan.queries[index], index); });

@@ -60,6 +60,7 @@ enum class Function : std::uint8_t {
   floor,
   ceiling,
   round,
+  row,  // the cells of a table's row, as runtime/row.hpp writes them
 };
 
 // What the value of an expression depends on.

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 #include "compiler/parse.hpp"
 
@@ -13,6 +14,8 @@ struct CompileOptions {
   bool strict = false;
   std::map<std::string, std::string> namespaces;  // prefix to URI; "" binds unprefixed element names
   std::map<std::string, std::string> variables;
+  // If there are any, the one query selects rows, and these are evaluated from each.
+  std::vector<std::string> columns{};
 };
 
 }  // namespace xsift::compiler

@@ -129,6 +129,7 @@ struct Lookup {
 
 struct Output {
   std::uint32_t query = 0;
+  bool yields = false;  // the CO or PR before it gives it results for each context
 };
 
 struct Edge {
@@ -163,6 +164,7 @@ struct Transducer {
 struct CompiledQuery {
   std::string text;
   std::shared_ptr<const Expr> expr;
+  std::shared_ptr<const Expr> contexts;  // if it is set, `expr` gives results for each of its nodes
   bool selects_nodes = true;
   bool stops_early = false;  // (path)[n], boolean(path) or exists(path)
 };

@@ -26,6 +26,10 @@ void Translator::add_query(const CompiledQuery& query, std::uint32_t index) {
     if (family->lookup.queries[0] == index) add_family(*family);
     return;
   }
+  if (query.contexts) {
+    yield(follow(root(), *query.contexts), *query.expr, index);
+    return;
+  }
   const Flow results =
       query.selects_nodes ? follow(root(), *query.expr) : compute(root(), *query.expr, index);
   graph_.add({.kind = Kind::output, .detail = Output{index}}, results.tape);

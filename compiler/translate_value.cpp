@@ -87,6 +87,11 @@ Translator::Flow Translator::compute(Flow flow, const Expr& value, std::uint32_t
   return subset(flow, tape);
 }
 
+void Translator::yield(Flow contexts, const Expr& expr, std::uint32_t query) {
+  const Flow values = is_computable(expr) ? compute(contexts, expr) : project(contexts, expr);
+  graph_.add({.kind = Kind::output, .detail = Output{query, true}}, values.tape);
+}
+
 Expr Translator::with_operands(const Expr& value, Flow context, Id computation) {
   if (value.is_constant()) return value;
   if (value.type == Type::nodes)

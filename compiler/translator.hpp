@@ -95,6 +95,9 @@ class Translator {
   Expr add_operand(const Expr& value, const Expr& nodes, Accumulation accumulation, Flow context,
                    Id computation);
 
+  // Makes the value of `expr` at each node of the flow the results of a query.
+  void yield(Flow contexts, const Expr& expr, std::uint32_t query);
+
   // Projections.
   Flow project(Flow context, const Expr& expr);
 

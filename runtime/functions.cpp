@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "runtime/number.hpp"
+#include "runtime/row.hpp"
 #include "runtime/strings.hpp"
 
 namespace xsift::runtime {
@@ -88,6 +89,7 @@ Value call_on_string(Function function, std::string& text, std::span<Value> args
 
 Value call_function(Function function, std::span<Value> args, Rules& rules) {
   switch (function) {
+    case Function::row: return make_row(args);
     case Function::true_: return true;
     case Function::false_: return false;
     case Function::boolean: return to_boolean(args[0]);

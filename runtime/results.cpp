@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "runtime/near_misses.hpp"
+#include "runtime/row.hpp"
 
 namespace xsift::runtime {
 namespace {
@@ -102,6 +103,14 @@ void Results::take_over(const Results& earlier) {
 
 void Results::offer(std::uint32_t query, Formula formula, const Message& message) {
   if (needs_candidate(query, formula)) admit(query, formula, candidates_.add_node(message));
+}
+
+void Results::offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number) {
+  if (!needs_candidate(query, kTrue)) return;
+  // Those before it are all whole and decided, so it leaves with this token.
+  const std::uint32_t slot = candidates_.add_value(kind, text, number);
+  enqueue(query, slot);
+  if (observer_ != nullptr) observer_->candidate_added(slot, candidates_[slot], kTrue);
 }
 
 std::uint32_t Results::capture(const Message& message) {
@@ -282,15 +291,9 @@ void Results::end_input() {
 void Results::release_values() {
   std::ranges::sort(values_, {}, [](const auto& entry) { return entry.first; });
   for (const auto& [query, value] : std::exchange(values_, {})) {
-    if (const auto* items = std::get_if<SequencePtr>(&value)) {
-      for (std::size_t i = 0; i < (*items)->size(); ++i)
-        release_value(query, ResultKind::string, (*items)->at(i), 0);
-    } else if (const auto* text = std::get_if<std::string>(&value)) {
-      release_value(query, ResultKind::string, *text, 0);
-    } else {
-      const ResultKind kind = std::holds_alternative<bool>(value) ? ResultKind::boolean : ResultKind::number;
-      release_value(query, kind, to_string(value), to_number(value, true));
-    }
+    for_each_result(value, [this, owner = query](ResultKind kind, std::string_view text, double number) {
+      release_value(owner, kind, text, number);
+    });
   }
 }
 

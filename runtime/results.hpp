@@ -71,6 +71,8 @@ class Results final : Watcher {
   std::uint32_t capture(const Message& message);
   void offer_captured(std::uint32_t query, Formula formula, std::uint32_t captured);
   void drop_captured(std::uint32_t captured);
+  // The next result of a query that computes its results.
+  void offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number);
   // The value of a query that selects no nodes.
   void conclude(std::uint32_t query, Value value);
   void markup(std::string_view bytes) {

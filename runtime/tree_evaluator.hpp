@@ -23,6 +23,10 @@ class TreeEvaluator final : private ExpressionEvaluator {
       : ExpressionEvaluator(rules), tree_(tree), budget_(budget), holder_(holder) {}
 
   bool test(const compiler::Expr& predicate, NodeId context) { return passes(predicate, {context, 1, 1}); }
+  Value value(const compiler::Expr& expr, NodeId context) {
+    context_ = {context, 1, 1};
+    return evaluate(expr);
+  }
   Nodes select(const compiler::Expr& nodes, NodeId context) { return select_from(nodes, {context}); }
 
   // The tree has changed, or is about to.

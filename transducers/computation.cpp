@@ -59,23 +59,29 @@ void ComputationTransducer::activate(Activation activation) {
     circuit_.call_at_own_end(*this);
     return;
   }
+  const runtime::Yields::Place place = yields_ != nullptr ? yields_->reserve(activation.formula) : 0;
+  if (operands_.empty() && yields_ != nullptr) {
+    yields_->add(place, evaluate(expr_));
+    yields_->finish(place);
+    return;
+  }
   if (operands_.empty()) {
     send_if(activation, std::get<bool>(evaluate(expr_)) ? kTrue : kFalse);
     return;
   }
   circuit_.results.budget().charge(kContextBytes * operands_.size(), holder_);
-  const Formula variable = circuit_.formulas.variable(id());
-  circuit_.formulas.hold_open(variable);
+  const Formula variable = yields_ != nullptr ? kNone : circuit_.formulas.variable(id());
+  if (variable != kNone) circuit_.formulas.hold_open(variable);
   const std::uint32_t context = contexts_.take();
   const auto count = static_cast<std::uint32_t>(operands_.size());
-  contexts_[context] = {variable, count, count, false};
+  contexts_[context] = {variable, count, count, false, place};
   for (std::uint32_t operand = 0; operand < count; ++operand) {
     operands_[operand]->open(context, !is_side(operand < sides_[0].end ? 0 : 1, Fold::list));
   }
   for (std::uint32_t operand = 0; operand < count; ++operand) {
     paths_[operand]->activate({.route = operands_[operand]->route_to(context)});
   }
-  send_if(activation, variable);
+  if (variable != kNone) send_if(activation, variable);
 }
 
 void ComputationTransducer::node_ended(std::uint32_t /*depth*/) {
@@ -85,6 +91,7 @@ void ComputationTransducer::node_ended(std::uint32_t /*depth*/) {
 
 bool ComputationTransducer::is_undecided(std::uint32_t context) const {
   const Context& state = contexts_[context];
+  if (yields_ != nullptr) return !state.decided && yields_->is_wanted(state.place);
   return !state.decided && (state.variable == kNone || circuit_.formulas.is_wanted(state.variable));
 }
 
@@ -163,6 +170,11 @@ void ComputationTransducer::decide(std::uint32_t context, Value value) {
   for (AccumulatorTransducer* operand : operands_) operand->discard(context);
   if (output_ != nullptr) {
     output_->conclude(std::move(value));
+    return;
+  }
+  if (yields_ != nullptr) {
+    yields_->add(state.place, value);
+    yields_->finish(state.place);
     return;
   }
   if (std::get<bool>(value)) circuit_.formulas.witness(state.variable, kTrue);

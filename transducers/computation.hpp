@@ -28,6 +28,8 @@ class ComputationTransducer final : public Transducer,
   void attach(std::uint32_t operand, AccumulatorTransducer& accumulator) override;
   void attach(OutputTransducer& output) { output_ = &output; }
 
+  void yield_to(runtime::Yields& yields) override { yields_ = &yields; }
+
   void activate(Activation activation) override;
   void node_ended(std::uint32_t depth) override;
 
@@ -37,6 +39,7 @@ class ComputationTransducer final : public Transducer,
     std::uint32_t incomplete;  // accumulators
     std::uint32_t in_use;
     bool decided;
+    runtime::Yields::Place place = 0;  // instead of a variable
   };
 
   // A side of the expression, if that is a comparison. Its operands are numbered from `begin` to `end`.
@@ -65,6 +68,7 @@ class ComputationTransducer final : public Transducer,
   std::vector<AccumulatorTransducer*> operands_;
   std::vector<Receiver*> paths_;
   OutputTransducer* output_ = nullptr;
+  runtime::Yields* yields_ = nullptr;
   runtime::Pool<Context> contexts_;
   std::uint32_t evaluating_ = 0;
 };

@@ -3,6 +3,9 @@
 // come.
 #pragma once
 
+#include <optional>
+
+#include "runtime/yields.hpp"
 #include "transducers/circuit.hpp"
 
 namespace xsift::transducers {
@@ -20,8 +23,14 @@ class OutputTransducer final : public Transducer {
   // The value of a query that selects no nodes, from its CO.
   void conclude(runtime::Value value) { circuit_.results.conclude(query_, std::move(value)); }
 
+  // For the CO or PR that gives it results for each context.
+  runtime::Yields& yields(std::string_view holder) {
+    return yields_.emplace(circuit_.results, query_, holder);
+  }
+
  private:
   std::uint32_t query_;
+  std::optional<runtime::Yields> yields_;
 };
 
 }  // namespace xsift::transducers

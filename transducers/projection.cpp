@@ -74,10 +74,13 @@ std::uint32_t ProjectionTransducer::depth_to_wait_for() const {
 void ProjectionTransducer::activate(Activation activation) {
   runtime::Formulas& formulas = circuit_.formulas;
   const runtime::Message& message = circuit_.message;
-  const Context context{current_node(), selects_ ? activation.formula : formulas.variable(id())};
-  if (selects_) {
+  Context context{current_node(), activation.formula};
+  if (yields_ != nullptr) {
+    context.place = yields_->reserve(activation.formula);
+  } else if (selects_) {
     formulas.hold(context.formula);
   } else {
+    context.formula = formulas.variable(id());
     formulas.hold_open(context.formula);
   }
 
@@ -94,7 +97,7 @@ void ProjectionTransducer::activate(Activation activation) {
     if (waiting_.size() <= depth) waiting_.resize(depth + 1);
     waiting_[depth].push_back(context);
   }
-  if (!selects_) send_if(activation, context.formula);
+  if (!selects_ && yields_ == nullptr) send_if(activation, context.formula);
 }
 
 void ProjectionTransducer::tag_ended() { evaluate(waiting_for_tag_); }
@@ -118,7 +121,12 @@ void ProjectionTransducer::fire() {
 void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
   runtime::Formulas& formulas = circuit_.formulas;
   evaluator_.forget_values();
-  for (const auto& [node, formula] : contexts) {
+  for (const auto& [node, formula, place] : contexts) {
+    if (yields_ != nullptr) {
+      if (yields_->is_wanted(place)) yields_->add(place, evaluator_.value(expr_, node));
+      yields_->finish(place);
+      continue;
+    }
     if (!selects_) {
       if (formulas.is_wanted(formula) && evaluator_.test(expr_, node)) formulas.witness(formula, kTrue);
       formulas.drop_open(formula);

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "runtime/tree_evaluator.hpp"
+#include "runtime/yields.hpp"
 #include "transducers/circuit.hpp"
 
 namespace xsift::transducers {
@@ -20,6 +21,8 @@ namespace xsift::transducers {
 class ProjectionTransducer final : public Transducer {
  public:
   explicit ProjectionTransducer(const Place& place);
+
+  void yield_to(runtime::Yields& yields) override { yields_ = &yields; }
 
   void activate(Activation activation) override;
   void tag_ended() override;
@@ -34,7 +37,8 @@ class ProjectionTransducer final : public Transducer {
  private:
   struct Context {
     runtime::NodeId node;
-    Formula formula;  // its variable in a qualifier; its own formula in a step
+    Formula formula;                   // its variable in a qualifier; its own formula in a step
+    runtime::Yields::Place place = 0;  // instead, if its value is the query's result
   };
 
   runtime::NodeId current_node();
@@ -45,6 +49,7 @@ class ProjectionTransducer final : public Transducer {
 
   const compiler::Expr& expr_;
   compiler::Extent extent_;
+  runtime::Yields* yields_ = nullptr;
   bool selects_;
   bool uses_ids_;
   bool started_ = false;

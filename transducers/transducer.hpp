@@ -6,6 +6,10 @@
 #include "compiler/plan.hpp"
 #include "transducers/activation.hpp"
 
+namespace xsift::runtime {
+class Yields;
+}
+
 namespace xsift::transducers {
 
 class Circuit;
@@ -34,6 +38,9 @@ class Transducer : public Receiver {
   // Wiring.
   virtual Receiver& input(compiler::Edge::Role /*role*/) { return *this; }
   virtual void connect(std::uint32_t /*tape*/, Receiver& next) { next_ = &next; }
+
+  // For a CO or PR whose values are results, rather than verdicts.
+  virtual void yield_to(runtime::Yields& /*yields*/) {}
 
   // Each of these is called only if the transducer asked the Circuit for it.
   virtual void fire() {}

@@ -58,6 +58,11 @@ class Wiring {
           as<IntersectionTransducer>(edge.to).attach(*side);
           continue;
         }
+        if (const auto* output = std::get_if<compiler::Output>(&plan_[edge.to].detail);
+            output != nullptr && output->yields) {
+          made_[id]->yield_to(as<OutputTransducer>(edge.to).yields(plan_[id].argument));
+          continue;
+        }
         Receiver* next = &made_[edge.to]->input(edge.role);
         if (ends_call_chain(plan_[edge.to])) {
           chain[edge.to] = 0;

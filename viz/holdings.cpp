@@ -31,7 +31,7 @@ std::vector<bool> on_way_to_output(const Plan& plan) {
   for (std::size_t id = leads.size(); id-- > 0;) {
     const Transducer& transducer = plan.transducers[id];
     const auto* output = std::get_if<compiler::Output>(&transducer.detail);
-    leads[id] = output != nullptr && plan.queries[output->query].selects_nodes;
+    leads[id] = output != nullptr && (output->yields || plan.queries[output->query].selects_nodes);
     for (const compiler::Edge& edge : transducer.out) {
       // The side tape of a qualifier's IS is a part of that qualifier, which speaks for it.
       const bool inside =

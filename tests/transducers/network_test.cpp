@@ -5,6 +5,7 @@
 
 #include <string>
 
+#include "runtime/row.hpp"
 #include "tests/transducers/session.hpp"
 
 namespace xsift::transducers {
@@ -226,6 +227,31 @@ TEST(Network, RunsAQualifierThatTurnsBackThousandsOfTimes) {
 TEST(Network, EvaluatesNestedProjectionsInPolynomialTime) {
   Session session("/a" + repeated("[count(ancestor-or-self::*//*", 60) + repeated(") > 0]", 60) + "/@k");
   EXPECT_EQ(session.feed("<a k='1'><a><b/></a><b/></a>"), "1;");
+}
+
+TEST(Network, GivesARowForEachNodeInDocumentOrder) {
+  struct Table {
+    std::string rows;
+    std::vector<std::string> columns;
+    std::string cells;
+  };
+  for (const auto& [rows, columns, cells] :
+       std::vector<Table>{{"//a", {"@k", "b", "count(.//b)"}, "0=1 1=x 1=y 2=3 ;0=2 1=z 2=1 ;0=3 2=0 ;"},
+                          {"//a[b]", {"../@k", "@k"}, "0=r 1=1 ;0=1 1=2 ;"},
+                          {"//a[not(a)]", {"ancestor::r/t", "@k > 2"}, "0=T 1=false ;0=T 1=true ;"},
+                          {"//a[../t]/@k", {"'c'"}, "0=c ;0=c ;"}}) {
+    Session session(std::vector{rows}, {}, {.columns = columns});
+    session.tokenizer.feed(
+        "<r k='r'><a k='1'><b>x</b><a k='2'><b>z</b></a><b>y</b></a><a k='3'/><t>T</t></r>");
+    std::string found;
+    for (runtime::Result row; session.results.next(row); found += ';') {
+      runtime::for_each_cell_value(
+          row.content, [&](std::size_t column, runtime::ResultKind, std::string_view text) {
+            found.append(std::to_string(column)).append("=").append(text).append(" ");
+          });
+    }
+    EXPECT_EQ(found, cells) << rows;
+  }
 }
 
 TEST(Network, RunsAQueryOfManyQualifiersInARow) {

@@ -13,8 +13,9 @@ namespace xsift::transducers {
 struct Session {
   explicit Session(const std::string& query, runtime::RunSettings settings = {})
       : Session(std::vector{query}, std::move(settings)) {}
-  explicit Session(const std::vector<std::string>& queries, runtime::RunSettings settings = {})
-      : plan(compiler::compile(queries, {})),
+  explicit Session(const std::vector<std::string>& queries, runtime::RunSettings settings = {},
+                   const compiler::CompileOptions& options = {})
+      : plan(compiler::compile(queries, options)),
         results(plan, std::move(settings)),
         network(make_network(plan, results)),
         tokenizer(*network, {}) {}
