@@ -57,14 +57,14 @@ std::string_view page_name(compiler::Edge::Role role) {
 }
 
 std::string_view page_name(TraceStep::Event::Kind kind) {
-  using Kind = TraceStep::Event::Kind;
+  using What = TraceStep::Event::Kind;
   switch (kind) {
-    case Kind::activation: return "activation";
-    case Kind::variable: return "variable";
-    case Kind::determination: return "determination";
-    case Kind::candidate: return "candidate";
-    case Kind::release: return "release";
-    case Kind::drop: break;
+    case What::activation: return "activation";
+    case What::variable: return "variable";
+    case What::determination: return "determination";
+    case What::candidate: return "candidate";
+    case What::release: return "release";
+    case What::drop: break;
   }
   return "drop";
 }

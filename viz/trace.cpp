@@ -39,24 +39,24 @@ void add_line(std::string& lines, const std::string& line) {
 }  // namespace
 
 std::string describe(const TraceStep::Event& event, const compiler::Plan& plan) {
-  using Kind = TraceStep::Event::Kind;
+  using What = TraceStep::Event::Kind;
   switch (event.kind) {
-    case Kind::activation:
+    case What::activation:
       return (event.at.empty() ? "" : "at " + event.at + ", ") + numbered(event.from, plan) + " → " +
              numbered(event.to, plan) + ": " + event.formula +
              (event.subject.empty() ? "" : " for " + event.subject);
-    case Kind::variable:
+    case What::variable:
       if (event.from == compiler::kNoId)
         return event.subject + " is made to stand for the later witnesses of a step";
       return numbered(event.from, plan) + " makes " + event.subject;
-    case Kind::determination:
+    case What::determination:
       return event.subject +
              (event.formula.empty() ? " is no longer needed" : " is determined: " + event.formula);
-    case Kind::candidate:
+    case What::candidate:
       return "candidate " + event.subject +
              (event.formula == "true" ? " is created" : " is held under " + event.formula);
-    case Kind::release: return "result " + event.subject + " is released";
-    case Kind::drop: break;
+    case What::release: return "result " + event.subject + " is released";
+    case What::drop: break;
   }
   return "candidate " + event.subject + " is dropped";
 }
