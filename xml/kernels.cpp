@@ -38,7 +38,7 @@ void scalar_copy(std::string_view /*source*/, char* /*out*/, bool /*keep_high*/,
 
 std::size_t scalar_find(std::string_view text, std::string_view wanted) {
   constexpr std::size_t kShortText = 64;  // memmem takes longer than this to prepare
-  if (text.size() < kShortText) return text.find(wanted);
+  if (text.size() < kShortText || wanted.empty()) return text.find(wanted);
   const void* found = memmem(text.data(), text.size(), wanted.data(), wanted.size());
   return found == nullptr ? std::string_view::npos : static_cast<const char*>(found) - text.data();
 }
