@@ -105,6 +105,8 @@ class CommandLine {
     option("--member", "GLOB", "The members of an archive to read");
     group = kOutputGroup;
     flag("-t,--text", "Print string values instead of XML");
+    flag("--json", "Print one JSON value a line");
+    option("--array", "NAME", "With --json: make NAME a list even if it occurs once");
     flag("-0,--null", "End each result with NUL instead of a newline");
     flag("-c,--count", "Print the number of results");
     option("-m,--max-count", "N", "Stop after N results of each query");
@@ -203,6 +205,9 @@ class CommandLine {
                          .count = given("--count"),
                          .quiet = given("--quiet"),
                          .with_filename = given("--with-filename")};
+    if (given("--json")) options.format = given("--text") ? Format::json_text : Format::json;
+    options.arrays = all("--array");
+    if (given("--array") && !given("--json")) throw Error("--array shapes JSON; add --json");
     if (given("--wrap")) options.wrap = last("--wrap");
     if (given("--max-count")) options.max_count = parse_count("-m", last("--max-count"));
     return options;

@@ -25,7 +25,11 @@ void Draft::write(const Query& query, const PrintOptions& options, const std::st
       if (cut != nullptr) output.reserve(kShare);
       output += bytes;
     });
-    ResultWriter writer(options, buffer);
+    ResultWriter writer(query, options, buffer, [&] {
+      if (first_mixed) return;
+      buffer.flush();
+      first_mixed = output.size();
+    });
     writer.start_input(name);
     runtime::RunSettings settings = content_settings(query, options);
     settings.ready = [&] { writer.write(run->results()); };
@@ -36,6 +40,7 @@ void Draft::write(const Query& query, const PrintOptions& options, const std::st
       first_state = run->begin_part(cut->opening, cut->offset);
       buffer.flush();
       output.clear();
+      first_mixed.reset();
       spoiled = spoiled || first_state.empty();
     }
     while (!spoiled && !run->done() && run->bytes() < end) {

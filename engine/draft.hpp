@@ -7,6 +7,7 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "engine/outline.hpp"
@@ -27,7 +28,8 @@ struct Draft {
              const Cut* cut, std::uint64_t end, const std::atomic<bool>& cancelled);
 
   std::string output;
-  std::string first_state;  // see Run::resting_state()
+  std::optional<std::size_t> first_mixed;  // the place in `output` for the notice about mixed content
+  std::string first_state;                 // see Run::resting_state()
   runtime::NearMisses near_misses;
   bool in_result = false;
   bool spoiled = false;

@@ -42,6 +42,7 @@ void check_print_options(const Query& query, const PrintOptions& options) {
     if (given) throw Error("--wrap writes one XML document, which has no place for " + what);
   };
   refuse(options.terminator == '\0', "NUL (-0)");
+  refuse(engine::is_json(options.format), "JSON (--json)");
   refuse(options.count, "counts (-c)");
   refuse(options.with_filename, "file names (-H)");
   refuse(!options.names.empty(), "the names of queries (-f, or more than one -e); join them with '|'");
@@ -178,12 +179,23 @@ class Printer::State final : engine::Leader {
     bytes_ += draft.bytes;
     peak_buffered_ = std::max(peak_buffered_, draft.peak_buffered);
     ++detail::Access::compiled(query_).tuning->accepted_drafts;
-    output_.put(draft.output);
+    put_draft(draft.output, draft.first_mixed);
     for (std::uint32_t query = 0; query < totals_.size(); ++query) {
       totals_[query] += draft.counts[query];
       if (counts_each_input()) writer_.write_count(query, draft.counts[query]);
     }
     output_.flush();
+  }
+
+  void put_draft(std::string_view bytes, std::optional<std::size_t> first_mixed) {
+    output_.put(bytes.substr(0, first_mixed.value_or(0)));
+    if (first_mixed) tell_of_mixed_content();
+    output_.put(bytes.substr(first_mixed.value_or(0)));
+  }
+
+  void tell_of_mixed_content() {
+    if (std::exchange(told_of_mixed_, true)) return;
+    notices_.pass_on("mixed content loses its order in JSON; -t gives the text in order");
   }
 
   // Only the source beneath all decompression knows whether it is about to wait.
@@ -238,7 +250,7 @@ class Printer::State final : engine::Leader {
     run_ = std::move(draft.run);
     near_misses_.add(draft.near_misses);
     writer_.in_result = draft.in_result;
-    output_.put(draft.output);
+    put_draft(draft.output, draft.first_mixed);
     output_.flush();
     before_read(*file_, run_->bytes());
   }
@@ -264,7 +276,7 @@ class Printer::State final : engine::Leader {
   engine::Notices notices_;
   runtime::NearMisses near_misses_{detail::Access::compiled(query_).plan};
 
-  engine::ResultWriter writer_{options_, output_};
+  engine::ResultWriter writer_{query_, options_, output_, [this] { tell_of_mixed_content(); }};
   std::optional<engine::ReadAhead> ahead_;
 
   // Of the input being read.
@@ -276,6 +288,7 @@ class Printer::State final : engine::Leader {
   std::uint64_t bytes_ = 0;
   std::uint64_t peak_buffered_ = 0;
   bool found_ = false;
+  bool told_of_mixed_ = false;
   bool failed_ = false;
   bool finished_ = false;
 };

@@ -80,7 +80,8 @@ std::optional<FileDraft> ReadAhead::draft_of(const std::filesystem::path& path) 
   std::vector<std::uint64_t> counts(query_.size());
   for (std::uint32_t query = 0; query < counts.size(); ++query) counts[query] = results.count(query);
   return FileDraft{std::move(draft.output), std::move(counts),    std::move(draft.near_misses),
-                   draft.run->bytes(),      results.peak_bytes(), results.found()};
+                   draft.run->bytes(),      results.peak_bytes(), results.found(),
+                   draft.first_mixed};
 }
 
 }  // namespace xsift::engine

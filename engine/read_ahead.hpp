@@ -26,6 +26,7 @@ struct FileDraft {
   std::uint64_t bytes;
   std::uint64_t peak_buffered;
   bool found;
+  std::optional<std::size_t> first_mixed;
 };
 
 class ReadAhead {

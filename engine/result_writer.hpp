@@ -2,8 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <string>
+#include <string_view>
 
+#include "engine/json_element.hpp"
 #include "engine/output.hpp"
 #include "runtime/results.hpp"
 #include "xsift/printer.hpp"
@@ -12,11 +16,11 @@ namespace xsift::engine {
 
 class ResultWriter {
  public:
-  ResultWriter(const PrintOptions& options, Output& output) : options_(options), output_(output) {}
+  // `before_mixed` is called ahead of each result whose mixed content loses its order in JSON.
+  ResultWriter(const Query& query, const PrintOptions& options, Output& output,
+               std::function<void()> before_mixed);
 
-  void start_input(const std::string& name) {
-    if (options_.with_filename) file_label_ = name + ':';
-  }
+  void start_input(const std::string& name);
   // All that are ready.
   void write(runtime::Results& results);
   void write_count(std::uint32_t query, std::uint64_t count);
@@ -26,12 +30,21 @@ class ResultWriter {
 
  private:
   void write_label(std::uint32_t query);
+  void write_json_result();
+  void write_json_line(std::uint32_t query, std::string_view file, std::string_view value);
 
   const PrintOptions& options_;
   Output& output_;
   runtime::Result result_;
   std::string file_label_;
+
+  std::uint64_t max_buffer_;
+  std::function<void()> before_mixed_;
+  std::unique_ptr<JsonElement> converter_;
+  std::string json_;
 };
+
+inline bool is_json(Format format) { return format == Format::json || format == Format::json_text; }
 
 // What a run must keep for such output. It has no limits, and tells nobody of anything.
 runtime::RunSettings content_settings(const Query& query, const PrintOptions& options);

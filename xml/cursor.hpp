@@ -53,6 +53,8 @@ class Cursor {
   std::string_view uri_of(std::string_view prefix) { return state_.namespaces.uri_of(prefix); }
   // The bindings in scope, each prefix once, outermost first, without "xml" and without xmlns="".
   std::vector<Binding> bindings() { return state_.namespaces.bindings(); }
+  // In start_element: the declarations that the tag makes itself, but for one of "xml".
+  std::vector<Binding> own_declarations(std::uint32_t depth) { return state_.namespaces.own(depth); }
   // ` xmlns="…" xmlns:p="…"`: the declarations in scope that the current start tag does not make itself,
   // escaped; null if there are none. A million records under one root share one string.
   const std::shared_ptr<const std::string>& inherited_declarations() {

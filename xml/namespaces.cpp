@@ -46,6 +46,14 @@ std::vector<Binding> Namespaces::visible_among(std::size_t count) const {
   return visible;
 }
 
+std::vector<Binding> Namespaces::own(std::uint32_t depth) const {
+  std::vector<Binding> declared;
+  for (auto at = stack_.rbegin(); at != stack_.rend() && at->depth == depth; ++at)
+    declared.push_back({at->prefix, at->uri});
+  std::reverse(declared.begin(), declared.end());
+  return declared;
+}
+
 const std::shared_ptr<const std::string>& Namespaces::inherited(std::uint32_t depth) {
   std::size_t outer = stack_.size();
   bool hides = false;

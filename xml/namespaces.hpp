@@ -33,6 +33,9 @@ class Namespaces {
   // The declarations of the open element at this depth, as attributes.
   [[nodiscard]] std::string declared_at(std::uint32_t depth) const;
 
+  // The same, for the innermost open element, as they were written.
+  [[nodiscard]] std::vector<Binding> own(std::uint32_t depth) const;
+
   // The length of all prefixes and URIs held.
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
 

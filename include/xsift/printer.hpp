@@ -45,6 +45,8 @@ struct PrintOptions {
   std::optional<std::uint64_t> max_count{};
   /// Called for every block or part that is read, so it should be quick. What it throws ends the run.
   std::function<void(const Progress&)> progress{};
+  /// For Format::json: the names of elements that are lists even when they occur once.
+  std::vector<std::string> arrays{};
 };
 
 /// Figures for all inputs so far, including those that ended in an error.

@@ -68,8 +68,10 @@ struct Options {
 };
 
 enum class Format : std::uint8_t {
-  xml,   ///< elements, comments and instructions as XML; all else as its plain value
-  text,  ///< string values
+  xml,        ///< elements, comments and instructions as XML; all else as its plain value
+  text,       ///< string values
+  json,       ///< one JSON value for each result; an element's content in the convention of xmltodict
+  json_text,  ///< the same, with each node as its string value
 };
 
 /// A stretch of a file, as plain data that can be sent to another process. See Query::partition().

@@ -238,6 +238,8 @@ std::vector<Case> examples_in(const std::string& path) {
 
 TEST_F(Command, PrintsWhatTheManualSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/command.md")); }
 
+TEST_F(Command, PrintsWhatTheRecordsPageSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/records.md")); }
+
 TEST_F(Command, PrintsWhatTheLessonSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/how-it-works.md")); }
 
 TEST_F(Command, PrintsWhatTheInputReferenceSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/input.md")); }
