@@ -15,6 +15,7 @@ add_subdirectory(transducers)
 add_subdirectory(backends)
 add_subdirectory(viz)
 add_subdirectory(engine)
+add_subdirectory(records)
 add_subdirectory(cli)
 
 if(XSIFT_BUILD_TESTS)

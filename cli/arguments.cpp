@@ -22,6 +22,7 @@ constexpr const char* kHelpOpening = R"(Examples:
   xsift -m 3 '/*/*' big.xml                      the first three records
   xsift --var id=b7 '//book[@id=$id]' shop.xml   text from a script, safely
   tail -f log.xml | xsift '//event[@level="error"]'
+  xsift paths big.xml                            what is in this file?
   xsift explain 'root.a[b].c'                    what runs, and what it holds
 
 xsift is grep for XML of any size. QUERY is XPath, or a regular path expression
@@ -31,6 +32,7 @@ Usage:
   xsift [OPTIONS] QUERY [FILE...]
   xsift [OPTIONS] -e QUERY [-e QUERY]... [FILE...]
   xsift [OPTIONS] -f QUERIES [FILE...]
+  xsift paths [--json] [FILE...]
   xsift explain [--dot] [--backend NAME] QUERY | -e QUERY... | -f QUERIES
   xsift trace [--html] QUERY [FILE]
 )";
@@ -65,13 +67,14 @@ class CommandLine {
                         .progress = !given("--no-progress"),
                         .dot = given("--dot"),
                         .html = given("--html")};
-    const std::map<std::string, Action> subcommands{{"explain", Action::explain}, {"trace", Action::trace}};
+    const std::map<std::string, Action> subcommands{
+        {"explain", Action::explain}, {"trace", Action::trace}, {"paths", Action::paths}};
     if (!arguments.files.empty() && subcommands.contains(arguments.files.front())) {
       subcommand_ = arguments.files.front();
       arguments.action = subcommands.at(subcommand_);
       arguments.files.erase(arguments.files.begin());
     }
-    take_queries(arguments);
+    if (arguments.action != Action::paths) take_queries(arguments);
     check_fit(arguments);
     if (arguments.files.empty()) arguments.files.emplace_back("-");
     return arguments;
@@ -236,12 +239,27 @@ class CommandLine {
     if (given("-f") || queries.size() > 1) arguments.print.names = names_of(queries);
   }
 
+  void check_records_fit(Action action) const {
+    for (const CLI::Option* option : app_.parse_order()) {
+      const std::string name = option->get_name();
+      if (name == "--no-progress" || (name == "--json" && action == Action::paths)) continue;
+      if (option->get_group() == kOutputGroup || name == "-e" || name == "-f" || name == "--backend" ||
+          (name == "--syntax" && action == Action::paths)) {
+        throw Error(fmt::format("{} does not apply to {}; see xsift --help", name, subcommand_));
+      }
+    }
+  }
+
   void check_fit(const Arguments& arguments) const {
     if (arguments.dot && arguments.action != Action::explain)
       throw Error("--dot belongs to explain: xsift explain --dot QUERY");
     if (arguments.html && arguments.action != Action::trace)
       throw Error("--html belongs to trace: xsift trace --html QUERY FILE");
     if (arguments.action == Action::select) return;
+    if (arguments.action == Action::paths) {
+      check_records_fit(arguments.action);
+      return;
+    }
     if (arguments.action == Action::trace && arguments.files.size() > 1) {
       throw Error(fmt::format("trace reads one input, but was also given '{}'", arguments.files[1]));
     }

@@ -11,7 +11,7 @@
 
 namespace xsift::cli {
 
-enum class Action : std::uint8_t { select, explain, trace, show_message };
+enum class Action : std::uint8_t { select, explain, trace, paths, show_message };
 
 struct Arguments {
   Action action = Action::select;

@@ -1,6 +1,7 @@
 #include "cli/files.hpp"
 
 #include <fmt/core.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/console.hpp"
@@ -20,6 +21,17 @@ std::string name_of_file(const std::string& path) { return path == "-" ? "(stand
 
 Input open_file(const std::string& path) {
   return path == "-" ? Input::from_descriptor(STDIN_FILENO, name_of_file(path)) : open(path);
+}
+
+std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths) {
+  std::uint64_t total = 0;
+  for (const std::string& path : paths) {
+    struct stat status {};
+    if ((path == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(path.c_str(), &status)) != 0) continue;
+    if (!S_ISREG(status.st_mode)) return std::nullopt;
+    total += static_cast<std::uint64_t>(status.st_size);
+  }
+  return total;
 }
 
 void refuse_output_file(const std::string& path) {

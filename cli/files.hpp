@@ -1,8 +1,11 @@
 // The FILE arguments, of which "-" is standard input.
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "xsift/xsift.hpp"
 
@@ -12,6 +15,9 @@ std::string name_of_file(const std::string& path);
 
 // Throws InputError.
 Input open_file(const std::string& path);
+
+// Nothing if a pipe is among them.
+std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths);
 
 // Throws InputError for `xsift //a *.xml > all.xml`, which would read its own results until the disk is full.
 void refuse_output_file(const std::string& path);

@@ -10,6 +10,7 @@
 #include "cli/arguments.hpp"
 #include "cli/caret.hpp"
 #include "cli/console.hpp"
+#include "cli/records.hpp"
 #include "cli/select.hpp"
 #include "cli/trace.hpp"
 #include "xsift/xsift.hpp"
@@ -39,6 +40,7 @@ int run_command(const Arguments& arguments) {
       break;
     }
     case Action::trace: return trace_file(compile_queries(arguments), arguments);
+    case Action::paths: return print_paths(arguments);
     case Action::show_message: write_output(arguments.message); break;
   }
   return kSuccess;

@@ -1,8 +1,6 @@
 #include "cli/select.hpp"
 
 #include <fmt/core.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <chrono>
 #include <filesystem>
@@ -17,18 +15,6 @@
 
 namespace xsift::cli {
 namespace {
-
-// Nothing if a pipe is among them.
-std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths) {
-  std::uint64_t total = 0;
-  for (const std::string& path : paths) {
-    struct stat status {};
-    if ((path == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(path.c_str(), &status)) != 0) continue;
-    if (!S_ISREG(status.st_mode)) return std::nullopt;
-    total += static_cast<std::uint64_t>(status.st_size);
-  }
-  return total;
-}
 
 // Returns false after reporting a fault of the file.
 bool print_file(Printer& printer, const std::string& path, const PrintOptions& options) {

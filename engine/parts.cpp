@@ -62,13 +62,17 @@ std::string place_of(const PlacedError& error) {
 
 }  // namespace
 
+std::unique_ptr<xml::Source> watch_source(std::unique_ptr<xml::Source> source, Parts::Watch watch) {
+  return std::make_unique<WatchedSource>(std::move(source), std::move(watch));
+}
+
 Parts::Parts(const Query& query, Input input, Notices& notices, Watch watch)
     : options_(detail::Access::compiled(query).options),
       notices_(notices),
       input_name_(input.name()),
       unopened_(detail::Access::take_source(input)),
       name_(input_name_) {
-  if (watch) unopened_ = std::make_unique<WatchedSource>(std::move(unopened_), std::move(watch));
+  if (watch) unopened_ = watch_source(std::move(unopened_), std::move(watch));
 }
 
 bool Parts::next() {

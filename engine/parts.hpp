@@ -67,4 +67,6 @@ class Parts {
   bool first_failure_is_limit_ = false;
 };
 
+std::unique_ptr<xml::Source> watch_source(std::unique_ptr<xml::Source> source, Parts::Watch watch);
+
 }  // namespace xsift::engine

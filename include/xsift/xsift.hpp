@@ -13,6 +13,7 @@
 #include "xsift/match.hpp"
 #include "xsift/printer.hpp"
 #include "xsift/query.hpp"
+#include "xsift/summary.hpp"
 
 namespace xsift {
 

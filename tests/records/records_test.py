@@ -1,10 +1,13 @@
 """The command's records, read back by Python and compared with xmltodict and lxml."""
 
 import bz2
+import gzip
 import json
 import os
 import random
 import subprocess
+import zipfile
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -104,6 +107,67 @@ def test_json_and_its_notice_are_the_same_on_any_threads(tmp_path, files, record
 @pytest.mark.parametrize("words, complaint", [
     (["--json", "--wrap=r", "//a"], "--json"),
     (["--array=a", "//a"], "--json"),
+    (["paths", "-c"], "--count does not apply"),
+    (["paths", "-e", "//a"], "-e does not apply"),
 ])
 def test_refuses_options_that_do_not_fit(words, complaint):
     assert complaint in run(*words, status=2)[1]
+
+
+def written_name(element, name):
+    name = etree.QName(name)
+    prefixes = {uri: prefix for prefix, uri in element.nsmap.items() if prefix}
+    prefixes["http://www.w3.org/XML/1998/namespace"] = "xml"
+    prefix = element.prefix if name.text == element.tag else prefixes.get(name.namespace)
+    return f"{prefix}:{name.localname}" if prefix else name.localname
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_paths_are_those_that_lxml_finds_in_the_samples(name):
+    words, root = sample(name)
+    expected, paths = Counter(), {None: ""}
+    for element in root.iter(etree.Element):
+        path = paths[element] = f"{paths[element.getparent()]}/{written_name(element, element.tag)}"
+        expected.update([path, *(f"{path}/@{written_name(element, key)}" for key in element.attrib)])
+    assert [(each["path"], each["count"]) for each in values(run("paths", "--json", *words)[0])] == [*expected.items()]
+
+
+@pytest.mark.parametrize("options", [[], ["--strict"], ["-N", "=u"], ["-N", "p=other"], ["-N", "z=v", "--strict"]])
+def test_every_path_works_as_a_query_with_its_count(options):
+    text = """<root xmlns:p="v" xmlns:q="it's" xml:lang="en"><text div="1"/><a xmlns="u" p:k="" k=""><and/><p:b/></a>
+              <a/><q:é.x-y q:k=""/><node><comment/></node><p:b xmlns:p="w"/><p:b/></root>"""
+    found = [line.split("\t") for line in lines(run("paths", *options, text=text)[0])]
+    out, _ = run("-c", *options, *(word for path, _, _ in found for word in ("-e", path)), text=text)
+    assert [line.split("\t")[1] for line in lines(out)] == [count for _, count, _ in found]
+    assert sum(int(count) for _, count, _ in found) == 16
+
+
+def test_a_sample_is_the_first_own_text_on_one_short_line():
+    text = f"<r> <a> </a><a k='&#9;1&#10;2'> x\n&amp;<b>{'é' * 61}</b>y </a><a>z</a></r>"
+    assert run("paths", text=text)[0] == f"/r\t1\t\n/r/a\t3\tx & y\n/r/a/@k\t1\t1 2\n/r/a/b\t1\t{'é' * 60}...\n"
+
+
+def test_paths_gives_no_count_for_an_input_that_ends_in_an_error():
+    assert run("paths", text="<r><a>x</a><a", status=2)[0] == "/r\t?\t\n/r/a\t?\tx\n"
+    assert run("paths", status=1)[0] == ""
+
+
+def test_paths_takes_a_deep_document_within_the_buffer():
+    text = "<a>" * 2000 + "</a>" * 2000
+    assert lines(run("paths", text=text)[0])[-1] == "/a" * 2000 + "\t1\t"
+    assert run("-c", "/a" * 2000, text=text)[0] == "1\n"
+    assert "--max-buffer" in run("paths", "--max-buffer=100K", text=text, status=2)[1]
+
+
+@pytest.fixture
+def packed(tmp_path):
+    (tmp_path / "a.gz").write_bytes(gzip.compress(b"<r><i k='1'/></r>"))
+    with zipfile.ZipFile(tmp_path / "b.zip", "w") as archive:
+        archive.writestr("b.xml", "<r><i k='2'/></r>")
+        archive.writestr("c.xml", "<r><i n='3'/></r>")
+    return [tmp_path / "a.gz", tmp_path / "b.zip"]
+
+
+def test_paths_adds_up_compressed_files_and_archives(packed):
+    assert run("paths", *packed)[0] == "/r\t3\t\n/r/i\t3\t\n/r/i/@k\t2\t1\n/r/i/@n\t1\t3\n"
+    assert run("paths", "--member=c.xml", packed[1])[0] == "/r\t1\t\n/r/i\t1\t\n/r/i/@n\t1\t3\n"

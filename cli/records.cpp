@@ -1,0 +1,72 @@
+#include "cli/records.hpp"
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "cli/console.hpp"
+#include "cli/files.hpp"
+#include "cli/progress.hpp"
+#include "cli/select.hpp"
+
+namespace xsift::cli {
+namespace {
+
+// The FILE arguments, read in turn under one progress bar.
+class FileWalk {
+ public:
+  explicit FileWalk(const Arguments& arguments) : files_(arguments.files) {
+    if (arguments.progress && can_show_status()) bar_.emplace(total_size(files_));
+  }
+
+  [[nodiscard]] std::function<void(const Progress&)> progress() {
+    if (!bar_) return {};
+    return [&bar = *bar_](const Progress& now) { bar.update(now); };
+  }
+
+  // A closed pipe ends both quietly.
+  void run(const std::function<void(Input)>& read, const std::function<void()>& finish) {
+    try {
+      for (const std::string& path : files_) {
+        if (bar_) bar_->start_file(name_of_file(path));
+        const bool good = reporting_faults(path, [&] {
+          refuse_output_file(path);
+          read(open_file(path));
+        });
+        failed_ = failed_ || !good;
+      }
+      finish();
+    } catch (const ClosedPipe&) {
+      // The status is that of what was read.
+    }
+  }
+
+  [[nodiscard]] int status(bool found) const {
+    if (failed_) return kFailure;
+    return found ? kSuccess : kNothingFound;
+  }
+
+ private:
+  const std::vector<std::string>& files_;
+  std::optional<ProgressBar> bar_;
+  bool failed_ = false;
+};
+
+Options reporting_options(const Arguments& arguments) {
+  Options options = arguments.options;
+  options.notice = report;
+  return options;
+}
+
+}  // namespace
+
+int print_paths(const Arguments& arguments) {
+  FileWalk walk(arguments);
+  Summary summary(reporting_options(arguments));
+  OutputStream out;
+  walk.run([&](Input input) { summary.add(std::move(input), walk.progress()); },
+           [&] { summary.write(out, arguments.print.format); });
+  return walk.status(summary.size() != 0);
+}
+
+}  // namespace xsift::cli

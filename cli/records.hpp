@@ -1,0 +1,10 @@
+// The subcommands that turn XML into data. Each returns the exit status; it reports a bad file and goes on.
+#pragma once
+
+#include "cli/arguments.hpp"
+
+namespace xsift::cli {
+
+int print_paths(const Arguments& arguments);
+
+}  // namespace xsift::cli

@@ -1,0 +1,39 @@
+#include "engine/services.hpp"
+
+#include <exception>
+#include <utility>
+
+#include "engine/access.hpp"
+#include "engine/parts.hpp"
+#include "engine/run.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift::engine {
+
+Input watched(Input input, std::function<void(const Progress&, bool may_block)> before_read) {
+  auto watch = [tell = std::move(before_read)](const xml::Source& source, std::uint64_t bytes) {
+    tell({.bytes = bytes, .size = source.size()}, source.may_block());
+  };
+  return detail::Access::input(watch_source(detail::Access::take_source(input), std::move(watch)),
+                               input.name());
+}
+
+// The query only carries the options: the handler takes the place of its backend.
+Scanner::Scanner(const Options& options) : query_(Query::compile("/*", options)) {}
+
+void Scanner::scan(Input input, const std::function<std::unique_ptr<xml::Handler>()>& make_handler) const {
+  Notices notices(query_);
+  Parts parts(query_, std::move(input), notices);
+  while (parts.next()) {
+    try {
+      Run run(query_, {.content = runtime::Content::none, .notice = notices.about(parts.name())},
+              [&](runtime::Results& /*results*/) { return make_handler(); });
+      while (!run.done()) run.step(parts.source());
+    } catch (const Error&) {
+      parts.fail(std::current_exception());
+    }
+  }
+  parts.finish();
+}
+
+}  // namespace xsift::engine

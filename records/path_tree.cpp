@@ -1,0 +1,49 @@
+#include "records/path_tree.hpp"
+
+#include "xsift/error.hpp"
+
+namespace xsift::records {
+namespace {
+
+// About what a path costs besides its step, with what the tree's user keeps for it.
+constexpr std::uint64_t kBytesForPath = 256;
+
+}  // namespace
+
+std::size_t PathTree::child(std::size_t parent, bool is_attribute, std::string_view name) {
+  std::size_t path = nodes_[last_].follower;
+  const Node& guess = nodes_[path];
+  if (path == kTop || guess.parent != parent || guess.step.starts_with('@') != is_attribute ||
+      guess.step.substr(is_attribute ? 1 : 0) != name) {
+    path = find_or_add(parent, is_attribute, name);
+    nodes_[last_].follower = path;
+  }
+  last_ = path;
+  return path;
+}
+
+std::size_t PathTree::find_or_add(std::size_t parent, bool is_attribute, std::string_view name) {
+  std::pair<std::size_t, std::string> key(parent, is_attribute ? "@" : "");
+  key.second += name;
+  if (const auto found = numbers_.find(key); found != numbers_.end()) return found->second;
+  if (bytes_ + kBytesForPath + name.size() > max_buffer_)
+    throw LimitError("the distinct paths take more than --max-buffer; raise it");
+  bytes_ += kBytesForPath + name.size();
+  const auto added = numbers_.emplace(std::move(key), nodes_.size()).first;
+  nodes_.push_back({.parent = parent, .step = added->first.second});
+  return added->second;
+}
+
+std::string PathTree::text(std::size_t path) const {
+  std::size_t size = 0;
+  for (std::size_t at = path; at != kTop; at = parent(at)) size += step(at).size() + 1;
+  std::string steps(size, '/');
+  for (std::size_t at = path; at != kTop; at = parent(at)) {
+    size -= step(at).size() + 1;
+    step(at).copy(&steps[size], step(at).size());
+  }
+  if (!steps.empty()) steps.pop_back();
+  return steps;
+}
+
+}  // namespace xsift::records

@@ -1,0 +1,49 @@
+// Distinct paths, numbered in order of first appearance. Each is its parent's number and one step, so a
+// deep document costs memory in proportion to its depth, not to the square of it.
+//
+//   <a><b k=""/><b/></a>    1 = (0, a)   2 = (1, b)   3 = (2, @k)
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace xsift::records {
+
+class PathTree {
+ public:
+  static constexpr std::size_t kTop = 0;  // the empty path
+
+  explicit PathTree(std::uint64_t max_buffer) : max_buffer_(max_buffer) {}
+
+  // Adds the path if it is new. Throws LimitError.
+  std::size_t child(std::size_t parent, bool is_attribute, std::string_view name);
+
+  [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+  [[nodiscard]] std::size_t parent(std::size_t path) const { return nodes_[path].parent; }
+  // An attribute's starts with '@'.
+  [[nodiscard]] std::string_view step(std::size_t path) const { return nodes_[path].step; }
+  // The steps, with '/' between them.
+  [[nodiscard]] std::string text(std::size_t path) const;
+
+ private:
+  struct Node {
+    std::size_t parent = kTop;
+    std::string_view step;        // in numbers_
+    std::size_t follower = kTop;  // the path that was last asked for after this one; records are much alike
+  };
+
+  std::size_t find_or_add(std::size_t parent, bool is_attribute, std::string_view name);
+
+  std::vector<Node> nodes_ = std::vector<Node>(1);
+  std::map<std::pair<std::size_t, std::string>, std::size_t> numbers_;
+  std::size_t last_ = kTop;
+  std::uint64_t bytes_ = 0;
+  std::uint64_t max_buffer_;
+};
+
+}  // namespace xsift::records
