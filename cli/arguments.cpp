@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 #include <CLI/CLI.hpp>
 
+#include <algorithm>
 #include <limits>
 #include <map>
 #include <memory>
@@ -23,6 +24,7 @@ constexpr const char* kHelpOpening = R"(Examples:
   xsift --var id=b7 '//book[@id=$id]' shop.xml   text from a script, safely
   tail -f log.xml | xsift '//event[@level="error"]'
   xsift paths big.xml                            what is in this file?
+  xsift table //way -C id=@id -C n='count(nd)' map.osm
   xsift explain 'root.a[b].c'                    what runs, and what it holds
 
 xsift is grep for XML of any size. QUERY is XPath, or a regular path expression
@@ -32,6 +34,7 @@ Usage:
   xsift [OPTIONS] QUERY [FILE...]
   xsift [OPTIONS] -e QUERY [-e QUERY]... [FILE...]
   xsift [OPTIONS] -f QUERIES [FILE...]
+  xsift table ROWS [-C NAME=EXPR]... [--format csv|tsv|jsonl] [FILE...]
   xsift paths [--json] [FILE...]
   xsift explain [--dot] [--backend NAME] QUERY | -e QUERY... | -f QUERIES
   xsift trace [--html] QUERY [FILE]
@@ -41,6 +44,7 @@ constexpr const char* kHelpClosing =
     "\nExit status: 0 if there was a result other than false, 1 if not, 2 on any error.\n";
 
 constexpr const char* kOutputGroup = "Output";
+constexpr const char* kTableGroup = "With table";
 
 class CommandLine {
  public:
@@ -67,8 +71,10 @@ class CommandLine {
                         .progress = !given("--no-progress"),
                         .dot = given("--dot"),
                         .html = given("--html")};
-    const std::map<std::string, Action> subcommands{
-        {"explain", Action::explain}, {"trace", Action::trace}, {"paths", Action::paths}};
+    const std::map<std::string, Action> subcommands{{"explain", Action::explain},
+                                                    {"trace", Action::trace},
+                                                    {"paths", Action::paths},
+                                                    {"table", Action::table}};
     if (!arguments.files.empty() && subcommands.contains(arguments.files.front())) {
       subcommand_ = arguments.files.front();
       arguments.action = subcommands.at(subcommand_);
@@ -76,6 +82,7 @@ class CommandLine {
     }
     if (arguments.action != Action::paths) take_queries(arguments);
     check_fit(arguments);
+    if (arguments.action == Action::table) take_table(arguments);
     if (arguments.files.empty()) arguments.files.emplace_back("-");
     return arguments;
   }
@@ -118,6 +125,11 @@ class CommandLine {
     option("--wrap", "NAME", "Enclose all results in one root element");
     flag("--stats", "Report bytes, time and memory on standard error");
     flag("--no-progress", "Show no progress bar on a terminal");
+    group = kTableGroup;
+    option("-C", "NAME=EXPR", "A column: XPath from the row (default: its fields)");
+    option("--format", "NAME", "csv (default), tsv or jsonl");
+    option("--join", "TEXT", "What stands between a cell's values (default |)");
+    flag("--verbatim", "Put no ' before a cell that looks like a formula");
     group = "Limits";
     option("--max-buffer", "SIZE", "The most data to hold, like 64M (default 1G)");
     option("--max-depth", "N", "The deepest nesting to accept (default 100000)");
@@ -239,10 +251,24 @@ class CommandLine {
     if (given("-f") || queries.size() > 1) arguments.print.names = names_of(queries);
   }
 
+  void take_table(Arguments& arguments) const {
+    for (const std::string& word : all("-C")) {
+      auto [name, expression] = parse_binding("-C", "NAME=EXPR", word);
+      // In `tag[@k="name"]` the first '=' is the expression's own.
+      if (name.empty() || std::ranges::count(name, '[') > std::ranges::count(name, ']'))
+        throw Error(fmt::format("-C takes NAME=EXPR, not '{}'", word));
+      arguments.columns.push_back({std::move(name), std::move(expression)});
+    }
+    if (given("--format")) arguments.table.format = parse_table_format(last("--format"));
+    if (given("--join")) arguments.table.join = last("--join");
+    arguments.table.verbatim = given("--verbatim");
+  }
+
   void check_records_fit(Action action) const {
     for (const CLI::Option* option : app_.parse_order()) {
       const std::string name = option->get_name();
       if (name == "--no-progress" || (name == "--json" && action == Action::paths)) continue;
+      if (name == "--json") throw Error("--json does not apply to table; use --format jsonl");
       if (option->get_group() == kOutputGroup || name == "-e" || name == "-f" || name == "--backend" ||
           (name == "--syntax" && action == Action::paths)) {
         throw Error(fmt::format("{} does not apply to {}; see xsift --help", name, subcommand_));
@@ -255,8 +281,13 @@ class CommandLine {
       throw Error("--dot belongs to explain: xsift explain --dot QUERY");
     if (arguments.html && arguments.action != Action::trace)
       throw Error("--html belongs to trace: xsift trace --html QUERY FILE");
+    for (const CLI::Option* option : app_.parse_order()) {
+      if (option->get_group() == kTableGroup && arguments.action != Action::table)
+        throw Error(
+            fmt::format("{} belongs to table: xsift table ROWS -C NAME=EXPR FILE", option->get_name()));
+    }
     if (arguments.action == Action::select) return;
-    if (arguments.action == Action::paths) {
+    if (arguments.action == Action::paths || arguments.action == Action::table) {
       check_records_fit(arguments.action);
       return;
     }

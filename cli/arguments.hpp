@@ -11,7 +11,7 @@
 
 namespace xsift::cli {
 
-enum class Action : std::uint8_t { select, explain, trace, paths, show_message };
+enum class Action : std::uint8_t { select, explain, trace, paths, table, show_message };
 
 struct Arguments {
   Action action = Action::select;
@@ -20,6 +20,8 @@ struct Arguments {
   std::vector<std::string> files;  // "-" is standard input
   Options options;
   PrintOptions print;
+  std::vector<Column> columns;
+  TableOptions table;
   bool stats = false;
   bool progress = true;
   bool dot = false;

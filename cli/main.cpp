@@ -41,6 +41,7 @@ int run_command(const Arguments& arguments) {
     }
     case Action::trace: return trace_file(compile_queries(arguments), arguments);
     case Action::paths: return print_paths(arguments);
+    case Action::table: return print_table(arguments);
     case Action::show_message: write_output(arguments.message); break;
   }
   return kSuccess;

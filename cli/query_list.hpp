@@ -14,6 +14,7 @@ struct QueryText {
   std::string file;
   std::size_t line = 0;
   std::size_t indent = 0;
+  std::string role;  // what an error calls it, if not by its place
 };
 
 // Appends the queries of a file that has QUERY or NAME<TAB>QUERY on each line. "-" is standard input. Throws

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "cli/caret.hpp"
 #include "cli/console.hpp"
 #include "cli/files.hpp"
 #include "cli/progress.hpp"
@@ -58,6 +59,18 @@ Options reporting_options(const Arguments& arguments) {
   return options;
 }
 
+TablePrinter table_printer(const Arguments& arguments, const TableOptions& options) {
+  try {
+    return {arguments.queries.front().text, arguments.columns, reporting_options(arguments), write_output,
+            options};
+  } catch (const QueryError& error) {
+    std::vector<QueryText> texts{{.text = arguments.queries.front().text, .role = "query"}};
+    for (const Column& column : arguments.columns)
+      texts.push_back({.text = column.expression, .role = "column " + column.name});
+    throw Error(describe_query_error(error, texts));
+  }
+}
+
 }  // namespace
 
 int print_paths(const Arguments& arguments) {
@@ -67,6 +80,15 @@ int print_paths(const Arguments& arguments) {
   walk.run([&](Input input) { summary.add(std::move(input), walk.progress()); },
            [&] { summary.write(out, arguments.print.format); });
   return walk.status(summary.size() != 0);
+}
+
+int print_table(const Arguments& arguments) {
+  FileWalk walk(arguments);
+  TableOptions options = arguments.table;
+  options.progress = walk.progress();
+  TablePrinter printer = table_printer(arguments, options);
+  walk.run([&](Input input) { printer.print(std::move(input)); }, [&] { printer.finish(); });
+  return walk.status(printer.found());
 }
 
 }  // namespace xsift::cli

@@ -6,5 +6,6 @@
 namespace xsift::cli {
 
 int print_paths(const Arguments& arguments);
+int print_table(const Arguments& arguments);
 
 }  // namespace xsift::cli

@@ -54,6 +54,13 @@ Syntax parse_syntax(std::string_view word) {
   throw Error(fmt::format("--syntax takes xpath or rpeq, not '{}'", word));
 }
 
+TableFormat parse_table_format(std::string_view word) {
+  if (word == "csv") return TableFormat::csv;
+  if (word == "tsv") return TableFormat::tsv;
+  if (word == "jsonl") return TableFormat::jsonl;
+  throw Error(fmt::format("--format takes csv, tsv or jsonl, not '{}'", word));
+}
+
 Backend parse_backend(std::string_view word) {
   if (word == "network") return Backend::network;
   if (word == "hlqt") return Backend::hlqt;

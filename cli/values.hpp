@@ -16,6 +16,7 @@ std::uint64_t parse_count(std::string_view option, std::string_view word);
 std::uint64_t parse_size(std::string_view option, std::string_view word);
 Syntax parse_syntax(std::string_view word);
 Backend parse_backend(std::string_view word);
+TableFormat parse_table_format(std::string_view word);
 // Splits at the first '='. `form` is what the option takes, for the error.
 std::pair<std::string, std::string> parse_binding(std::string_view option, std::string_view form,
                                                   std::string_view word);

@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "compiler/plan.hpp"
 #include "runtime/backend.hpp"
@@ -34,6 +35,8 @@ struct InputState {
 };
 
 struct Access {
+  static Query compile(const std::vector<std::string>& queries, const std::vector<std::string>& columns,
+                       const Options& options);
   static const Compiled& compiled(const Query& query) { return *query.compiled_; }
   static std::unique_ptr<xml::Source> take_source(Input& input) { return std::move(input.state_->source); }
   static Input input(std::unique_ptr<xml::Source> source, std::string name) {

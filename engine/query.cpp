@@ -52,12 +52,18 @@ Query Query::compile(std::initializer_list<std::string_view> queries, const Opti
 }
 
 Query Query::compile(const std::vector<std::string>& queries, const Options& options) {
+  return detail::Access::compile(queries, {}, options);
+}
+
+Query detail::Access::compile(const std::vector<std::string>& queries,
+                              const std::vector<std::string>& columns, const Options& options) {
   if (options.strict && options.recover)
     throw Error("--strict refuses the faults that --recover repairs; give one or the other");
   const compiler::CompileOptions settings{.syntax = compiler_syntax(options.syntax),
                                           .strict = options.strict,
                                           .namespaces = options.namespaces,
-                                          .variables = options.variables};
+                                          .variables = options.variables,
+                                          .columns = columns};
   auto compiled = std::make_shared<detail::Compiled>(
       detail::Compiled{compiler::compile(queries, settings), options, read_dtd(options)});
   if (options.threads == 0) compiled->options.threads = engine::available_cores();

@@ -6,6 +6,7 @@
 #include "engine/access.hpp"
 #include "engine/parts.hpp"
 #include "engine/run.hpp"
+#include "runtime/row.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::engine {
@@ -16,6 +17,21 @@ Input watched(Input input, std::function<void(const Progress&, bool may_block)> 
   };
   return detail::Access::input(watch_source(detail::Access::take_source(input), std::move(watch)),
                                input.name());
+}
+
+Query compile_rows(std::string_view rows, const std::vector<std::string>& columns, const Options& options) {
+  if (!columns.empty() && options.backend != Backend::network)
+    throw Error("only the network backend evaluates columns");
+  return detail::Access::compile({std::string(rows)}, columns, options);
+}
+
+void read_cells(const Match& match, Row& row) {
+  runtime::for_each_cell_value(match.text(),
+                               [&](std::size_t column, runtime::ResultKind kind, std::string_view text) {
+                                 CellValue& value = row.at(column).emplace_back(CellValue{.text = text});
+                                 if (kind == runtime::ResultKind::number) value.kind = Kind::number;
+                                 if (kind == runtime::ResultKind::boolean) value.kind = Kind::boolean;
+                               });
 }
 
 // The query only carries the options: the handler takes the place of its backend.

@@ -4,16 +4,24 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "xml/handler.hpp"
 #include "xsift/printer.hpp"
 #include "xsift/query.hpp"
+#include "xsift/table.hpp"
 
 namespace xsift::engine {
 
 // The same input. `before_read` is called ahead of each read of its own bytes, and told if that may wait.
 Input watched(Input input, std::function<void(const Progress&, bool may_block)> before_read);
+
+// With columns, each match of the query holds the cells of one row. Throws as Query::compile does, with the
+// columns counted from 1.
+Query compile_rows(std::string_view rows, const std::vector<std::string>& columns, const Options& options);
+// Adds the values of such a match to a row that has a cell for each column. They last as long as the match.
+void read_cells(const Match& match, Row& row);
 
 // Reads inputs as a query with these options would, but hands the stream messages to a handler.
 class Scanner {

@@ -14,6 +14,7 @@
 #include "xsift/printer.hpp"
 #include "xsift/query.hpp"
 #include "xsift/summary.hpp"
+#include "xsift/table.hpp"
 
 namespace xsift {
 

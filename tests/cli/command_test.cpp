@@ -210,6 +210,15 @@ TEST_F(Command, PrintsWhatIsDecidedWhileThePipeStaysOpen) {
   EXPECT_EQ(shell.wait().status, 0);
 }
 
+TEST_F(Command, PrintsARowWhileThePipeStaysOpen) {
+  Shell shell(folder_, "xsift table //a -C b=b");
+  shell.send("<r><a><b>1</b></a>");
+  EXPECT_EQ(shell.receive(4), "b\n1\n");
+  shell.send("</r>");
+  shell.close_input();
+  EXPECT_EQ(shell.wait().status, 0);
+}
+
 TEST_F(Command, StopsEarlyWhileThePipeStaysOpen) {
   for (const char* line : {"xsift -q //c", "xsift -m 1 //c", "xsift -c -m 1 //c"}) {
     Shell shell(folder_, line);
@@ -239,6 +248,8 @@ std::vector<Case> examples_in(const std::string& path) {
 TEST_F(Command, PrintsWhatTheManualSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/command.md")); }
 
 TEST_F(Command, PrintsWhatTheRecordsPageSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/records.md")); }
+
+TEST_F(Command, PrintsWhatTheRecipesSay) { check(examples_in(XSIFT_SOURCE_DIR "/docs/recipes.md")); }
 
 TEST_F(Command, PrintsWhatTheLessonSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/how-it-works.md")); }
 

@@ -1,7 +1,9 @@
 """The command's records, read back by Python and compared with xmltodict and lxml."""
 
 import bz2
+import csv
 import gzip
+import io
 import json
 import os
 import random
@@ -107,6 +109,14 @@ def test_json_and_its_notice_are_the_same_on_any_threads(tmp_path, files, record
 @pytest.mark.parametrize("words, complaint", [
     (["--json", "--wrap=r", "//a"], "--json"),
     (["--array=a", "//a"], "--json"),
+    (["table", "//a", "-C", "a"], "NAME=EXPR"),
+    (["table", "//a", "-C", "b[@k='v']"], "NAME=EXPR"),
+    (["table", "//a", "-C", "a=b", "-C", "a=c"], "two columns"),
+    (["table", "//a", "-C", "a=b", "-C", "x=c]"], "column x:1:2: "),
+    (["table", "//a]", "-C", "a=b"], "query:1:4: "),
+    (["table", "//a", "--format=xls"], "csv, tsv or jsonl"),
+    (["table", "//a", "--json"], "--format jsonl"),
+    (["//a", "-C", "a=b"], "belongs to table"),
     (["paths", "-c"], "--count does not apply"),
     (["paths", "-e", "//a"], "-e does not apply"),
 ])
@@ -171,3 +181,98 @@ def packed(tmp_path):
 def test_paths_adds_up_compressed_files_and_archives(packed):
     assert run("paths", *packed)[0] == "/r\t3\t\n/r/i\t3\t\n/r/i/@k\t2\t1\n/r/i/@n\t1\t3\n"
     assert run("paths", "--member=c.xml", packed[1])[0] == "/r\t1\t\n/r/i\t1\t\n/r/i/@n\t1\t3\n"
+
+
+def table(rows, expressions, *words, form="csv", **rest):
+    columns = (word for n, expression in enumerate(expressions) for word in ("-C", f"c{n}={expression}"))
+    out, err = run("table", rows, *columns, f"--format={form}", *words, **rest)
+    if form == "jsonl":
+        return [list(row.values()) for row in values(out)], err
+    csv.field_size_limit(1 << 30)
+    header, *body = csv.reader(io.StringIO(out, newline=""), delimiter={"csv": ",", "tsv": "\t"}[form], strict=True)
+    assert header == [f"c{n}" for n in range(len(expressions))]
+    return body, err
+
+
+@pytest.mark.parametrize("name, form, rows, expressions", [
+    ("osm.xml", "csv", "//node", ["@id", "@lon", "tag[@k='name']/@v", "tag/@k", "../@version"]),
+    ("osm.xml", "jsonl", "//way/nd", ["../@id", "@ref"]),
+    ("dblp.xml", "tsv", "/dblp/*", ["@key", "author", "title", "year", "ee"]),
+    ("dblp.xml", "jsonl", "/dblp/*", ["@key", "author", "title", "journal"]),
+    ("hamlet.xml", "csv", "//SPEECH", ["ancestor::ACT/TITLE", "../TITLE", "SPEAKER", "LINE"]),
+    ("enwiki.xml.bz2", "csv", "//m:page", ["m:title", "m:redirect/@title", "m:revision/m:text"]),
+    ("uniprot.xml", "tsv", "//m:entry", ["m:accession", ".//m:fullName", "m:sequence"]),
+    ("pmc-article.nxml", "csv", "//sec", ["title", "p", "ancestor::sec/title"]),
+    ("xmark.xml", "jsonl", "//item", ["@id", "name", "description", "incategory/@category"]),
+])
+def test_tables_equal_what_lxml_extracts_from_the_samples(name, form, rows, expressions):
+    words, root = sample(name)
+    spaces = {"m": root.nsmap.get(None, "none")}
+    cells = [[[node if isinstance(node, str) else node.xpath("string()") for node in row.xpath(each, namespaces=spaces)]
+              for each in expressions] for row in root.xpath(rows, namespaces=spaces)]
+    shown = (lambda cell: cell[0] if len(cell) == 1 else cell or None) if form == "jsonl" else "|".join
+    found, _ = table(rows, expressions, "--verbatim", "-N", f"m={spaces['m']}", *words, form=form)
+    assert cells and found == [[shown(cell) for cell in row] for row in cells]
+
+
+@pytest.mark.parametrize("form", ["csv", "tsv", "jsonl"])
+def test_only_cells_that_look_like_formulas_are_changed(form):
+    plain = ['a "b"', '"', "a,b", "a\tb", "a\nb", "a\r\nb", " a ", "", "é\\", "-1", "-1.5E-3", "+7", "-.5", "a=b"]
+    formulas = ["=1+1", '=A("x",1)', "+a", "-", "-1+1", "-1e", "-.", "@a", "\ta", "\ra"]
+    root = etree.Element("r")
+    for cell in plain + formulas:
+        etree.SubElement(root, "i").text = cell
+    text = etree.tostring(root).decode()
+    assert table("//i", ["."], "--verbatim", form=form, text=text) == ([[cell] for cell in plain + formulas], "")
+    found, err = table("//i", ["."], form=form, text=text)
+    guard = "" if form == "jsonl" else "'"
+    assert found == [[cell] for cell in plain] + [[guard + cell] for cell in formulas]
+    assert err.count("--verbatim") == len(guard)
+
+
+def test_cells_keep_their_types_and_take_variables():
+    expressions = ["-count(a)", "a = 1", "number(z)", "$v", "a", "z"]
+    given = {"text": "<r><a>1</a><a>2</a></r>"}
+    assert table("/r", expressions, "--var=v=x", form="jsonl", **given)[0] == [[-2, True, None, "x", ["1", "2"], None]]
+    assert table("/r", expressions, "--var=v=x", "--join=; ", **given)[0] == [["-2", "true", "NaN", "x", "1; 2", ""]]
+
+
+@pytest.mark.parametrize("rows, text, expected", [
+    ("/r/*", "<r><i id='1'><a><b>x</b></a><t k='2'/><t k='3'/></i><i><e/></i></r>", "id,a/b,t/@k,e\n1,x,2|3,\n,,,\n"),
+    ("/i", "<i id='1'><id>2</id></i>", "./@id,id\n1,2\n"),
+    ("/i", "<i><t>a <b>c</b></t></i>", "t\na c\n"),
+    ("/i", "<i k='1'>x</i>", "k,.\n1,x\n"),
+    ("/i", "<i/>", '.\n""\n'),
+    ("//@k", "<i k='1'/>", ".\n1\n"),
+    ("/", "<i>1</i>", "i\n1\n"),
+    ("//i", "<r xmlns='u' xmlns:p='v'><i p:k='1'><p:a>2</p:a></i></r>", "p:k,p:a\n1,2\n"),
+    pytest.param("/a", "<a>" * 50000 + "1" + "</a>" * 50000, "a/" * 49998 + "a\n1\n", id="deep"),
+])
+def test_columns_that_are_not_given_are_the_fields_of_the_rows(rows, text, expected):
+    assert run("table", rows, text=text) == (expected, "")
+
+
+def test_a_field_after_the_first_thousand_rows_is_reported_once():
+    out, err = run("table", "/i", text="<i a='1'/>" * 999 + "<i b='2'/>" + "<i a='3' c='4'/>" * 2)
+    assert out == "a,b\n" + "1,\n" * 999 + ",2\n" + "3,\n" * 2
+    assert err.count("\n") == 1 and "'@c'" in err
+
+
+def test_one_table_spans_compressed_files_and_archives(packed):
+    assert run("table", "//i", *packed)[0] == "k,n\n1,\n2,\n,3\n"
+    assert run("table", "//i", "-C", "k=@k", "-C", "n=@n", *packed)[0] == "k,n\n1,\n2,\n,3\n"
+
+
+@pytest.mark.parametrize("columns", [[], ["-C", "k=@k"]])
+def test_rows_before_an_error_are_kept_and_later_files_are_read(packed, columns):
+    out, err = run("table", "//i", *columns, "-", packed[0], text="<r><i k='0'/></x>", status=2)
+    assert out == "k\n0\n1\n" and "(standard input):1:" in err
+
+
+def test_a_table_without_rows_has_only_its_header():
+    assert run("table", "//i", "-C", "k=@k", text="<r/>", status=1)[0] == "k\n"
+    assert run("table", "//i", text="<r/>", status=1)[0] == ""
+
+
+def test_held_rows_count_against_the_buffer():
+    assert "-C" in run("table", "/i", "--max-buffer=500K", text=f"<i>{'x' * 1000}</i>" * 900, status=2)[1]

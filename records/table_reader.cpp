@@ -1,0 +1,210 @@
+// Rows. Columns that were given run in the network, and each match is a row's cells. Without them each match
+// is a row's XML, and the first rows are held until their fields have decided the columns.
+
+#include <deque>
+#include <optional>
+#include <set>
+#include <utility>
+
+#include "engine/json_text.hpp"
+#include "engine/services.hpp"
+#include "records/fields.hpp"
+#include "records/path_tree.hpp"
+#include "xsift/error.hpp"
+#include "xsift/table.hpp"
+
+namespace xsift {
+namespace {
+
+constexpr std::size_t kRowsThatDecide = 1000;
+constexpr std::size_t kMostLateNotices = 20;
+
+// What a path is, if not the number of a column.
+constexpr std::size_t kNoColumn = ~std::size_t{0};
+constexpr std::size_t kReportedLate = kNoColumn - 1;
+
+Query compile_table(std::string_view rows, const std::vector<Column>& columns, const Options& options) {
+  std::set<std::string_view> names;
+  std::vector<std::string> expressions;
+  for (const Column& column : columns) {
+    if (!names.insert(column.name).second)
+      throw Error("two columns are named '" + column.name + "'; give each a name of its own");
+    if (engine::as_utf8(column.name) != column.name) throw Error("a column's name is not UTF-8");
+    expressions.push_back(column.expression);
+  }
+  return engine::compile_rows(rows, expressions, options);
+}
+
+}  // namespace
+
+class TableReader::State {
+ public:
+  State(std::string_view rows, const std::vector<Column>& columns, const Options& options)
+      : query_(compile_table(rows, columns, options)),
+        notice_(options.notice),
+        max_buffer_(options.max_buffer),
+        given_(!columns.empty()),
+        paths_(options.max_buffer) {
+    for (const Column& column : columns) names_.push_back(column.name);
+  }
+
+  void start(Input input) {
+    selection_.emplace(query_.select(std::move(input)));
+    place_.reset();
+  }
+
+  void finish() { finished_ = true; }
+
+  const Row* next() {
+    try {
+      return given_ ? next_of_given() : next_of_found();
+    } catch (...) {
+      selection_.reset();
+      reader_.reset();
+      throw;
+    }
+  }
+
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+
+ private:
+  const Match* next_match() {
+    if (!selection_) return nullptr;
+    place_ = place_ ? std::next(*place_) : selection_->begin();
+    if (*place_ != Selection::end()) return &**place_;
+    selection_.reset();
+    return nullptr;
+  }
+
+  void clear_row() {
+    row_.resize(names_.size());
+    for (auto& cell : row_) cell.clear();
+  }
+
+  const Row* next_of_given() {
+    const Match* match = next_match();
+    if (match == nullptr) return nullptr;
+    clear_row();
+    engine::read_cells(*match, row_);
+    return &row_;
+  }
+
+  const Row* next_of_found() {
+    if (names_.empty() && !decide_columns()) return nullptr;
+    if (!held_.empty()) {
+      released_ = std::move(held_.front());
+      held_.pop_front();
+      return row_of(released_);
+    }
+    const Match* match = next_match();
+    if (match == nullptr) return nullptr;
+    const records::Record& record = record_of(*match);
+    report_late_fields(record, *match);
+    return row_of(record);
+  }
+
+  const records::Record& record_of(const Match& match) {
+    if (!reader_) reader_.emplace(paths_, max_buffer_);
+    const records::Record& record = reader_->read(match);
+    column_of_.resize(paths_.size(), kNoColumn);
+    return record;
+  }
+
+  // False if that has to wait for another input, or there are no rows.
+  bool decide_columns() {
+    while (held_.size() < kRowsThatDecide) {
+      const Match* match = next_match();
+      if (match == nullptr) break;
+      hold(record_of(*match));
+    }
+    if (held_.empty() || (held_.size() < kRowsThatDecide && !finished_)) return false;
+    if (found_.empty()) add_column(records::PathTree::kTop);
+    // A header that starts with '@' would be taken for a formula.
+    const std::set<std::string_view> taken(found_.begin(), found_.end());
+    for (const std::string& path : found_) {
+      if (!path.starts_with('@')) {
+        names_.push_back(path);
+      } else {
+        names_.push_back(taken.contains(path.substr(1)) ? "./" + path : path.substr(1));
+      }
+    }
+    return true;
+  }
+
+  void hold(const records::Record& record) {
+    held_bytes_ += record.bytes();
+    for (const records::Field& field : record.fields) {
+      if (held_bytes_ > max_buffer_) break;
+      if (field.wants_column && column_of_[field.path] == kNoColumn) add_column(field.path);
+    }
+    if (held_bytes_ > max_buffer_) {
+      throw LimitError(
+          "the rows that decide the columns take more than --max-buffer; choose columns with -C");
+    }
+    held_.push_back(record);
+  }
+
+  void add_column(std::size_t path) {
+    column_of_[path] = found_.size();
+    held_bytes_ += found_.emplace_back(expression_for(path)).size();
+  }
+
+  [[nodiscard]] std::string expression_for(std::size_t path) const {
+    return path == records::PathTree::kTop ? "." : paths_.text(path);
+  }
+
+  void report_late_fields(const records::Record& record, const Match& match) {
+    for (const records::Field& field : record.fields) {
+      if (!field.wants_column || column_of_[field.path] != kNoColumn) continue;
+      column_of_[field.path] = kReportedLate;
+      if (!notice_ || ++late_fields_ > kMostLateNotices) continue;
+      std::string line(match.input());
+      line.append(line.empty() ? "" : ": ").append("the field '").append(expression_for(field.path));
+      line += "' is in none of the first 1,000 rows, so it has no column; choose columns with -C";
+      if (late_fields_ == kMostLateNotices) line += " (further notices like this one are left out)";
+      notice_(line);
+    }
+  }
+
+  const Row* row_of(const records::Record& record) {
+    clear_row();
+    for (const records::Field& field : record.fields) {
+      if (const std::size_t column = column_of_[field.path]; column < row_.size())
+        row_[column].push_back({.text = record.value(field)});
+    }
+    return &row_;
+  }
+
+  Query query_;
+  std::function<void(std::string_view)> notice_;
+  std::uint64_t max_buffer_;
+  bool given_;
+  bool finished_ = false;
+  std::vector<std::string> names_;
+  std::optional<Selection> selection_;
+  std::optional<Selection::Iterator> place_;
+  Row row_;
+
+  // For columns that were not given.
+  records::PathTree paths_;
+  std::optional<records::FieldReader> reader_;
+  std::vector<std::size_t> column_of_;  // for each path
+  std::vector<std::string> found_;      // for each column, its XPath
+  std::deque<records::Record> held_;
+  records::Record released_;
+  std::uint64_t held_bytes_ = 0;
+  std::size_t late_fields_ = 0;
+};
+
+TableReader::TableReader(std::string_view rows, const std::vector<Column>& columns, const Options& options)
+    : state_(std::make_unique<State>(rows, columns, options)) {}
+TableReader::TableReader(TableReader&& other) noexcept = default;
+TableReader& TableReader::operator=(TableReader&& other) noexcept = default;
+TableReader::~TableReader() = default;
+
+void TableReader::start(Input input) { state_->start(std::move(input)); }
+void TableReader::finish() { state_->finish(); }
+const Row* TableReader::next() { return state_->next(); }
+const std::vector<std::string>& TableReader::names() const noexcept { return state_->names(); }
+
+}  // namespace xsift
