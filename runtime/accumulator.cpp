@@ -7,6 +7,7 @@ namespace {
 
 // The order of a sum changes only its rounding, which is not worth unbounded memory.
 constexpr std::size_t kMostEarlyNumbers = 4096;
+constexpr std::size_t kLongestListReused = 16;
 
 compiler::Function function_of(Fold fold) {
   switch (fold) {
@@ -44,7 +45,11 @@ void Accumulator::reset(Fold fold, bool ordered) {
   ordered_ = keeps_each(fold) ? ordered : fold == Fold::sum || fold == Fold::avg;
   aggregate_ = {};
   first_.value = false;
-  list_.reset();
+  if (list_.use_count() == 1 && list_->items.capacity() <= kLongestListReused) {
+    list_->clear();
+  } else {
+    list_.reset();
+  }
   early_.clear();
   bytes_ = 0;
 }

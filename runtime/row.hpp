@@ -30,7 +30,9 @@ void for_each_result(const Value& value, const Visit& visit) {
 }
 
 inline std::string make_row(std::span<const Value> cells) {
+  constexpr std::size_t kUsualRow = 256;
   std::string row;
+  row.reserve(kUsualRow);
   for (const Value& cell : cells) {
     for_each_result(cell, [&](ResultKind kind, std::string_view text, double /*number*/) {
       row += static_cast<char>(kind);

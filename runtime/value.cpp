@@ -36,6 +36,8 @@ struct Sequence::Index {
 Sequence::Sequence() = default;
 Sequence::~Sequence() = default;
 
+void Sequence::forget_index() { index_.reset(); }
+
 Sequence::Index& Sequence::index() const {
   if (!index_) index_ = std::make_unique<Index>();
   return *index_;
@@ -96,7 +98,11 @@ Sequence::Range Sequence::range(bool strict) const {
   return known.range;
 }
 
-Value no_value() { return std::make_shared<const Strings>(); }
+Value no_value() {
+  // Threads may share it: an empty sequence builds no index, and a pointer without an owner counts nothing.
+  static const Strings kEmpty;
+  return SequencePtr(SequencePtr(), &kEmpty);
+}
 
 bool to_boolean(const Value& value) {
   if (const auto* boolean = std::get_if<bool>(&value)) return *boolean;

@@ -32,6 +32,9 @@ class Sequence {
   [[nodiscard]] bool contains(double number, bool strict) const;
   [[nodiscard]] Range range(bool strict) const;
 
+ protected:
+  void forget_index();
+
  private:
   struct Index;
   Index& index() const;
@@ -43,6 +46,12 @@ class Strings final : public Sequence {
  public:
   [[nodiscard]] std::size_t size() const override { return items.size(); }
   [[nodiscard]] std::string_view at(std::size_t index) const override { return items[index]; }
+
+  // For use again, by its only owner.
+  void clear() {
+    items.clear();
+    forget_index();
+  }
 
   std::vector<std::string> items;
 };

@@ -17,7 +17,8 @@ Yields::Place Yields::reserve(Formula formula) {
 }
 
 bool Yields::is_wanted(Place place) const {
-  return place >= front_ && !results_.formulas().is_false(queue_[place - front_].formula);
+  if (place < front_) return false;
+  return !results_.formulas().is_false((place == front_ ? queue_.front() : queue_[place - front_]).formula);
 }
 
 void Yields::add(Place place, ResultKind kind, std::string_view text, double number) {
