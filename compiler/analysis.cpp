@@ -102,7 +102,7 @@ bool streams_forward(const Expr& nodes) {
 bool streams_downward(const Expr& nodes) { return streams_along(nodes, is_downward); }
 
 bool is_local(const Expr& expr) {
-  if (expr.op == Expr::Op::root || expr.is_call(Function::id)) return false;
+  if (expr.op == Expr::Op::root || expr.is_call(Function::id) || expr.uses_bindings()) return false;
   if (expr.op == Expr::Op::step && !is_downward(expr.axis)) return false;
   // A last() below is settled by the end of a parent, which is the context node at the highest.
   return std::ranges::all_of(expr.args, is_local);
@@ -118,6 +118,7 @@ Wait wait_for(const Expr& expr, bool among_siblings) {
 }
 
 bool is_computable(const Expr& value) {
+  if (value.uses_bindings()) return false;
   if (value.type == Type::nodes) return streams_downward(value);
   return !value.is_positional() && std::ranges::all_of(value.args, is_computable);
 }

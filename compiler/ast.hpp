@@ -68,6 +68,16 @@ struct Ast {
     number,      // number
     variable,    // text is the name
     call,        // text is the function's name
+    sequence,    // any number of args
+    if_,         // the condition and two branches
+    flwr,        // one or more clauses, then what it returns
+    for_,        // a variable and its values
+    let,         // a variable and its value
+    where,       // one arg
+    ascending,   // a key of `order by`
+    descending,  // likewise
+    element,     // a literal for its name, then attributes, then content
+    attribute,   // a literal for its name, then the pieces of its value
   };
 
   Op op = Op::root;

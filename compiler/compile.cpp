@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/flwr.hpp"
 #include "compiler/resolve.hpp"
 #include "compiler/simplify.hpp"
 #include "compiler/translator.hpp"
@@ -64,6 +65,10 @@ Plan compile(std::span<const std::string> queries, const CompileOptions& options
   for_each_query(queries.size(), [&](std::uint32_t index) {
     const Ast ast = parse(queries[index], options.syntax);
     Expr expr = resolve(ast, options);
+    if (expr.uses_bindings()) {
+      plan.queries.push_back(plan_flwr(std::move(expr), queries[index]));
+      return;
+    }
     CompiledQuery query{.text = queries[index],
                         .selects_nodes = expr.type == Type::nodes,
                         .stops_early = stops_early(ast, expr)};

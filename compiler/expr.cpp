@@ -19,6 +19,7 @@ void append_key(std::string& key, const Expr& expr) {
         static_cast<int>(expr.comparison), int{expr.textual}, static_cast<int>(expr.function)}) {
     key += static_cast<char>('0' + field);
   }
+  if (expr.uses_bindings()) key += std::to_string(expr.operand) + '$';
   if (expr.op == Expr::Op::step) key += key_of(expr.test);
   if (expr.op == Expr::Op::literal) append_sized(key, expr.text);
   if (expr.op == Expr::Op::number) key += std::to_string(std::bit_cast<std::uint64_t>(expr.number));
@@ -46,6 +47,8 @@ void refresh(Expr& expr) {
     case Expr::Op::filter: expr.uses = first; break;
     default: expr.uses = all;
   }
+  if (expr.op == Expr::Op::lookup) expr.uses = kUsesDocument;
+  if (expr.op >= Expr::Op::variable || (all & kUsesBindings) != 0) expr.uses |= kUsesBindings;
   if (expr.is_call(Function::position)) expr.uses = kUsesPosition;
   if (expr.is_call(Function::last)) expr.uses = kUsesSize;
   if (expr.is_call(Function::id)) expr.uses |= kUsesDocument;
@@ -53,6 +56,13 @@ void refresh(Expr& expr) {
 
 Expr make_expr(Expr::Op op, Type type, std::vector<Expr> args, Span span) {
   Expr expr{.op = op, .type = type, .args = std::move(args), .span = span};
+  refresh(expr);
+  return expr;
+}
+
+Expr make_expr(Expr::Op op, Type type, Expr arg) {
+  Expr expr{.op = op, .type = type, .span = arg.span};
+  expr.args.push_back(std::move(arg));
   refresh(expr);
   return expr;
 }

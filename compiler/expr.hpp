@@ -18,6 +18,7 @@ enum class Type : std::uint8_t {
   boolean,
   number,
   string,
+  items,  // a sequence of nodes, values and constructed elements, in an order of its own
 };
 
 enum class Function : std::uint8_t {
@@ -69,9 +70,14 @@ inline constexpr Uses kUsesNode = 1U << 0U;
 inline constexpr Uses kUsesPosition = 1U << 1U;
 inline constexpr Uses kUsesSize = 1U << 2U;
 inline constexpr Uses kUsesDocument = 1U << 3U;
+// A variable, or any other part of FLWR. Only the tree evaluator knows these, and it never remembers their
+// values.
+inline constexpr Uses kUsesBindings = 1U << 4U;
+
+inline constexpr std::uint32_t kNoSlot = UINT32_MAX;
 
 struct Expr {
-  // As in Ast, but for `operand`.
+  // As in Ast, but where a comment says otherwise.
   enum class Op : std::uint8_t {
     root,
     step,
@@ -90,11 +96,27 @@ struct Expr {
     literal,
     number,
     call,
-    operand,  // a value that the network gathers: see Computation in plan.hpp
+    operand,   // a value that the network gathers: see Computation in plan.hpp
+    variable,  // `operand` is its slot; slots are numbered in the order in which the query binds them
+    sequence,
+    if_,
+    flwr,
+    for_,  // one arg, which is bound to the slot `operand`
+    let,   // likewise
+    where,
+    ascending,
+    descending,
+    element,
+    attribute,
+    node_set,  // the nodes among the items of its arg, in document order
+    // The nodes of args[0] whose args[1] equals args[2], by hashing. For args[1], each node is the context
+    // and is bound to the slot `operand`, unless that is kNoSlot.
+    lookup,
   };
 
   Op op = Op::root;
   Type type = Type::nodes;
+  Type item = Type::items;  // for Type::items, the type that all of them have, if there is one
   Uses uses = 0;
   Axis axis = Axis::child;
   // A descendant step that stands for //child: its positions count among siblings.
@@ -114,6 +136,8 @@ struct Expr {
   [[nodiscard]] bool is_call(Function called) const { return op == Op::call && function == called; }
   [[nodiscard]] bool is_constant() const { return uses == 0; }
   [[nodiscard]] bool is_positional() const { return (uses & (kUsesPosition | kUsesSize)) != 0; }
+  [[nodiscard]] bool uses_bindings() const { return (uses & kUsesBindings) != 0; }
+  [[nodiscard]] bool may_hold_nodes() const { return type == Type::nodes || type == Type::items; }
   // The expression ".".
   [[nodiscard]] bool is_self() const {
     return op == Op::step && axis == Axis::self && args.empty() && test == NodeTest{};
@@ -124,6 +148,7 @@ struct Expr {
 void refresh(Expr& expr);
 Expr make_expr(Expr::Op op, Type type, std::vector<Expr> args, Span span);
 Expr make_step(Axis axis, NodeTest test, Span span);
+Expr make_expr(Expr::Op op, Type type, Expr arg);
 Expr make_self(Span span);
 Expr make_number(double number, Span span);
 Expr make_call(Function function, Type type, Span span);

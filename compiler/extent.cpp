@@ -1,6 +1,7 @@
 #include "compiler/extent.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace xsift::compiler {
 namespace {
@@ -17,6 +18,9 @@ struct Whereabouts {
   bool rooted = false;      // the top is the root node
 };
 
+// For what holds no nodes.
+constexpr Whereabouts kNowhere{.own = false, .open = false};
+
 Whereabouts either(const Whereabouts& a, const Whereabouts& b) {
   return {std::max(a.top, b.top), std::min(a.least, b.least), std::max(a.most, b.most),
           a.own || b.own,         a.open || b.open,           a.rooted || b.rooted};
@@ -26,7 +30,7 @@ class Surveyor {
  public:
   void value(const Expr& expr, const Whereabouts& at) {
     for (const Expr& arg : expr.args) {
-      if (arg.type != Type::nodes) {
+      if (!arg.may_hold_nodes()) {
         value(arg, at);
         continue;
       }
@@ -36,7 +40,19 @@ class Surveyor {
   }
 
   Whereabouts nodes(const Expr& expr, Whereabouts at) {
+    if (!expr.may_hold_nodes()) {
+      value(expr, at);
+      return kNowhere;
+    }
     switch (expr.op) {
+      case Expr::Op::variable: return variables_[expr.operand];
+      case Expr::Op::for_:
+      case Expr::Op::let: variables_[expr.operand] = nodes(expr.args[0], at); return kNowhere;
+      case Expr::Op::lookup:
+        at = variables_[expr.operand] = nodes(expr.args[0], at);
+        read(expr.args[1], at);
+        read(expr.args[2], at);
+        return at;
       case Expr::Op::root: return to_root(at);
       case Expr::Op::step:
         at = step(expr, at);
@@ -54,9 +70,14 @@ class Surveyor {
       case Expr::Op::call: value(expr, at); return descend(to_root(at), 0, kAny);
       default: break;
     }
+    if (expr.args.empty()) return kNowhere;
     Whereabouts all = nodes(expr.args[0], at);
     for (std::size_t i = 1; i < expr.args.size(); ++i) all = either(all, nodes(expr.args[i], at));
     return all;
+  }
+
+  void read(const Expr& expr, const Whereabouts& at) {
+    if (const Whereabouts reached = nodes(expr, at); reached.open) wait_for(reached);
   }
 
   Extent extent;
@@ -124,6 +145,8 @@ class Surveyor {
     // Attributes come and go with their element's start tag.
     return (expr.test.kinds & kContent) == 0 ? descend_to_earlier(at, 1, 0) : descend(at, 1, 1);
   }
+
+  std::map<std::uint32_t, Whereabouts> variables_;
 };
 
 }  // namespace
@@ -133,7 +156,7 @@ Extent extent_of(const Expr& expr) {
   if (expr.type == Type::nodes) {
     surveyor.nodes(expr, {});
   } else {
-    surveyor.value(expr, {});
+    surveyor.read(expr, {});
   }
   return surveyor.extent;
 }

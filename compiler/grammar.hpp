@@ -78,6 +78,31 @@ constexpr auto act(const Subject& subject, void (Builder::*action)(const Parsed&
   });
 }
 
+// Reads `parser`, and makes a node of all that it pushed. It takes no white space after it.
+template <typename Subject>
+constexpr auto gather(const Subject& subject, Ast::Op op) {
+  return Custom([parser = x3::as_parser(subject), op](const char*& at, const char* end, Builder& builder,
+                                                      const auto& context) {
+    const char* const begin = at;
+    const std::size_t first = builder.size();
+    if (!read(parser, at, end, context)) return false;
+    builder.gather(op, {builder.span(begin, at), first});
+    return true;
+  });
+}
+
+// For what nests without brackets.
+template <typename Subject>
+constexpr auto deeper(const Subject& subject) {
+  return Custom([parser = x3::as_parser(subject)](const char*& at, const char* end, Builder& builder,
+                                                  const auto& context) {
+    builder.enter(at);
+    const bool found = read(parser, at, end, context);
+    builder.leave();
+    return found;
+  });
+}
+
 template <typename Subject>
 constexpr auto need(const Subject& subject, const char* what) {
   return Custom([parser = x3::as_parser(subject), what](const char*& at, const char* end, Builder& builder,

@@ -151,9 +151,11 @@ void Builder::minus(const Parsed& parsed) {
 }
 
 void Builder::binary(const Parsed& parsed) {
-  static constexpr std::array<Operator, 18> kOperators = {{
+  static constexpr std::array<Operator, 20> kOperators = {{
       {"or", Level::or_, Op::or_},
       {"and", Level::and_, Op::and_},
+      {"OR", Level::or_, Op::or_},
+      {"AND", Level::and_, Op::and_},
       {"=", Level::equality, Op::compare, Comparison::equal},
       {"!=", Level::equality, Op::compare, Comparison::not_equal},
       {"is", Level::equality, Op::is},
@@ -227,6 +229,24 @@ void Builder::path(const Parsed& parsed) {
 }
 
 void Builder::expression(const Parsed& /*parsed*/) { apply_down_to(Level::or_); }
+
+void Builder::gather(Op op, const Parsed& parsed) {
+  Value value{.ast = {.op = op, .span = parsed.span}, .outer = parsed.span};
+  for (std::size_t i = parsed.first; i < size(); ++i) adopt(value, std::move(values_[i]));
+  values_.resize(parsed.first);
+  // Each clause is evaluated inside the one before it.
+  if (op == Op::flwr) value.nesting += value.ast.args.size() - 2;
+  deepen(value, parsed.span.begin);
+  values_.push_back(std::move(value));
+}
+
+void Builder::list(const Parsed& parsed) {
+  if (size() != parsed.first + 1) gather(Op::sequence, parsed);
+}
+
+void Builder::direction(const Parsed& parsed) {
+  if (text(parsed) == "descending") values_.back().ast.op = Op::descending;
+}
 
 std::string_view Builder::text(const Parsed& parsed) const {
   return query_.substr(parsed.span.begin, parsed.span.end - parsed.span.begin);

@@ -61,6 +61,15 @@ class Builder {
   void call(const Parsed& parsed);
   void path(const Parsed& parsed);
   void expression(const Parsed& parsed);
+  void gather(Ast::Op op, const Parsed& parsed);  // makes all that was pushed the args of a new node
+  void list(const Parsed& parsed);                // a sequence, unless there is just one value
+  void direction(const Parsed& parsed);           // "ascending" or "descending", after its key
+
+  // Constructors.
+  void tag_name(const Parsed& parsed);
+  void end_tag_name(const char* at, std::string_view name, std::size_t first) const;
+  // Reads text up to a tag, an enclosed expression or `quote`, which is 0 in content. Returns where it ends.
+  const char* characters(const char* at, char quote);
 
  private:
   // From the loosest to the tightest.

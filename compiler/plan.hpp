@@ -116,6 +116,7 @@ struct Keeping {
   bool scope =
       false;  // the expression climbs to it, so what it can reach from there is kept while it is open
   bool target = false;  // it may be selected
+  bool copied = false;  // it may be written out, so it is kept in the form that results have
 };
 
 using Constant = std::variant<std::string, double>;
@@ -165,6 +166,8 @@ struct CompiledQuery {
   std::string text;
   std::shared_ptr<const Expr> expr;
   std::shared_ptr<const Expr> contexts;  // if it is set, `expr` gives results for each of its nodes
+  // If it is set, those results are the content of one element like this, whose attributes are literals.
+  std::shared_ptr<const Expr> enclosure;
   bool selects_nodes = true;
   bool stops_early = false;  // (path)[n], boolean(path) or exists(path)
 };

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "compiler/pattern.hpp"
+#include "compiler/resolve_flwr.hpp"
 #include "compiler/signatures.hpp"
 #include "xsift/error.hpp"
 
@@ -14,6 +15,7 @@ std::string type_name(Type type) {
   switch (type) {
     case Type::nodes: return "a path";
     case Type::strings: return "a list of strings";
+    case Type::items: return "a sequence of values or constructed elements";
     case Type::boolean: return "a boolean";
     case Type::number: return "a number";
     default: return "a string";
@@ -25,6 +27,8 @@ bool may_be_absent(const Expr& expr) {
   return expr.is_call(Function::min) || expr.is_call(Function::max) || expr.is_call(Function::avg);
 }
 
+}  // namespace
+
 Expr converted(Expr expr, Type type) {
   if (expr.type == type && !may_be_absent(expr)) return expr;
   const Function conversion = type == Type::boolean  ? Function::boolean
@@ -32,6 +36,8 @@ Expr converted(Expr expr, Type type) {
                                                      : Function::string;
   return make_call(conversion, type, std::move(expr));
 }
+
+namespace {
 
 Kinds kinds_on(Axis axis) {
   switch (axis) {
@@ -70,7 +76,8 @@ void check_pattern(const Expr& call) {
 
 class Resolver {
  public:
-  explicit Resolver(const CompileOptions& options) : options_(options) {}
+  explicit Resolver(const CompileOptions& options)
+      : options_(options), flwr_(options, [this](const Ast& ast) { return resolve(ast); }) {}
 
   Expr resolve(const Ast& ast) {
     switch (ast.op) {
@@ -92,9 +99,9 @@ class Resolver {
       case Ast::Op::literal: return literal(ast.text, ast.span);
       case Ast::Op::number: return make_number(ast.number, ast.span);
       case Ast::Op::variable: return variable(ast);
-      case Ast::Op::call: break;
+      case Ast::Op::call: return ast.text == "doc" || ast.text == "document" ? document(ast) : call(ast);
+      default: return flwr_.resolve(ast);
     }
-    return call(ast);
   }
 
  private:
@@ -102,7 +109,22 @@ class Resolver {
     return Expr{.op = Expr::Op::literal, .type = Type::string, .text = text, .span = span};
   }
 
+  // It opens nothing: whatever it names stands for the input.
+  Expr document(const Ast& ast) {
+    const Expr name = ast.args.size() == 1 ? resolve(ast.args[0]) : Expr{};
+    if (name.op != Expr::Op::literal) {
+      throw QueryError(ast.text + "() takes one string in quotes, and stands for the input", ast.span.begin);
+    }
+    if (document_ && *document_ != name.text) {
+      throw QueryError("this names a second document, but a query reads only its input; use one name",
+                       ast.args[0].span.begin);
+    }
+    document_ = name.text;
+    return make_expr(Expr::Op::root, Type::nodes, std::vector<Expr>{}, ast.span);
+  }
+
   Expr variable(const Ast& ast) {
+    if (std::optional<Expr> bound = flwr_.variable(ast)) return std::move(*bound);
     const auto found = options_.variables.find(ast.text);
     if (found == options_.variables.end()) {
       throw QueryError("$" + ast.text + " has no value; give it one with --var " + ast.text + "=VALUE",
@@ -112,7 +134,7 @@ class Resolver {
   }
 
   Expr nodes(const Ast& ast, const std::string& user) {
-    Expr expr = resolve(ast);
+    Expr expr = as_node_set(resolve(ast));
     if (expr.type != Type::nodes) {
       throw QueryError(user + " needs a path, and this is " + type_name(expr.type), ast.span.begin);
     }
@@ -140,7 +162,7 @@ class Resolver {
     const auto has = [&](auto test) { return std::ranges::any_of(expr.args, test); };
     const bool with_boolean = has([](const Expr& side) { return side.type == Type::boolean; });
     for (Expr& side : expr.args) {
-      if (with_boolean && side.type == Type::nodes) side = converted(std::move(side), Type::boolean);
+      if (with_boolean && side.may_hold_nodes()) side = converted(std::move(side), Type::boolean);
     }
     expr.textual = !options_.strict && ast.comparison != Comparison::equal &&
                    ast.comparison != Comparison::not_equal &&
@@ -150,6 +172,7 @@ class Resolver {
 
   Expr predicate(const Ast& ast) {
     Expr expr = resolve(ast);
+    if (expr.item == Type::number) expr = converted(std::move(expr), Type::number);
     if (expr.type != Type::number) return converted(std::move(expr), Type::boolean);
     return make_comparison(Comparison::equal, make_call(Function::position, Type::number, ast.span),
                            std::move(expr), ast.span);
@@ -159,6 +182,9 @@ class Resolver {
     std::vector<Expr> args;
     args.push_back(nodes(ast.args[0], "a qualifier"));
     for (std::size_t i = 1; i < ast.args.size(); ++i) args.push_back(predicate(ast.args[i]));
+    if (args[0].op == Expr::Op::node_set) {
+      throw QueryError("a sequence takes no qualifier; write a 'for' with a 'where'", ast.args[1].span.begin);
+    }
     return make_expr(Expr::Op::filter, Type::nodes, std::move(args), ast.span);
   }
 
@@ -167,6 +193,7 @@ class Resolver {
     Expr expr =
         make_step(in_tag ? Axis::child : ast.axis, limited(node_test(ast), kinds_on(ast.axis)), ast.span);
     for (const Ast& arg : ast.args) expr.args.push_back(predicate(arg));
+    refresh(expr);
     return expr;
   }
 
@@ -213,6 +240,13 @@ class Resolver {
     if (parameter == 'n') return converted(std::move(arg), Type::number);
     if (parameter == 'b') return converted(std::move(arg), Type::boolean);
     if (may_be_absent(arg) && (function == "exists" || function == "empty")) return std::move(arg.args[0]);
+    if (parameter == 'N') arg = as_node_set(std::move(arg));
+    if (parameter == 'L' && arg.uses_bindings() && arg.type != Type::nodes) {
+      arg = make_expr(Expr::Op::sequence, Type::items, std::move(arg));
+      // A sequence of one false or zero still exists.
+      const bool counts = function == "exists" || function == "empty";
+      return counts ? make_call(Function::count, Type::number, std::move(arg)) : std::move(arg);
+    }
     if (parameter == 'a' || arg.type == Type::nodes || (parameter == 'L' && arg.type == Type::strings))
       return arg;
     throw QueryError(function + "() needs a path, and this is " + type_name(arg.type), arg.span.begin);
@@ -245,6 +279,8 @@ class Resolver {
   }
 
   const CompileOptions& options_;
+  FlwrResolver flwr_;
+  std::optional<std::string> document_;
 };
 
 }  // namespace

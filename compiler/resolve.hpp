@@ -12,4 +12,7 @@ namespace xsift::compiler {
 // Throws QueryError for an unknown function, variable or prefix, and for an operand of the wrong type.
 Expr resolve(const Ast& ast, const CompileOptions& options);
 
+// With the conversion that XPath implies made explicit.
+Expr converted(Expr expr, Type type);
+
 }  // namespace xsift::compiler

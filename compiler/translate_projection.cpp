@@ -18,7 +18,7 @@ class Mentions {
   void value(const Expr& expr, Shape at) {
     uses_language = uses_language || expr.is_call(Function::language);
     for (const Expr& arg : expr.args) {
-      if (arg.type != Type::nodes) {
+      if (!arg.may_hold_nodes()) {
         value(arg, at);
         continue;
       }
@@ -27,8 +27,21 @@ class Mentions {
     }
   }
 
+  // The nodes of a constructed element are those that it copies.
   Shape nodes(const Expr& expr, Shape at) {
+    if (!expr.may_hold_nodes()) {
+      value(expr, at);
+      return Shapes::kNothing;
+    }
     switch (expr.op) {
+      case Expr::Op::variable: return variables_[expr.operand];
+      case Expr::Op::for_:
+      case Expr::Op::let: variables_[expr.operand] = nodes(expr.args[0], at); return Shapes::kNothing;
+      case Expr::Op::lookup:
+        at = variables_[expr.operand] = nodes(expr.args[0], at);
+        kept[nodes(expr.args[1], at)].value = true;
+        kept[nodes(expr.args[2], at)].value = true;
+        return at;
       case Expr::Op::root: return scope(Shapes::kRootNode);
       case Expr::Op::step: return step(expr, at);
       case Expr::Op::path:
@@ -95,6 +108,7 @@ class Mentions {
   }
 
   Shapes& shapes_;
+  std::map<std::uint32_t, Shape> variables_;
 };
 
 }  // namespace
@@ -105,6 +119,8 @@ Translator::Flow Translator::project(Flow context, const Expr& expr) {
   Shape targets = Shapes::kNothing;
   if (expr.type == Type::nodes) {
     targets = mentions.nodes(expr, context.shape);
+  } else if (expr.type == Type::items) {
+    mentions.kept[mentions.nodes(expr, context.shape)].copied = true;
   } else {
     mentions.value(expr, context.shape);
   }

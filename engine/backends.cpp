@@ -34,13 +34,26 @@ BackendEntry tree_entry(std::string_view name, decltype(BackendEntry::make) make
           [](const compiler::Plan& plan) { return viz::to_dot(Picture(plan)); }};
 }
 
+template <std::unique_ptr<runtime::Backend> (*Make)(const compiler::Plan&), Backend Which>
+std::unique_ptr<runtime::Backend> make_without_flwr(const compiler::Plan& plan) {
+  for (std::size_t query = 0; query < plan.queries.size(); ++query) {
+    if (!plan.queries[query].expr->uses_bindings()) continue;
+    throw QueryError("the " + std::string(backend_entry(Which).name) +
+                         " backend cannot run FLWR, 'if', sequences or constructors. Use --backend network",
+                     plan.queries[query].expr->span.begin, query);
+  }
+  return Make(plan);
+}
+
 }  // namespace
 
 BackendEntry backend_entry(Backend backend) {
   switch (backend) {
     case Backend::network: return {"network", make_network_backend, viz::describe, viz::to_dot};
-    case Backend::hlqt: return tree_entry<hlqt::picture>("hlqt", hlqt::make_backend);
-    case Backend::twig: return tree_entry<twig::picture>("twig", twig::make_backend);
+    case Backend::hlqt:
+      return tree_entry<hlqt::picture>("hlqt", make_without_flwr<hlqt::make_backend, Backend::hlqt>);
+    case Backend::twig:
+      return tree_entry<twig::picture>("twig", make_without_flwr<twig::make_backend, Backend::twig>);
   }
   throw Error("this build has no such backend; use the network");
 }

@@ -52,4 +52,23 @@ class Budget {
   xml::Cursor* cursor_ = nullptr;
 };
 
+// Bytes that count for as long as it lives.
+class Charge {
+ public:
+  Charge(Budget& budget, std::string_view holder) : budget_(budget), holder_(holder) {}
+  Charge(const Charge&) = delete;
+  Charge& operator=(const Charge&) = delete;
+  ~Charge() { budget_.remove(bytes_); }
+
+  void add(std::size_t bytes) {
+    bytes_ += bytes;
+    budget_.charge(bytes, holder_);
+  }
+
+ private:
+  Budget& budget_;
+  std::string_view holder_;
+  std::size_t bytes_ = 0;
+};
+
 }  // namespace xsift::runtime

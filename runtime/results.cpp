@@ -105,10 +105,12 @@ void Results::offer(std::uint32_t query, Formula formula, const Message& message
   if (needs_candidate(query, formula)) admit(query, formula, candidates_.add_node(message));
 }
 
-void Results::offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number) {
+void Results::offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number,
+                          std::string_view name) {
   if (!needs_candidate(query, kTrue)) return;
   // Those before it are all whole and decided, so it leaves with this token.
   const std::uint32_t slot = candidates_.add_value(kind, text, number);
+  candidates_[slot].name = name;
   enqueue(query, slot);
   if (observer_ != nullptr) observer_->candidate_added(slot, candidates_[slot], kTrue);
 }
@@ -122,6 +124,12 @@ std::uint32_t Results::capture(const Message& message) {
 
 void Results::offer_captured(std::uint32_t query, Formula formula, std::uint32_t captured) {
   if (needs_candidate(query, formula)) admit(query, formula, candidates_.copy(captured));
+}
+
+std::string Results::take_captured(std::uint32_t captured) {
+  Result result;
+  candidates_.take(captured, result);
+  return std::string(result.content).insert(result.declarations_at, result.declarations);
 }
 
 void Results::drop_captured(std::uint32_t captured) {
@@ -282,6 +290,9 @@ void Results::mark_done(QueryState& state) {
 }
 
 void Results::end_input() {
+  release();
+  if (stopped_) return;
+  for (const auto& call : at_end_) call();
   release();
   if (stopped_) return;
   release_values();

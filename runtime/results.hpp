@@ -50,6 +50,8 @@ class Results final : Watcher {
   Formulas& formulas() { return formulas_; }
   Budget& budget() { return budget_; }
   Rules& rules() { return rules_; }
+  [[nodiscard]] Content content() const { return settings_.content; }
+  [[nodiscard]] const compiler::Plan& plan() const { return plan_; }
 
   // For a trace.
   void observe(Observer& observer) {
@@ -71,8 +73,13 @@ class Results final : Watcher {
   std::uint32_t capture(const Message& message);
   void offer_captured(std::uint32_t query, Formula formula, std::uint32_t captured);
   void drop_captured(std::uint32_t captured);
+  // Instead, under Content::xml: the XML of a captured element or root that has ended. It stands alone.
+  std::string take_captured(std::uint32_t captured);
   // The next result of a query that computes its results.
-  void offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number);
+  void offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number,
+                   std::string_view name = {});
+  // For results that are whole only once the input is.
+  void call_at_end(std::function<void()> call) { at_end_.push_back(std::move(call)); }
   // The value of a query that selects no nodes.
   void conclude(std::uint32_t query, Value value);
   void markup(std::string_view bytes) {
@@ -135,6 +142,7 @@ class Results final : Watcher {
   std::vector<QueryState> queries_;
   std::vector<std::uint32_t> changed_;
   std::vector<std::pair<std::uint32_t, Value>> values_;  // they wait for the run to end well
+  std::vector<std::function<void()>> at_end_;
   std::vector<std::uint32_t> ready_;
   std::size_t taken_ = 0;  // of ready_
   std::size_t unfinished_;

@@ -72,6 +72,11 @@ void Tree::set_value(NodeId node, std::string value) {
   budget_.charge(nodes_[node].value.size(), holder_);
 }
 
+void Tree::set_xml(NodeId node, std::string xml) {
+  nodes_[node].xml = std::make_unique<const std::string>(std::move(xml));
+  budget_.charge(nodes_[node].xml->size(), holder_);
+}
+
 NodeId Tree::close() {
   const NodeId node = spine_.back();
   spine_.pop_back();
@@ -101,6 +106,8 @@ void Tree::remove_leaf(NodeId node) {
   (gone.next == kNone ? nodes_[gone.parent].last : nodes_[gone.next].previous) = gone.previous;
   budget_.remove(sizeof(TreeNode) + gone.name.size() + gone.value.size());
   std::string().swap(gone.value);
+  if (gone.xml) budget_.remove(gone.xml->size());
+  gone.xml.reset();
   nodes_.give_back(node);
 }
 

@@ -35,6 +35,7 @@ struct TreeNode {
   std::uint64_t end = 0;    // 0 while it is open
   std::string name;
   std::string value;
+  std::unique_ptr<const std::string> xml;  // of an element or the root, if it is copied
   std::shared_ptr<const std::string> uri;  // null for none
   std::shared_ptr<const std::string> language;
 
@@ -65,6 +66,7 @@ class Tree {
   // kNone if there is none.
   [[nodiscard]] NodeId find_id(const std::string& id) const;
   void set_value(NodeId node, std::string value);
+  void set_xml(NodeId node, std::string xml);
   // Ends the innermost open node.
   NodeId close();
 

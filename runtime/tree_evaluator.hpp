@@ -10,10 +10,24 @@
 #include <unordered_map>
 #include <vector>
 
+#include "runtime/element_builder.hpp"
 #include "runtime/expression.hpp"
 #include "runtime/tree.hpp"
 
 namespace xsift::runtime {
+
+class NodeValues final : public Sequence {
+ public:
+  NodeValues(const Tree& tree, std::vector<NodeId> selected) : nodes(std::move(selected)), tree_(tree) {}
+
+  [[nodiscard]] std::size_t size() const override { return nodes.size(); }
+  [[nodiscard]] std::string_view at(std::size_t index) const override { return tree_[nodes[index]].value; }
+
+  const std::vector<NodeId> nodes;
+
+ private:
+  const Tree& tree_;
+};
 
 class TreeEvaluator final : private ExpressionEvaluator {
  public:
@@ -28,11 +42,19 @@ class TreeEvaluator final : private ExpressionEvaluator {
     return evaluate(expr);
   }
   Nodes select(const compiler::Expr& nodes, NodeId context) { return select_from(nodes, {context}); }
+  using Sink = std::function<void(const Item&)>;
+  // Hands out the items of the value one by one.
+  void for_each_item(const compiler::Expr& expr, NodeId context, const Sink& sink) {
+    context_ = {context, 1, 1};
+    produce(expr, sink);
+    slots_.clear();
+  }
 
   // The tree has changed, or is about to.
   void forget_values() {
     ++epoch_;
     selections_.clear();
+    joins_.clear();
   }
   void forget_node(NodeId node);
 
@@ -65,6 +87,13 @@ class TreeEvaluator final : private ExpressionEvaluator {
     std::size_t bytes = 0;
   };
 
+  struct Join {
+    Join(Budget& budget, std::string_view holder) : charge(budget, holder) {}
+
+    std::unordered_map<std::string, Nodes> by_key;
+    Charge charge;
+  };
+
   std::optional<Value> supply(const compiler::Expr& expr) override;
   Value work_out_once(const compiler::Expr& expr, Memo& memo);
   Value work_out(const compiler::Expr& expr);
@@ -87,6 +116,19 @@ class TreeEvaluator final : private ExpressionEvaluator {
   std::optional<bool> join_along_axis(const compiler::Expr& comparison);
   const AxisIndex& index_for(const compiler::Expr& path, NodeId anchor, bool siblings);
 
+  // FLWR.
+  void produce(const compiler::Expr& expr, const Sink& sink);
+  void produce_value(const Value& value, const Sink& sink) const;
+  void produce_in_order(const compiler::Expr& flwr, std::size_t clauses, const Sink& sink);
+  void for_each_binding(std::span<const compiler::Expr> clauses, const std::function<void()>& visit);
+  void construct(const compiler::Expr& element, const Sink& sink);
+  Value flwr_value(const compiler::Expr& expr);
+  bool truth_of(const compiler::Expr& items);
+  Value value_of(const Item& item, compiler::Type type);
+  Nodes flwr_nodes(const compiler::Expr& expr, NodeId context);
+  Nodes look_up(const compiler::Expr& lookup);
+  [[nodiscard]] Item item_of(NodeId node) const;
+
   const Tree& tree_;
   Budget& budget_;
   std::string_view holder_;
@@ -99,6 +141,8 @@ class TreeEvaluator final : private ExpressionEvaluator {
   std::unordered_map<const compiler::Expr*, Memo> rests_;  // of paths, after a first step to one ancestor
   std::unordered_map<const compiler::Expr*, bool> joinable_;
   std::map<std::pair<NodeId, const compiler::Expr*>, AxisIndex> indexes_;
+  std::unordered_map<std::uint32_t, Value> slots_;
+  std::unordered_map<const compiler::Expr*, Join> joins_;
 };
 
 }  // namespace xsift::runtime

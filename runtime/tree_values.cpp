@@ -12,19 +12,6 @@ using compiler::Axis;
 using compiler::Expr;
 using compiler::Function;
 
-class NodeValues final : public Sequence {
- public:
-  NodeValues(const Tree& tree, TreeEvaluator::Nodes selected) : nodes(std::move(selected)), tree_(tree) {}
-
-  [[nodiscard]] std::size_t size() const override { return nodes.size(); }
-  [[nodiscard]] std::string_view at(std::size_t index) const override { return tree_[nodes[index]].value; }
-
-  const TreeEvaluator::Nodes nodes;
-
- private:
-  const Tree& tree_;
-};
-
 bool is_step(const Expr& expr, Axis axis) { return expr.op == Expr::Op::step && expr.axis == axis; }
 
 // How many levels up an ancestor of the context is all that the value depends on.
@@ -79,6 +66,7 @@ bool TreeEvaluator::passes(const Expr& predicate, Context context) {
 }
 
 std::optional<Value> TreeEvaluator::supply(const Expr& expr) {
+  if (expr.uses_bindings()) return expr.op >= Expr::Op::variable ? flwr_value(expr) : work_out(expr);
   const auto [found, is_new] = memos_.try_emplace(&expr);
   Memo& memo = found->second;
   if (is_new) {
@@ -119,6 +107,7 @@ Value TreeEvaluator::work_out(const Expr& expr) {
     case Function::boolean:
       if (expr.args[0].type == compiler::Type::nodes)
         return !select_from(expr.args[0], {context_.node}, 1).empty();
+      if (expr.args[0].type == compiler::Type::items) return truth_of(expr.args[0]);
       return apply(expr);
     default: return apply(expr);
   }
@@ -130,7 +119,8 @@ Value TreeEvaluator::as_value(Nodes nodes) const {
 
 Value TreeEvaluator::path_value(const Expr& nodes) {
   const compiler::Steps steps = compiler::steps_of(nodes);
-  if (!is_step(steps[0], Axis::ancestor) && !is_step(steps[0], Axis::ancestor_or_self)) {
+  if (nodes.uses_bindings() ||
+      (!is_step(steps[0], Axis::ancestor) && !is_step(steps[0], Axis::ancestor_or_self))) {
     return as_value(select_from(nodes, {context_.node}));
   }
   Nodes ancestors = select_from(steps[0], {context_.node});

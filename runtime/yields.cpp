@@ -5,7 +5,27 @@
 namespace xsift::runtime {
 
 Yields::Yields(Results& results, std::uint32_t query, std::string_view holder)
-    : results_(results), query_(query), holder_(holder), watcher_(results.formulas().add_watcher(*this)) {}
+    : results_(results), query_(query), holder_(holder), watcher_(results.formulas().add_watcher(*this)) {
+  const auto& enclosure = results.plan().queries[query].enclosure;
+  if (!enclosure) return;
+  enclosure_.emplace(enclosure->args[0].text, results.budget(), holder);
+  for (const compiler::Expr& attribute : std::span(enclosure->args).subspan(1)) {
+    enclosure_->set_attribute(attribute.args[0].text,
+                              attribute.args.size() > 1 ? attribute.args[1].text : "");
+  }
+  results.call_at_end([this] {
+    const Item whole = enclosure_->finish();
+    results_.offer_value(query_, whole.kind, whole.content(results_.content()), 0, whole.name);
+  });
+}
+
+void Yields::offer(const Item& item) {
+  if (!enclosure_) {
+    results_.offer_value(query_, item.kind, item.content(results_.content()), item.number, item.name);
+  } else if (results_.content() != Content::none) {
+    enclosure_->add(item);
+  }
+}
 
 Yields::Place Yields::reserve(Formula formula) {
   results_.budget().charge(sizeof(Entry), holder_);
@@ -21,20 +41,20 @@ bool Yields::is_wanted(Place place) const {
   return !results_.formulas().is_false((place == front_ ? queue_.front() : queue_[place - front_]).formula);
 }
 
-void Yields::add(Place place, ResultKind kind, std::string_view text, double number) {
+void Yields::add(Place place, const Item& item) {
   if (!is_wanted(place)) return;
   Entry& entry = queue_[place - front_];
   if (place == front_ && entry.items.empty() && results_.formulas().is_true(entry.formula)) {
-    results_.offer_value(query_, kind, text, number);
+    offer(item);
     return;
   }
-  results_.budget().charge(sizeof(Item) + text.size(), holder_);
-  entry.items.push_back({kind, number, std::string(text)});
+  results_.budget().charge(entry.items.emplace_back(item).bytes(), holder_);
 }
 
 void Yields::add(Place place, const Value& value) {
-  for_each_result(
-      value, [&](ResultKind kind, std::string_view text, double number) { add(place, kind, text, number); });
+  for_each_result(value, [&](ResultKind kind, std::string_view text, double number) {
+    add(place, Item{.kind = kind, .text = text, .number = number});
+  });
 }
 
 void Yields::finish(Place place) {
@@ -58,9 +78,9 @@ void Yields::release() {
       watching_ = true;
       return;
     }
-    for (const Item& item : entry.items) {
-      results_.budget().remove(sizeof(Item) + item.text.size());
-      if (truth == Truth::yes) results_.offer_value(query_, item.kind, item.text, item.number);
+    for (const KeptItem& item : entry.items) {
+      results_.budget().remove(item.bytes());
+      if (truth == Truth::yes) offer(item.view());
     }
     entry.items.clear();
     if (truth == Truth::yes && !entry.finished) return;

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "runtime/element_builder.hpp"
 #include "runtime/results.hpp"
 
 namespace xsift::runtime {
@@ -20,32 +22,28 @@ class Yields final : Watcher {
   Place reserve(Formula formula);
   // False once its formula is.
   [[nodiscard]] bool is_wanted(Place place) const;
-  // An element's text is its XML, or its string value under Content::text.
-  void add(Place place, ResultKind kind, std::string_view text, double number = 0);
+  void add(Place place, const Item& item);
   void add(Place place, const Value& value);
   // Nothing more will be added there.
   void finish(Place place);
 
  private:
-  struct Item {
-    ResultKind kind;
-    double number;
-    std::string text;
-  };
   struct Entry {
     Formula formula;
     bool finished = false;
-    std::vector<Item> items;
+    std::vector<KeptItem> items;
   };
 
   void determined(std::uint32_t token, bool value) override;
   void release();
+  void offer(const Item& item);
 
   Results& results_;
   std::uint32_t query_;
   std::string_view holder_;
   std::uint32_t watcher_;
   std::deque<Entry> queue_;
+  std::optional<ElementBuilder> enclosure_;  // if the results are the content of one element
   Place front_ = 0;
   bool watching_ = false;  // the front's formula
 };

@@ -1,4 +1,4 @@
-// KE: puts each node that activates it into the tree of its PR, with its string value if that is needed.
+// KE: puts each node that activates it into the tree of its PR, with its string value or its XML if needed.
 //
 // If the PR is a step of the main path, one KE sends each node that could be selected on under its variable.
 #pragma once
@@ -17,17 +17,40 @@ class KeeperTransducer final : public ReadingTransducer {
 
   void activate(Activation activation) override {
     const runtime::NodeId node = owner_.keep(keeping_);
-    if (keeping_.value && circuit_.message.has_value()) {
-      owner_.tree().set_value(node, std::string(circuit_.message.value));
-    } else if (keeping_.value) {
-      nodes_.resize(next_index());
-      nodes_.push_back(node);
-      start_reading();
+    const runtime::Message& message = circuit_.message;
+    const runtime::Content copy = keeping_.copied ? circuit_.results.content() : runtime::Content::none;
+    const bool as_xml = copy == runtime::Content::xml && message.is_container();
+    const bool as_text = keeping_.value || (copy != runtime::Content::none && !as_xml);
+    if (as_text && message.has_value()) {
+      owner_.tree().set_value(node, std::string(message.value));
+    } else if (as_text || as_xml) {
+      open_nodes_.push_back({node, as_xml ? circuit_.results.capture(message) : kNone, as_text});
+      if (as_text) {
+        nodes_.resize(next_index());
+        nodes_.push_back(node);
+        start_reading();
+      } else {
+        circuit_.call_at_own_end(*this);
+      }
     }
     if (keeping_.target) send_if(activation, owner_.tree()[node].variable);
   }
 
+  void node_ended(std::uint32_t depth) override {
+    const Open ended = open_nodes_.back();
+    open_nodes_.pop_back();
+    if (ended.reads) ReadingTransducer::node_ended(depth);
+    if (ended.captured != kNone)
+      owner_.tree().set_xml(ended.node, circuit_.results.take_captured(ended.captured));
+  }
+
  private:
+  struct Open {
+    runtime::NodeId node;
+    std::uint32_t captured;
+    bool reads;
+  };
+
   void value_read(std::size_t index, runtime::Value&& value) override {
     owner_.tree().set_value(nodes_[index], std::get<std::string>(std::move(value)));
   }
@@ -35,6 +58,7 @@ class KeeperTransducer final : public ReadingTransducer {
   compiler::Keeping keeping_;
   ProjectionTransducer& owner_;
   std::vector<runtime::NodeId> nodes_;
+  std::vector<Open> open_nodes_;
 };
 
 }  // namespace xsift::transducers

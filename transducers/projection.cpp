@@ -11,6 +11,7 @@ using runtime::NodeId;
 ProjectionTransducer::ProjectionTransducer(const Place& place)
     : Transducer(place),
       expr_(*place.detail<compiler::Projection>().expr),
+      label_(place.plan.argument),
       extent_(place.detail<compiler::Projection>().extent),
       selects_(expr_.type == compiler::Type::nodes),
       uses_ids_(place.detail<compiler::Projection>().uses_ids),
@@ -123,7 +124,7 @@ void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
   evaluator_.forget_values();
   for (const auto& [node, formula, place] : contexts) {
     if (yields_ != nullptr) {
-      if (yields_->is_wanted(place)) yields_->add(place, evaluator_.value(expr_, node));
+      if (yields_->is_wanted(place)) yield(node, place);
       yields_->finish(place);
       continue;
     }
@@ -140,6 +141,18 @@ void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
     formulas.drop(formula);
   }
   contexts.clear();
+}
+
+void ProjectionTransducer::yield(NodeId node, runtime::Yields::Place place) {
+  if (expr_.type != compiler::Type::items) {
+    yields_->add(place, evaluator_.value(expr_, node));
+    return;
+  }
+  evaluator_.for_each_item(expr_, node, [&](const runtime::Item& item) {
+    // Results leave when the token ends, and a join can make any number of them before that.
+    circuit_.results.budget().charge(0, label_);
+    yields_->add(place, item);
+  });
 }
 
 void ProjectionTransducer::removing(NodeId node) {

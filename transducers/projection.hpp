@@ -45,9 +45,11 @@ class ProjectionTransducer final : public Transducer {
   void keep_to(std::uint32_t from_depth, std::uint32_t levels);
   [[nodiscard]] std::uint32_t depth_to_wait_for() const;
   void evaluate(std::vector<Context>& contexts);
+  void yield(runtime::NodeId node, runtime::Yields::Place place);
   void removing(runtime::NodeId node);
 
   const compiler::Expr& expr_;
+  std::string_view label_;
   compiler::Extent extent_;
   runtime::Yields* yields_ = nullptr;
   bool selects_;

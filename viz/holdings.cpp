@@ -62,6 +62,14 @@ std::string about_projection(const Transducer& transducer) {
          (named ? "<" + to_string(projection.scope) + ">" : "element") + " ends.";
 }
 
+void add_flwr_holdings(const compiler::Expr& expr, Sentences& sentences) {
+  using Op = compiler::Expr::Op;
+  if (expr.op == Op::ascending || expr.op == Op::descending)
+    sentences.add("'order by' holds the keys and variables of all its bindings until they are sorted.");
+  if (expr.op == Op::lookup) sentences.add("A join holds a hash index of the keys on its inner side.");
+  for (const compiler::Expr& arg : expr.args) add_flwr_holdings(arg, sentences);
+}
+
 void add_kept_values(const Transducer& transducer, Sentences& sentences) {
   using Fold = compiler::Accumulation::Fold;
   if (transducer.kind == Kind::projection) sentences.add(about_projection(transducer));
@@ -118,6 +126,11 @@ std::string describe_holdings(const Plan& plan) {
                     " is decided: at the latest at the end of " + deadline(transducer.wait) + ".");
     }
     add_kept_values(transducer, sentences);
+  }
+  for (const compiler::CompiledQuery& query : plan.queries) {
+    add_flwr_holdings(*query.expr, sentences);
+    if (query.enclosure)
+      sentences.add("The content of <" + query.enclosure->args[0].text + "> is held until the input ends.");
   }
   if (sentences.text().empty()) sentences.add("Nothing is held for a decision, and no values are kept.");
   if (may_nest(plan, leads))

@@ -1,5 +1,10 @@
 xsift_test(engine SOURCES library_test.cpp packed_test.cpp USES xsift::xsift)
 xsift_test(threads SOURCES threads_test.cpp USES xsift::xsift)
+xsift_test(flwr SOURCES flwr_test.cpp USES xsift::xsift)
+
+add_test(NAME saxon COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/saxon_test.py)
+set_tests_properties(saxon PROPERTIES ENVIRONMENT XSIFT=$<TARGET_FILE:xsift_cli> TIMEOUT 300
+                                      SKIP_REGULAR_EXPRESSION "[0-9]+ skipped")
 
 # The program in docs/library.md is built as a user would build it, and must print what the page says.
 set(page ${PROJECT_SOURCE_DIR}/docs/library.md)

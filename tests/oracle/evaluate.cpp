@@ -80,6 +80,7 @@ class TreeEvaluator {
         for (const Ast& arg : ast.args) args.push_back(value(arg, context));
         return call(ast.text, args, context, world_);
       }
+      default: break;
     }
     throw Refusal("unknown operator");
   }

@@ -1,0 +1,213 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <sstream>
+#include <string>
+#include <vector>
+
+#include "xsift/xsift.hpp"
+
+namespace xsift {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+struct FlwrCase {
+  const char* query;
+  const char* expected;  // each result ends with '|'
+};
+
+std::string printed(const Query& query, std::string_view document, PrintOptions options = {}) {
+  std::ostringstream out;
+  options.terminator = '|';
+  Printer printer(query, out, options);
+  printer.print(Input::from_memory(document));
+  printer.finish();
+  return out.str();
+}
+
+void expect_cases(std::string_view document, std::initializer_list<FlwrCase> cases) {
+  for (const auto& [text, expected] : cases) {
+    SCOPED_TRACE(text);
+    const Query query = Query::compile(text);
+    EXPECT_EQ(printed(query, document), expected);
+    EXPECT_EQ(query.count(Input::from_memory(document)), std::ranges::count(std::string_view(expected), '|'));
+  }
+}
+
+std::string times(int count, const std::string& text) {
+  std::string all;
+  while (count-- > 0) all += text;
+  return all;
+}
+
+constexpr std::string_view kShop =
+    "<r><p id='a'><n>Zoe</n><v>10</v></p><p id='b'><n>Al &amp; Bo</n><v>9</v></p><p id='c'><n>Ée</n></p>"
+    "<s by='b'>1</s><s by='a'>2</s><s by='b'>3</s></r>";
+
+// Seo Young Ahn, "Efficient XQuery Processing of Streamed XML Fragments", queries 1 to 8.
+TEST(Flwr, RunsTheQueriesOfTheThesis) {
+  expect_cases(
+      "<Country><Item><Location>x</Location><Mail><Date>1</Date><Text><Keyword>express</Keyword>"
+      "<Emph>overnight delivery</Emph></Text></Mail></Item><Item/></Country>",
+      {{"//Location", "<Location>x</Location>|"},
+       {R"(//Text[Keyword = "express"]/Emph)", "<Emph>overnight delivery</Emph>|"},
+       {R"(//Mail[Text[Keyword = "express"]/Emph = "overnight delivery"]/Text)",
+        "<Text><Keyword>express</Keyword><Emph>overnight delivery</Emph></Text>|"},
+       {R"(for $a in document("schema.txt")//Text where $a/Keyword="express" return <Q>{$a}</Q>)",
+        "<Q><Text><Keyword>express</Keyword><Emph>overnight delivery</Emph></Text></Q>|"},
+       {R"(let $a := document("schema.txt")//Country return $a/Item)",
+        "<Item><Location>x</Location><Mail><Date>1</Date><Text><Keyword>express</Keyword>"
+        "<Emph>overnight delivery</Emph></Text></Mail></Item>|<Item/>|"},
+       {R"(for $a in document("schema.txt")//Country return <Q>{$a/Item}</Q>)",
+        "<Q><Item><Location>x</Location><Mail><Date>1</Date><Text><Keyword>express</Keyword>"
+        "<Emph>overnight delivery</Emph></Text></Mail></Item><Item/></Q>|"},
+       {R"(for $a in document("schema.txt")//Mail[Text[Keyword = "express"]/Emph = "overnight delivery"]
+           return <Q>{$a/Date}</Q>)",
+        "<Q><Date>1</Date></Q>|"},
+       {R"(for $a in document("schema.txt")//Item
+           return <Q> { $a//Mail[Text[Keyword = "express"]/Emph = "overnight delivery"]/Date} </Q>)",
+        "<Q><Date>1</Date></Q>|<Q/>|"}});
+}
+
+TEST(Flwr, BindsFiltersAndOrders) {
+  expect_cases(
+      kShop, {{"for $p in //p return $p/@id", "a|b|c|"},
+              {"for $i in //@id return $i", "a|b|c|"},
+              {"for $t in //s/text() return $t + 1", "2|3|4|"},
+              {"for $p in //p where $p/v > 1 AND ($p/@id = 'b' OR $p/@id = 'c') return $p/v", "<v>9</v>|"},
+              {"for $p in //p let $v := $p/v where $v return $v * 2", "20|18|"},
+              {"for $p in //p return count(r/s)", "3|3|3|"},
+              {"for $n in //n return name($n/..)", "p|p|p|"},
+              {"for $p in //p return $p/following-sibling::*[1]/@*", "b|c|b|"},
+              {"for $x in (1, 2), $y in ('a', 'b') return concat($x, $y)", "1a|1b|2a|2b|"},
+              {"for $x in (1, 2) return (for $x in $x * 2 return $x, $x)", "2|1|4|2|"},
+              {"for $i in (3, 1) return /r/s[$i]/text()", "3|1|"},
+              {"for $p in //p order by $p/n return $p/@id", "b|a|c|"},
+              {"for $p in //p order by $p/v return $p/@id", "c|a|b|"},
+              {"for $p in //p order by number($p/v) return $p/@id", "c|b|a|"},
+              {"for $s in //s order by $s/@by descending, number($s) descending return string($s)", "3|1|2|"},
+              {"for $p in //p return if ($p/v) then $p/v else 'none'", "<v>10</v>|<v>9</v>|none|"},
+              {"for $b in distinct-values(//@by) return sum(//s[@by = $b])", "4|2|"},
+              {"sum(for $s in //s return $s * 2)", "12|"},
+              {"(exists((0, ())), boolean((0, ())), empty(()))", "true|false|true|"},
+              {"for $p in //p let $m := max($p/v) return count($m)", "1|1|0|"},
+              {"(for $p in //p where $p/v return $p)/@id", "a|b|"},
+              {"//p[if (v) then v > 9 else true()]/@id", "a|c|"}});
+}
+
+TEST(Flwr, JoinsOnEqualValues) {
+  for (const char* text :
+       {"for $p in //p return <t>{for $s in //s where $s/@by = $p/@id return string($s)}</t>",
+        "for $p in //p return <t>{for $s in /r/s[$p/@id = @by] return string($s)}</t>",
+        "let $all := //s for $p in //p return <t>{for $s in $all where $s > 0 and $p/@id = $s/@by return $s "
+        "+ 0}</t>"}) {
+    SCOPED_TRACE(text);
+    const Query query = Query::compile(text);
+    EXPECT_EQ(printed(query, kShop), "<t>2</t>|<t>1 3</t>|<t/>|");
+    EXPECT_THAT(query.explain(), HasSubstr("A join holds a hash index"));
+  }
+  expect_cases(kShop,
+               {{"for $p in //p, $s in //s where $s + 7 = number($p/v) return $s/text()", "3|2|"},
+                {"for $p in //p return /r/s[@by = $p/@id][2]/text()", "3|"},
+                {"for $p in //p, $s in //s where $s/@by = ($p/@id, 'a') return $s/text()", "2|1|2|3|2|"}});
+}
+
+TEST(Flwr, ConstructsElements) {
+  expect_cases(kShop,
+               {{"<a/>", "<a/>|"},
+                {"<a> {1, 2} {3} x &lt; {{&#233;}} <b/> </a>", "<a>1 23 x &lt; {é} <b/></a>|"},
+                {"<a k='{//@id}''\"'>{'<'}</a>", "<a k=\"a b c'&quot;\">&lt;</a>|"},
+                {"for $p in //p[2] return <a>{$p/@id, $p/n/text()}</a>", "<a id=\"b\">Al &amp; Bo</a>|"},
+                {"<all k='1'>{for $p in //p return $p/v}</all>", "<all k=\"1\"><v>10</v><v>9</v></all>|"},
+                {"<all>{for $s in //s return $s + 1}</all>", "<all>2 3 4</all>|"},
+                {"<all>{for $x in //none return $x}</all>", "<all/>|"},
+                {"string(<a>{//v}!</a>)", "109!|"}});
+  expect_cases("<r xmlns:n='u'><a n:k='1'><a><!--c--><?p q?></a></a></r>",
+               {{"for $a in //a return <x>{$a/@*, $a/a}</x>",
+                 R"(<x xmlns:n="u" n:k="1"><a xmlns:n="u"><!--c--><?p q?></a></x>|<x/>|)"},
+                {"for $a in //a/a return ($a/node(), <x>{$a/node()}</x>)",
+                 "<!--c-->|<?p q?>|<x><!--c--><?p q?></x>|"}});
+}
+
+TEST(Flwr, FollowsThePrintOptions) {
+  const Query query = Query::compile("for $p in //p return <a>{$p/n}.</a>");
+  EXPECT_EQ(printed(query, kShop, {.format = Format::text}), "Zoe.|Al & Bo.|Ée.|");
+  EXPECT_EQ(printed(query, kShop, {.max_count = 1}), "<a><n>Zoe</n>.</a>|");
+  EXPECT_EQ(printed(Query::compile({"for $p in //p[v] return <a>{$p/v}</a>", "//v"}), kShop),
+            "<v>10</v>|<a><v>10</v></a>|<v>9</v>|<a><v>9</v></a>|");
+}
+
+TEST(Flwr, GivesTheResultOfABindingWhenItsElementEnds) {
+  std::vector<std::string> seen;
+  Evaluator evaluator(Query::compile("for $a in /r/a return <x>{$a/b}</x>"), [&](const Match& match) {
+    seen.push_back(
+        std::string(match.name()).append(" ").append(match.xml()).append(" ").append(match.text()));
+  });
+  evaluator.feed("<r><a><b>1</b>");
+  EXPECT_THAT(seen, ElementsAre());
+  evaluator.feed("</a>");
+  EXPECT_THAT(seen, ElementsAre("x <x><b>1</b></x> 1"));
+}
+
+TEST(Flwr, HoldsOnlyWhatItMust) {
+  const std::string document = "<r>" + times(2000, "<a k='1'><b>some text</b></a>") + "</r>";
+  const auto run = [&](const char* text) {
+    return printed(Query::compile(text, {.max_buffer = 20000}), document);
+  };
+  EXPECT_EQ(run("for $a in //a return <x>{$a/b}</x>"), times(2000, "<x><b>some text</b></x>|"));
+  EXPECT_EQ(run("<x>{for $a in //a return $a/@k/text()}</x>"), "<x/>|");
+  EXPECT_THROW(run("<x>{for $a in //a return $a}</x>"), LimitError);
+  EXPECT_THROW(run("for $a in //a order by $a/@k return 1"), LimitError);
+  EXPECT_THROW(run("for $r in /r, $a in //a where $a/@k = $r/@k return 1"), LimitError);
+  EXPECT_THAT(Query::compile("for $a in //a order by $a return 1").explain(), HasSubstr("'order by' holds"));
+}
+
+std::string refusal(const std::string& text, const Options& options = {}) {
+  try {
+    (void)Query::compile(text, options);
+  } catch (const QueryError& error) {
+    return text.substr(0, error.position()) + "^ " + error.what();
+  }
+  return "accepted";
+}
+
+TEST(Flwr, PointsAtMistakes) {
+  for (const auto& [text, expected] : std::initializer_list<FlwrCase>{
+           {"for $a //a return 1", "for $a ^ expected 'in'"},
+           {"let $a = 1 return 1", "let $a ^ expected ':='"},
+           {"for $a in //a", "//a^ expected an operator, 'for', 'let', 'where', 'order by' or 'return'"},
+           {"for $a in //a return $b", "return ^ $b has no value"},
+           {"(for $a in //a return 1, $a)", "1, ^ $a has no value"},
+           {"if (a) then 1", "then 1^ expected an operator or 'else'"},
+           {"<a></b>", "<a></^ expected the end tag of <a>"},
+           {"<a>", "<a>^ expected text, an element"},
+           {"<a>}</a>", "<a>^ found a '}'"},
+           {"<a>&#0;</a>", "<a>^ expected a reference"},
+           {"<a k='1' k='2'/>", "k='1' ^ the attribute 'k' is given twice"},
+           {"<p:a/>", "<^ the prefix 'p' is not bound"},
+           {"<a xmlns='u'/>", "<a ^ a constructor cannot declare"},
+           {"<a/>/b", "^ '/' needs a path"},
+           {"(a, b)[1]", "(a, b)^ a sequence takes no qualifier"},
+           {"doc('x')/a | doc('y')/a", "| doc(^ this names a second document"},
+           {"doc(@href)", "^ doc() takes one string"}}) {
+    EXPECT_THAT(refusal(text), HasSubstr(expected));
+  }
+}
+
+TEST(Flwr, LimitsNesting) {
+  for (const std::string& text : {times(5000, "<a>"), times(5000, "for $a in a return "),
+                                  times(5000, "if (a) then "), times(5000, "for $a in a ") + "return 1"}) {
+    EXPECT_THAT(refusal(text), HasSubstr("nested more than 200"));
+  }
+}
+
+TEST(Flwr, IsRefusedByTheOtherBackends) {
+  const std::string text = "for $a in //a return $a";
+  EXPECT_THAT(refusal(text, {.backend = Backend::hlqt}), HasSubstr("hlqt backend cannot run FLWR"));
+  EXPECT_THAT(refusal(text, {.backend = Backend::twig}), HasSubstr("twig backend cannot run FLWR"));
+}
+
+}  // namespace
+}  // namespace xsift
