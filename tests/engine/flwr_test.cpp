@@ -189,7 +189,7 @@ TEST(Flwr, PointsAtMistakes) {
            {"<p:a/>", "<^ the prefix 'p' is not bound"},
            {"<a xmlns='u'/>", "<a ^ a constructor cannot declare"},
            {"<a/>/b", "^ '/' needs a path"},
-           {"(a, b)[1]", "(a, b)^ a sequence takes no qualifier"},
+           {"(a, b)[1]", "(a, b)[^ a sequence takes no qualifier"},
            {"doc('x')/a | doc('y')/a", "| doc(^ this names a second document"},
            {"doc(@href)", "^ doc() takes one string"}}) {
     EXPECT_THAT(refusal(text), HasSubstr(expected));
