@@ -1,6 +1,7 @@
 #include "compiler/analysis.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace xsift::compiler {
 namespace {
@@ -45,6 +46,12 @@ bool atoms_stream(const Expr& predicate, bool earlier_settled) {
 
 Steps steps_of(const Expr& nodes) {
   return nodes.op == Expr::Op::path ? Steps(nodes.args) : Steps(&nodes, 1);
+}
+
+Expr make_path(std::vector<Expr> steps, Span span) {
+  if (steps.empty()) return make_self(span);
+  return steps.size() == 1 ? std::move(steps[0])
+                           : make_expr(Expr::Op::path, Type::nodes, std::move(steps), span);
 }
 
 bool is_reverse(Axis axis) {

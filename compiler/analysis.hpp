@@ -11,6 +11,8 @@ using Steps = std::span<const Expr>;
 
 // The parts of a path; anything else is a path of one part.
 Steps steps_of(const Expr& nodes);
+// The reverse. No parts are the context node.
+Expr make_path(std::vector<Expr> steps, Span span);
 
 bool is_reverse(Axis axis);
 

@@ -42,12 +42,6 @@ const Expr* equality_in(const Expr& predicate) {
   return inner;
 }
 
-Expr path_from(std::vector<Expr> steps, Span span) {
-  if (steps.empty()) return make_self(span);
-  return steps.size() == 1 ? std::move(steps[0])
-                           : make_expr(Expr::Op::path, Type::nodes, std::move(steps), span);
-}
-
 Expr keys_of(const Expr& predicate) {
   std::vector<Expr> steps;
   for (const Expr* inner = &predicate; !is_own_equality(*inner); inner = inner_predicate(*inner)) {
@@ -55,7 +49,7 @@ Expr keys_of(const Expr& predicate) {
     steps.insert(steps.end(), more.begin(), more.end());
     steps.back().args.pop_back();
   }
-  return path_from(std::move(steps), predicate.span);
+  return make_path(std::move(steps), predicate.span);
 }
 
 // The query, taken apart at one predicate of one step.
@@ -66,8 +60,8 @@ Family family_at(Steps steps, std::size_t step, const Expr& key) {
     if (other != &key) contexts.back().args.push_back(*other);
   }
   const Steps rest = steps.subspan(step + 1);
-  return {path_from(std::move(contexts), key.span), keys_of(key),
-          path_from({rest.begin(), rest.end()}, key.span), key.span};
+  return {make_path(std::move(contexts), key.span), keys_of(key),
+          make_path({rest.begin(), rest.end()}, key.span), key.span};
 }
 
 // Calls visit(step, key) for each predicate at which the query could be a member of a family.

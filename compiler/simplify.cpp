@@ -71,10 +71,9 @@ void append_step(std::vector<Expr>& steps, Expr step) {
 Expr joined_path(std::vector<Expr> parts, Span span) {
   std::vector<Expr> steps;
   for (Expr& part : parts) append_step(steps, std::move(part));
-  if (steps.empty()) return make_self(span);
-  if (steps.size() > 1) return make_expr(Expr::Op::path, Type::nodes, std::move(steps), span);
-  steps[0].span = span;
-  return std::move(steps[0]);
+  Expr path = make_path(std::move(steps), span);
+  path.span = span;  // also if one step is all that is left
+  return path;
 }
 
 // nodes[predicates], for predicates that do not look at positions.

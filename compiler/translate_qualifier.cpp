@@ -16,9 +16,7 @@ namespace {
 constexpr std::uint32_t kMostLooksBack = 200;
 
 Expr path_of(Steps steps) {
-  if (steps.size() == 1) return steps[0];
-  return make_expr(Expr::Op::path, Type::nodes, {steps.begin(), steps.end()},
-                   {steps.front().span.begin, steps.back().span.end});
+  return make_path({steps.begin(), steps.end()}, {steps.front().span.begin, steps.back().span.end});
 }
 
 // The qualifier's path, if it asks whether one leads anywhere.
