@@ -7,19 +7,10 @@
 #include <string>
 #include <vector>
 
-#include "tests/cli/shell.hpp"
+#include "tests/cli/case.hpp"
 
 namespace xsift::test {
 namespace {
-
-using testing::ContainsRegex;
-
-struct Case {
-  std::string line;
-  int status;
-  std::string out;
-  std::string err{};  // a regular expression found in standard error; if empty, so is standard error
-};
 
 class Command : public testing::Test {
  protected:
@@ -31,17 +22,7 @@ class Command : public testing::Test {
     folder_.write("queries", "# a comment\r\n\r\nkeys\t//@k\r\n  //b\r\n");
   }
 
-  void check(const std::vector<Case>& cases) const {
-    for (const Case& expected : cases) {
-      SCOPED_TRACE(expected.line);
-      Shell shell(folder_, expected.line);
-      shell.close_input();
-      const Outcome outcome = shell.wait();
-      EXPECT_EQ(outcome.status, expected.status);
-      EXPECT_EQ(outcome.out, expected.out);
-      EXPECT_THAT(outcome.err, ContainsRegex(expected.err.empty() ? "^$" : expected.err));
-    }
-  }
+  void check(const std::vector<Case>& cases) const { check_cases(folder_, cases); }
 
   ScratchFolder folder_;
 };

@@ -7,17 +7,10 @@
 #include <string>
 #include <vector>
 
-#include "tests/cli/shell.hpp"
+#include "tests/cli/case.hpp"
 
 namespace xsift::test {
 namespace {
-
-struct InputCase {
-  std::string line;
-  int status;
-  std::string out;
-  std::string err{};  // a regular expression found in standard error; if empty, so is standard error
-};
 
 class PackedInput : public testing::Test {
  protected:
@@ -29,18 +22,10 @@ class PackedInput : public testing::Test {
     folder_.write("logo.png", "\x89PNG\r\n");
   }
 
-  void check(const std::vector<InputCase>& cases, const std::string& before = "") const {
-    for (const InputCase& expected : cases) {
-      SCOPED_TRACE(before + expected.line);
-      // `spoil FILE OFFSET` overwrites a byte.
-      Shell shell(folder_, "spoil() { printf '#' | dd of=$1 bs=1 seek=$2 conv=notrunc status=none; }; " +
-                               before + expected.line);
-      shell.close_input();
-      const Outcome outcome = shell.wait();
-      EXPECT_EQ(outcome.status, expected.status);
-      EXPECT_EQ(outcome.out, expected.out);
-      EXPECT_THAT(outcome.err, testing::ContainsRegex(expected.err.empty() ? "^$" : expected.err));
-    }
+  void check(const std::vector<Case>& cases, const std::string& before = "") const {
+    // `spoil FILE OFFSET` overwrites a byte.
+    check_cases(folder_, cases,
+                "spoil() { printf '#' | dd of=$1 bs=1 seek=$2 conv=notrunc status=none; }; " + before);
   }
 
   ScratchFolder folder_;
