@@ -16,6 +16,7 @@ add_subdirectory(backends)
 add_subdirectory(viz)
 add_subdirectory(engine)
 add_subdirectory(records)
+add_subdirectory(messaging)
 add_subdirectory(cli)
 
 if(XSIFT_BUILD_TESTS)

@@ -17,6 +17,7 @@ bench_program(measure)
 bench_program(expat EXPAT::EXPAT)
 bench_program(pugixml pugixml::pugixml)
 bench_program(scan hwy::hwy)
+bench_program(subscriptions xsift::xsift pugixml::pugixml)
 bench_program(tokenizer xsift_xml xsift_source)
 
 if(XSIFT_BUILD_TESTS)

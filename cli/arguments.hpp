@@ -6,12 +6,13 @@
 #include <string>
 #include <vector>
 
+#include "cli/messaging_arguments.hpp"
 #include "cli/query_list.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift::cli {
 
-enum class Action : std::uint8_t { select, explain, trace, paths, table, show_message };
+enum class Action : std::uint8_t { select, explain, trace, paths, table, subscribe, publish, show_message };
 
 struct Arguments {
   Action action = Action::select;
@@ -22,6 +23,7 @@ struct Arguments {
   PrintOptions print;
   std::vector<Column> columns;
   TableOptions table;
+  MessagingArguments messaging;
   bool stats = false;
   bool progress = true;
   bool dot = false;

@@ -12,6 +12,7 @@
 #include "cli/console.hpp"
 #include "cli/records.hpp"
 #include "cli/select.hpp"
+#include "cli/subscribe.hpp"
 #include "cli/trace.hpp"
 #include "xsift/xsift.hpp"
 
@@ -42,6 +43,8 @@ int run_command(const Arguments& arguments) {
     case Action::trace: return trace_file(compile_queries(arguments), arguments);
     case Action::paths: return print_paths(arguments);
     case Action::table: return print_table(arguments);
+    case Action::subscribe: return run_subscriptions(arguments);
+    case Action::publish: return publish_files(arguments);
     case Action::show_message: write_output(arguments.message); break;
   }
   return kSuccess;

@@ -13,12 +13,22 @@
 #include "xsift/xsift.hpp"
 
 namespace xsift::cli {
+
+bool is_name_character(char byte) {
+  return std::isalnum(static_cast<unsigned char>(byte)) != 0 || byte == '_' || byte == '-';
+}
+
 namespace {
 
-bool is_query_name(std::string_view name) {
-  return std::all_of(name.begin(), name.end(), [](unsigned char byte) {
-    return std::isalnum(byte) != 0 || byte == '_' || byte == '-';
-  });
+void check_file_version(std::string_view line, const std::string& path) {
+  constexpr std::string_view kOpening = "# xsift subscriptions ";
+  if (!line.starts_with(kOpening)) return;
+  const std::string_view version = line.substr(kOpening.size());
+  // With other words it is only a comment.
+  if (version == "1" || version.find_first_not_of("0123456789") != std::string_view::npos) return;
+  throw Error(
+      fmt::format("{}:1:{}: the file has version {}, but this xsift reads version 1; use a newer xsift", path,
+                  kOpening.size() + 1, version));
 }
 
 void add_query_line(std::string_view line, const std::string& path, std::size_t number,
@@ -26,13 +36,14 @@ void add_query_line(std::string_view line, const std::string& path, std::size_t 
   constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
   if (number == 1 && line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
   line = line.substr(0, line.find_last_not_of(" \t\r") + 1);
+  if (number == 1) check_file_version(line, path);
   std::size_t start = line.find_first_not_of(" \t");
   if (start == std::string_view::npos || line[start] == '#') return;
 
   std::string_view name;
   if (const std::size_t tab = line.find('\t', start); tab != std::string_view::npos) {
     name = line.substr(start, tab - start);
-    if (!is_query_name(name)) {
+    if (!std::ranges::all_of(name, is_name_character)) {
       throw Error(
           fmt::format("{}:{}:{}: '{}' stands before a tab, so it names a query, but a name has only letters, "
                       "digits, '_' and '-'",

@@ -17,6 +17,9 @@ struct QueryText {
   std::string role;  // what an error calls it, if not by its place
 };
 
+// Whether it may be in the name of a query or a type.
+bool is_name_character(char byte);
+
 // Appends the queries of a file that has QUERY or NAME<TAB>QUERY on each line. "-" is standard input. Throws
 // Error.
 void read_queries(const std::string& path, std::vector<QueryText>& queries);

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <filesystem>
 #include <limits>
+#include <map>
 #include <optional>
 
 namespace xsift::cli {
@@ -46,6 +47,32 @@ std::uint64_t parse_size(std::string_view option, std::string_view word) {
     throw Error(fmt::format("{} takes a size like 4096, 64M or 2G, not '{}'", option, word));
   }
   return *value << shift;
+}
+
+WindowSize parse_window_size(std::string_view word) {
+  const std::size_t digits = std::min(word.find_first_not_of("0123456789"), word.size());
+  const std::string_view unit = word.substr(digits);
+  const std::uint64_t value = whole_number(word.substr(0, digits)).value_or(0);
+  if (value != 0 && unit.empty()) return value;
+  // Times are compared in nanoseconds.
+  constexpr std::uint64_t kLongest = std::numeric_limits<std::int64_t>::max() / 1000000;
+  const std::map<std::string_view, std::uint64_t> units{{"ms", 1}, {"s", 1000}, {"m", 60000}, {"h", 3600000}};
+  if (const auto scale = units.find(unit);
+      value != 0 && scale != units.end() && value <= kLongest / scale->second)
+    return std::chrono::milliseconds(value * scale->second);
+  throw Error(
+      fmt::format("--window takes a count from 1, or a time like 500ms, 30s, 5m or 2h, not '{}'", word));
+}
+
+std::pair<std::uint32_t, std::uint32_t> parse_shard(std::string_view word) {
+  const std::size_t slash = word.find('/');
+  const std::uint64_t shard = whole_number(word.substr(0, slash)).value_or(0);
+  const std::uint64_t shards = whole_number(word.substr(slash + 1)).value_or(0);
+  if (slash == std::string_view::npos || shard == 0 || shard > shards ||
+      shards > std::numeric_limits<std::uint32_t>::max()) {
+    throw Error(fmt::format("--shard takes K/N with K from 1 to N, like 2/4, not '{}'", word));
+  }
+  return {static_cast<std::uint32_t>(shard), static_cast<std::uint32_t>(shards)};
 }
 
 Syntax parse_syntax(std::string_view word) {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <utility>
 
+#include "xsift/broker.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift::cli {
@@ -14,6 +15,10 @@ namespace xsift::cli {
 std::uint64_t parse_count(std::string_view option, std::string_view word);
 // Bytes, with an optional K, M, G or T for a power of 1024.
 std::uint64_t parse_size(std::string_view option, std::string_view word);
+// A count, or a time with ms, s, m or h.
+WindowSize parse_window_size(std::string_view word);
+// K/N.
+std::pair<std::uint32_t, std::uint32_t> parse_shard(std::string_view word);
 Syntax parse_syntax(std::string_view word);
 Backend parse_backend(std::string_view word);
 TableFormat parse_table_format(std::string_view word);

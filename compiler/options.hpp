@@ -16,6 +16,8 @@ struct CompileOptions {
   std::map<std::string, std::string> variables;
   // If there are any, the one query selects rows, and these are evaluated from each.
   std::vector<std::string> columns{};
+  // In a subscription, docType("T") is a root node.
+  bool document_types = false;
 };
 
 }  // namespace xsift::compiler

@@ -79,6 +79,8 @@ class Resolver {
   explicit Resolver(const CompileOptions& options)
       : options_(options), flwr_(options, [this](const Ast& ast) { return resolve(ast); }) {}
 
+  void declare(const std::string& name, Type type) { flwr_.declare(name, type); }
+
   Expr resolve(const Ast& ast) {
     switch (ast.op) {
       case Ast::Op::root: return make_expr(Expr::Op::root, Type::nodes, {}, ast.span);
@@ -99,7 +101,9 @@ class Resolver {
       case Ast::Op::literal: return literal(ast.text, ast.span);
       case Ast::Op::number: return make_number(ast.number, ast.span);
       case Ast::Op::variable: return variable(ast);
-      case Ast::Op::call: return ast.text == "doc" || ast.text == "document" ? document(ast) : call(ast);
+      case Ast::Op::call:
+        if (ast.text == "docType") return document_type(ast);
+        return ast.text == "doc" || ast.text == "document" ? document(ast) : call(ast);
       default: return flwr_.resolve(ast);
     }
   }
@@ -120,6 +124,14 @@ class Resolver {
                        ast.args[0].span.begin);
     }
     document_ = name.text;
+    return make_expr(Expr::Op::root, Type::nodes, std::vector<Expr>{}, ast.span);
+  }
+
+  [[nodiscard]] Expr document_type(const Ast& ast) const {
+    if (!options_.document_types)
+      throw QueryError("docType() is for subscriptions; see 'xsift subscribe --help'", ast.span.begin);
+    if (ast.args.size() != 1 || ast.args[0].op != Ast::Op::literal || ast.args[0].text.empty())
+      throw QueryError("docType() takes the name of one type, in quotes", ast.span.begin);
     return make_expr(Expr::Op::root, Type::nodes, std::vector<Expr>{}, ast.span);
   }
 
@@ -285,6 +297,11 @@ class Resolver {
 
 }  // namespace
 
-Expr resolve(const Ast& ast, const CompileOptions& options) { return Resolver(options).resolve(ast); }
+Expr resolve(const Ast& ast, const CompileOptions& options,
+             std::span<const std::pair<std::string, Type>> operands) {
+  Resolver resolver(options);
+  for (const auto& [name, type] : operands) resolver.declare(name, type);
+  return resolver.resolve(ast);
+}
 
 }  // namespace xsift::compiler

@@ -21,6 +21,11 @@ class FlwrResolver {
       : options_(options), inner_(std::move(inner)) {}
 
   Expr resolve(const Ast& ast);
+  // A variable that no clause binds gets the next slot.
+  void declare(const std::string& name, Type type) {
+    scope_.emplace_back(
+        name, Expr{.op = Expr::Op::variable, .type = type, .uses = kUsesBindings, .operand = slots_++});
+  }
   // Nothing if no clause binds it.
   [[nodiscard]] std::optional<Expr> variable(const Ast& ast) const;
 

@@ -5,7 +5,7 @@ add_library(xsift STATIC backends.cpp cores.cpp evaluator.cpp fragment.cpp input
                          parts.cpp printer.cpp query.cpp run.cpp selection.cpp)
 target_sources(xsift PRIVATE draft.cpp outline.cpp partition.cpp read_ahead.cpp relay.cpp result_writer.cpp
                              trace.cpp workers.cpp)
-target_sources(xsift PRIVATE json_element.cpp json_text.cpp services.cpp)
+target_sources(xsift PRIVATE json_element.cpp json_text.cpp services.cpp standing.cpp)
 add_library(xsift::xsift ALIAS xsift)
 xsift_configure(xsift)
 target_include_directories(xsift INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -8,11 +8,16 @@
 #include <utility>
 #include <vector>
 
+#include "compiler/options.hpp"
 #include "compiler/plan.hpp"
 #include "runtime/backend.hpp"
 #include "xml/source.hpp"
 #include "xsift/input.hpp"
 #include "xsift/query.hpp"
+
+namespace xsift::engine {
+compiler::CompileOptions compile_options(const Options& options);
+}  // namespace xsift::engine
 
 namespace xsift::detail {
 

@@ -22,6 +22,7 @@ class MatchState {
     return results.next(result_);
   }
 
+  [[nodiscard]] static const MatchState& of(const Match& match) { return *match.state_; }
   [[nodiscard]] const Match& match() const { return match_; }
   [[nodiscard]] const runtime::Result& result() const { return result_; }
   void set_input(std::string_view name) { input_ = name; }

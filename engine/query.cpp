@@ -39,6 +39,13 @@ std::shared_ptr<const std::string> read_dtd(const Options& options) {
 
 }  // namespace
 
+compiler::CompileOptions engine::compile_options(const Options& options) {
+  return {.syntax = compiler_syntax(options.syntax),
+          .strict = options.strict,
+          .namespaces = options.namespaces,
+          .variables = options.variables};
+}
+
 std::string_view version() noexcept { return XSIFT_VERSION; }
 
 Query::Query(std::shared_ptr<const detail::Compiled> compiled) : compiled_(std::move(compiled)) {}
@@ -59,11 +66,8 @@ Query detail::Access::compile(const std::vector<std::string>& queries,
                               const std::vector<std::string>& columns, const Options& options) {
   if (options.strict && options.recover)
     throw Error("--strict refuses the faults that --recover repairs; give one or the other");
-  const compiler::CompileOptions settings{.syntax = compiler_syntax(options.syntax),
-                                          .strict = options.strict,
-                                          .namespaces = options.namespaces,
-                                          .variables = options.variables,
-                                          .columns = columns};
+  compiler::CompileOptions settings = engine::compile_options(options);
+  settings.columns = columns;
   auto compiled = std::make_shared<detail::Compiled>(
       detail::Compiled{compiler::compile(queries, settings), options, read_dtd(options)});
   if (options.threads == 0) compiled->options.threads = engine::available_cores();

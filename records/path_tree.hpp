@@ -23,6 +23,12 @@ class PathTree {
   // Adds the path if it is new. Throws LimitError.
   std::size_t child(std::size_t parent, bool is_attribute, std::string_view name);
 
+  // kTop if there is no such element.
+  [[nodiscard]] std::size_t find(std::size_t parent, std::string_view name) const {
+    const auto found = numbers_.find({parent, std::string(name)});
+    return found != numbers_.end() ? found->second : kTop;
+  }
+
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }
   [[nodiscard]] std::size_t parent(std::size_t path) const { return nodes_[path].parent; }
   // An attribute's starts with '@'.

@@ -12,6 +12,7 @@ KeptItem::KeptItem(const Item& item)
       xml_size_(item.xml.size()),
       name_size_(item.name.size()),
       number_(item.number),
+      offset_(item.offset),
       node_(item.node),
       kind_(item.kind) {
   bytes_.append(item.xml).append(item.name).append(item.uri);
@@ -26,7 +27,8 @@ Item KeptItem::view() const {
           names.substr(0, name_size_),
           names.substr(name_size_),
           number_,
-          node_};
+          node_,
+          offset_};
 }
 
 ElementBuilder::Attribute* ElementBuilder::find(std::string_view name) {

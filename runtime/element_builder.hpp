@@ -11,6 +11,7 @@
 #include "runtime/budget.hpp"
 #include "runtime/formulas.hpp"
 #include "runtime/result.hpp"
+#include "runtime/value.hpp"
 
 namespace xsift::runtime {
 
@@ -23,6 +24,7 @@ struct Item {
   std::string_view uri;
   double number = 0;
   std::uint32_t node = kNone;  // in a projection
+  std::uint64_t offset = 0;    // of a node, in the input
 
   [[nodiscard]] bool is_value() const { return kind >= ResultKind::number; }
   [[nodiscard]] bool has_children() const { return kind <= ResultKind::element; }
@@ -45,8 +47,17 @@ class KeptItem {
   std::size_t xml_size_;
   std::size_t name_size_;
   double number_;
+  std::uint64_t offset_;
+
   std::uint32_t node_;
   ResultKind kind_;
+};
+
+// A sequence whose items are more than their string values.
+class ItemSequence : public Sequence {
+ public:
+  [[nodiscard]] virtual Item item(std::size_t index) const = 0;
+  [[nodiscard]] std::string_view at(std::size_t index) const final { return item(index).text; }
 };
 
 class ElementBuilder {

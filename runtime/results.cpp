@@ -106,11 +106,12 @@ void Results::offer(std::uint32_t query, Formula formula, const Message& message
 }
 
 void Results::offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number,
-                          std::string_view name) {
+                          std::string_view name, std::uint64_t offset) {
   if (!needs_candidate(query, kTrue)) return;
   // Those before it are all whole and decided, so it leaves with this token.
   const std::uint32_t slot = candidates_.add_value(kind, text, number);
   candidates_[slot].name = name;
+  candidates_[slot].offset = offset;
   enqueue(query, slot);
   if (observer_ != nullptr) observer_->candidate_added(slot, candidates_[slot], kTrue);
 }

@@ -77,7 +77,7 @@ class Results final : Watcher {
   std::string take_captured(std::uint32_t captured);
   // The next result of a query that computes its results.
   void offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number,
-                   std::string_view name = {});
+                   std::string_view name, std::uint64_t offset);
   // For results that are whole only once the input is.
   void call_at_end(std::function<void()> call) { at_end_.push_back(std::move(call)); }
   // The value of a query that selects no nodes.

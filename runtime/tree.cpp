@@ -47,6 +47,7 @@ NodeId Tree::open(const Message& message) {
   TreeNode& node = nodes_[spine_.back()];
   node.kind = message.kind;
   node.kept = true;
+  node.offset = message.offset();
   node.language = shared_text(message.language, latest_language_);
   if (message.name != nullptr) {
     node.name = message.name->qualified;

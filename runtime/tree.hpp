@@ -30,9 +30,10 @@ struct TreeNode {
   Formula variable = kNone;   // if a path may select it
   std::uint32_t local_start = 0;
   compiler::Kinds kind = compiler::kElement;
-  bool kept = false;        // else it only stands in for an ancestor
-  std::uint64_t start = 0;  // in document order, with the ends in between
-  std::uint64_t end = 0;    // 0 while it is open
+  bool kept = false;         // else it only stands in for an ancestor
+  std::uint64_t start = 0;   // in document order, with the ends in between
+  std::uint64_t end = 0;     // 0 while it is open
+  std::uint64_t offset = 0;  // in the input
   std::string name;
   std::string value;
   std::unique_ptr<const std::string> xml;  // of an element or the root, if it is copied

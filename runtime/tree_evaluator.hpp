@@ -50,6 +50,9 @@ class TreeEvaluator final : private ExpressionEvaluator {
     slots_.clear();
   }
 
+  // Gives a value to a variable that the expressions do not bind themselves, until for_each_item() returns.
+  void bind(std::uint32_t slot, Value bound) { slots_[slot] = std::move(bound); }
+
   // The tree has changed, or is about to.
   void forget_values() {
     ++epoch_;

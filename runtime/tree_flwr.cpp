@@ -14,13 +14,12 @@ using compiler::Expr;
 
 namespace {
 
-class StoredItems final : public Sequence {
+class StoredItems final : public ItemSequence {
  public:
   StoredItems(Budget& budget, std::string_view holder) : charge_(budget, holder) {}
 
   [[nodiscard]] std::size_t size() const override { return items_.size(); }
-  [[nodiscard]] std::string_view at(std::size_t index) const override { return items_[index].view().text; }
-  [[nodiscard]] const std::vector<KeptItem>& items() const { return items_; }
+  [[nodiscard]] Item item(std::size_t index) const override { return items_[index].view(); }
   void add(const Item& item) { charge_.add(items_.emplace_back(item).bytes()); }
 
  private:
@@ -61,7 +60,8 @@ Item TreeEvaluator::item_of(NodeId node) const {
           .xml = found.xml ? std::string_view(*found.xml) : "",
           .name = found.name,
           .uri = found.uri ? std::string_view(*found.uri) : "",
-          .node = node};
+          .node = node,
+          .offset = found.offset};
 }
 
 Value TreeEvaluator::value_of(const Item& item, compiler::Type type) {
@@ -82,8 +82,8 @@ void TreeEvaluator::produce_value(const Value& value, const Sink& sink) const {
   const Sequence* sequence = pointer != nullptr ? pointer->get() : nullptr;
   if (const auto* selected = dynamic_cast<const NodeValues*>(sequence)) {
     for (const NodeId node : selected->nodes) sink(item_of(node));
-  } else if (const auto* stored = dynamic_cast<const StoredItems*>(sequence)) {
-    for (const KeptItem& item : stored->items()) sink(item.view());
+  } else if (const auto* stored = dynamic_cast<const ItemSequence*>(sequence)) {
+    for (std::size_t i = 0; i < stored->size(); ++i) sink(stored->item(i));
   } else {
     for_each_result(value, [&](ResultKind kind, std::string_view text, double number) {
       sink({.kind = kind, .text = text, .number = number});

@@ -15,13 +15,14 @@ Yields::Yields(Results& results, std::uint32_t query, std::string_view holder)
   }
   results.call_at_end([this] {
     const Item whole = enclosure_->finish();
-    results_.offer_value(query_, whole.kind, whole.content(results_.content()), 0, whole.name);
+    results_.offer_value(query_, whole.kind, whole.content(results_.content()), 0, whole.name, 0);
   });
 }
 
 void Yields::offer(const Item& item) {
   if (!enclosure_) {
-    results_.offer_value(query_, item.kind, item.content(results_.content()), item.number, item.name);
+    results_.offer_value(query_, item.kind, item.content(results_.content()), item.number, item.name,
+                         item.offset);
   } else if (results_.content() != Content::none) {
     enclosure_->add(item);
   }

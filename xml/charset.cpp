@@ -64,9 +64,10 @@ void Charset::probe() {
 bool Charset::spells_declaration(std::string_view bytes) {
   reset();
   const std::u32string_view expected = U"<?xml";
-  return std::equal(bytes.begin(), bytes.end(), expected.begin(), [this](char byte, char32_t code) {
-    return read({&byte, 1}).codes[0] == code;
-  });
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    if (read(bytes.substr(i, 1)).codes[0] != expected[i]) return false;
+  }
+  return true;
 }
 
 // Offering one more byte at a time makes iconv stop after one sequence.

@@ -1,16 +1,18 @@
 // xsift: XPath and regular path expressions over XML of any size, in one pass.
 //
 //   const auto query = xsift::Query::compile("//page[ns=0]/title");
-//   for (const xsift::Match& match : query.select(xsift::open("dump.xml"))) std::cout << match.text() <<
-//   '\n';
+//   for (const xsift::Match& match : query.select(xsift::open("dump.xml")))
+//     std::cout << match.text() << '\n';
 #pragma once
 
 #include <string_view>
 
+#include "xsift/broker.hpp"
 #include "xsift/error.hpp"
 #include "xsift/evaluator.hpp"
 #include "xsift/input.hpp"
 #include "xsift/match.hpp"
+#include "xsift/nats.hpp"
 #include "xsift/printer.hpp"
 #include "xsift/query.hpp"
 #include "xsift/summary.hpp"

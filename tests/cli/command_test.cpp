@@ -230,6 +230,10 @@ TEST_F(Command, PrintsWhatTheManualSays) { check(examples_in(XSIFT_SOURCE_DIR "/
 
 TEST_F(Command, PrintsWhatTheRecordsPageSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/records.md")); }
 
+TEST_F(Command, PrintsWhatTheSubscriptionsPageSays) {
+  check(examples_in(XSIFT_SOURCE_DIR "/docs/subscriptions.md"));
+}
+
 TEST_F(Command, PrintsWhatTheRecipesSay) { check(examples_in(XSIFT_SOURCE_DIR "/docs/recipes.md")); }
 
 TEST_F(Command, PrintsWhatTheLessonSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/how-it-works.md")); }

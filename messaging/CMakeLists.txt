@@ -1,0 +1,2 @@
+add_subdirectory(pubsub)
+add_subdirectory(nats)

@@ -1,0 +1,58 @@
+#include "xsift/broker.hpp"
+
+#include <utility>
+
+#include "engine/json_text.hpp"
+#include "messaging/pubsub/exchange.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift {
+
+std::string Notification::json() const {
+  std::string line = "{\"subscription\": ";
+  engine::append_json_string(line, subscription);
+  line.append(", \"document\": ").append(std::to_string(document)).append(", \"results\": [");
+  for (const Result& result : results) {
+    if (&result != results.data()) line += ", ";
+    engine::append_json_string(line, result.content);
+  }
+  return line += "]}";
+}
+
+class Broker::State {
+ public:
+  State(std::function<void(const Notification&)> callback, Windows windows, const Options& given)
+      : options(given), exchange(std::move(callback), std::move(windows), given) {}
+
+  Options options;
+  pubsub::Exchange exchange;
+};
+
+Broker::Broker(std::function<void(const Notification&)> callback, Windows windows, const Options& options)
+    : state_(std::make_unique<State>(std::move(callback), std::move(windows), options)) {}
+Broker::Broker(Broker&& other) noexcept = default;
+Broker& Broker::operator=(Broker&& other) noexcept = default;
+Broker::~Broker() = default;
+
+void Broker::subscribe(std::string_view name, std::string_view query) {
+  state_->exchange.subscribe(name, query);
+}
+
+bool Broker::unsubscribe(std::string_view name) { return state_->exchange.unsubscribe(name); }
+
+void Broker::train(Input input) { state_->exchange.train(std::move(input)); }
+
+void Broker::publish(Input input, std::string_view type) {
+  if (!type.empty() && !pubsub::is_plain_name(type))
+    throw Error("'" + std::string(type) + "' cannot name a type; use letters, digits, '_' and '-'");
+  pubsub::Exchange& exchange = state_->exchange;
+  pubsub::for_each_document(std::move(input), state_->options,
+                            [&](std::string_view name, std::string_view xml) {
+                              exchange.publish({.type = type.empty() ? name : type,
+                                                .xml = xml,
+                                                .number = exchange.last_document() + 1,
+                                                .time = std::chrono::steady_clock::now().time_since_epoch()});
+                            });
+}
+
+}  // namespace xsift

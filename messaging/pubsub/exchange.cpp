@@ -1,0 +1,270 @@
+#include "messaging/pubsub/exchange.hpp"
+
+#include <algorithm>
+#include <map>
+#include <unordered_map>
+#include <utility>
+
+#include "messaging/pubsub/frequencies.hpp"
+#include "messaging/pubsub/join_tree.hpp"
+#include "messaging/pubsub/matcher.hpp"
+#include "messaging/pubsub/solver.hpp"
+#include "messaging/pubsub/window.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift::pubsub {
+namespace {
+
+void check_size(const WindowSize& size) {
+  const auto* count = std::get_if<std::uint64_t>(&size);
+  if (count != nullptr ? *count == 0 : std::get<std::chrono::milliseconds>(size).count() <= 0)
+    throw Error("a window's size must be more than zero");
+}
+
+Query documents_query(Options options) {
+  options.syntax = Syntax::xpath;
+  options.backend = Backend::network;
+  return Query::compile("/*", options);
+}
+
+}  // namespace
+
+bool is_plain_name(std::string_view name) {
+  return !name.empty() && std::ranges::all_of(name, [](char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' || c == '-';
+  });
+}
+
+void for_each_document(Input input, const Options& options,
+                       const std::function<void(std::string_view, std::string_view)>& visit) {
+  for (const Match& match : documents_query(options).select(std::move(input)))
+    visit(match.name(), match.xml());
+}
+
+class Exchange::State {
+ public:
+  State(std::function<void(const Notification&)> callback, Windows sizes, const Options& options,
+        Optimisations optimisations)
+      : callback_(std::move(callback)),
+        sizes_(std::move(sizes)),
+        options_(options),
+        optimisations_(optimisations) {
+    static_cast<void>(documents_query(options));
+    check_size(sizes_.size);
+    for (const auto& size : sizes_.by_type) check_size(size.second);
+  }
+
+  void subscribe(std::string_view name, std::string_view query, std::uint64_t from) {
+    if (!is_plain_name(name))
+      throw Error("'" + std::string(name) + "' cannot name a subscription; use letters, digits, '_' and '-'");
+    const auto known = by_name_.find(name);
+    if (known != by_name_.end() && known->second->query == query) return;
+    std::unique_ptr<Subscription> made = make(query);
+    made->name = name;
+    made->query = query;
+    made->from = std::max(from, last_number_ + 1);
+    made->order = ++added_;
+    unsubscribe(name);
+    Subscription& subscription = *subscriptions_.emplace_back(std::move(made));
+    by_name_.emplace(subscription.name, &subscription);
+    tree_.add(subscription);
+  }
+
+  bool unsubscribe(std::string_view name) {
+    const auto known = by_name_.find(name);
+    if (known == by_name_.end()) return false;
+    known->second->is_removed = true;
+    by_name_.erase(known);
+    if (!is_publishing_) tidy();
+    return true;
+  }
+
+  void train(Input input) {
+    for_each_document(std::move(input), options_,
+                      [&](std::string_view /*name*/, std::string_view xml) { matcher_.train(xml); });
+  }
+
+  void publish(const Arrival& arrival) {
+    if (is_publishing_)
+      throw Error("a Broker's callback called its publish(); keep the document until that returns");
+    if (arrival.number <= last_number_) throw Error("the numbers of documents must rise");
+    is_publishing_ = true;
+    try {
+      receive(arrival);
+    } catch (...) {
+      is_publishing_ = false;
+      throw;
+    }
+    is_publishing_ = false;
+    tidy();
+  }
+
+  [[nodiscard]] std::optional<std::uint64_t> oldest_document() const {
+    std::optional<std::uint64_t> oldest;
+    for (const auto& entry : windows_) {
+      if (const auto own = entry.second.oldest()) oldest = std::min(*own, oldest.value_or(*own));
+    }
+    return oldest;
+  }
+
+  [[nodiscard]] std::uint64_t last_document() const { return last_number_; }
+
+  [[nodiscard]] std::uint64_t held() const {
+    std::uint64_t bytes = 0;
+    for (const auto& entry : windows_) bytes += entry.second.bytes();
+    return bytes;
+  }
+
+ private:
+  std::unique_ptr<Subscription> make(std::string_view query) {
+    const std::uint64_t revision = catalog_.revision();
+    const engine::JoinPlan plan = residues_.plan(query, optimisations_.normalisation);
+    try {
+      auto subscription = std::make_unique<Subscription>(plan, catalog_, values_, residues_);
+      if (catalog_.revision() != revision) check_sources(*subscription);
+      return subscription;
+    } catch (const QueryError&) {
+      catalog_.sweep();
+      throw;
+    }
+  }
+
+  // The network is compiled later, when it is too late to refuse.
+  void check_sources(const Subscription& subscription) const {
+    try {
+      for (const Subscription::Part& part : subscription.parts) matcher_.check(*part.stream->source);
+    } catch (const QueryError& error) {
+      throw QueryError(error.what(), subscription.is_for_every_document() ? error.position() : 0);
+    }
+  }
+
+  // Removed subscriptions stay in the Join Tree until they are many, and then it is built again.
+  void tidy() {
+    if (4 * (subscriptions_.size() - by_name_.size()) > by_name_.size()) rebuild();
+  }
+
+  void rebuild() {
+    tree_.clear();
+    std::erase_if(subscriptions_, [](const auto& subscription) { return subscription->is_removed; });
+    catalog_.sweep();
+    std::erase_if(windows_, [](const auto& entry) { return !entry.second.is_used(); });
+    for (const auto& subscription : subscriptions_) tree_.add(*subscription);
+  }
+
+  Window& window_of(const std::shared_ptr<DocumentType>& type) {
+    const auto size = sizes_.by_type.find(type->name);
+    return windows_.try_emplace(type->name, type, size != sizes_.by_type.end() ? size->second : sizes_.size)
+        .first->second;
+  }
+
+  void receive(const Arrival& arrival) {
+    const auto now = std::max(now_, arrival.time);
+    const auto everyone = catalog_.find_type("");
+    const auto type = arrival.type.empty() ? nullptr : catalog_.find_type(arrival.type);
+    Window* const window = type ? &window_of(type) : nullptr;
+
+    auto streams = type ? alive(type->streams) : std::vector<std::shared_ptr<Stream>>();
+    const std::size_t windowed = streams.size();
+    if (everyone && !arrival.quiet) {
+      for (auto& stream : alive(everyone->streams)) streams.push_back(std::move(stream));
+    }
+    std::uint64_t room = options_.max_buffer - held();
+    for (const auto& entry : windows_) room += entry.second.leaving(now, &entry.second == window);
+    auto document = std::make_unique<Document>(arrival.number, values_, room);
+    Document passing(arrival.number, values_, options_.max_buffer);
+    const std::vector<const Table*> tables =
+        matcher_.match(arrival.xml, streams, windowed, *document, passing);
+    if (window != nullptr)
+      window->add(std::move(document), now, std::span(streams).first(windowed), tables, residues_);
+    // Only now has it arrived, and moves the time.
+    now_ = now;
+    for (auto& entry : windows_) entry.second.expire(now, arrival.number);
+    last_number_ = arrival.number;
+    if (type && optimisations_.reordering && frequencies_.count(*type, catalog_)) rebuild();
+    if (arrival.quiet) return;
+
+    agenda_.calls.clear();
+    agenda_.values.clear();
+    for (std::size_t i = 0; i < streams.size(); ++i) {
+      streams[i]->passing = i < windowed ? nullptr : tables[i];
+      if (tables[i] != nullptr && streams[i]->audience) streams[i]->audience->wake(agenda_);
+    }
+    if (type) {
+      tree_.wake(*type, agenda_);
+      solver_.begin(*type, *oldest_document());
+    }
+    notify(arrival.number);
+  }
+
+  // One subscription that would hold too much does not silence the others.
+  void notify(std::uint64_t document) {
+    std::ranges::sort(agenda_.calls, {}, &Agenda::Call::order);
+    std::exception_ptr failure;
+    for (std::span<const Agenda::Call> rest = agenda_.calls; !rest.empty();) {
+      const Subscription& subscription = *rest[0].subscription;
+      const auto calls = std::span(rest.begin(), std::ranges::find_if(rest, [&](const Agenda::Call& call) {
+                                     return call.order != rest[0].order;
+                                   }));
+      rest = rest.subspan(calls.size());
+      if (subscription.is_removed || subscription.from > document) continue;
+      std::span<const Notification::Result> results;
+      try {
+        results = results_of(subscription, calls);
+      } catch (const Error&) {
+        failure = std::current_exception();
+      }
+      if (!results.empty()) callback_({subscription.name, document, results});
+    }
+    if (failure) std::rethrow_exception(failure);
+  }
+
+  std::span<const Notification::Result> results_of(const Subscription& subscription,
+                                                   std::span<const Agenda::Call> calls) {
+    report_.begin(subscription);
+    if (subscription.is_for_every_document()) {
+      report_.add_all(*subscription.parts[0].stream->passing);
+    } else {
+      solver_.solve(calls, agenda_.values);
+    }
+    return report_.finish();
+  }
+
+  std::function<void(const Notification&)> callback_;
+  Windows sizes_;
+  Options options_;
+  Optimisations optimisations_;
+  Values values_;
+  engine::Residues residues_{options_};
+  Catalog catalog_;
+  Matcher matcher_{catalog_, options_};
+  std::vector<std::unique_ptr<Subscription>> subscriptions_;
+  std::unordered_map<std::string_view, Subscription*> by_name_;
+  std::map<std::string, Window> windows_;
+  JoinTree tree_{optimisations_};
+  Frequencies frequencies_;
+  Agenda agenda_;
+  Evaluation evaluation_{residues_};
+  Report report_{evaluation_, options_.max_buffer};
+  Solver solver_{evaluation_, report_, optimisations_.join_tree};
+  std::uint64_t added_ = 0;
+  std::uint64_t last_number_ = 0;
+  std::chrono::nanoseconds now_ = std::chrono::nanoseconds::min();
+  bool is_publishing_ = false;
+};
+
+Exchange::Exchange(std::function<void(const Notification&)> callback, Windows windows, const Options& options,
+                   Optimisations optimisations)
+    : state_(std::make_unique<State>(std::move(callback), std::move(windows), options, optimisations)) {}
+Exchange::~Exchange() = default;
+
+void Exchange::subscribe(std::string_view name, std::string_view query, std::uint64_t from) {
+  state_->subscribe(name, query, from);
+}
+bool Exchange::unsubscribe(std::string_view name) { return state_->unsubscribe(name); }
+void Exchange::train(Input input) { state_->train(std::move(input)); }
+void Exchange::publish(const Arrival& arrival) { state_->publish(arrival); }
+std::optional<std::uint64_t> Exchange::oldest_document() const { return state_->oldest_document(); }
+std::uint64_t Exchange::held() const { return state_->held(); }
+std::uint64_t Exchange::last_document() const { return state_->last_document(); }
+
+}  // namespace xsift::pubsub

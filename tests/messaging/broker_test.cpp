@@ -1,0 +1,234 @@
+// The Broker as a program sees it, and what its windows hold.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "messaging/pubsub/exchange.hpp"
+#include "xsift/xsift.hpp"
+
+namespace xsift {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using Lines = std::vector<std::string>;
+
+constexpr std::string_view kJoin =
+    R"(for $x in docType("a")//v, $y in docType("b")//v where $x = $y return $x)";
+
+// A broker whose notifications read "NAME DOCUMENT RESULT...".
+struct Listener {
+  explicit Listener(Windows windows = {}, const Options& options = {})
+      : broker([this](const Notification& found) { hear(found); }, std::move(windows), options) {}
+
+  void hear(const Notification& found) {
+    if (react) react(found);
+    lines.push_back(std::string(found.subscription) + " " + std::to_string(found.document));
+    for (const Notification::Result& result : found.results) lines.back().append(" ").append(result.content);
+  }
+
+  Lines publish(std::string_view xml, std::string_view type = {}) {
+    broker.publish(Input::from_memory(xml), type);
+    return std::exchange(lines, {});
+  }
+
+  Lines lines;
+  std::function<void(const Notification&)> react;
+  Broker broker;
+};
+
+TEST(Broker, AnswersTheQueriesOfChoiAndWong) {
+  const auto dataset = [](const std::string& tag, const std::string& revised, const std::string& published) {
+    const auto year = [&](const std::string& text) { return "<" + tag + ">" + text + "</" + tag + ">"; };
+    return "<dataset><history><revisions>" + year(revised) +
+           "</revisions></history><ref><other><name>N</name>" +
+           "<title>J</title></other><src><journal><date>" + year(published) +
+           "</date><name>J</name></journal></src></ref></dataset>";
+  };
+  for (const bool trained : {false, true}) {
+    Listener listener;
+    if (trained) listener.broker.train(Input::from_memory(dataset("year", "", "")));
+    listener.broker.subscribe("q1", R"(for $z in docType("nasa3")//ref for $y in docType("nasa2")//ref//name
+        for $x in docType("nasa1")//journal/name for $w in docType("nasa4")//astroObject/name
+        where $z//other/title=$y AND $y=$x return $y)");
+    const std::string years =
+        R"(for $x in docType("nasa1")//src//*/year for $y in docType("nasa2")//history//year )";
+    listener.broker.subscribe("q2", years + R"(for $z in docType("nasa3")//revisions//yr
+        where $x=$y AND $y=$z AND $x/text()="1990" return $x)");
+    listener.broker.subscribe("q3", years + R"(for $z in docType("nasa3")//journal//*/yr
+        where $x=$y AND $y=$z AND $x/text()="2000" return $y)");
+    listener.broker.subscribe("q4", years + "where $x=$y return $y");
+
+    EXPECT_THAT(listener.publish(dataset("year", "1", "1990"), "nasa1"), IsEmpty());
+    EXPECT_THAT(listener.publish(dataset("year", "1990", "2"), "nasa2"),
+                ElementsAre("q4 2 <year>1990</year>"));
+    EXPECT_THAT(listener.publish(dataset("yr", "1990", "2000"), "nasa3"),
+                ElementsAre("q2 3 <year>1990</year>"));
+    // The paper drops the unused $w, but Q1 has no binding until its path matches.
+    EXPECT_THAT(listener.publish("<astroObject><name/></astroObject>", "nasa4"),
+                ElementsAre("q1 4 <name>J</name>"));
+    EXPECT_THAT(listener.publish(dataset("year", "2000", "2"), "nasa2"), ElementsAre("q1 5 <name>J</name>"));
+    EXPECT_THAT(listener.publish(dataset("year", "1", "2000"), "nasa1"),
+                ElementsAre("q1 6 <name>J</name>", "q3 6 <year>2000</year>", "q4 6 <year>2000</year>"));
+  }
+}
+
+TEST(Broker, ReportsEachNodeOnceOldestDocumentFirst) {
+  Listener listener({.by_type = {{"a", std::uint64_t{2}}}});
+  listener.broker.subscribe("s", kJoin);
+  EXPECT_THAT(listener.publish("<a><v>1</v></a><a><v>3</v></a><a><v>2</v></a>"
+                               "<b><v>1</v><v>2</v><v>2</v><v>3</v></b>"),
+              ElementsAre("s 4 <v>3</v> <v>2</v>"));
+}
+
+TEST(Broker, GivesResultsThatStandAlone) {
+  Listener listener;
+  listener.broker.subscribe("s", R"(for $x in docType("a")//v return ($x, $x/@k, $x/text()))");
+  EXPECT_THAT(listener.publish("<!DOCTYPE a [<!ENTITY e 'E'>]><a xmlns:p='u'><v k='&lt;'>&e;&amp;</v></a>"),
+              ElementsAre(R"(s 1 <v xmlns:p="u" k="&lt;">E&amp;</v> < E&)"));
+}
+
+TEST(Broker, DeclaresThePrefixOfAnAttributeThatAJoinCopies) {
+  Listener listener;
+  listener.broker.subscribe("s", R"(for $x in docType("a")//v, $y in docType("b")//v where $x = $y
+                                    return <r>{$x/@*, $y/@*}</r>)");
+  EXPECT_THAT(listener.publish("<a xmlns:p='u'><v p:k='1'/></a><b xmlns:p='w'><v p:k='2'/></b>"),
+              ElementsAre(R"(s 2 <r xmlns:p="u" p:k="1" xmlns:p_="w" p_:k="2"/>)"));
+}
+
+TEST(Broker, WritesANotificationAsJson) {
+  const std::vector<Notification::Result> results = {{Kind::element, "<v k=\"\\\">\n</v>"},
+                                                     {Kind::text, "t"}};
+  EXPECT_EQ((Notification{"s", 3, results}.json()),
+            R"({"subscription": "s", "document": 3, "results": ["<v k=\"\\\">\n</v>", "t"]})");
+}
+
+TEST(Broker, KeepsTheWindowsOfTheSameQueryButNotOfItsReplacement) {
+  Listener listener;
+  listener.broker.subscribe("same", kJoin);
+  listener.broker.subscribe("replaced", "//none");
+  listener.publish("<a><v>1</v></a>");
+  listener.broker.subscribe("same", kJoin);
+  listener.broker.subscribe("replaced", kJoin);
+  EXPECT_THAT(listener.publish("<b><v>1</v></b>"), ElementsAre("same 2 <v>1</v>"));
+  EXPECT_TRUE(listener.broker.unsubscribe("same"));
+  EXPECT_FALSE(listener.broker.unsubscribe("same"));
+  EXPECT_THAT(listener.publish("<a><v>1</v></a>"), ElementsAre("replaced 3 <v>1</v>"));
+}
+
+TEST(Broker, LetsTheCallbackSubscribeAndUnsubscribe) {
+  Listener listener;
+  listener.broker.subscribe("once", "//v");
+  listener.broker.subscribe("always", "//v");
+  listener.react = [&](const Notification& found) {
+    if (found.subscription != "once") return;
+    listener.broker.unsubscribe("once");
+    listener.broker.subscribe("later", "//v/text()");
+  };
+  EXPECT_THAT(listener.publish("<v>1</v><v>2</v>"),
+              ElementsAre("once 1 <v>1</v>", "always 1 <v>1</v>", "always 2 <v>2</v>", "later 2 2"));
+}
+
+TEST(Broker, KeepsTheDocumentWhenTheCallbackThrows) {
+  Listener listener;
+  listener.broker.subscribe("any", "/a");
+  listener.broker.subscribe("join", kJoin);
+  listener.react = [](const Notification&) { throw std::domain_error("stop"); };
+  EXPECT_THROW(listener.publish("<a><v>1</v></a>"), std::domain_error);
+  listener.react = nullptr;
+  EXPECT_THAT(listener.publish("<b><v>1</v></b>"), ElementsAre("join 2 <v>1</v>"));
+}
+
+TEST(Broker, LeavesTheWindowsUntouchedByAMalformedDocument) {
+  Listener listener;
+  listener.broker.subscribe("s", kJoin);
+  try {
+    listener.publish("<a><v>1</v></a>\n<a><v>2</v></b>");
+    ADD_FAILURE() << "no error";
+  } catch (const InputError& error) {
+    EXPECT_EQ(error.line(), 2U);
+  }
+  EXPECT_THAT(listener.publish("<b><v>1</v><v>2</v></b>"), ElementsAre("s 2 <v>1</v>"));
+}
+
+TEST(Broker, RefusesADocumentThatWouldTakeTheWindowsPastMaxBuffer) {
+  Listener listener({std::uint64_t{1000}}, {.max_buffer = 100'000});
+  listener.broker.subscribe("s", kJoin);
+  listener.publish("<a><v>1</v></a>");
+  const auto fill = [&] {
+    for (int i = 0; i < 20; ++i) listener.publish("<a><v>" + std::string(10'000, 'a' + i) + "</v></a>");
+  };
+  EXPECT_THROW(fill(), LimitError);
+  EXPECT_THAT(listener.publish("<b><v>1</v></b>"), ElementsAre(testing::EndsWith(" <v>1</v>")));
+}
+
+TEST(Broker, SaysWhereASubscriptionIsWrongAndKeepsTheOldOne) {
+  // The fault is at the ^.
+  const std::vector<std::pair<std::string, std::string>> cases = {
+      {"//a[^]", ""},
+      {R"(for $x in docType("a")//v where $x = ^$y return $x)", "$y"},
+      {R"(for $x in docType("a")//v where ^nothing($x) return $x)", "nothing"},
+      {R"(for $x in docType("a")//v order by ^$x return $x)", "order by"},
+  };
+  Listener listener;
+  listener.broker.subscribe("s", "//v");
+  for (auto [query, cause] : cases) {
+    const std::size_t position = query.find('^');
+    SCOPED_TRACE(query);
+    try {
+      listener.broker.subscribe("s", query.erase(position, 1));
+      ADD_FAILURE() << "no error";
+    } catch (const QueryError& error) {
+      EXPECT_EQ(error.position(), position);
+      EXPECT_THAT(error.what(), HasSubstr(cause));
+    }
+  }
+  EXPECT_THAT(listener.publish("<v/>"), ElementsAre("s 1 <v/>"));
+}
+
+TEST(Broker, RefusesBadNamesAndEmptyWindows) {
+  Listener listener;
+  for (const char* name : {"", "a.b", "a b", "*"})
+    EXPECT_THROW(listener.broker.subscribe(name, "//v"), Error);
+  EXPECT_THROW(Listener({std::uint64_t{0}}), Error);
+  EXPECT_THROW(Listener({.by_type = {{"a", std::chrono::milliseconds(0)}}}), Error);
+}
+
+TEST(Exchange, HoldsOnlyWhatMatchedInTheWindows) {
+  for (const WindowSize& size : {WindowSize(std::uint64_t{3}), WindowSize(std::chrono::milliseconds(5))}) {
+    pubsub::Exchange exchange([](const Notification&) {}, {size}, {});
+    exchange.subscribe("s", kJoin);
+    const std::string unmatched(2'000, 'x');
+    std::uint64_t early = 0;
+    for (std::uint64_t number = 1; number <= 500; ++number) {
+      const std::string xml =
+          "<d><v>" + std::to_string(1000 + number / 2) + "</v><w>" + unmatched + "</w></d>";
+      exchange.publish({number % 2 == 0 ? "a" : "b", xml, number, std::chrono::milliseconds(number)});
+      if (number == 20) early = exchange.held();
+    }
+    EXPECT_GT(early, 0U);
+    EXPECT_LT(early, 6 * unmatched.size());
+    EXPECT_EQ(exchange.held(), early);
+    EXPECT_EQ(exchange.oldest_document(), 495U);
+  }
+}
+
+TEST(Exchange, LetsNeitherAMalformedDocumentNorItsTimeMoveAWindow) {
+  std::size_t results = 0;
+  pubsub::Exchange exchange([&](const Notification& found) { results += found.results.size(); },
+                            {std::chrono::milliseconds(5)}, {});
+  exchange.subscribe("s", kJoin);
+  exchange.publish({"a", "<v>1</v>", 1, std::chrono::milliseconds(0)});
+  EXPECT_THROW(exchange.publish({"a", "<d><v>1</v>", 2, std::chrono::milliseconds(9)}), InputError);
+  exchange.publish({"b", "<v>1</v>", 3, std::chrono::milliseconds(5)});
+  EXPECT_EQ(results, 1U);
+}
+
+}  // namespace
+}  // namespace xsift

@@ -1,0 +1,431 @@
+"""xsift publish and the workers of xsift subscribe, with a real server."""
+
+import contextlib
+import itertools
+import json
+import os
+import random
+import re
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+from nats_server import Background, Server, wait_until, xsift
+
+DOCS, RESULTS, STATE = "XSIFT_DOCS", "XSIFT_RESULTS", "XSIFT_STATE"
+JOIN = 'for $a in docType("a")/*, $b in docType("b")/* where $a/@k = $b/@k'
+ONE_JOIN = f"j\t{JOIN} return $a/v\n"
+MANY = "".join(f'j{i}\t{JOIN} and $b/@g = "{i}" return $a/v\np{i}\t/*[@k = {i}]/v\n' for i in range(4))
+WINDOWS = ("--window", "5", "--window", "b=3")
+
+
+class Site:
+    """A server, and the processes that end with the test."""
+
+    def __init__(self, stack):
+        self.stack = stack
+        self.logs = itertools.count()
+
+    def serve(self, settings="", **more):
+        self.server = self.stack.enter_context(Server(Path("server").absolute(), settings, **more))
+        return self.server
+
+    def spawn(self, *words, url=None, env=None):
+        command = [os.environ["XSIFT"], *words, "--nats", url or self.server.url]
+        return self.stack.enter_context(Background(command, Path(f"log{next(self.logs)}"), env))
+
+    def worker(self, subscriptions, *words, group="subs", **more):
+        Path(group).write_text(subscriptions)
+        worker = self.spawn("subscribe", "-f", group, *words, **more)
+        worker.expect("ready: ")
+        return worker
+
+    def shard(self, shard):
+        return self.worker(MANY, *WINDOWS, "--shard", shard)
+
+    def publish(self, text, *words):
+        assert xsift("publish", "--nats", self.server.url, *words, given=text) == (0, "", "")
+
+    def checkpoint(self, place="subs.1.1"):
+        return self.server.client.get(STATE, last_by_subj=f"xsift.state.{place}").data
+
+    def reach(self, document, *places):
+        for place in places or ["subs.1.1"]:
+            wait_until(lambda: int(self.checkpoint(place).split()[3]) >= document, f"document {document}")
+
+    def results(self):
+        stored = self.server.client.messages(RESULTS)
+        assert all(subject == "xsift.results." + json.loads(line)["subscription"] for subject, line in stored)
+        return [line for _, line in stored]
+
+    def found(self):
+        return [tuple(json.loads(line).values()) for line in self.results()]
+
+    def check_against_one_process(self, documents):
+        def by_name(lines):  # stable, so each subscription's order counts
+            return sorted(lines, key=lambda line: json.loads(line)["subscription"])
+
+        _, output, _ = xsift("subscribe", "-f", "subs", *WINDOWS, given="".join(documents))
+        assert len({json.loads(line)["subscription"] for line in output.splitlines()}) == 8
+        assert self.server.client.count(DOCS) == len(documents)
+        assert by_name(self.results()) == by_name(output.splitlines())
+
+
+@pytest.fixture
+def bare(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with contextlib.ExitStack() as stack:
+        yield Site(stack)
+
+
+@pytest.fixture
+def site(bare):
+    bare.serve()
+    return bare
+
+
+def a(key, value):
+    return f'<a k="{key}"><v>{value}</v></a>'
+
+
+def feed_of(count):
+    pick = random.Random(count).choice
+    return ['<{0} k="{1}" g="{2}"><v>{3}</v></{0}>'.format(pick("ab"), pick("0123"), pick("0123"), i)
+            for i in range(count)]
+
+
+def refusal(*words, **more):
+    status, output, messages = xsift(*words, **more)
+    assert (status, output) == (2, "")
+    return messages
+
+
+def test_publish_stores_each_document_under_its_type(site):
+    Path("one.xml").write_text("<c/>")
+    site.publish("<a>1</a> <a>1</a><b/>", "-", "news=one.xml")
+    assert site.server.client.messages(DOCS) == [
+        ("xsift.docs.a", "<a>1</a>"), ("xsift.docs.a", "<a>1</a>"), ("xsift.docs.b", "<b/>"),
+        ("xsift.docs.news", "<c/>")]
+
+
+def test_publish_waits_for_the_acknowledgement(site):
+    site.publish("<a/>")
+    publisher = site.spawn("publish")
+    publisher.feed("<b/>")
+    wait_until(lambda: site.server.client.count(DOCS) == 2, "the connection")
+    site.server.running.process.send_signal(signal.SIGSTOP)
+    os.waitpid(site.server.running.process.pid, os.WUNTRACED)
+    publisher.feed("<c/>")
+    publisher.end_input()
+    with pytest.raises(subprocess.TimeoutExpired):
+        publisher.process.wait(0.3)
+    site.server.running.process.send_signal(signal.SIGCONT)
+    assert publisher.finish() == 0
+    assert site.server.client.count(DOCS) == 3
+
+
+def test_publish_reports_a_refusal(site):
+    site.publish("<a/>")
+    site.server.client.api(f"STREAM.UPDATE.{DOCS}", name=DOCS, subjects=["xsift.docs.*"], sealed=True)
+    assert "did not store a message for xsift.docs.b" in refusal("publish", "--nats", site.server.url,
+                                                                 given="<b/>")
+
+
+def test_two_shards_give_what_one_process_gives(site):
+    workers = [site.shard("1/2"), site.shard("2/2")]
+    shares = [int(re.findall(r"(\d+) subscriptions", worker.log())[0]) for worker in workers]
+    assert sum(shares) == 8 and min(shares) > 0
+    documents = feed_of(200)
+    site.publish("".join(documents))
+    site.reach(200, "subs.2.1", "subs.2.2")
+    site.check_against_one_process(documents)
+    assert [worker.stop() for worker in workers] == [0, 0]
+
+
+def test_a_killed_worker_loses_and_repeats_nothing(site):
+    workers = {shard: site.shard(shard) for shard in ("1/2", "2/2")}
+    documents = feed_of(600)
+    publisher = site.spawn("publish")
+    for start, shard in zip(range(0, 600, 150), itertools.cycle(workers)):
+        publisher.feed("".join(documents[start:start + 100]))
+        site.reach(start + 1, f"subs.2.{shard[0]}")
+        workers[shard].stop(signal.SIGKILL)
+        publisher.feed("".join(documents[start + 100:start + 150]))
+        workers[shard] = site.shard(shard)
+    assert publisher.finish() == 0
+    site.reach(600, "subs.2.1", "subs.2.2")
+    site.check_against_one_process(documents)
+
+
+def test_notifications_that_were_stored_before_their_checkpoint_are_not_repeated(site):
+    worker = site.shard("1/1")
+    documents = feed_of(120)
+    site.publish("".join(documents[:40]))
+    site.reach(40)
+    earlier = site.checkpoint()
+    site.publish("".join(documents[40:80]))
+    site.reach(80)
+    worker.stop(signal.SIGKILL)
+    site.server.client.store("xsift.state.subs.1.1", earlier)
+    site.server.stop(signal.SIGKILL)
+    site.server.start()
+    assert "after document 40" in site.shard("1/1").log()
+    site.publish("".join(documents[80:]))
+    site.reach(120)
+    site.check_against_one_process(documents)
+
+
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+def test_a_restart_of_the_server_loses_and_repeats_nothing(site, how):
+    workers = [site.shard("1/2"), site.shard("2/2")]
+    documents = feed_of(600)
+    publisher = site.spawn("publish")
+    publisher.feed("".join(documents[:500]))
+    site.reach(20, "subs.2.1")
+    site.server.stop(how)
+    publisher.feed("".join(documents[500:]))
+    for process in [publisher, *workers]:
+        process.expect("trying again")
+    site.server.start()
+    assert publisher.finish() == 0
+    site.reach(600, "subs.2.1", "subs.2.2")
+    site.check_against_one_process(documents)
+
+
+def test_the_number_of_shards_can_change(site):
+    documents = feed_of(320)
+    for turn, shards in enumerate([2, 3, 1, 2]):
+        workers = [site.shard(f"{k + 1}/{shards}") for k in range(shards)]
+        # The last shard is left behind the others.
+        workers[-1].stop(signal.SIGKILL)
+        site.publish("".join(documents[80 * turn:80 * turn + 80]))
+        for k, worker in enumerate(workers[:-1]):
+            site.reach(80 * turn + 80, f"subs.{shards}.{k + 1}")
+            worker.stop(signal.SIGKILL)
+    site.shard("1/1")
+    site.reach(320)
+    site.check_against_one_process(documents)
+
+
+def test_a_window_of_time_goes_by_the_servers_clock(site):
+    windows = ("--window", "1h", "--window", "a=20ms")
+    site.worker(ONE_JOIN, *windows).stop()
+    for document in [a(1, "x"), '<b k="1"/>', a(1, "y")]:
+        site.publish(document)
+        time.sleep(0.05)
+    site.worker(ONE_JOIN, *windows)
+    site.reach(3)
+    assert site.found() == [("j", 3, ["<v>y</v>"])]
+
+
+def test_republish_feeds_a_further_stage_but_not_itself(site):
+    site.worker("first\t//v | /a/@k\n", "--republish", "hits")
+    site.worker('second\tfor $r in docType("hits")/results return $r/value\n', group="next")
+    site.publish(a("&lt;", "x"))
+    site.reach(2, "subs.1.1", "next.1.1")
+    assert site.server.client.messages(DOCS)[1:] == [
+        ("xsift.docs.hits", '<results subscription="first" document="1"><value>&lt;</value><v>x</v></results>')]
+    assert ("second", 2, ["<value>&lt;</value>"]) in site.found()
+
+
+def test_groups_that_use_the_same_name_do_not_silence_each_other(site):
+    site.worker("//v")
+    site.worker("//@k", group="other")
+    site.publish(a(7, "x"))
+    site.reach(1, "subs.1.1", "other.1.1")
+    assert sorted(site.found()) == [("1", 1, ["7"]), ("1", 1, ["<v>x</v>"])]
+
+
+def test_sighup_changes_the_subscriptions_for_good(site):
+    worker = site.worker(ONE_JOIN + "gone\t//@k\n")
+    site.publish(a(1, "x"))
+    site.reach(1)
+    Path("subs").write_text("bad\t//v[\n")
+    worker.process.send_signal(signal.SIGHUP)
+    worker.expect("the subscriptions stay as they were")
+    site.publish('<c k="2"/>')
+    site.reach(2)
+    changed = ONE_JOIN + ONE_JOIN.replace("j\t", "late\t")
+    Path("subs").write_text(changed)
+    worker.process.send_signal(signal.SIGHUP)
+    worker.expect("2 subscriptions (1 new)")
+    worker.stop(signal.SIGKILL)
+    site.publish('<b k="1"/>' + a(1, "y"))
+    site.worker(changed)
+    site.reach(4)
+    assert site.found() == [("gone", 1, ["1"]), ("gone", 2, ["2"]), ("j", 3, ["<v>x</v>"]),
+                            ("j", 4, ["<v>y</v>"]), ("late", 4, ["<v>y</v>"])]
+
+
+def test_a_malformed_document_is_passed_over_and_leaves_the_windows_untouched(site):
+    worker = site.worker(ONE_JOIN)
+    bad = ['<a k="1"><v>y</v>\n</c>', a(1, "y") + "<", a(1, "y") * 2, "", "text"]
+    for document in [a(1, "x"), *bad]:
+        site.server.client.store("xsift.docs.a", document)
+    site.publish('<b k="1"/>')
+    site.reach(7)
+    assert site.found() == [("j", 7, ["<v>x</v>"])]
+    assert re.findall(r"document (\d).*; passed over", worker.log()) == list("23456")
+    assert "xsift: document 2:2:" in worker.log()
+
+
+def test_what_is_over_the_size_limit_is_reported(bare):
+    url = bare.serve("max_payload: 1024").url
+    worker = bare.worker("all\t//*\n")
+    messages = refusal("publish", "--nats", url, given=f"<a><b><c>{'x' * 600}</c></b></a><a>{'x' * 1000}</a>")
+    assert re.search(r"document 2 takes \d+ bytes with its header, but the NATS server accepts 1024", messages)
+    bare.reach(1)
+    assert bare.server.client.count(DOCS) == 1
+    assert "accepts 1024" in json.loads(bare.results()[0])["error"]
+    assert "document 1, subscription all: the notification takes" in worker.log()
+
+
+def test_documents_that_the_stream_has_dropped_are_reported(site):
+    site.worker("v\t//v\n").stop()
+    site.publish(a(1, "x") + a(1, "y"))
+    site.server.client.api(f"STREAM.PURGE.{DOCS}")
+    site.publish(a(1, "z"))
+    site.worker("v\t//v\n").expect("documents 1 to 2 are no longer in XSIFT_DOCS")
+    site.reach(3)
+    assert site.found() == [("v", 3, ["<v>z</v>"])]
+
+
+def test_a_replaced_stream_is_refused_until_the_state_is_deleted(site):
+    worker = site.worker("v\t//v\n")
+    site.publish(a(1, "x"))
+    site.reach(1)
+    worker.stop()
+    site.server.client.api(f"STREAM.DELETE.{DOCS}")
+    assert "has since been replaced" in refusal("subscribe", "-f", "subs", "--nats", site.server.url)
+    site.server.client.api(f"STREAM.DELETE.{STATE}")
+    site.worker("v\t//v\n")
+    site.publish(a(1, "y"))
+    site.reach(1)
+    assert site.found() == [("v", 1, ["<v>x</v>"]), ("v", 1, ["<v>y</v>"])]
+
+
+def test_names_must_fit_in_subjects(site):
+    url = site.server.url
+    assert "'a.b', cannot be part of a NATS subject" in refusal("publish", "--nats", url, given="<a.b/>")
+    site.publish("<a.b/>", "ab=-")
+    Path("subs").write_text("//v\n")
+    for option in ("--republish", "--group"):
+        assert "'a.b' cannot be part of a NATS subject" in refusal("subscribe", "-f", "subs", "--nats", url,
+                                                                   option, "a.b")
+    Path("subs").write_text("//v\n" + "n" * 256 + "\t//v\n")
+    assert refusal("subscribe", "-f", "subs", "--nats", url).startswith("xsift: subs:2:")
+
+
+def store_checkpoint(site, record):
+    site.publish(a(1, "w") + a(1, "x") + '<b k="1"/>' + a(1, "y"))
+    site.server.client.api(f"STREAM.CREATE.{STATE}", name=STATE, subjects=["xsift.state.>"],
+                           max_msgs_per_subject=1)
+    site.server.client.store("xsift.state.subs.2.2.1.0", "j 16381083428588537895 1 0\n")
+    site.server.client.store("xsift.state.subs.2.2", record)
+    Path("subs").write_text(ONE_JOIN)
+
+
+def test_a_checkpoint_of_version_1_opens(site):
+    store_checkpoint(site, "xsift checkpoint 1\n3 9000000000000000000 2\n1 1 9747692834801970762\n")
+    assert "1 subscriptions (0 new), after document 3" in site.worker(ONE_JOIN, "--shard", "2/2").log()
+    site.reach(4, "subs.2.2")
+    assert site.found() == [("j", 4, ["<v>y</v>"])]
+
+
+@pytest.mark.parametrize("record, message", [
+    ("xsift checkpoint 2\nanything", "has version 2, but this xsift reads version 1"),
+    ("xsift checkpoint 1\n3 9", "is damaged"), ("xsift checkpoint 1\n3 9 2\n1 1 5\n", "is damaged")])
+def test_an_unknown_or_damaged_checkpoint_is_refused(site, record, message):
+    store_checkpoint(site, record)
+    assert message in refusal("subscribe", "-f", "subs", "--nats", site.server.url)
+    assert site.checkpoint("subs.2.2") == record
+
+
+def test_a_backlog_is_not_held_in_memory(site):
+    def peak(worker):
+        return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{worker.process.pid}/status").read_text())[0])
+
+    # AddressSanitizer would keep what is freed.
+    env = {"ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":quarantine_size_mb=1"}
+    worker = site.worker("v\t/a/v\n", env=env)
+    document = a(1, "x" * 50_000)
+    site.publish(document)
+    site.reach(1)
+    before = peak(worker)
+    worker.process.send_signal(signal.SIGSTOP)
+    for _ in range(2000):
+        site.server.client.store("xsift.docs.a", document)
+    worker.process.send_signal(signal.SIGCONT)
+    site.reach(2001)
+    assert site.server.client.count(RESULTS) == 2001
+    assert peak(worker) - before < 40_000  # KiB, of 100 MB in and as much out
+
+
+def test_an_unreachable_server_is_named_without_the_password(site):
+    Path("subs").write_text("//v")
+    with socket.socket() as unheard:
+        unheard.bind(("127.0.0.1", 0))
+        place = f"127.0.0.1:{unheard.getsockname()[1]}"
+        for words in (["publish"], ["subscribe", "-f", "subs"]):
+            messages = refusal(*words, "--nats", f"nats://me:sesame@{place}")
+            assert f"cannot connect to NATS at {place}" in messages and "sesame" not in messages
+        assert xsift("publish", "--nats", f"{place},{site.server.url}", given="<a/>") == (0, "", "")
+
+
+@pytest.mark.parametrize("url", ["http://me:sesame@{}", "me:sesame%@{}", "me:sesame@{}x", "me:sesame@",
+                                 "nats://me:sesame,x@{}", "{},x@{}"])
+def test_a_bad_url_is_not_quoted(site, url):
+    place = f"127.0.0.1:{site.server.port}"
+    messages = refusal("publish", "--nats", url.format(place, place), given="<a/>")
+    assert "the NATS URL" in messages and "sesame" not in messages
+
+
+def test_a_server_without_jetstream_is_an_error(bare):
+    assert "start it with -js" in refusal("publish", "--nats", bare.serve(jetstream=False).url, given="<a/>")
+
+
+@pytest.mark.parametrize("settings, right, wrong, env", [
+    ("user: me, password: 'se\"s,@me'", "me:se%22s%2C@me", "me:sesame",
+     {"NATS_USER": "me", "NATS_PASSWORD": 'se"s,@me'}),
+    ("token: opens", "opens", "sesame", {"NATS_TOKEN": "opens"})])
+def test_credentials_come_from_the_url_or_the_environment(bare, settings, right, wrong, env):
+    server = bare.serve(f"authorization {{ {settings} }}")
+    place = f"127.0.0.1:{server.port}"
+    worker = bare.worker("//v", url=f"nats://{right}@{place}")
+    assert xsift("publish", "--nats", place, given="<a/>", env=env) == (0, "", "")
+    for url in (place, f"{wrong}@{place}"):
+        messages = refusal("publish", "--nats", url, given="<a/>")
+        assert "check the credentials" in messages and "sesame" not in messages
+    server.stop()
+    worker.expect("trying again")
+    assert right not in worker.log() and all(env[name] not in worker.log() for name in env.keys() - {"NATS_USER"})
+
+
+def certify(name, subject):
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes",
+                    "-subj", f"/CN={name}", "-addext", f"subjectAltName={subject}", "-days", "2",
+                    "-keyout", f"{name}.key", "-out", f"{name}.pem"], check=True, capture_output=True)
+
+
+@pytest.mark.parametrize("subject, host, other", [
+    ("DNS:localhost", "localhost", "127.0.0.1"), ("IP:127.0.0.1", "127.0.0.1", "localhost")])
+def test_tls_checks_both_certificates(bare, subject, host, other):
+    certify("server", subject)
+    certify("client", "DNS:client")
+    port = bare.serve("tls { cert_file: server.pem, key_file: server.key, ca_file: client.pem, verify: true,"
+                      " timeout: 30 }").port
+    url = f"tls://{host}:{port}"
+    env = {"NATS_CA": "server.pem", "NATS_CERT": "client.pem", "NATS_KEY": "client.key"}
+    bare.worker("//v", url=url, env=env)
+    assert xsift("publish", "--nats", url, given="<a/>", env=env) == (0, "", "")
+    for bad_url, bad_env in [(f"tls://{other}:{port}", env), (url, env | {"NATS_CA": "client.pem"}),
+                             (url, env | {"NATS_CA": ""}), (url, {"NATS_CA": "server.pem"})]:
+        assert "cannot connect" in refusal("publish", "--nats", bad_url, given="<a/>", env=bad_env)
+
+
+def test_tls_is_not_given_up_for_a_server_without_it(site):
+    assert "does not offer TLS" in refusal("publish", "--nats", f"tls://127.0.0.1:{site.server.port}")
