@@ -14,65 +14,11 @@ from pathlib import Path
 
 import pytest
 
-from nats_server import Background, Server, wait_until, xsift
+from nats_credentials import NKey, certify, operator_settings
+from nats_server import wait_until, xsift
+from nats_site import DOCS, JOIN, RESULTS, STATE, Site
 
-DOCS, RESULTS, STATE = "XSIFT_DOCS", "XSIFT_RESULTS", "XSIFT_STATE"
-JOIN = 'for $a in docType("a")/*, $b in docType("b")/* where $a/@k = $b/@k'
 ONE_JOIN = f"j\t{JOIN} return $a/v\n"
-MANY = "".join(f'j{i}\t{JOIN} and $b/@g = "{i}" return $a/v\np{i}\t/*[@k = {i}]/v\n' for i in range(4))
-WINDOWS = ("--window", "5", "--window", "b=3")
-
-
-class Site:
-    """A server, and the processes that end with the test."""
-
-    def __init__(self, stack):
-        self.stack = stack
-        self.logs = itertools.count()
-
-    def serve(self, settings="", **more):
-        self.server = self.stack.enter_context(Server(Path("server").absolute(), settings, **more))
-        return self.server
-
-    def spawn(self, *words, url=None, env=None):
-        command = [os.environ["XSIFT"], *words, "--nats", url or self.server.url]
-        return self.stack.enter_context(Background(command, Path(f"log{next(self.logs)}"), env))
-
-    def worker(self, subscriptions, *words, group="subs", **more):
-        Path(group).write_text(subscriptions)
-        worker = self.spawn("subscribe", "-f", group, *words, **more)
-        worker.expect("ready: ")
-        return worker
-
-    def shard(self, shard):
-        return self.worker(MANY, *WINDOWS, "--shard", shard)
-
-    def publish(self, text, *words):
-        assert xsift("publish", "--nats", self.server.url, *words, given=text) == (0, "", "")
-
-    def checkpoint(self, place="subs.1.1"):
-        return self.server.client.get(STATE, last_by_subj=f"xsift.state.{place}").data
-
-    def reach(self, document, *places):
-        for place in places or ["subs.1.1"]:
-            wait_until(lambda: int(self.checkpoint(place).split()[3]) >= document, f"document {document}")
-
-    def results(self):
-        stored = self.server.client.messages(RESULTS)
-        assert all(subject == "xsift.results." + json.loads(line)["subscription"] for subject, line in stored)
-        return [line for _, line in stored]
-
-    def found(self):
-        return [tuple(json.loads(line).values()) for line in self.results()]
-
-    def check_against_one_process(self, documents):
-        def by_name(lines):  # stable, so each subscription's order counts
-            return sorted(lines, key=lambda line: json.loads(line)["subscription"])
-
-        _, output, _ = xsift("subscribe", "-f", "subs", *WINDOWS, given="".join(documents))
-        assert len({json.loads(line)["subscription"] for line in output.splitlines()}) == 8
-        assert self.server.client.count(DOCS) == len(documents)
-        assert by_name(self.results()) == by_name(output.splitlines())
 
 
 @pytest.fixture
@@ -133,6 +79,17 @@ def test_publish_reports_a_refusal(site):
     site.server.client.api(f"STREAM.UPDATE.{DOCS}", name=DOCS, subjects=["xsift.docs.*"], sealed=True)
     assert "did not store a message for xsift.docs.b" in refusal("publish", "--nats", site.server.url,
                                                                  given="<b/>")
+
+
+def test_publish_waits_for_room_in_a_full_stream(site):
+    site.server.client.api(f"STREAM.CREATE.{DOCS}", name=DOCS, subjects=["xsift.docs.*"], max_msgs=1,
+                           discard="new")
+    publisher = site.spawn("publish")
+    publisher.feed("<a/><b/>")
+    publisher.expect("trying again")
+    site.server.client.api(f"STREAM.PURGE.{DOCS}")
+    assert publisher.finish() == 0
+    assert site.server.client.messages(DOCS) == [("xsift.docs.b", "<b/>")]
 
 
 def test_two_shards_give_what_one_process_gives(site):
@@ -273,6 +230,16 @@ def test_a_malformed_document_is_passed_over_and_leaves_the_windows_untouched(si
     assert "xsift: document 2:2:" in worker.log()
 
 
+def test_what_is_over_max_buffer_does_not_stop_the_worker(site):
+    made = 'made\tfor $v in docType("c")//v return concat("' + "y" * 5000 + '", $v)\n'
+    worker = site.worker(ONE_JOIN + made + "other\t/c/@k\n", "--max-buffer", "64K")
+    site.publish(a(1, "x") + a(1, "y" * 100_000) + '<b k="1"/><c k="2">' + "<v>1</v>" * 20 + "</c>")
+    site.reach(4)
+    assert site.found() == [("j", 3, ["<v>x</v>"]), ("other", 4, ["2"])]
+    assert re.findall(r"document (\d):.*; (.*)", worker.log()) == [
+        ("2", "passed over"), ("4", "that notification is left out")]
+
+
 def test_what_is_over_the_size_limit_is_reported(bare):
     url = bare.serve("max_payload: 1024").url
     worker = bare.worker("all\t//*\n")
@@ -402,13 +369,23 @@ def test_credentials_come_from_the_url_or_the_environment(bare, settings, right,
         assert "check the credentials" in messages and "sesame" not in messages
     server.stop()
     worker.expect("trying again")
-    assert right not in worker.log() and all(env[name] not in worker.log() for name in env.keys() - {"NATS_USER"})
+    assert right not in worker.log() and "@me" not in worker.log()
 
 
-def certify(name, subject):
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes",
-                    "-subj", f"/CN={name}", "-addext", f"subjectAltName={subject}", "-days", "2",
-                    "-keyout", f"{name}.key", "-out", f"{name}.pem"], check=True, capture_output=True)
+def test_an_nkey_signs_in(bare):
+    user, stranger = NKey("U", "user"), NKey("U", "stranger")
+    url = bare.serve(f"authorization {{ users: [{{ nkey: {user.public} }}] }}").url
+    Path("seed").write_text(user.seed + "\n")
+    assert xsift("publish", "--nats", url, given="<a/>", env={"NATS_NKEY": "seed"}) == (0, "", "")
+    Path("seed").write_text(stranger.seed + "\n")
+    assert "check the credentials" in refusal("publish", "--nats", url, env={"NATS_NKEY": "seed"})
+    assert user.seed not in refusal("publish", "--nats", url, env={"NATS_NKEY": user.seed})
+
+
+def test_a_credentials_file_signs_in(bare):
+    url = bare.serve(operator_settings("user.creds")).url
+    assert xsift("publish", "--nats", url, given="<a/>", env={"NATS_CREDS": "user.creds"}) == (0, "", "")
+    assert "check the credentials" in refusal("publish", "--nats", url)
 
 
 @pytest.mark.parametrize("subject, host, other", [
