@@ -54,7 +54,7 @@ class Generator {
     for (int i = 0; training != 0 && i < 5; ++i)
       out.training += training == 1 ? element("d", 0) : "<d><z><a><z/><b k='1'/></a></z></d>";
     out.trained_at = below(2) * 20;
-    for (int i = 0; i < 12; ++i) out.events.push_back({"s" + std::to_string(i), subscription()});
+    for (int i = 0; i < 15; ++i) out.events.push_back({"s" + std::to_string(i), subscription()});
     std::uint64_t number = 0;
     milliseconds time{10};
     Words skewed = types_;
@@ -329,7 +329,7 @@ TEST(Subscriptions, AgreeWithNestedLoopsWithAndWithoutEachOptimisation) {
       break;
     }
   }
-  // There are about 12 subscriptions, of which half mention a document's type.
+  // There are about 15 subscriptions, of which half mention a document's type.
   EXPECT_GT(notifications, 2 * documents);
 }
 

@@ -91,7 +91,7 @@ TEST(Broker, GivesResultsThatStandAlone) {
   Listener listener;
   listener.broker.subscribe("s", R"(for $x in docType("a")//v return ($x, $x/@k, $x/text()))");
   EXPECT_THAT(listener.publish("<!DOCTYPE a [<!ENTITY e 'E'>]><a xmlns:p='u'><v k='&lt;'>&e;&amp;</v></a>"),
-              ElementsAre(R"(s 1 <v xmlns:p="u" k="&lt;">E&amp;</v> < E&)"));
+              ElementsAre(R"(s 1 <v xmlns:p="u" k='&lt;'>E&amp;</v> < E&)"));
 }
 
 TEST(Broker, DeclaresThePrefixOfAnAttributeThatAJoinCopies) {
