@@ -4,11 +4,13 @@
 // thousand that differ only there cost one look-up for each value, and only the few that fit are woken.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <span>
 #include <vector>
 
 #include "messaging/pubsub/subscription.hpp"
+#include "messaging/pubsub/value_sets.hpp"
 
 namespace xsift::pubsub {
 
@@ -17,13 +19,12 @@ struct Agenda {
   struct Call {
     std::uint64_t order;
     Subscription* subscription;
-    // The values of its shared class that the Join Tree found, in `values`. None for a call from a stream.
-    std::uint32_t first = 0;
-    std::uint32_t count = 0;
+    // The values of its shared class that the Join Tree found. None for a call from a stream.
+    SetId values = kEmptySet;
   };
 
   std::vector<Call> calls;
-  std::vector<ValueId> values;
+  ValueSets sets;
 };
 
 class Audience {
@@ -36,7 +37,7 @@ class Audience {
   // At a stream that has new rows.
   void wake(Agenda& agenda) const;
   // At a node of the Join Tree, with the values that all its steps have and the new document is among.
-  void wake(std::span<const ValueId> values, Agenda& agenda) const;
+  void wake(SetId values, Agenda& agenda) const;
 
  private:
   struct Member {
@@ -49,10 +50,11 @@ class Audience {
     const Index* joined;
     boost::unordered_flat_map<ValueId, std::vector<Member>> by_constant{};
 
-    void wake(ValueId constant, std::uint32_t first, std::uint32_t count, Agenda& agenda) const;
+    // `value` is that of the shared class, or kNoValue at a stream.
+    void wake(ValueId constant, ValueId value, Agenda& agenda) const;
   };
 
-  std::vector<Member> others_;
+  boost::container::small_vector<Member, 1> others_;
   std::vector<Constraints> tables_;
 };
 

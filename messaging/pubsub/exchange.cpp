@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "messaging/pubsub/answers.hpp"
 #include "messaging/pubsub/frequencies.hpp"
 #include "messaging/pubsub/join_tree.hpp"
 #include "messaging/pubsub/matcher.hpp"
@@ -184,7 +185,8 @@ class Exchange::State {
     if (arrival.quiet) return;
 
     agenda_.calls.clear();
-    agenda_.values.clear();
+    if (!agenda_.sets.begin()) tree_.drain_pool(arrival.number);
+    answers_.clear();
     for (std::size_t i = 0; i < streams.size(); ++i) {
       streams[i]->passing = i < windowed ? nullptr : tables[i];
       if (tables[i] != nullptr && streams[i]->audience) streams[i]->audience->wake(agenda_);
@@ -200,16 +202,23 @@ class Exchange::State {
   void notify(std::uint64_t document) {
     std::ranges::sort(agenda_.calls, {}, &Agenda::Call::order);
     std::exception_ptr failure;
+    const std::uint64_t oldest = oldest_document().value_or(0);
     for (std::span<const Agenda::Call> rest = agenda_.calls; !rest.empty();) {
       const Subscription& subscription = *rest[0].subscription;
       const auto calls = std::span(rest.begin(), std::ranges::find_if(rest, [&](const Agenda::Call& call) {
                                      return call.order != rest[0].order;
                                    }));
       rest = rest.subspan(calls.size());
+      constexpr std::size_t kAhead = 8;
+      if (rest.size() > kAhead) __builtin_prefetch(rest[kAhead].subscription);
       if (subscription.is_removed || subscription.from > document) continue;
       std::span<const Notification::Result> results;
       try {
-        results = results_of(subscription, calls);
+        const auto solve = [&] { return results_of(subscription, calls); };
+        // A young subscription sees less than the whole windows.
+        const bool shares =
+            subscription.answer_index != nullptr && optimisations_.join_tree && subscription.from <= oldest;
+        results = shares ? answers_.find(subscription, calls[0].values, solve) : solve();
       } catch (const Error&) {
         failure = std::current_exception();
       }
@@ -224,7 +233,7 @@ class Exchange::State {
     if (subscription.is_for_every_document()) {
       report_.add_all(*subscription.parts[0].stream->passing);
     } else {
-      solver_.solve(calls, agenda_.values);
+      solver_.solve(calls, agenda_.sets);
     }
     return report_.finish();
   }
@@ -243,6 +252,7 @@ class Exchange::State {
   JoinTree tree_{optimisations_};
   Frequencies frequencies_;
   Agenda agenda_;
+  Answers answers_;
   Evaluation evaluation_{residues_};
   Report report_{evaluation_, options_.max_buffer};
   Solver solver_{evaluation_, report_, optimisations_.join_tree};

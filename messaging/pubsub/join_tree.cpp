@@ -8,7 +8,8 @@ namespace xsift::pubsub {
 void JoinTree::clear() {
   for (Stream* stream : streams_) stream->audience.reset();
   streams_.clear();
-  branch_numbers_.clear();
+  children_.clear();
+  stops_.clear();
   steps_.clear();
   steps_.emplace_back();
 }
@@ -31,16 +32,17 @@ void JoinTree::add(Subscription& subscription) {
     });
   }
 
-  Step* step = &steps_.front();
+  std::uint32_t step = 0;
+  bool is_changed = false;
   for (auto index = path.begin(); index != path.end(); ++index) {
-    const auto [entry, is_new] = branch_numbers_.try_emplace({step, *index}, step->branches.size());
-    if (is_new)
-      step->branches.push_back({*index, (*index)->type, 0, &steps_.emplace_back(Step{step, *index})});
-    Branch& branch = step->branches[entry->second];
-    for (const Index* below : std::span(index, path.end())) branch.types |= below->type->bit;
-    step = branch.step;
+    const auto [entry, is_new] = children_.try_emplace({step, *index}, steps_.size());
+    if (is_new) steps_.push_back({.index = *index, .parent = step});
+    step = entry->second;
+    is_changed = is_new || !steps_[step].audience;
+    for (const Index* below : std::span(index, path.end())) steps_[step].types |= below->type->bit;
   }
-  add_to_step(subscription, *step);
+  if (is_changed) stops_.clear();
+  add_to_step(subscription, steps_[step]);
 }
 
 void JoinTree::add_to_stream(Subscription& subscription, std::size_t part) {
@@ -74,68 +76,77 @@ void JoinTree::add_to_step(Subscription& subscription, Step& step) const {
   step.audience->add(subscription);
 }
 
-bool JoinTree::has_value(const Step* step, ValueId value) {
-  for (; step->parent != nullptr; step = step->parent) {
-    if (step->is_listed) return std::ranges::binary_search(step->partition, value);
-    if (!step->index->chains.contains(value)) return false;
+void JoinTree::lay_out() {
+  std::vector<std::uint32_t> sizes(steps_.size(), 1);
+  for (std::size_t step = steps_.size() - 1; step > 0; --step) sizes[steps_[step].parent] += sizes[step];
+  std::vector<std::uint32_t> vacant(steps_.size(), 1);  // the place of each step's next child
+  stops_.assign(steps_.size(), {.end = sizes[0]});
+  for (std::size_t number = 1; number < steps_.size(); ++number) {
+    const Step& step = steps_[number];
+    const std::uint32_t place = vacant[step.parent];
+    vacant[step.parent] += sizes[number];
+    vacant[number] = place + 1;
+    stops_[place] = {.index = step.index,
+                     .type = step.index->type,
+                     .types = step.types,
+                     .audience = step.audience.get(),
+                     .end = place + sizes[number]};
   }
-  return true;
 }
 
-void JoinTree::list_values(Step& step, std::uint64_t changed) const {
-  step.is_listed = true;
-  if (optimisations_.buffer_pool && step.is_pooled && step.pooled_at >= changed) return;
-  const auto& chains = step.index->chains;
-  step.partition.clear();
-  if (step.parent->is_listed) {
-    for (const ValueId value : step.parent->partition) {
-      if (chains.contains(value)) step.partition.push_back(value);
-    }
-  } else if (chains.size() <= kLargestPartition) {
-    for (const auto& chain : chains) {
-      if (has_value(step.parent, chain.first)) step.partition.push_back(chain.first);
-    }
-    std::ranges::sort(step.partition);
-  } else {
-    step.is_listed = false;
+// Those of the values that every step on the stack has.
+SetId JoinTree::among_stack(SetId values, ValueSets& sets) const {
+  for (std::size_t depth = stack_.size() - 1; depth > 0; --depth) {
+    if (stack_[depth].partition != kUnlisted) return sets.intersect(values, stack_[depth].partition);
+    values = sets.filter(values, *stack_[depth].stop->index);
   }
-  step.is_pooled = step.is_listed;
-  step.pooled_at = arrived_->changed;
+  return values;
+}
+
+JoinTree::Entry JoinTree::enter(Stop& stop, const DocumentType& arrived, ValueSets& sets) const {
+  const Entry& top = stack_.back();
+  Entry entry{&stop, sets.filter(top.fresh, *stop.index), kUnlisted,
+              std::max(top.changed, stop.type->changed)};
+  if (stop.type == &arrived)
+    entry.fresh = sets.unite(entry.fresh, among_stack(sets.newest(*stop.index), sets));
+  // What the new document has changed is out of date by the next one of its type, and not worth listing.
+  if (entry.changed == arrived.changed) return entry;
+  if (!optimisations_.buffer_pool || stop.pooled_at < std::max(entry.changed, pool_from_) ||
+      stop.pooled_at == 0) {
+    stop.pooled_at = arrived.changed;
+    stop.partition =
+        top.partition != kUnlisted ? sets.filter(top.partition, *stop.index) : sets.all(*stop.index);
+    if (top.partition == kUnlisted && stop.partition != kUnlisted)
+      stop.partition = among_stack(stop.partition, sets);
+  }
+  entry.partition = stop.partition;
+  return entry;
 }
 
 void JoinTree::wake(const DocumentType& arrived, Agenda& agenda) {
-  arrived_ = &arrived;
-  stack_.clear();
-  visit(steps_.front(), 0, 0, agenda);
-}
-
-// The step's entry is the top of the stack, from `entry` on. `changed` is the last arrival that changed the
-// window of a step on its path.
-void JoinTree::visit(const Step& step, std::size_t entry, std::uint64_t changed, Agenda& agenda) {
-  const std::size_t top = stack_.size();
-  if (top > entry && step.audience) step.audience->wake(std::span(stack_).subspan(entry), agenda);
-  for (const Branch& branch : step.branches) {
-    if (top == entry && (branch.types & arrived_->bit) == 0) continue;
-    const Index& index = *branch.index;
-    if (index.chains.empty()) continue;
-    const bool is_new = branch.type == arrived_;
-    for (std::size_t i = entry; i < top; ++i) {
-      const ValueId value = stack_[i];
-      if (index.chains.contains(value) && !(is_new && std::ranges::binary_search(index.newest, value)))
-        stack_.push_back(value);
+  if (stops_.empty()) lay_out();
+  stack_.assign(1, {stops_.data(), kEmptySet, kUnlisted, 0});
+  reached_.clear();
+  for (std::uint32_t place = 1; place < stops_.size();) {
+    while (stack_.back().stop->end <= place) stack_.pop_back();
+    Stop& stop = stops_[place];
+    const bool is_concerned = stack_.back().fresh != kEmptySet || (stop.types & arrived.bit) != 0;
+    const Entry entry =
+        is_concerned ? enter(stop, arrived, agenda.sets) : Entry{&stop, kEmptySet, kEmptySet, 0};
+    if (entry.partition == kEmptySet) {
+      place = stop.end;
+      continue;
     }
-    if (is_new) {
-      for (const ValueId value : index.newest) {
-        if (has_value(&step, value)) stack_.push_back(value);
-      }
-    }
-    Step& child = *branch.step;
-    const std::uint64_t child_changed = std::max(changed, branch.type->changed);
-    child.is_listed = false;
-    // What the new document has changed is out of date by the next one of its type, and not worth listing.
-    if (top == entry && !is_new) list_values(child, child_changed);
-    if (!child.is_listed || !child.partition.empty()) visit(child, top, child_changed, agenda);
-    stack_.resize(top);
+    if (entry.fresh != kEmptySet && stop.audience != nullptr)
+      reached_.emplace_back(stop.audience, entry.fresh);
+    stack_.push_back(entry);
+    ++place;
+  }
+  // The audiences lie all over the heap.
+  constexpr std::size_t kAhead = 8;
+  for (std::size_t i = 0; i < reached_.size(); ++i) {
+    if (i + kAhead < reached_.size()) __builtin_prefetch(reached_[i + kAhead].first);
+    reached_[i].first->wake(reached_[i].second, agenda);
   }
 }
 

@@ -10,7 +10,6 @@
 #pragma once
 
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <deque>
 #include <memory>
 #include <vector>
 
@@ -32,44 +31,51 @@ class JoinTree {
 
   // Finds those whose joins the newest document of this type takes part in.
   void wake(const DocumentType& arrived, Agenda& agenda);
+  // The agenda's sets have been numbered anew.
+  void drain_pool(std::uint64_t arrival) { pool_from_ = arrival; }
 
  private:
-  // Beyond this, a node's values are not listed but looked up step by step, so large windows cost no more.
-  static constexpr std::size_t kLargestPartition = 64;
-
-  struct Step;
-
-  // Kept in the parent, so that most children are ruled out without a visit.
-  struct Branch {
-    const Index* index;
-    const DocumentType* type;
-    std::uint64_t types;  // its own and those below it
-    Step* step;
+  // As it is built.
+  struct Step {
+    const Index* index = nullptr;
+    std::uint64_t types = 0;  // its own and those below it
+    std::uint32_t parent = 0;
+    std::unique_ptr<Audience> audience{};
   };
 
-  struct Step {
-    const Step* parent = nullptr;
+  // As it is walked: in preorder, so that memory is read in order.
+  struct Stop {
     const Index* index = nullptr;
-    std::vector<Branch> branches{};
-    std::unique_ptr<Audience> audience{};
-    bool is_listed = false;  // `partition` holds for this arrival
-    bool is_pooled = false;  // it held at the arrival `pooled_at`
-    std::uint64_t pooled_at = 0;
-    std::vector<ValueId> partition{};  // ascending
+    const DocumentType* type = nullptr;
+    std::uint64_t types = 0;
+    const Audience* audience = nullptr;
+    std::uint64_t pooled_at = 0;  // the arrival at which `partition` was worked out
+    SetId partition = kUnlisted;
+    std::uint32_t end = 0;  // of its subtree
+  };
+
+  // An entry of the Join Stack.
+  struct Entry {
+    const Stop* stop;
+    SetId fresh;            // the values of every step so far that the new document gives to one of them
+    SetId partition;        // all the values of every step so far, if they are listed
+    std::uint64_t changed;  // the last arrival that changed the window of one of them
   };
 
   void add_to_stream(Subscription& subscription, std::size_t part);
   void add_to_step(Subscription& subscription, Step& step) const;
-  void visit(const Step& step, std::size_t entry, std::uint64_t changed, Agenda& agenda);
-  void list_values(Step& step, std::uint64_t changed) const;
-  [[nodiscard]] static bool has_value(const Step* step, ValueId value);
+  void lay_out();
+  Entry enter(Stop& stop, const DocumentType& arrived, ValueSets& sets) const;
+  SetId among_stack(SetId values, ValueSets& sets) const;
 
   Optimisations optimisations_;
-  std::deque<Step> steps_;  // the root is first
-  boost::unordered_flat_map<std::pair<const Step*, const Index*>, std::uint32_t> branch_numbers_;
+  std::vector<Step> steps_;  // the root is first, and a parent precedes its children
+  boost::unordered_flat_map<std::pair<std::uint32_t, const Index*>, std::uint32_t> children_;
+  std::vector<Stop> stops_;       // empty if they are out of date
   std::vector<Stream*> streams_;  // that have an audience
-  std::vector<ValueId> stack_;
-  const DocumentType* arrived_ = nullptr;
+  std::vector<Entry> stack_;
+  std::vector<std::pair<const Audience*, SetId>> reached_;
+  std::uint64_t pool_from_ = 0;  // the sets of earlier arrivals are forgotten
 };
 
 }  // namespace xsift::pubsub

@@ -10,16 +10,16 @@ void Solver::begin(const DocumentType& arrived, std::uint64_t oldest) {
   oldest_ = oldest;
 }
 
-void Solver::solve(std::span<const Agenda::Call> calls, std::span<const ValueId> values) {
+void Solver::solve(std::span<const Agenda::Call> calls, const ValueSets& sets) {
   subscription_ = calls[0].subscription;
   values_ = subscription_->constants;
   for (const Subscription::Residue& condition : subscription_->conditions) {
     if (condition.parts == 0 && !evaluation_.test(condition, rows_)) return;
   }
-  if (std::ranges::any_of(calls, [](const Agenda::Call& call) { return call.count == 0; }))
+  if (std::ranges::any_of(calls, [](const Agenda::Call& call) { return call.values == kEmptySet; }))
     solve_from_streams();
   for (const Agenda::Call& call : calls) {
-    for (const ValueId value : values.subspan(call.first, call.count)) solve_for_value(value);
+    for (const ValueId value : sets[call.values]) solve_for_value(value);
   }
 }
 

@@ -22,7 +22,7 @@ class Solver {
   // Before the subscriptions of one arrival. `oldest` is the oldest document in any window.
   void begin(const DocumentType& arrived, std::uint64_t oldest);
   // Adds to the report what these calls, all for one subscription, lead to.
-  void solve(std::span<const Agenda::Call> calls, std::span<const ValueId> values);
+  void solve(std::span<const Agenda::Call> calls, const ValueSets& sets);
 
  private:
   void solve_for_value(ValueId value);

@@ -1,6 +1,8 @@
 #include "messaging/pubsub/subscription.hpp"
 
+#include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace xsift::pubsub {
 
@@ -49,6 +51,18 @@ Subscription::Subscription(const engine::JoinPlan& plan, Catalog& catalog, Value
   for (std::size_t part = 0; part < parts.size(); ++part) {
     if (parts[part].keys == 1) settled |= only(part) & joined & ~read;
   }
+  if (!is_one_plain_join()) return;
+  answer_index = keys_of(result.operands[0].part)[0].index.get();
+  answer_column = result.operands[0].column->id;
+}
+
+// Its parts are of different types and have one value in common, and it returns the nodes of a column.
+bool Subscription::is_one_plain_join() const {
+  if (result.expression || !conditions.empty() || constants.size() != 1 || constants[0] != kNoValue)
+    return false;
+  if (keys.size() != parts.size() || std::cmp_not_equal(std::popcount(joined), parts.size())) return false;
+  return std::ranges::all_of(
+      parts, [&](const Part& part) { return std::ranges::count(parts, part.type, &Part::type) == 1; });
 }
 
 }  // namespace xsift::pubsub

@@ -52,24 +52,31 @@ struct Subscription {
   }
   [[nodiscard]] bool is_for_every_document() const { return parts[0].type->name.empty(); }
 
+  // Together, since a notification that shares its answer reads nothing else.
+  std::string name;
+  std::uint64_t from = 0;               // the first document that it sees
+  const Index* answer_index = nullptr;  // if the Join Tree leaves it nothing to do but collect a column
+  ColumnId answer_column = kOwnColumn;
   bool is_removed = false;
+
   std::uint32_t shared_class =
       kNoClass;         // the one that the Join Tree joins: that of the most parts, if two have one
   PartSet joined = 0;   // the parts with a key in it
   PartSet settled = 0;  // those of them of which nothing else is asked
   PartSet wholes = 0;
-  PartSet read = 0;        // by any residue; of the others it only matters that some row fits
-  std::uint64_t from = 0;  // the first document that it sees
+  PartSet read = 0;  // by any residue; of the others it only matters that some row fits
   std::vector<Part> parts;
   std::vector<Key> keys;
   std::vector<ValueId> constants;  // by class, or kNoValue
   std::vector<Residue> conditions;
   Residue result;
-  std::string name;
   std::vector<engine::JoinPlan::Variable> reported;
   std::uint64_t order = 0;  // in which they were added
   std::string query;
   Values::Holder held;
+
+ private:
+  [[nodiscard]] bool is_one_plain_join() const;
 };
 
 }  // namespace xsift::pubsub
