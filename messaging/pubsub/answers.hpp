@@ -25,26 +25,18 @@ class Answers {
     results_.clear();
   }
 
-  // They last until the next call.
-  template <typename Solve>
-  Results find(const Subscription& subscription, SetId values, const Solve& solve) {
-    const Key key{subscription.answer_index, subscription.answer_column, values};
-    if (const auto known = places_.find(key); known != places_.end())
-      return std::span(results_).subspan(known->second.first, known->second.second);
-    const Results solved = solve();
-    if (results_.size() + solved.size() <= kMostResults) {
-      results_.insert(results_.end(), solved.begin(), solved.end());
-      places_.try_emplace(key, results_.size() - solved.size(), solved.size());
-    }
-    return solved;
-  }
+  // For a subscription with an `answer_index`, that sees the whole windows. They last until the next call.
+  Results find(const Subscription& subscription, SetId values, const DocumentType& arrived,
+               const ValueSets& sets);
 
  private:
-  using Key = std::tuple<const Index*, ColumnId, SetId>;
-  static constexpr std::size_t kMostResults = std::size_t{1} << 20U;
+  using Key = std::tuple<std::uint64_t, ColumnId, SetId>;
+
+  void collect(const Index& index, ColumnId column, std::span<const ValueId> values, bool is_new);
 
   boost::unordered_flat_map<Key, std::pair<std::size_t, std::size_t>> places_;
   std::vector<Notification::Result> results_;
+  std::vector<const Node*> nodes_;
 };
 
 }  // namespace xsift::pubsub

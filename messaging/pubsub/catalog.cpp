@@ -81,8 +81,9 @@ std::shared_ptr<Index> Catalog::index(const std::shared_ptr<Stream>& stream, con
     auto index = known.lock();
     if (index && index->is_numeric == is_numeric && index->column->text == column) return index;
   }
-  auto index = std::make_shared<Index>(Index{stream, this->column(*stream, column, {.text = true}),
-                                             is_numeric, ++numbers_, stream->type.get()});
+  const std::uint64_t id = ++numbers_;
+  auto index = std::make_shared<Index>(
+      Index{id, stream, this->column(*stream, column, {.text = true}), is_numeric, id, stream->type.get()});
   stream->indexes.push_back(index);
   return index;
 }

@@ -63,6 +63,10 @@ struct Index {
     std::uint64_t length = 0;
   };
 
+  // The same for the indexes of one type that hold the same rows, as those of //b and /a/b may. It is the
+  // `id` of one of them, as of the newest document of the type.
+  std::uint64_t content = 0;
+
   std::shared_ptr<Stream> stream;
   std::shared_ptr<Column> column;
   bool is_numeric = false;

@@ -1,7 +1,5 @@
 #include "messaging/pubsub/document.hpp"
 
-#include <tuple>
-
 #include "xsift/error.hpp"
 
 namespace xsift::pubsub {
@@ -13,11 +11,6 @@ engine::Item Node::item() const {
           .name = name,
           .uri = uri,
           .number = number};
-}
-
-bool comes_before(const Node* a, const Node* b) {
-  return std::tie(a->document, a->offset, a->kind, a->name) <
-         std::tie(b->document, b->offset, b->kind, b->name);
 }
 
 void fail_for_room(std::string_view holder) {

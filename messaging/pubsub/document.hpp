@@ -8,6 +8,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "engine/standing.hpp"
@@ -40,7 +41,10 @@ struct Node {
 };
 
 // Oldest document first, then in document order.
-bool comes_before(const Node* a, const Node* b);
+inline constexpr auto kComesBefore = [](const Node* a, const Node* b) {
+  return std::tie(a->document, a->offset, a->kind, a->name) <
+         std::tie(b->document, b->offset, b->kind, b->name);
+};
 
 struct Table {
   using Cell = std::span<Node* const>;

@@ -195,11 +195,11 @@ class Exchange::State {
       tree_.wake(*type, agenda_);
       solver_.begin(*type, *oldest_document());
     }
-    notify(arrival.number);
+    notify(arrival.number, type.get());
   }
 
   // One subscription that would hold too much does not silence the others.
-  void notify(std::uint64_t document) {
+  void notify(std::uint64_t document, const DocumentType* arrived) {
     std::ranges::sort(agenda_.calls, {}, &Agenda::Call::order);
     std::exception_ptr failure;
     const std::uint64_t oldest = oldest_document().value_or(0);
@@ -214,11 +214,11 @@ class Exchange::State {
       if (subscription.is_removed || subscription.from > document) continue;
       std::span<const Notification::Result> results;
       try {
-        const auto solve = [&] { return results_of(subscription, calls); };
         // A young subscription sees less than the whole windows.
         const bool shares =
             subscription.answer_index != nullptr && optimisations_.join_tree && subscription.from <= oldest;
-        results = shares ? answers_.find(subscription, calls[0].values, solve) : solve();
+        results = shares ? answers_.find(subscription, calls[0].values, *arrived, agenda_.sets)
+                         : results_of(subscription, calls);
       } catch (const Error&) {
         failure = std::current_exception();
       }

@@ -124,12 +124,15 @@ JoinTree::Entry JoinTree::enter(Stop& stop, const DocumentType& arrived, ValueSe
 }
 
 void JoinTree::wake(const DocumentType& arrived, Agenda& agenda) {
+  // Indexes and audiences lie all over the heap, so each is asked for before it is needed.
+  constexpr std::size_t kAhead = 8;
   if (stops_.empty()) lay_out();
   stack_.assign(1, {stops_.data(), kEmptySet, kUnlisted, 0});
   reached_.clear();
   for (std::uint32_t place = 1; place < stops_.size();) {
     while (stack_.back().stop->end <= place) stack_.pop_back();
     Stop& stop = stops_[place];
+    if (place + kAhead < stops_.size()) __builtin_prefetch(stops_[place + kAhead].index);
     const bool is_concerned = stack_.back().fresh != kEmptySet || (stop.types & arrived.bit) != 0;
     const Entry entry =
         is_concerned ? enter(stop, arrived, agenda.sets) : Entry{&stop, kEmptySet, kEmptySet, 0};
@@ -142,8 +145,7 @@ void JoinTree::wake(const DocumentType& arrived, Agenda& agenda) {
     stack_.push_back(entry);
     ++place;
   }
-  // The audiences lie all over the heap.
-  constexpr std::size_t kAhead = 8;
+
   for (std::size_t i = 0; i < reached_.size(); ++i) {
     if (i + kAhead < reached_.size()) __builtin_prefetch(reached_[i + kAhead].first);
     reached_[i].first->wake(reached_[i].second, agenda);

@@ -1,5 +1,6 @@
 #include "messaging/pubsub/matcher.hpp"
 
+#include <boost/unordered/unordered_flat_set.hpp>
 #include <map>
 #include <utility>
 
@@ -23,6 +24,11 @@ Options for_plain_documents(Options options) {
   };
   return options;
 }
+
+struct SameNodes {
+  std::size_t operator()(const Table* table) const { return boost::hash_value(table->nodes); }
+  bool operator()(const Table* a, const Table* b) const { return a->nodes == b->nodes; }
+};
 
 void feed_document(Evaluator& evaluator, std::string_view xml) {
   // With this no node but the root has the offset 0, which is that of values and constructed elements.
@@ -191,7 +197,7 @@ std::vector<const Table*> Matcher::match(std::string_view xml,
   if (kept.wants_uris()) find_uris(xml, kept);
   kept.end_matches();
 
-  const auto unite = [&](const std::vector<std::size_t>& queries, Document& document) -> const Table* {
+  const auto unite = [&](const std::vector<std::size_t>& queries, Document& document) -> Table* {
     if (queries.size() == 1) return readers[queries[0]].table;
     std::vector<Node*> nodes;
     for (const std::size_t query : queries) {
@@ -206,11 +212,16 @@ std::vector<const Table*> Matcher::match(std::string_view xml,
     table.nodes = std::move(nodes);
     return &table;
   };
+  // Paths that are written differently often select the same nodes.
+  boost::unordered_flat_set<Table*, SameNodes, SameNodes> distinct;
+  const auto shared = [&](Table* table) {
+    return table == nullptr || table->columns ? table : *distinct.insert(table).first;
+  };
   std::vector<std::optional<const Table*>> united(network.unions.size());
   std::vector<const Table*> tables;
   for (std::size_t i = 0; i < streams.size(); ++i) {
     const std::size_t number = network.union_of[streams[i]->source->query];
-    if (!united[number]) united[number] = unite(network.unions[number], *document_for(i));
+    if (!united[number]) united[number] = shared(unite(network.unions[number], *document_for(i)));
     const Table* table = *united[number];
     tables.push_back(table != nullptr && table->rows > 0 ? table : nullptr);
   }

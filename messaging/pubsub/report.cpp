@@ -22,7 +22,7 @@ void Report::charge(std::size_t bytes) {
 }
 
 void Report::drop_repeats() {
-  std::ranges::sort(nodes_, comes_before);
+  std::ranges::sort(nodes_, kComesBefore);
   nodes_.erase(std::unique(nodes_.begin(), nodes_.end()), nodes_.end());
   distinct_ = nodes_.size();
 }

@@ -36,14 +36,14 @@ SetId ValueSets::remembered(Operation operation, SetId set, std::uint64_t operan
 }
 
 SetId ValueSets::newest(const Index& index) {
-  return remembered(Operation::newest, kEmptySet, reinterpret_cast<std::uintptr_t>(&index), [&] {
+  return remembered(Operation::newest, kEmptySet, index.content, [&] {
     scratch_ = index.newest;
     return true;
   });
 }
 
 SetId ValueSets::all(const Index& index) {
-  return remembered(Operation::all, kEmptySet, reinterpret_cast<std::uintptr_t>(&index), [&] {
+  return remembered(Operation::all, kEmptySet, index.content, [&] {
     constexpr std::size_t kLargestPartition = 64;
     if (index.chains.size() > kLargestPartition) return false;
     for (const auto& chain : index.chains) scratch_.push_back(chain.first);
@@ -54,7 +54,7 @@ SetId ValueSets::all(const Index& index) {
 
 SetId ValueSets::filter(SetId set, const Index& index) {
   if (set == kEmptySet) return set;
-  return remembered(Operation::filter, set, reinterpret_cast<std::uintptr_t>(&index), [&] {
+  return remembered(Operation::filter, set, index.content, [&] {
     std::ranges::copy_if(sets_[set], std::back_inserter(scratch_),
                          [&](ValueId value) { return index.chains.contains(value); });
     return true;

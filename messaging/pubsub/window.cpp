@@ -35,6 +35,23 @@ std::optional<std::uint64_t> Window::oldest() const {
   return entries_.empty() ? std::nullopt : std::optional(entries_.front().document->number());
 }
 
+// Only those with one table are compared, which costs the same in any window.
+void Window::find_equal_indexes(std::span<const std::shared_ptr<Stream>> streams) {
+  boost::unordered_flat_map<std::tuple<const Table*, ColumnId, bool>, std::uint64_t> contents;
+  for (const auto& stream : streams) {
+    for (const auto& known : stream->indexes) {
+      const auto index = known.lock();
+      if (!index) continue;
+      index->content = index->id;
+      // One that was made after its table has no postings for it.
+      if (stream->tables.size() != 1 || index->chains.empty()) continue;
+      index->content =
+          contents.try_emplace({stream->tables[0], index->column->id, index->is_numeric}, index->id)
+              .first->second;
+    }
+  }
+}
+
 void Window::add(std::unique_ptr<Document> document, std::chrono::nanoseconds time,
                  std::span<const std::shared_ptr<Stream>> streams, std::span<const Table* const> tables,
                  const engine::Residues& residues) {
@@ -77,6 +94,7 @@ void Window::add(std::unique_ptr<Document> document, std::chrono::nanoseconds ti
     }
     std::ranges::sort(index.newest);
   }
+  find_equal_indexes(streams);
   type_.lock()->changed = entry.document->number();
   bytes_ += entry.document->bytes();
   entries_.push_back(std::move(entry));

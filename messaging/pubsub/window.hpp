@@ -43,6 +43,7 @@ class Window {
   [[nodiscard]] bool is_full() const;
   [[nodiscard]] bool is_stale(const Entry& entry, std::chrono::nanoseconds now) const;
   void drop_oldest();
+  static void find_equal_indexes(std::span<const std::shared_ptr<Stream>> streams);
 
   std::weak_ptr<DocumentType> type_;
   WindowSize size_;
