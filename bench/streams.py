@@ -101,7 +101,7 @@ def subscriptions(roots: Sequence[Element], count: int, most_joins: int, constan
                 texts.setdefault(element.tag, set()).add(element.text)
     values = {name: sorted(found) for name, found in texts.items()}
     groups = {name: [blurred(each, random) for each in random.choices(sorted(places[name]), k=PATHS_PER_NAME)]
-              for name in sorted(values if constants else places)}
+              for name in sorted(places) if name in values or not constants}
     ends = list(groups)
     lines: dict[str, None] = {}
     while len(lines) < count:

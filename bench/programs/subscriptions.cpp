@@ -85,7 +85,7 @@ void run_xsift(const Job& job, Outcome& outcome) {
   xsift::pubsub::Exchange exchange(count, {job.window}, {},
                                    {!given("normalisation"), !given("join_tree"), !given("constraint_table"),
                                     !given("reordering"), !given("buffer_pool")});
-  for (std::size_t i = 0; given("train") && i < job.stream.size() / 4; ++i)
+  for (std::size_t i = 0; given("train") && i < job.stream.size(); ++i)
     exchange.train(xsift::Input::from_memory(job.stream[i].at(1)));
   for_each_line(job.subscriptions, job.count, [&](std::size_t i, const Fields& fields) {
     exchange.subscribe(std::to_string(i), flwr(fields));

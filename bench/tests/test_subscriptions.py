@@ -34,7 +34,7 @@ def test_documents_have_10_to_60_kb(source):
 def test_every_table_is_made_and_agrees_with_pugixml(source, tmp_path):
     context = context_in(PROGRAMS, tmp_path)
     scale = subscriptions.Scale(counts=(10, 20), sample=10, documents=3, windows=(2,), skewed=12)
-    assert [len(table.rows) for table in subscriptions.tables(context, source, tmp_path, scale)] == [4, 2, 1, 6]
+    assert [len(table.rows) for table in subscriptions.tables(context, source, tmp_path, scale)] == [6, 1, 1, 6]
     assert context.failures == []
 
 
