@@ -32,17 +32,23 @@ class Interpreter : CommandLine {
                         .dot = given("--dot"),
                         .html = given("--html")};
     const std::map<std::string, Action> subcommands{
-        {"explain", Action::explain}, {"trace", Action::trace},         {"paths", Action::paths},
-        {"table", Action::table},     {"subscribe", Action::subscribe}, {"publish", Action::publish}};
+        {"explain", Action::explain},     {"trace", Action::trace},
+        {"paths", Action::paths},         {"table", Action::table},
+        {"subscribe", Action::subscribe}, {"publish", Action::publish},
+        {"broadcast", Action::broadcast}, {"tune", Action::tune}};
     if (!arguments.files.empty() && subcommands.contains(arguments.files.front())) {
       subcommand_ = arguments.files.front();
       arguments.action = subcommands.at(subcommand_);
       arguments.files.erase(arguments.files.begin());
     }
     const bool messaging = arguments.action == Action::subscribe || arguments.action == Action::publish;
-    if (arguments.action != Action::paths && !messaging) take_queries(arguments);
+    if (arguments.action != Action::paths && arguments.action != Action::broadcast && !messaging)
+      take_queries(arguments);
     check_fit(arguments);
     if (messaging) arguments.messaging = messaging_arguments(*this, subcommand_);
+    if (arguments.action == Action::broadcast)
+      arguments.broadcast = broadcast_arguments(*this, arguments.files);
+    if (arguments.action == Action::tune) arguments.broadcast = tune_arguments(*this, arguments.files);
     if (arguments.action == Action::table) take_table(arguments);
     if (arguments.files.empty()) arguments.files.emplace_back("-");
     return arguments;
@@ -147,7 +153,14 @@ class Interpreter : CommandLine {
         throw Error(fmt::format("{} belongs to table: xsift table ROWS -C NAME=EXPR FILE", option.name));
     }
     if (arguments.action == Action::subscribe || arguments.action == Action::publish) return;
+    if (arguments.action == Action::broadcast || arguments.action == Action::tune) return;
     for (const GivenOption& option : options()) {
+      if (option.name == "--nats")
+        throw Error("--nats belongs to subscribe, publish, broadcast and tune; see xsift --help");
+      if (option.name == "--channel")
+        throw Error("--channel belongs to broadcast and tune; see xsift --help");
+      if (option.group == kBroadcastGroup)
+        throw Error(fmt::format("{} belongs to broadcast: xsift broadcast FILE", option.name));
       if (option.group == kSubscribeGroup)
         throw Error(fmt::format("{} belongs to subscribe: xsift subscribe -f SUBSCRIPTIONS", option.name));
     }

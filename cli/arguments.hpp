@@ -6,13 +6,25 @@
 #include <string>
 #include <vector>
 
+#include "cli/broadcast_arguments.hpp"
 #include "cli/messaging_arguments.hpp"
 #include "cli/query_list.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift::cli {
 
-enum class Action : std::uint8_t { select, explain, trace, paths, table, subscribe, publish, show_message };
+enum class Action : std::uint8_t {
+  select,
+  explain,
+  trace,
+  paths,
+  table,
+  subscribe,
+  publish,
+  broadcast,
+  tune,
+  show_message
+};
 
 struct Arguments {
   Action action = Action::select;
@@ -24,6 +36,7 @@ struct Arguments {
   std::vector<Column> columns;
   TableOptions table;
   MessagingArguments messaging;
+  BroadcastArguments broadcast;
   bool stats = false;
   bool progress = true;
   bool dot = false;

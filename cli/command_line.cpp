@@ -36,6 +36,9 @@ Usage:
   xsift subscribe -f SUBSCRIPTIONS [--window [TYPE=]SIZE]... [[TYPE=]FILE...]
   xsift subscribe -f SUBSCRIPTIONS --nats URL [--shard K/N] [--republish TYPE]
   xsift publish --nats URL [[TYPE=]FILE...]
+  xsift broadcast [--split PATH]... [--cycles N] [--rate SIZE]
+                  [--nats URL --channel NAME] [FILE]
+  xsift tune [OPTIONS] QUERY [FILE | --nats URL --channel NAME]
   xsift explain [--dot] [--backend NAME] QUERY | -e QUERY... | -f QUERIES
   xsift trace [--html] QUERY [FILE]
 )";
@@ -88,10 +91,15 @@ void declare_options(CLI::App& app) {
   group = kSubscribeGroup;
   option("--window", "[TYPE=]SIZE", "A count (default 1), or a time like 500ms, 30s, 5m, 2h");
   option("--train", "FILE", "Documents like those to come, for speed");
-  option("--nats", "URL", "The NATS server; also with publish");
+  option("--nats", "URL", "The server; also with publish, broadcast and tune");
   option("--shard", "K/N", "Run the Kth of N shares of the subscriptions");
   option("--republish", "TYPE", "Also publish the results as documents of this type");
   option("--group", "NAME", "Whose checkpoints to use (default: the name of -f)");
+  group = kBroadcastGroup;
+  option("--split", "PATH", "Cut at these elements (default: repeated ones)");
+  option("--cycles", "N", "How often to send it (default 1; 0 is for ever)");
+  option("--rate", "SIZE", "The most bytes a second, like 500K");
+  option("--channel", "NAME", "With --nats: the channel; also with tune");
   group = "Limits";
   option("--max-buffer", "SIZE", "The most data to hold, like 64M (default 1G)");
   option("--max-depth", "N", "The deepest nesting to accept (default 100000)");

@@ -12,6 +12,7 @@ namespace xsift::cli {
 inline constexpr const char* kOutputGroup = "Output";
 inline constexpr const char* kTableGroup = "With table";
 inline constexpr const char* kSubscribeGroup = "With subscribe";
+inline constexpr const char* kBroadcastGroup = "With broadcast";
 
 struct GivenOption {
   std::string name;  // the long one, if it has one

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cli/arguments.hpp"
+#include "cli/broadcast.hpp"
 #include "cli/caret.hpp"
 #include "cli/console.hpp"
 #include "cli/records.hpp"
@@ -45,6 +46,8 @@ int run_command(const Arguments& arguments) {
     case Action::table: return print_table(arguments);
     case Action::subscribe: return run_subscriptions(arguments);
     case Action::publish: return publish_files(arguments);
+    case Action::broadcast: return broadcast_file(arguments);
+    case Action::tune: return tune_in(compile_queries(arguments), arguments);
     case Action::show_message: write_output(arguments.message); break;
   }
   return kSuccess;

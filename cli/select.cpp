@@ -38,26 +38,18 @@ void report_statistics(const Statistics& statistics, double seconds) {
 
 }  // namespace
 
-int select_from_files(const Query& query, const Arguments& arguments) {
+int print_results(const Query& query, const Arguments& arguments, std::optional<std::uint64_t> total,
+                  const Feeder& feed) {
   const auto start = std::chrono::steady_clock::now();
   PrintOptions options = arguments.print;
   std::optional<ProgressBar> bar;
   if (arguments.progress && can_show_status()) {
-    options.progress = [&shown = bar.emplace(total_size(arguments.files))](const Progress& progress) {
-      shown.update(progress);
-    };
+    options.progress = [&shown = bar.emplace(total)](const Progress& progress) { shown.update(progress); };
   }
   Printer printer(query, write_output, options);
-  std::vector<std::filesystem::path> named(arguments.files.begin(), arguments.files.end());
-  std::erase(named, "-");
-  printer.read_ahead(std::move(named));
   bool failed = false;
   try {
-    for (const std::string& path : arguments.files) {
-      if (printer.done()) break;
-      if (bar) bar->start_file(name_of_file(path));
-      if (!print_file(printer, path, arguments.print)) failed = true;
-    }
+    failed = !feed(printer, bar ? &*bar : nullptr);
     // The printer cannot know of a file that was refused.
     if (!failed) printer.finish();
   } catch (const ClosedPipe&) {
@@ -69,6 +61,28 @@ int select_from_files(const Query& query, const Arguments& arguments) {
   }
   if (failed) return kFailure;
   return printer.found() ? kSuccess : kNothingFound;
+}
+
+int select_from_files(const Query& query, const Arguments& arguments) {
+  const bool has_bar = arguments.progress && can_show_status();
+  const auto total = has_bar ? total_size(arguments.files) : std::nullopt;
+  return print_results(query, arguments, total, [&](Printer& printer, ProgressBar* bar) {
+    std::vector<std::filesystem::path> named(arguments.files.begin(), arguments.files.end());
+    std::erase(named, "-");
+    printer.read_ahead(std::move(named));
+    bool good = true;
+    try {
+      for (const std::string& path : arguments.files) {
+        if (printer.done()) break;
+        if (bar != nullptr) bar->start_file(name_of_file(path));
+        good = print_file(printer, path, arguments.print) && good;
+      }
+    } catch (const ClosedPipe&) {
+      // An earlier fault still decides the status.
+      if (good) throw;
+    }
+    return good;
+  });
 }
 
 }  // namespace xsift::cli

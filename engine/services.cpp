@@ -19,6 +19,27 @@ Input watched(Input input, std::function<void(const Progress&, bool may_block)> 
                                input.name());
 }
 
+Input input_from(std::unique_ptr<xml::Source> source, std::string name) {
+  return detail::Access::input(std::move(source), std::move(name));
+}
+
+std::unique_ptr<xml::Source> unpacked(Input input, const Options& options) {
+  return xml::unpack(detail::Access::take_source(input), options.max_buffer, options.threads);
+}
+
+const Options& options_of(const Query& query) { return detail::Access::compiled(query).options; }
+
+std::vector<bool> footprint(const Query& query, std::span<const compiler::ElementPath> paths) {
+  std::vector<std::string> texts;
+  for (const auto& compiled : detail::Access::compiled(query).plan.queries) texts.push_back(compiled.text);
+  return compiler::footprint(texts, compile_options(options_of(query)), paths);
+}
+
+std::vector<bool> selected_paths(std::string_view query, const Options& options,
+                                 std::span<const compiler::ElementPath> paths) {
+  return compiler::selected_paths(query, compile_options(options), paths);
+}
+
 Query compile_rows(std::string_view rows, const std::vector<std::string>& columns, const Options& options) {
   if (!columns.empty() && options.backend != Backend::network)
     throw Error("only the network backend evaluates columns");

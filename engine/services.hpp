@@ -7,7 +7,9 @@
 #include <string_view>
 #include <vector>
 
+#include "compiler/footprint.hpp"
 #include "xml/handler.hpp"
+#include "xml/source.hpp"
 #include "xsift/printer.hpp"
 #include "xsift/query.hpp"
 #include "xsift/table.hpp"
@@ -16,6 +18,16 @@ namespace xsift::engine {
 
 // The same input. `before_read` is called ahead of each read of its own bytes, and told if that may wait.
 Input watched(Input input, std::function<void(const Progress&, bool may_block)> before_read);
+
+Input input_from(std::unique_ptr<xml::Source> source, std::string name);
+// Its bytes, with any compression undone.
+std::unique_ptr<xml::Source> unpacked(Input input, const Options& options);
+
+const Options& options_of(const Query& query);
+// As in compiler/footprint.hpp.
+std::vector<bool> footprint(const Query& query, std::span<const compiler::ElementPath> paths);
+std::vector<bool> selected_paths(std::string_view query, const Options& options,
+                                 std::span<const compiler::ElementPath> paths);
 
 // With columns, each match of the query holds the cells of one row. Throws as Query::compile does, with the
 // columns counted from 1.

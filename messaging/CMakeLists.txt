@@ -1,2 +1,3 @@
+add_subdirectory(fragments)
 add_subdirectory(pubsub)
 add_subdirectory(nats)

@@ -39,6 +39,8 @@ class Cursor {
 
   // Whether one of attributes() is xml:id, or is declared to be an ID.
   bool is_id(const Attribute& attribute);
+  // In start_element: an ATTLIST for each attribute that the document's DTD declares to be an ID.
+  [[nodiscard]] std::string id_declarations() const { return state_.doctype.id_declarations(); }
 
   // The offset in the input of the current message's first byte: a '<', or a text node's first character.
   // For end_text it is that of the markup that ends the text. Whatever comes from an entity has the offset

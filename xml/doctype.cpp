@@ -84,6 +84,21 @@ void Doctype::read_file(const char* at) {
   }
 }
 
+std::string Doctype::id_declarations() const {
+  std::string text;
+  for (const Dtd* dtd : {&own_, sharing_ ? &*shared_ : nullptr}) {
+    if (dtd == nullptr || !dtd->affects_tags) continue;
+    for (const auto& [element, rules] : dtd->elements) {
+      if (dtd != &own_ && own_.elements.contains(element)) continue;
+      for (const auto& [name, type] : rules.types) {
+        if (type.id)
+          text.append("<!ATTLIST ").append(element).append(" ").append(name).append(" ID #IMPLIED>");
+      }
+    }
+  }
+  return text;
+}
+
 void Doctype::look_up_rules(NameEntry& element) {
   const ElementRules* rules = find_named(own_.elements, element.name.qualified);
   if (rules == nullptr && sharing_) rules = find_named(shared_->elements, element.name.qualified);

@@ -40,6 +40,8 @@ class Doctype {
     return element.rules;
   }
 
+  [[nodiscard]] std::string id_declarations() const;
+
   // entities.cpp: references.
 
   enum class Context : std::uint8_t { content, value, indirect_value };  // the last: see Entity::indirect

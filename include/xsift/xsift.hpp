@@ -7,6 +7,7 @@
 
 #include <string_view>
 
+#include "xsift/broadcast.hpp"
 #include "xsift/broker.hpp"
 #include "xsift/error.hpp"
 #include "xsift/evaluator.hpp"

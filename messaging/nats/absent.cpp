@@ -1,5 +1,6 @@
-// xsift/nats.hpp in a build without NATS. No object can be made, so nothing else is ever called.
+// xsift/nats.hpp and channels in a build without NATS. No object can be made, so nothing else is ever called.
 
+#include "messaging/fragments/channel.hpp"
 #include "xsift/error.hpp"
 #include "xsift/nats.hpp"
 
@@ -30,5 +31,12 @@ void NatsWorker::subscribe(const std::vector<Subscription>&) { refuse_nats(); }
 void NatsWorker::train(Input) { refuse_nats(); }
 void NatsWorker::run(const std::function<bool()>&) { refuse_nats(); }
 // NOLINTEND(performance-unnecessary-value-param)
+
+namespace fragments {
+
+std::unique_ptr<Transmitter> channel_transmitter(const Channel&, const Options&) { refuse_nats(); }
+std::unique_ptr<Antenna> channel_antenna(const Channel&, const Options&) { refuse_nats(); }
+
+}  // namespace fragments
 
 }  // namespace xsift

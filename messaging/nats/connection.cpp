@@ -88,6 +88,8 @@ Owned<natsOptions> options_for(const Address& address) {
   lib.natsOptions_SetAllowReconnect(made, false);
   lib.natsOptions_SetSendAsap(made, true);
   lib.natsOptions_SetWriteDeadline(made, kWriteDeadlineMs);
+  // One thread then runs the callbacks of all subscriptions, in the order of arrival.
+  lib.natsOptions_UseGlobalMessageDelivery(made, true);
   // Without a handler the client prints. Connection::check() finds the same errors.
   lib.natsOptions_SetErrorHandler(
       made, [](natsConnection*, natsSubscription*, natsStatus, void*) {}, nullptr);
@@ -180,6 +182,17 @@ void Connection::publish(const Message& message, const std::string& reply) {
   for (const auto& [name, value] : message.headers)
     check(lib.natsMsgHeader_Set(made, name.c_str(), value.c_str()), "publishing");
   check(lib.natsConnection_PublishMsg(handle(), made), "publishing");
+}
+
+void Connection::confirm(std::string_view doing) const {
+  check(libnats().natsConnection_FlushTimeout(handle(), kWriteDeadlineMs), doing);
+  const char* words = nullptr;
+  if (libnats().natsConnection_GetLastError(handle(), &words) == NATS_NOT_PERMITTED)
+    check(NATS_NOT_PERMITTED, doing);
+}
+
+void Connection::check_open(std::string_view doing) const {
+  if (libnats().natsConnection_IsClosed(handle())) check(NATS_CONNECTION_CLOSED, doing);
 }
 
 void Connection::check(natsStatus status, std::string_view doing) const {

@@ -47,6 +47,9 @@ class Connection {
 
   [[nodiscard]] std::uint64_t max_payload() const;
   void publish(const Message& message, const std::string& reply = {});
+  // Waits until the server has dealt with all that was sent. Both throw as check() does.
+  void confirm(std::string_view doing) const;
+  void check_open(std::string_view doing) const;
 
   // For the other files of this folder.
   [[nodiscard]] natsConnection* handle() const { return handle_.get(); }

@@ -28,6 +28,9 @@ namespace xsift::nats {
   EACH(natsOptions_SetToken) EACH(natsOptions_SetURL) EACH(natsOptions_SetUserCredentialsFromFiles) \
   EACH(natsOptions_SetUserInfo) EACH(natsOptions_SetWriteDeadline) EACH(natsStatus_GetText) \
   EACH(natsSubscription_Destroy) EACH(natsSubscription_Fetch) EACH(natsSubscription_GetConsumerInfo) \
+  EACH(natsConnection_FlushTimeout) EACH(natsConnection_IsClosed) EACH(natsConnection_Subscribe) \
+  EACH(natsOptions_UseGlobalMessageDelivery) EACH(natsSubscription_Drain) \
+  EACH(natsSubscription_WaitForDrainCompletion) \
   EACH(natsSubscription_NextMsg) EACH(natsSubscription_SetPendingLimits) EACH(nats_GetLastError)
 // clang-format on
 

@@ -6,12 +6,17 @@
 
 namespace xsift::nats {
 
-Session::Session(std::vector<Address> addresses, Hooks hooks)
+template <typename Link>
+BasicSession<Link>::BasicSession(std::vector<Address> addresses, Hooks hooks)
     : addresses_(std::move(addresses)), hooks_(std::move(hooks)) {}
 
-void Session::connect() { hooks_.connected(link_.emplace(addresses_)); }
+template <typename Link>
+void BasicSession<Link>::connect() {
+  hooks_.connected(link_.emplace(addresses_));
+}
 
-void Session::run(const std::function<void(JetStream&)>& step) {
+template <typename Link>
+void BasicSession<Link>::run(const std::function<void(Link&)>& step) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds kLongestPause{500};
   std::optional<Clock::time_point> failed;
@@ -32,5 +37,8 @@ void Session::run(const std::function<void(JetStream&)>& step) {
     std::this_thread::sleep_for(pause);
   }
 }
+
+template class BasicSession<Connection>;
+template class BasicSession<JetStream>;
 
 }  // namespace xsift::nats

@@ -1,4 +1,4 @@
-// JetStream that outlasts its connections: a step that is interrupted is run again on a new one.
+// A link that outlasts its connections: a step that is interrupted is run again on a new one.
 #pragma once
 
 #include <chrono>
@@ -11,26 +11,30 @@
 
 namespace xsift::nats {
 
-class Session {
+// The link is a JetStream or a plain Connection.
+template <typename Link>
+class BasicSession {
  public:
   struct Hooks {
-    std::function<void(JetStream&)> connected;
+    std::function<void(Link&)> connected;
     // Called between attempts with the time since the first failure. It throws to give up.
     std::function<void(const Interrupted&, std::chrono::steady_clock::duration)> waiting;
     std::function<void(std::string_view)> notice;  // may be empty
   };
 
-  Session(std::vector<Address> addresses, Hooks hooks);
+  BasicSession(std::vector<Address> addresses, Hooks hooks);
 
   // The first connection, which is not tried twice.
   void connect();
   // The step must be harmless to repeat.
-  void run(const std::function<void(JetStream&)>& step);
+  void run(const std::function<void(Link&)>& step);
 
  private:
   std::vector<Address> addresses_;
   Hooks hooks_;
-  std::optional<JetStream> link_;
+  std::optional<Link> link_;
 };
+
+using Session = BasicSession<JetStream>;
 
 }  // namespace xsift::nats

@@ -234,6 +234,8 @@ TEST_F(Command, PrintsWhatTheSubscriptionsPageSays) {
   check(examples_in(XSIFT_SOURCE_DIR "/docs/subscriptions.md"));
 }
 
+TEST_F(Command, PrintsWhatTheBroadcastPageSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/broadcast.md")); }
+
 TEST_F(Command, PrintsWhatTheRecipesSay) { check(examples_in(XSIFT_SOURCE_DIR "/docs/recipes.md")); }
 
 TEST_F(Command, PrintsWhatTheLessonSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/how-it-works.md")); }

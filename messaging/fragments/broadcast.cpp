@@ -1,0 +1,39 @@
+#include "xsift/broadcast.hpp"
+
+#include <utility>
+
+#include "messaging/fragments/channel.hpp"
+#include "messaging/fragments/client.hpp"
+#include "messaging/fragments/lines.hpp"
+#include "messaging/fragments/server.hpp"
+
+namespace xsift {
+
+class Broadcaster::State : public fragments::Server {
+ public:
+  using Server::Server;
+};
+
+Broadcaster::Broadcaster(Writer writer, BroadcastOptions broadcast, const Options& options)
+    : state_(std::make_unique<State>(fragments::line_transmitter(std::move(writer)), std::move(broadcast),
+                                     options)) {}
+Broadcaster::Broadcaster(const Channel& channel, BroadcastOptions broadcast, const Options& options)
+    : state_(std::make_unique<State>(fragments::channel_transmitter(channel, options), std::move(broadcast),
+                                     options)) {}
+Broadcaster::Broadcaster(Broadcaster&& other) noexcept = default;
+Broadcaster& Broadcaster::operator=(Broadcaster&& other) noexcept = default;
+Broadcaster::~Broadcaster() = default;
+
+void Broadcaster::send(const std::filesystem::path& file) { state_->send(file); }
+
+void Broadcaster::send(Input input) { state_->send(std::move(input)); }
+
+Input tune(const Query& query, Input messages) {
+  return fragments::receive(query, fragments::line_antenna(std::move(messages), engine::options_of(query)));
+}
+
+Input tune(const Query& query, const Channel& channel) {
+  return fragments::receive(query, fragments::channel_antenna(channel, engine::options_of(query)));
+}
+
+}  // namespace xsift

@@ -1,0 +1,61 @@
+// Where a document is cut. A file is surveyed first, so that its whole tag structure precedes its first
+// filler.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/services.hpp"
+#include "messaging/fragments/tag_structure.hpp"
+
+namespace xsift::fragments {
+
+class Layout {
+ public:
+  // `longest` is the longest line that the transport takes. Throws QueryError, or Error if that is too
+  // little.
+  Layout(std::vector<std::string> split, const Options& options, std::size_t longest);
+
+  // Reads the whole document, and returns a hash of all that its fillers depend on.
+  std::uint64_t survey(const engine::Scanner& scanner, Input input);
+
+  Sid child(Sid parent, std::string_view name);
+  [[nodiscard]] bool is_cut(Sid sid) const { return facts_[sid].is_cut; }
+  // Whether the children of its elements must be looked at.
+  [[nodiscard]] bool has_cut_below(Sid sid) const { return !is_surveyed_ || facts_[sid].has_cut_below; }
+  // Whether neighbours of one path share a filler while it is short.
+  [[nodiscard]] bool joins_neighbours() const { return split_.empty(); }
+  [[nodiscard]] std::size_t part_size() const { return part_size_; }
+  [[nodiscard]] std::string structure_text() const { return structure_.text(is_surveyed_); }
+
+ private:
+  struct Facts {
+    std::uint64_t count = 0;
+    std::uint64_t bytes = 0;
+    std::uint64_t last_parent = 0;  // the count of the parent's path when it last occurred
+    bool repeats = false;
+    bool is_cut = false;
+    bool has_cut_below = false;
+  };
+  class Surveyor;
+
+  // Returns the paths that cut nothing.
+  std::vector<std::string> cut_at_split();
+  void cut_at_repeats();
+
+  std::vector<std::string> split_;
+  Options options_;
+  std::size_t part_size_;
+  TagStructure structure_;
+  std::vector<Facts> facts_{{.count = 1}};
+  bool is_surveyed_ = false;
+};
+
+// As Scanner::scan(), but an archive must have one member.
+void scan_document(const engine::Scanner& scanner, Input input,
+                   const std::function<std::unique_ptr<xml::Handler>()>& make_handler);
+
+}  // namespace xsift::fragments

@@ -1,0 +1,287 @@
+// Broadcast and tune() in one process. XSIFT_BROADCAST_CASES sets the number of random cases; a case's seed
+// is its number.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "messaging/fragments/lines.hpp"
+#include "messaging/fragments/server.hpp"
+#include "tests/agreement/generate.hpp"
+#include "xsift/xsift.hpp"
+
+namespace xsift {
+namespace {
+
+using testing::AllOf;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::StartsWith;
+using Messages = std::vector<std::string>;
+
+class Recorder final : public fragments::Transmitter {
+ public:
+  Recorder(Messages& messages, std::size_t longest) : messages_(messages), longest_(longest) {}
+
+  [[nodiscard]] std::size_t longest() const override { return longest_; }
+  void send(const fragments::Message& /*message*/, std::string_view line) override {
+    EXPECT_LE(line.size(), longest_);
+    messages_.emplace_back(line);
+  }
+  void flush() override {}
+  void sign_off(fragments::Edition /*last*/) override {}
+
+ private:
+  Messages& messages_;
+  std::size_t longest_;
+};
+
+// Bodies of 64 bytes, and a tag structure of three paths.
+constexpr std::size_t kTiny = 1344;
+
+std::string joined(const Messages& messages) {
+  std::string text;
+  for (const std::string& message : messages) text += message;
+  return text;
+}
+
+// The results, and then any error.
+template <typename MakeInput>
+std::string printed(const Query& query, const MakeInput& make_input) {
+  std::ostringstream out;
+  try {
+    query.write(make_input(), out);
+  } catch (const Error& error) {
+    out << "error: " << error.what();
+  }
+  return out.str();
+}
+
+std::string filler(std::uint64_t id, std::string_view body) {
+  std::string line;
+  fragments::append_message(line, {.document = "d", .cycle = 1, .id = id, .body = body});
+  return line;
+}
+
+class Broadcast : public testing::Test {
+ protected:
+  void TearDown() override { std::filesystem::remove(file_); }
+
+  void write(std::string_view document) const { std::ofstream(file_) << document; }
+
+  Messages cut(std::string_view document, BroadcastOptions options = {},
+               std::size_t longest = fragments::kLongestMessage) const {
+    write(document);
+    Messages messages;
+    fragments::Server(std::make_unique<Recorder>(messages, longest), std::move(options), {}).send(file_);
+    return messages;
+  }
+
+  std::string tuned(const std::string& text, const Messages& messages, Options options = {}) {
+    options.notice = [this](std::string_view notice) { notices_.emplace_back(notice); };
+    const Query query = Query::compile(text, options);
+    const std::string lines = joined(messages);
+    return printed(query, [&] { return tune(query, Input::from_memory(lines, "air")); });
+  }
+
+  static Messages without(Messages messages, std::string_view text) {
+    EXPECT_GT(std::erase_if(messages,
+                            [&](const std::string& line) { return line.find(text) != std::string::npos; }),
+              0U);
+    return messages;
+  }
+
+  std::filesystem::path file_ =
+      std::filesystem::temp_directory_path() / ("xsift-broadcast-" + std::to_string(::getpid()));
+  Messages notices_;
+};
+
+// As a network might deliver two cycles.
+Messages disturbed(Messages messages, agreement::Generator& random) {
+  const std::size_t cycle = messages.size() / 2;
+  const std::size_t start = random.below(2) * random.below(cycle);
+  messages = Messages(
+      messages.begin() + static_cast<std::ptrdiff_t>(start),
+      messages.begin() + static_cast<std::ptrdiff_t>(start + cycle + random.below(cycle - start + 1)));
+  for (std::size_t repeats = random.below(4); repeats > 0; --repeats)
+    messages.push_back(messages[random.below(messages.size())]);
+  for (std::size_t left = random.below(2) * messages.size(); left > 1; --left)
+    std::swap(messages[left - 1], messages[random.below(left)]);
+  return messages;
+}
+
+TEST_F(Broadcast, GivesWhatADirectQueryGivesForAnyCutsOrderAndStart) {
+  const std::vector<Messages> splits = {
+      {}, {}, {"//*"}, {"//*"}, {"//a"}, {"//b", "/*/c"}, {"//a/*|//c"}, {"/*/*"}};
+  const Messages flwrs = {"for $v in //a, $w in $v/b return <r>{$w/@x, count($v/*)}</r>",
+                          "for $v in //b let $w := $v/.. where $w/c order by $v/@x return $w/a",
+                          "for $v in //a return if ($v/b) then name($v/*[1]) else $v/text()",
+                          "for $v in //a, $w in //c where $v = $w/@x return count($w/b)"};
+  const char* asked = std::getenv("XSIFT_BROADCAST_CASES");
+  const unsigned cases = asked != nullptr ? std::stoul(asked) : 150;
+  unsigned with_results = 0;
+  unsigned with_drops = 0;
+  for (unsigned seed = 0; seed < cases; ++seed) {
+    agreement::Generator random(seed, agreement::kAll);
+    std::string document = random.document();
+    const std::size_t longest =
+        std::array{kTiny, kTiny + 200, fragments::kLongestMessage}.at(random.below(3));
+    const Messages messages =
+        cut(document, {.split = splits[random.below(splits.size())], .cycles = 2}, longest);
+    for (int i = 0; i < 8; ++i) {
+      const std::string text = i == 0 ? flwrs[random.below(flwrs.size())] : random.query();
+      const auto drawn = random.options();
+      const Options options{
+          .strict = drawn.strict, .namespaces = drawn.namespaces, .variables = drawn.variables};
+      std::optional<Query> query;
+      try {
+        query = Query::compile(text, options);
+      } catch (const QueryError&) {
+        continue;
+      }
+      const std::string expected = printed(*query, [&] { return Input::from_memory(document); });
+      ASSERT_EQ(tuned(text, disturbed(messages, random), options), expected)
+          << "seed " << seed << ": " << text << "\n"
+          << document;
+      if (expected.empty()) continue;
+      ++with_results;
+      const std::string lines = joined(messages);
+      const Query all = Query::compile("count(//*)");
+      if (printed(all, [&] { return tune(*query, Input::from_memory(lines)); }) !=
+          printed(all, [&] { return Input::from_memory(document); }))
+        ++with_drops;
+    }
+  }
+  EXPECT_GT(with_results, 2 * cases);
+  EXPECT_GT(with_drops, cases / 4);
+}
+
+const std::string kShop = "<shop>\n<book>1</book><book>2</book><pen>3</pen><pen>4</pen></shop>";
+const BroadcastOptions kEachChild{.split = {"/*/*"}};
+
+TEST_F(Broadcast, ReadsVersion1OfTheFormat) {
+  const Messages messages = {
+      "xsift/1 7bdb2f45 shop.xml 8f3a61c2d07b44e9 1 structure complete 0:shop 1:book 1:pen\n",
+      "xsift/1 c49348b8 shop.xml 8f3a61c2d07b44e9 1 filler 0 0 0 more <shop>\\n\\{2,1}\n",
+      "xsift/1 965fe379 shop.xml 8f3a61c2d07b44e9 1 filler 2 1 0 last <book>1\\\\</book>\n",
+      "xsift/1 8c0ea652 shop.xml 8f3a61c2d07b44e9 1 filler 0 0 1 last <pen>2</pen></shop>\n",
+  };
+  EXPECT_EQ(tuned("/", messages), "<shop>\n<book>1\\</book><pen>2</pen></shop>\n");
+}
+
+TEST_F(Broadcast, NeedsOnlyTheFillersThatTheQueryCanSee) {
+  const Messages no_pens = without(cut(kShop, kEachChild), "<pen>");
+  EXPECT_EQ(tuned("//book[last()]/text()", no_pens), "2\n");
+  EXPECT_THAT(tuned("/shop/*[last()]", no_pens),
+              AllOf(StartsWith("error: "), HasSubstr("without filler 3 (/shop/pen)")));
+}
+
+TEST_F(Broadcast, GivesTheResultsBeforeAMissingFiller) {
+  EXPECT_THAT(tuned("//*/text()[. > 0]", without(cut(kShop, kEachChild), "<pen>4")),
+              StartsWith("1\n2\n3\nerror: the messages ended without filler 4"));
+}
+
+TEST_F(Broadcast, KeepsApartTheTextAroundADroppedFiller) {
+  EXPECT_EQ(tuned("count(/a)", cut("<a>]]<b/>></a>", kEachChild)), "1\n");
+}
+
+TEST_F(Broadcast, CarriesWhatTheDtdSays) {
+  const Messages messages =
+      cut("<!DOCTYPE a [<!ATTLIST b k ID #IMPLIED d CDATA 'D'><!ENTITY e '<b k=\" y \"/>'>]><a><b "
+          "k='x'/>&e;</a><a><b k='z'/></a>",
+          kEachChild);
+  EXPECT_EQ(tuned("id('y z')", messages), "<b k=\"y\" d=\"D\"/>\n");
+}
+
+TEST_F(Broadcast, JoinsSmallNeighboursAndSendsALongElementInParts) {
+  std::string document = "<a>";
+  for (int i = 0; i < 50'000; ++i) document += "<b/> ";
+  document += "</a>";
+  EXPECT_LT(cut(document).size(), 100U);
+  const Messages each = cut(document, kEachChild);
+  EXPECT_LT(std::ranges::max(each, {}, &std::string::size).size(), 17'000U);
+  EXPECT_EQ(tuned("count(//b)", each, {.max_buffer = 400'000}), "50000\n");
+}
+
+TEST_F(Broadcast, SendsAnInputOnceAndAsItComes) {
+  std::string lines;
+  const std::vector<std::string_view> pieces = {"<shop><book>1</book>", "<pen>3</pen></shop>"};
+  std::size_t given = 0;
+  const auto read = [&](std::span<char> space) -> std::size_t {
+    if (given == 1) {
+      EXPECT_THAT(tuned("//book", {lines}), StartsWith("<book>1</book>\nerror"));
+    }
+    return given < pieces.size() ? pieces[given++].copy(space.data(), space.size()) : 0;
+  };
+  Broadcaster([&](std::string_view more) { lines += more; }, kEachChild).send(Input::from_reader(read));
+  EXPECT_EQ(tuned("//pen", {lines}), "<pen>3</pen>\n");
+  EXPECT_THROW(Broadcaster([](std::string_view) {}, {.cycles = 2}).send(Input::from_memory("<a/>")),
+               InputError);
+}
+
+TEST_F(Broadcast, PassesOverADamagedMessageAndTakesItFromTheNextCycle) {
+  Messages messages = cut(kShop, {.split = {"//book"}, .cycles = 2});
+  messages[2].replace(messages[2].find(">1<"), 3, ">7<");
+  messages.insert(messages.begin(), std::string(3'000'000, 'x') + "\n");
+  EXPECT_EQ(tuned("//book/text()", messages), "1\n2\n");
+  EXPECT_THAT(notices_, ElementsAre(StartsWith("air:1: this is no message"),
+                                    StartsWith("air:4: the message is damaged")));
+  EXPECT_THAT(tuned("/", {filler(0, "<a>\\{1</a>")}), HasSubstr("without filler 0"));
+}
+
+TEST_F(Broadcast, RefusesAnUnknownVersionAndHolesThatFormACycle) {
+  EXPECT_THAT(tuned("/", {"xsift/2 anything\n"}), HasSubstr("format version 2"));
+  EXPECT_THAT(tuned("/", {filler(0, "<a>\\{0,1}</a>"), filler(1, "<b>\\{0,2}</b>"), filler(2, "\\{0,1}")}),
+              HasSubstr("the holes form a cycle: filler 2 has a hole for filler 1"));
+  EXPECT_THAT(tuned("/", {filler(0, "<a>\\{0,1}\\{0,1}</a>"), filler(1, "<b/>")}),
+              HasSubstr("comes earlier"));
+}
+
+TEST_F(Broadcast, NeverMixesEditions) {
+  const Messages old = cut("<a><b>1</b><b>2</b></a>", kEachChild);
+  const std::string later = joined(cut("<a><b>3</b><b>4</b></a>", kEachChild));
+  EXPECT_EQ(tuned("//text()", {joined(without(old, "<a>")), later}), "3\n4\n");
+  EXPECT_THAT(tuned("//text()", {joined(without(old, ">2<")), later}),
+              AllOf(StartsWith("1\nerror"), HasSubstr("other editions")));
+}
+
+TEST_F(Broadcast, BeginsANewEditionWhenTheFileChanges) {
+  write("<a>old</a>");
+  Messages batches;
+  const auto keep = [&](std::string_view lines) {
+    if (batches.empty()) write("<a>newer</a>");
+    batches.emplace_back(lines);
+  };
+  Broadcaster(keep, {.cycles = 2}).send(file_);
+  EXPECT_EQ(tuned("string(/)", batches), "old\n");
+  EXPECT_EQ(tuned("string(/)", without(batches, "old<")), "newer\n");
+}
+
+TEST_F(Broadcast, GivesUpOnAFillerThatManyCyclesLack) {
+  EXPECT_THAT(tuned("//pen", without(cut(kShop, {.split = {"//pen"}, .cycles = 20}), "<pen>4")),
+              HasSubstr("10 cycles went by without filler 2"));
+}
+
+TEST_F(Broadcast, CountsWhatItHoldsAgainstMaxBuffer) {
+  std::string document = "<a>";
+  for (int i = 0; i < 100; ++i) document += "<b>" + std::string(1000, 'x') + "</b><c/>";
+  Messages messages = cut(document + "</a>", kEachChild);
+  EXPECT_EQ(tuned("count(//b)", messages, {.max_buffer = 50'000}), "100\n");
+  std::reverse(messages.begin() + 1, messages.end());
+  EXPECT_THAT(tuned("count(//b)", messages, {.max_buffer = 50'000}), HasSubstr("--max-buffer"));
+  EXPECT_EQ(tuned("count(//c)", messages, {.max_buffer = 50'000}), "100\n");
+}
+
+TEST_F(Broadcast, RefusesACutThatIsNoPlainPath) {
+  for (const char* path : {"//a[b]", "//@k", "/", "count(//a)", "//a/..", "//a/text()"})
+    EXPECT_THROW(cut(kShop, {.split = {path}}), QueryError) << path;
+}
+
+}  // namespace
+}  // namespace xsift
