@@ -20,11 +20,6 @@ class FileWalk {
     if (arguments.progress && can_show_status()) bar_.emplace(total_size(files_));
   }
 
-  [[nodiscard]] std::function<void(const Progress&)> progress() {
-    if (!bar_) return {};
-    return [&bar = *bar_](const Progress& now) { bar.update(now); };
-  }
-
   // A closed pipe ends both quietly.
   void run(const std::function<void(Input)>& read, const std::function<void()>& finish) {
     try {
@@ -32,7 +27,9 @@ class FileWalk {
         if (bar_) bar_->start_file(name_of_file(path));
         const bool good = reporting_faults(path, [&] {
           refuse_output_file(path);
-          read(open_file(path));
+          Input input = open_file(path);
+          if (bar_) input.watch([&bar = *bar_](const Progress& now) { bar.update(now); });
+          read(std::move(input));
         });
         failed_ = failed_ || !good;
       }
@@ -59,10 +56,10 @@ Options reporting_options(const Arguments& arguments) {
   return options;
 }
 
-TablePrinter table_printer(const Arguments& arguments, const TableOptions& options) {
+TablePrinter table_printer(const Arguments& arguments) {
   try {
     return {arguments.queries.front().text, arguments.columns, reporting_options(arguments), write_output,
-            options};
+            arguments.table};
   } catch (const QueryError& error) {
     std::vector<QueryText> texts{{.text = arguments.queries.front().text, .role = "query"}};
     for (const Column& column : arguments.columns)
@@ -77,16 +74,14 @@ int print_paths(const Arguments& arguments) {
   FileWalk walk(arguments);
   Summary summary(reporting_options(arguments));
   OutputStream out;
-  walk.run([&](Input input) { summary.add(std::move(input), walk.progress()); },
+  walk.run([&](Input input) { summary.add(std::move(input)); },
            [&] { summary.write(out, arguments.print.format); });
   return walk.status(summary.size() != 0);
 }
 
 int print_table(const Arguments& arguments) {
   FileWalk walk(arguments);
-  TableOptions options = arguments.table;
-  options.progress = walk.progress();
-  TablePrinter printer = table_printer(arguments, options);
+  TablePrinter printer = table_printer(arguments);
   walk.run([&](Input input) { printer.print(std::move(input)); }, [&] { printer.finish(); });
   return walk.status(printer.found());
 }

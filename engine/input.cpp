@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "engine/access.hpp"
+#include "engine/services.hpp"
 #include "xml/source.hpp"
 
 namespace xsift {
@@ -27,6 +28,11 @@ Input Input::from_descriptor(int descriptor, std::string name) {
 
 Input Input::from_reader(Reader reader, std::string name) {
   return detail::Access::input(xml::function_source(std::move(reader)), std::move(name));
+}
+
+void Input::watch(std::function<void(const Progress&)> before_read) {
+  *this = engine::watched(std::move(*this), [tell = std::move(before_read)](
+                                                const Progress& now, bool /*may_block*/) { tell(now); });
 }
 
 Input open(const std::filesystem::path& path) {

@@ -62,7 +62,7 @@ std::size_t end_of_tag_before(std::string_view text, std::size_t at) {
 
 Outline::Outline(const xml::Source& file, std::size_t window) : file_(file), window_(window, '\0') {
   shallowest_.fill(kNowhere);
-  scan(read(0, 0, window));
+  scan(0);
   // No tag that comes later is the first.
   if (!prolog_) bytes_ = kMostLearned;
 }
@@ -82,15 +82,19 @@ void Outline::learn(const std::vector<std::string>& open_tags, std::uint64_t off
   good_rank_ = kFirstRank;
   node_ = depth_ = unlisted_ = 0;
   for (const std::string& tag : open_tags) enter(tag, false);
-  scan(read(offset, 0, window_.size()));
+  scan(offset);
 }
 
-void Outline::scan(std::string_view text) {
+void Outline::scan(std::uint64_t offset) {
+  const std::string_view text = read(offset, 0, window_.size());
   for (std::size_t at = text.find('<'); at != kNowhere; at = text.find('<', at)) {
     const std::size_t size = markup_size(text.substr(at));
     if (size == kNowhere || size < 3) return;
     const std::string_view tag = text.substr(at, size);
     if (tag[1] == '/') {
+      if (sections_ > 0 && unlisted_ == 0 && node_ != 0 &&
+          name_in_tag(tag.substr(1)) != name_in_tag(nodes_[node_].tag))
+        doubt_names_below(node_);
       leave();
     } else if (tag[1] != '!' && tag[1] != '?') {
       if (!prolog_) prolog_ = text.substr(0, at);
@@ -98,7 +102,72 @@ void Outline::scan(std::string_view text) {
       if (tag.ends_with("/>")) leave();
     }
     at += size;
+    if (unlisted_ == 0) anchor_ = {offset + at, node_};
   }
+}
+
+// The same records have been met under another parent, which the bisection leapt over.
+void Outline::doubt_names_below(std::size_t node) {
+  for (auto& [text, name] : names_) {
+    std::size_t above = name.parent;
+    while (above != 0 && above != node) above = nodes_[above].parent;
+    name.ambiguous = name.ambiguous || above == node;
+  }
+}
+
+std::optional<Outline::Landmark> Outline::landmark(std::uint64_t offset) {
+  std::optional<Landmark> best;
+  std::ptrdiff_t depth = 0;
+  std::ptrdiff_t least = 0;
+  std::string_view text;
+  for (std::size_t at = 0, size = kFirstLook;; size *= 2) {
+    const std::size_t had = text.size();
+    text = read(offset, had, std::min(size, window_.size()));
+    if (text.size() == had) return best;
+    for (at = text.find('<', at); at != kNowhere; at = text.find('<', at)) {
+      const std::size_t length = markup_size(text.substr(at));
+      if (length == kNowhere) break;
+      const std::string_view tag = text.substr(at, length);
+      if (tag[1] == '/') {
+        --depth;
+      } else if (tag[1] != '!' && tag[1] != '?') {
+        if (!best || depth < least) {
+          const auto known = names_.find(name_in_tag(tag));
+          best = {offset + at, known == names_.end() ? nullptr : &known->second};
+          least = depth;
+          if (best->name != nullptr && best->name->deepest <= kFirstRank) return best;
+        }
+        if (!tag.ends_with("/>")) ++depth;
+      }
+      at += length;
+    }
+    at = std::min(at, text.size());
+  }
+}
+
+void Outline::explore(std::uint64_t offset) {
+  while (sections_ < kMostSections && bytes_ < kMostLearned) {
+    const std::optional<Landmark> mark = landmark(offset);
+    if (!mark || mark->name != nullptr || mark->offset < anchor_.offset) return;
+    learn_next_section(mark->offset);
+  }
+}
+
+void Outline::learn_next_section(std::uint64_t beyond) {
+  ++sections_;
+  while (beyond - anchor_.offset > window_.size() / 2) {
+    const std::uint64_t middle = anchor_.offset + (beyond - anchor_.offset) / 2;
+    const std::optional<Landmark> mark = landmark(middle);
+    if (mark && mark->name != nullptr && mark->offset < beyond) {
+      anchor_ = {mark->offset, mark->name->parent};
+    } else {
+      beyond = middle;
+    }
+  }
+  node_ = anchor_.node;
+  depth_ = unlisted_ = 0;
+  for (std::size_t above = node_; above != 0; above = nodes_[above].parent) ++depth_;
+  scan(anchor_.offset);
 }
 
 void Outline::enter(std::string_view tag, bool from_source) {
@@ -174,7 +243,7 @@ Cut Outline::cut_near(std::uint64_t offset) {
   }
   if (best == nullptr) return {offset + (text.find('>') + 1), {}};
   if (!best->ambiguous) good_rank_ = std::max(good_rank_, best_rank);
-  return {offset + best_end, opening(best->parent)};
+  return {offset + best_end, opening(best->parent), best->ambiguous};
 }
 
 std::string Outline::opening(std::size_t node) const {

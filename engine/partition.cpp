@@ -21,10 +21,11 @@ std::vector<Partition> Query::partition(Input input, std::vector<std::uint64_t> 
 
   engine::Outline outline(file, kWindow);
   std::ranges::sort(offsets);
+  for (const std::uint64_t offset : offsets) outline.explore(offset);
   for (const std::uint64_t offset : offsets) {
     if (offset <= partitions.back().begin || offset >= size) continue;
     engine::Cut cut = outline.cut_near(offset);
-    if (engine::state_after_opening(*this, {}, cut.opening).empty()) continue;
+    if (cut.is_doubtful || engine::state_after_opening(*this, {}, cut.opening).empty()) continue;
     partitions.back().end = cut.offset;
     partitions.back().next_opening = cut.opening;
     partitions.push_back({.begin = cut.offset, .opening = std::move(cut.opening)});

@@ -31,6 +31,9 @@ class WatchedSource final : public xml::Source {
     inner_->seek(offset);
     position_ = offset;
   }
+  [[nodiscard]] std::size_t read_at(std::uint64_t offset, std::span<char> space) const override {
+    return inner_->read_at(offset, space);
+  }
 
  private:
   std::unique_ptr<xml::Source> inner_;

@@ -133,15 +133,12 @@ class Relay {
 
 }  // namespace
 
-// A projection keeps nodes that no open element accounts for, and a value needs the whole input.
+// A value needs the whole input, and so does an element that is built around all results.
 bool can_be_cut(const Query& query) {
   const detail::Compiled& compiled = detail::Access::compiled(query);
   return compiled.options.backend == Backend::network &&
-         std::ranges::all_of(
-             compiled.plan.queries,
-             [](const compiler::CompiledQuery& one) { return one.selects_nodes && !one.stops_early; }) &&
-         std::ranges::none_of(compiled.plan.transducers, [](const compiler::Transducer& one) {
-           return one.kind == compiler::Kind::projection;
+         std::ranges::all_of(compiled.plan.queries, [](const compiler::CompiledQuery& one) {
+           return (one.selects_nodes || (one.contexts && !one.enclosure)) && !one.stops_early;
          });
 }
 

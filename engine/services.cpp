@@ -15,8 +15,7 @@ Input watched(Input input, std::function<void(const Progress&, bool may_block)> 
   auto watch = [tell = std::move(before_read)](const xml::Source& source, std::uint64_t bytes) {
     tell({.bytes = bytes, .size = source.size()}, source.may_block());
   };
-  return detail::Access::input(watch_source(detail::Access::take_source(input), std::move(watch)),
-                               input.name());
+  return input_from(watch_source(detail::Access::take_source(input), std::move(watch)), input.name());
 }
 
 Input input_from(std::unique_ptr<xml::Source> source, std::string name) {

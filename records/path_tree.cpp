@@ -1,5 +1,7 @@
 #include "records/path_tree.hpp"
 
+#include <algorithm>
+
 #include "xsift/error.hpp"
 
 namespace xsift::records {
@@ -32,6 +34,16 @@ std::size_t PathTree::find_or_add(std::size_t parent, bool is_attribute, std::st
   const auto added = numbers_.emplace(std::move(key), nodes_.size()).first;
   nodes_.push_back({.parent = parent, .step = added->first.second});
   return added->second;
+}
+
+std::size_t PathTree::add(std::string_view text) {
+  std::size_t path = kTop;
+  while (!text.empty()) {
+    const std::string_view step = text.substr(0, text.find('/'));
+    text.remove_prefix(std::min(step.size() + 1, text.size()));
+    path = child(path, step.starts_with('@'), step.substr(step.starts_with('@') ? 1 : 0));
+  }
+  return path;
 }
 
 std::string PathTree::text(std::size_t path) const {

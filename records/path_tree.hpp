@@ -35,6 +35,8 @@ class PathTree {
   [[nodiscard]] std::string_view step(std::size_t path) const { return nodes_[path].step; }
   // The steps, with '/' between them.
   [[nodiscard]] std::string text(std::size_t path) const;
+  // The inverse of text(). Throws as child() does.
+  std::size_t add(std::string_view text);
 
  private:
   struct Node {

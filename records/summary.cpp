@@ -145,10 +145,7 @@ Summary::Summary(Summary&& other) noexcept = default;
 Summary& Summary::operator=(Summary&& other) noexcept = default;
 Summary::~Summary() = default;
 
-void Summary::add(Input input, const std::function<void(const Progress&)>& progress) {
-  if (progress)
-    input =
-        engine::watched(std::move(input), [&](const Progress& now, bool /*may_block*/) { progress(now); });
+void Summary::add(Input input) {
   const bool failed_before = std::exchange(state_->failed, true);
   state_->scanner.scan(std::move(input), [this] {
     return std::make_unique<PathCounter>(state_->options, state_->tree, state_->facts);

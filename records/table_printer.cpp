@@ -30,7 +30,6 @@ class TablePrinter::State {
     reader_.start(engine::watched(std::move(input), [this](const Progress& progress, bool may_block) {
       if (may_block || progress.bytes - waiting_since_ >= kLongestWait) flush();
       if (lines_.empty()) waiting_since_ = progress.bytes;
-      if (table_.progress) table_.progress(progress);
     }));
     write_rows();
   }

@@ -48,8 +48,10 @@ class TableReader::State {
     for (const Column& column : columns) names_.push_back(column.name);
   }
 
-  void start(Input input) {
-    selection_.emplace(query_.select(std::move(input)));
+  [[nodiscard]] const Query& query() const { return query_; }
+
+  void start(Input input, const Partition& partition) {
+    selection_.emplace(query_.select(std::move(input), partition));
     place_.reset();
   }
 
@@ -66,6 +68,17 @@ class TableReader::State {
   }
 
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] const std::vector<std::string>& fields() const { return found_; }
+
+  void set_fields(const std::vector<std::string>& fields) {
+    if (!names_.empty() || !held_.empty()) throw Error("this table has its columns already");
+    for (const std::string& field : fields) {
+      const std::size_t path = field == "." ? records::PathTree::kTop : paths_.add(field);
+      column_of_.resize(paths_.size(), kNoColumn);
+      if (column_of_[path] == kNoColumn) add_column(path);
+    }
+    name_columns();
+  }
 
  private:
   const Match* next_match() {
@@ -119,7 +132,12 @@ class TableReader::State {
     }
     if (held_.empty() || (held_.size() < kRowsThatDecide && !finished_)) return false;
     if (found_.empty()) add_column(records::PathTree::kTop);
-    // A header that starts with '@' would be taken for a formula.
+    name_columns();
+    return true;
+  }
+
+  // A header that starts with '@' would be taken for a formula.
+  void name_columns() {
     const std::set<std::string_view> taken(found_.begin(), found_.end());
     for (const std::string& path : found_) {
       if (!path.starts_with('@')) {
@@ -128,7 +146,6 @@ class TableReader::State {
         names_.push_back(taken.contains(path.substr(1)) ? "./" + path : path.substr(1));
       }
     }
-    return true;
   }
 
   void hold(const records::Record& record) {
@@ -202,9 +219,16 @@ TableReader::TableReader(TableReader&& other) noexcept = default;
 TableReader& TableReader::operator=(TableReader&& other) noexcept = default;
 TableReader::~TableReader() = default;
 
-void TableReader::start(Input input) { state_->start(std::move(input)); }
+void TableReader::start(Input input, const Partition& partition) {
+  state_->start(std::move(input), partition);
+}
+std::vector<Partition> TableReader::partition(Input input, std::vector<std::uint64_t> offsets) const {
+  return state_->query().partition(std::move(input), std::move(offsets));
+}
 void TableReader::finish() { state_->finish(); }
 const Row* TableReader::next() { return state_->next(); }
 const std::vector<std::string>& TableReader::names() const noexcept { return state_->names(); }
+const std::vector<std::string>& TableReader::fields() const noexcept { return state_->fields(); }
+void TableReader::set_fields(const std::vector<std::string>& fields) { state_->set_fields(fields); }
 
 }  // namespace xsift

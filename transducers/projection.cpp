@@ -101,6 +101,14 @@ void ProjectionTransducer::activate(Activation activation) {
   if (!selects_ && yields_ == nullptr) send_if(activation, context.formula);
 }
 
+// Outside all scopes and contexts its tree is only the open elements, which no later context can see.
+runtime::Truth ProjectionTransducer::activated_at(std::uint32_t depth) const {
+  const bool is_idle = !uses_ids_ && outermost_scope_ == kNone &&
+                       (depth >= waiting_.size() || waiting_[depth].empty()) &&
+                       tree_[tree_.spine()[depth]].variable == kNone;
+  return is_idle ? runtime::Truth::no : runtime::Truth::unknown;
+}
+
 void ProjectionTransducer::tag_ended() { evaluate(waiting_for_tag_); }
 
 void ProjectionTransducer::fire() {

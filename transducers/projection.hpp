@@ -29,6 +29,7 @@ class ProjectionTransducer final : public Transducer {
   void node_ended(std::uint32_t /*depth*/) override { circuit_.fire_later(*this); }
   // After the KEs have stored the values of the node that ends.
   void fire() override;
+  [[nodiscard]] runtime::Truth activated_at(std::uint32_t depth) const override;
 
   // For the KEs: the tree's node for the current message.
   runtime::NodeId keep(const compiler::Keeping& keeping);

@@ -116,9 +116,9 @@ def windows(runner: Runner, base: Job, sizes: tuple[int, ...]) -> Table:
 def gains(runner: Runner, plain: Job, constants: Job, skewed: Job) -> Table:
     table = Table(f"What each optimisation gains, with {plain.count:,} subscriptions", ["Optimisation", "Workload"],
                   ["ms a document with", "ms without", "Gain"],
-                  notes=["The Structure Index is trained on the stream's documents, as in the paper, and is off in every "
-                         "other row. Skewed types arrive in the ratio 1:2:4:8:16:32, and are timed over the second "
-                         "half of the stream."])
+                  notes=["The Structure Index is trained on the stream's documents, as in the paper, and is off in "
+                         "every other row. Skewed types arrive in the ratio 1:2:4:8:16:32, and are timed over the "
+                         "second half of the stream."])
 
     def add(name: str, workload: str, on: Outcome, off: Outcome) -> None:
         table.add(name, workload, f"{on.seconds * 1000:.2f}", f"{off.seconds * 1000:.2f}",

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -16,6 +18,12 @@ namespace detail {
 struct Access;
 struct InputState;
 }  // namespace detail
+
+/// How far the reading of an input has got, in its own bytes: before decompression, and over a whole archive.
+struct Progress {
+  std::uint64_t bytes = 0;
+  std::optional<std::uint64_t> size{};  ///< none for a pipe
+};
 
 /// Bytes that are read once, from start to end. The name labels results and errors.
 ///
@@ -41,6 +49,11 @@ class Input {
   ~Input();
 
   [[nodiscard]] const std::string& name() const noexcept { return name_; }
+
+  /// Has the function called before each block is read, on the thread of the run. What it throws ends the
+  /// run. It sees no partitions, nor parts that threads read side by side; PrintOptions::progress sees the
+  /// latter.
+  void watch(std::function<void(const Progress&)> before_read);
 
  private:
   friend struct detail::Access;

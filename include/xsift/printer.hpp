@@ -20,12 +20,6 @@
 
 namespace xsift {
 
-/// How far the reading of an input has got, in its own bytes: before decompression, and over a whole archive.
-struct Progress {
-  std::uint64_t bytes = 0;
-  std::optional<std::uint64_t> size{};  ///< none for a pipe
-};
-
 struct PrintOptions {
   Format format = Format::xml;
   /// Ends each result or count.

@@ -7,7 +7,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <iosfwd>
 #include <memory>
 #include <optional>
@@ -15,7 +14,6 @@
 #include <string_view>
 
 #include "xsift/input.hpp"
-#include "xsift/printer.hpp"
 #include "xsift/query.hpp"
 
 namespace xsift {
@@ -39,7 +37,7 @@ class Summary {
   ~Summary();
 
   /// Reads one input. After InputError or LimitError, what was read stays, and more can be added.
-  void add(Input input, const std::function<void(const Progress&)>& progress = {});
+  void add(Input input);
 
   /// Entries are numbered from 0, in order of first appearance.
   [[nodiscard]] std::size_t size() const noexcept;

@@ -7,7 +7,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -45,7 +44,9 @@ class TableReader {
   ~TableReader();
 
   /// Begins an input, and drops what is unread of the one before.
-  void start(Input input);
+  void start(Input input, const Partition& partition = {});
+  /// As Query::partition().
+  [[nodiscard]] std::vector<Partition> partition(Input input, std::vector<std::uint64_t> offsets) const;
   /// Says that no input will follow the current one, so that held rows need not wait for more.
   void finish();
   /// Null at the end of the input. The row lasts until the next call. After InputError or LimitError the
@@ -53,6 +54,10 @@ class TableReader {
   [[nodiscard]] const Row* next();
   /// Columns that were not given are known from the first row on.
   [[nodiscard]] const std::vector<std::string>& names() const noexcept;
+  /// The paths of the columns that were found, and a way to make another reader keep to the same. That one
+  /// must have no columns yet, or Error is thrown.
+  [[nodiscard]] const std::vector<std::string>& fields() const noexcept;
+  void set_fields(const std::vector<std::string>& fields);
 
  private:
   class State;
@@ -67,8 +72,6 @@ struct TableOptions {
   std::string join = "|";
   /// Put no `'` before a cell that a spreadsheet would run as a formula.
   bool verbatim = false;
-  /// As in PrintOptions.
-  std::function<void(const Progress&)> progress{};
 };
 
 /// Writes one table for several inputs, as the command does.

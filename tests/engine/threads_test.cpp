@@ -147,6 +147,20 @@ const Queries kQueries{"//i",
                        "//I",
                        "count(//a)",
                        "(//a)[40]",
+                       "//i[(.//a)[2]='x']",
+                       "//i/(a|b)[2]",
+                       "/r/*/i/a[. != ../b]",
+                       "//i[a=../i/b]",
+                       "//i[@k=/r/@k]",
+                       "/r/s/i[@k=../@k]",
+                       "//i/descendant::*[2]",
+                       "//i/a/ancestor::*[1]/@k",
+                       "/r/s/i/preceding-sibling::i[2]",
+                       "for $i in //i return count($i/a)",
+                       "for $i in /r/*/i where $i/b > 1 return <o>{$i/a}</o>",
+                       "for $i in //i order by $i/b return $i/a",
+                       "<o>{for $i in //i return $i/a}</o>",
+                       "for $i in /r/s/i, $j in /r/t/i where $i/@k = $j/b return $j/b",
                        "//z/following::a",
                        "//z/preceding-sibling::i",
                        "//a/following-sibling::b",
@@ -276,6 +290,31 @@ TEST(Partitions, GiveTheMatchesOfTheWholeOrThrow) {
   }
   EXPECT_GT(joined, 30);
   EXPECT_GT(refused, 0);
+}
+
+// Each section is longer than what is read at one place, so the head of the file tells nothing of the last.
+TEST(Partitions, HoldInLaterSectionsOfOtherRecords) {
+  constexpr std::size_t kSection = std::size_t{3} << 20U;
+  const auto section = [](const std::string& name) {
+    const std::string record = "<" + name + "><tag>" + std::string(4000, 'x') + "</tag></" + name + ">";
+    std::string text;
+    while (text.size() < kSection) text += record;
+    return text;
+  };
+  const std::string item = section("item");
+  const std::vector<std::pair<std::string, std::size_t>> documents{
+      {"<r>" + section("node") + section("way") + section("relation") + "</r>", 3},
+      {"<r><a>" + section("node") + "</a><b><c>" + section("way") + section("way") + "</c></b></r>", 3},
+      {"<r><a>" + item + item + "</a><b>" + item + item + "</b><c>" + section("way") + "</c></r>", 2}};
+  const Query query = Query::compile("//way/tag");
+  for (const auto& [document, count] : documents) {
+    const std::vector<Partition> partitions =
+        query.partition(Input::from_memory(document), {document.size() / 2, document.size() - kSection / 2});
+    EXPECT_EQ(partitions.size(), count);
+    std::string all;
+    for (const Partition& one : partitions) all += listed(query.select(Input::from_memory(document), one));
+    EXPECT_TRUE(all == listed(query.select(Input::from_memory(document))));
+  }
 }
 
 TEST(Partitions, GiveTheOffsetOfALateError) {

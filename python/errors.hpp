@@ -1,0 +1,12 @@
+// The engine's errors and notices, as the exceptions and warnings of xsift/_errors.py.
+#pragma once
+
+#include <string_view>
+
+namespace xsift::python {
+
+void translate_errors();
+// For Options::notice. Throws if the program has made warnings into errors.
+void warn(std::string_view notice);
+
+}  // namespace xsift::python
