@@ -6,12 +6,34 @@
 #include "engine/outline.hpp"
 #include "engine/relay.hpp"
 #include "xml/sources/unpack.hpp"
+#include "xsift/error.hpp"
 #include "xsift/query.hpp"
 
 namespace xsift {
+namespace {
+
+constexpr std::size_t kWindow = std::size_t{2} << 20U;
+
+// Whether the query is still busy with the record after the cut when the next begins, as /r/a[5] is. No part
+// could end there, although one could begin.
+bool carries_over(const Query& query, const xml::Source& file, const engine::Cut& cut,
+                  const engine::Cut& next) {
+  if (next.opening.empty()) return false;
+  try {
+    engine::Run run(query, {.content = runtime::Content::none});
+    run.begin_part(cut.opening, cut.offset);
+    while (!run.done() && run.bytes() < next.offset) run.step_to(file, next.offset);
+    for (runtime::Result dropped; run.results().next(dropped);) {
+    }
+    return run.resting_state().empty();
+  } catch (const Error&) {
+    return false;  // the part will come to the fault in its turn
+  }
+}
+
+}  // namespace
 
 std::vector<Partition> Query::partition(Input input, std::vector<std::uint64_t> offsets) const {
-  constexpr std::size_t kWindow = std::size_t{2} << 20U;
   std::vector<Partition> partitions(1);
   std::unique_ptr<xml::Source> source = detail::Access::take_source(input);
   const xml::Source& file = *source;
@@ -22,10 +44,17 @@ std::vector<Partition> Query::partition(Input input, std::vector<std::uint64_t> 
   engine::Outline outline(file, kWindow);
   std::ranges::sort(offsets);
   for (const std::uint64_t offset : offsets) outline.explore(offset);
+  unsigned busy_in_a_row = 0;
   for (const std::uint64_t offset : offsets) {
     if (offset <= partitions.back().begin || offset >= size) continue;
     engine::Cut cut = outline.cut_near(offset);
     if (cut.is_doubtful || engine::state_after_opening(*this, {}, cut.opening).empty()) continue;
+    // Once may be a comment. Twice it is the query, and then it stays busy after these records too.
+    if (carries_over(*this, file, cut, outline.cut_near(cut.offset + 1))) {
+      if (++busy_in_a_row == 2) break;
+      continue;
+    }
+    busy_in_a_row = 0;
     partitions.back().end = cut.offset;
     partitions.back().next_opening = cut.opening;
     partitions.push_back({.begin = cut.offset, .opening = std::move(cut.opening)});
