@@ -109,7 +109,7 @@ def _verdict(outcome: object, _earlier: object = None) -> bool:
     return True
 
 
-def _rows(frame: Any, *_verdicts: bool) -> Any:
+def _rows(frame: Any, _verdict: bool) -> Any:
     return frame
 
 
@@ -119,14 +119,14 @@ def partitions(files: Iterable[Sequence[Block]]) -> list[Any]:
     tasks: dict[tuple[str, int], tuple[Any, ...]] = {}
     keys: list[tuple[str, int]] = []
     for blocks in files:
-        verdicts: list[tuple[str, int]] = []
+        earlier: list[tuple[str, int]] = []
         for block in blocks:
             read, verdict, rows = ((f"{stage}-{name}", len(keys)) for stage in ("block", "verdict", "rows"))
             tasks[read] = (block.read,)
-            tasks[verdict] = (_verdict, read, *verdicts[-1:])
-            verdicts.append(verdict)
-            # The last keeps all the verdicts alive, or one lost with its worker would be proved again from byte 0.
-            tasks[rows] = (_rows, read, *(verdicts if block is blocks[-1] else [verdict]))
+            # Only a plain chain makes Dask read from front to back. In any other order all frames wait in memory.
+            tasks[verdict] = (_verdict, read, *earlier)
+            tasks[rows] = (_rows, read, verdict)
+            earlier = [verdict]
             keys.append(rows)
     graph = HighLevelGraph.from_collections(name, tasks)
     return [Delayed(key, graph, layer=name) for key in keys]

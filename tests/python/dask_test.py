@@ -8,7 +8,9 @@ import signal
 import time
 from pathlib import Path
 
+import pandas
 import pytest
+from dask.callbacks import Callback
 from distributed import Client, LocalCluster
 
 import xsift
@@ -51,6 +53,15 @@ def test_many_files_in_blocks_give_the_sequential_rows():
     joined = xsift.dask.read_xml([Path(paths[3]), paths[0]], "//way", COLUMNS, blocksize=None, join="|")
     assert joined.npartitions == 2
     assert records(joined) == sequential([paths[3], paths[0]], join="|")
+
+
+def test_a_block_is_used_and_freed_before_the_next_is_read():
+    frame = xsift.dask.read_xml(write("map.osm", ways(3000)), "//way", COLUMNS, blocksize=2000)
+    held = []
+    with Callback(pretask=lambda key, graph, state: held.append(
+            sum(isinstance(value, pandas.DataFrame) for value in state["cache"].values()))):
+        assert frame.map_partitions(len).compute(scheduler="sync").sum() == 3000
+    assert frame.npartitions > 50 and 1 <= max(held) <= 3
 
 
 def test_a_column_may_climb_to_its_record():
