@@ -9,6 +9,7 @@ namespace {
 
 // About what a path costs besides its step, with what the tree's user keeps for it.
 constexpr std::uint64_t kBytesForPath = 256;
+constexpr std::string_view kOthers = "*";
 
 }  // namespace
 
@@ -28,6 +29,7 @@ std::size_t PathTree::find_or_add(std::size_t parent, bool is_attribute, std::st
   std::pair<std::size_t, std::string> key(parent, is_attribute ? "@" : "");
   key.second += name;
   if (const auto found = numbers_.find(key); found != numbers_.end()) return found->second;
+  if (nodes_.size() >= most_ && key.second != kOthers) return find_or_add(kTop, false, kOthers);
   if (bytes_ + kBytesForPath + name.size() > max_buffer_)
     throw LimitError("the distinct paths take more than --max-buffer; raise it");
   bytes_ += kBytesForPath + name.size();

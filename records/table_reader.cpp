@@ -18,6 +18,8 @@ namespace {
 
 constexpr std::size_t kRowsThatDecide = 1000;
 constexpr std::size_t kMostLateNotices = 20;
+// Paths without a column are kept only to report each once, and an endless stream may bring ever new ones.
+constexpr std::size_t kMostLatePaths = 1000;
 
 // What a path is, if not the number of a column.
 constexpr std::size_t kNoColumn = ~std::size_t{0};
@@ -138,6 +140,7 @@ class TableReader::State {
 
   // A header that starts with '@' would be taken for a formula.
   void name_columns() {
+    if (!found_.empty()) paths_.limit_growth(kMostLatePaths);
     const std::set<std::string_view> taken(found_.begin(), found_.end());
     for (const std::string& path : found_) {
       if (!path.starts_with('@')) {
