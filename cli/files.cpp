@@ -1,13 +1,52 @@
 #include "cli/files.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
+#include <cerrno>
+#include <memory>
+#include <system_error>
+#include <utility>
+
 #include "cli/console.hpp"
+#include "cli/interrupt.hpp"
 
 namespace xsift::cli {
 namespace {
+
+// Opening a named pipe does not wait for its writer: await() does, where signals are heard.
+class OpenFile {
+ public:
+  explicit OpenFile(const std::string& path)
+      : descriptor_(path == "-" ? ::dup(STDIN_FILENO)
+                                : ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK)) {
+    if (descriptor_ < 0) throw InputError(std::generic_category().message(errno));
+  }
+  OpenFile(const OpenFile&) = delete;
+  OpenFile& operator=(const OpenFile&) = delete;
+  ~OpenFile() { ::close(descriptor_); }
+
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+
+  // Until a read would not block.
+  void await(const Duty& duty) const {
+    std::array<pollfd, 3> waits{{{.fd = descriptor_, .events = POLLIN},
+                                 {.fd = duty.descriptor, .events = POLLIN},
+                                 {.fd = interrupt_descriptor(), .events = POLLIN}}};
+    do {
+      throw_if_interrupted();
+      if (duty.attend) duty.attend();
+    } while (::poll(waits.data(), waits.size(), -1) < 0 ? errno == EINTR
+                                                        : (waits[1].revents | waits[2].revents) != 0);
+  }
+
+ private:
+  int descriptor_;
+};
 
 template <typename PlacedError>
 void report_in_file(const std::string& name, const PlacedError& error) {
@@ -19,8 +58,16 @@ void report_in_file(const std::string& name, const PlacedError& error) {
 
 std::string name_of_file(const std::string& path) { return path == "-" ? "(standard input)" : path; }
 
-Input open_file(const std::string& path) {
-  return path == "-" ? Input::from_descriptor(STDIN_FILENO, name_of_file(path)) : open(path);
+Input open_file(const std::string& path, Duty duty) {
+  const auto file = std::make_shared<OpenFile>(path);
+  Input input = Input::from_descriptor(file->descriptor(), name_of_file(path));
+  input.watch([file, duty = std::move(duty)](const Progress& /*progress*/) { file->await(duty); });
+  return input;
+}
+
+bool is_stream(const std::string& path) {
+  std::error_code unknown;
+  return path == "-" || std::filesystem::is_other(path, unknown);
 }
 
 std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths) {

@@ -13,8 +13,18 @@ namespace xsift::cli {
 
 std::string name_of_file(const std::string& path);
 
-// Throws InputError.
-Input open_file(const std::string& path);
+// Something else to see to while a file is read: before each read, and whenever the descriptor becomes
+// readable during the wait for input.
+struct Duty {
+  int descriptor = -1;
+  std::function<void()> attend{};
+};
+
+// Throws InputError. Reading it throws Interrupted after Ctrl-C, also while it waits.
+Input open_file(const std::string& path, Duty duty = {});
+
+// Whether reading it may have to wait, as for a pipe.
+bool is_stream(const std::string& path);
 
 // Nothing if a pipe is among them.
 std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths);

@@ -11,6 +11,7 @@
 #include "cli/broadcast.hpp"
 #include "cli/caret.hpp"
 #include "cli/console.hpp"
+#include "cli/interrupt.hpp"
 #include "cli/records.hpp"
 #include "cli/select.hpp"
 #include "cli/subscribe.hpp"
@@ -53,22 +54,41 @@ int run_command(const Arguments& arguments) {
   return kSuccess;
 }
 
+// `publish` and `broadcast` hold back no results, and a worker on NATS sees to its own signals.
+void prepare_for_interrupts(const Arguments& arguments) {
+  using namespace std::chrono_literals;
+  if (arguments.action == Action::broadcast || !arguments.messaging.url.empty()) return;
+  // The wait for a broadcast hears no signal, but all is written before it.
+  catch_interrupts(arguments.broadcast.channel ? 300ms : 3s);
+}
+
+int run_and_report(std::span<const char* const> words) {
+  try {
+    const Arguments arguments = parse_arguments(words);
+    prepare_for_interrupts(arguments);
+    return run_command(arguments);
+  } catch (const ClosedPipe&) {
+    return kSuccess;
+  } catch (const Interrupted&) {
+    // main() says so.
+  } catch (const std::bad_alloc&) {
+    report("out of memory; xsift explain QUERY says what the query holds, and --max-buffer limits it");
+  } catch (const std::exception& error) {
+    report(error.what());
+  }
+  return kFailure;
+}
+
 }  // namespace
 }  // namespace xsift::cli
 
 int main(int argc, char** argv) {
-  namespace cli = xsift::cli;
   // Dying of the signal would fail a script that has `set -o pipefail` and `xsift ... | head`.
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
-  try {
-    const std::span<const char* const> words(argv, static_cast<std::size_t>(argc));
-    return cli::run_command(cli::parse_arguments(words.subspan(words.empty() ? 0 : 1)));
-  } catch (const cli::ClosedPipe&) {
-    return cli::kSuccess;
-  } catch (const std::bad_alloc&) {
-    cli::report("out of memory; xsift explain QUERY says what the query holds");
-  } catch (const std::exception& error) {
-    cli::report(error.what());
-  }
-  return cli::kFailure;
+  // Past the limit on a file's size, the write then fails with a cause to tell.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  const std::span<const char* const> words(argv, static_cast<std::size_t>(argc));
+  const int status = xsift::cli::run_and_report(words.subspan(words.empty() ? 0 : 1));
+  xsift::cli::die_if_interrupted();
+  return status;
 }

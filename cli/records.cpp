@@ -1,12 +1,14 @@
 #include "cli/records.hpp"
 
 #include <functional>
+#include <new>
 #include <optional>
 #include <string>
 
 #include "cli/caret.hpp"
 #include "cli/console.hpp"
 #include "cli/files.hpp"
+#include "cli/interrupt.hpp"
 #include "cli/progress.hpp"
 #include "cli/select.hpp"
 
@@ -23,16 +25,7 @@ class FileWalk {
   // A closed pipe ends both quietly.
   void run(const std::function<void(Input)>& read, const std::function<void()>& finish) {
     try {
-      for (const std::string& path : files_) {
-        if (bar_) bar_->start_file(name_of_file(path));
-        const bool good = reporting_faults(path, [&] {
-          refuse_output_file(path);
-          Input input = open_file(path);
-          if (bar_) input.watch([&bar = *bar_](const Progress& now) { bar.update(now); });
-          read(std::move(input));
-        });
-        failed_ = failed_ || !good;
-      }
+      read_all(read, finish);
       finish();
     } catch (const ClosedPipe&) {
       // The status is that of what was read.
@@ -45,6 +38,28 @@ class FileWalk {
   }
 
  private:
+  // What is held back until the end is written also when that comes too soon.
+  void read_all(const std::function<void(Input)>& read, const std::function<void()>& finish) {
+    try {
+      for (const std::string& path : files_) {
+        if (bar_) bar_->start_file(name_of_file(path));
+        const bool good = reporting_faults(path, [&] {
+          refuse_output_file(path);
+          Input input = open_file(path);
+          if (bar_) input.watch([&bar = *bar_](const Progress& now) { bar.update(now); });
+          read(std::move(input));
+        });
+        failed_ = failed_ || !good;
+      }
+    } catch (const Interrupted&) {
+      finish();
+      throw;
+    } catch (const std::bad_alloc&) {
+      finish();
+      throw;
+    }
+  }
+
   const std::vector<std::string>& files_;
   std::optional<ProgressBar> bar_;
   bool failed_ = false;

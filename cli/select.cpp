@@ -11,6 +11,7 @@
 
 #include "cli/console.hpp"
 #include "cli/files.hpp"
+#include "cli/interrupt.hpp"
 #include "cli/progress.hpp"
 
 namespace xsift::cli {
@@ -20,7 +21,7 @@ namespace {
 bool print_file(Printer& printer, const std::string& path, const PrintOptions& options) {
   return reporting_faults(path, [&] {
     if (!options.quiet) refuse_output_file(path);
-    if (path == "-") {
+    if (is_stream(path)) {
       printer.print(open_file(path));
     } else {
       printer.print_file(path);
@@ -43,9 +44,11 @@ int print_results(const Query& query, const Arguments& arguments, std::optional<
   const auto start = std::chrono::steady_clock::now();
   PrintOptions options = arguments.print;
   std::optional<ProgressBar> bar;
-  if (arguments.progress && can_show_status()) {
-    options.progress = [&shown = bar.emplace(total)](const Progress& progress) { shown.update(progress); };
-  }
+  if (arguments.progress && can_show_status()) bar.emplace(total);
+  options.progress = [&bar](const Progress& progress) {
+    throw_if_interrupted();
+    if (bar) bar->update(progress);
+  };
   Printer printer(query, write_output, options);
   bool failed = false;
   try {
@@ -68,7 +71,7 @@ int select_from_files(const Query& query, const Arguments& arguments) {
   const auto total = has_bar ? total_size(arguments.files) : std::nullopt;
   return print_results(query, arguments, total, [&](Printer& printer, ProgressBar* bar) {
     std::vector<std::filesystem::path> named(arguments.files.begin(), arguments.files.end());
-    std::erase(named, "-");
+    std::erase_if(named, [](const std::filesystem::path& path) { return is_stream(path); });
     printer.read_ahead(std::move(named));
     bool good = true;
     try {

@@ -1,11 +1,7 @@
 // Signals that are taken when the program is ready for them, and interrupt nothing.
 #pragma once
 
-#include <functional>
 #include <initializer_list>
-#include <string>
-
-#include "xsift/input.hpp"
 
 namespace xsift::cli {
 
@@ -19,9 +15,8 @@ class Signals {
 
   // Whether one has come since the last call.
   [[nodiscard]] bool take() const;
-  // As open_file(). `attend` is called before each read, and when a signal comes during the wait for input,
-  // and must take it. Only a zip or 7z file, which is not read from start to end, goes without.
-  [[nodiscard]] Input open_attended(const std::string& path, std::function<void()> attend) const;
+  // It is readable until then.
+  [[nodiscard]] int descriptor() const { return descriptor_; }
 
  private:
   int descriptor_;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <csignal>
-#include <filesystem>
 #include <functional>
 #include <unordered_map>
 #include <utility>
@@ -48,8 +47,7 @@ void read_subscriptions(const std::vector<std::string>& paths, bool may_be_empty
 bool reread_subscriptions(const std::vector<std::string>& paths, const Adopter& adopt) {
   try {
     for (const std::string& path : paths) {
-      std::error_code unknown;
-      if (path == "-" || std::filesystem::is_other(path, unknown))
+      if (is_stream(path))
         throw Error(fmt::format("{}: only a regular file can be read again", name_of_file(path)));
     }
     read_subscriptions(paths, true, adopt);
@@ -103,8 +101,8 @@ class LocalRun {
     refuse_output_file(file.path);
     attend();
     try {
-      broker_.publish(hangups_.open_attended(file.path, [this] { attend(); }), file.type);
-    } catch (const Error&) {
+      broker_.publish(open_file(file.path, {hangups_.descriptor(), [this] { attend(); }}), file.type);
+    } catch (...) {
       flush();
       throw;
     }

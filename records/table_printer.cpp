@@ -61,7 +61,7 @@ class TablePrinter::State {
         write_header();
         write(*row);
       }
-    } catch (const Error&) {
+    } catch (...) {
       flush();
       throw;
     }

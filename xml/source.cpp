@@ -36,6 +36,7 @@ class DescriptorSource final : public Source {
   std::size_t read(std::span<char> space) override {
     for (;;) {
       const ssize_t size = ::read(descriptor_, space.data(), space.size());
+      if (size == 0) check_not_shrunk();
       if (size >= 0) return static_cast<std::size_t>(size);
       if (errno == EAGAIN) {
         // Whoever shares the descriptor may have made it non-blocking.
@@ -62,12 +63,22 @@ class DescriptorSource final : public Source {
     for (;;) {
       const ssize_t size =
           ::pread(descriptor_, space.data(), space.size(), start_ + static_cast<off_t>(offset));
+      if (size == 0) check_not_shrunk();
       if (size >= 0) return static_cast<std::size_t>(size);
       if (errno != EINTR) throw_errno();
     }
   }
 
  private:
+  // Records without a root may be cut between two, and a count of them would look complete.
+  void check_not_shrunk() const {
+    struct stat status {};
+    const off_t before = start_ + static_cast<off_t>(size_.value_or(0));
+    if (!size_ || ::fstat(descriptor_, &status) != 0 || status.st_size >= before) return;
+    throw InputError("the file shrank from " + std::to_string(before) + " to " +
+                     std::to_string(status.st_size) + " bytes while it was read");
+  }
+
   int descriptor_;
   bool owned_;
   off_t start_ = 0;  // a borrowed descriptor may be part of the way through its file
