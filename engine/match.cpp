@@ -25,23 +25,7 @@ std::string_view detail::MatchState::xml() {
   return xml_;
 }
 
-Kind Match::kind() const noexcept {
-  using runtime::ResultKind;
-  switch (state_->result().kind) {
-    case ResultKind::root: return Kind::root;
-    case ResultKind::element: return Kind::element;
-    case ResultKind::attribute: return Kind::attribute;
-    case ResultKind::text: return Kind::text;
-    case ResultKind::comment: return Kind::comment;
-    case ResultKind::instruction: return Kind::instruction;
-    case ResultKind::namespace_: return Kind::namespace_;
-    case ResultKind::number: return Kind::number;
-    case ResultKind::string: return Kind::string;
-    case ResultKind::boolean: return Kind::boolean;
-  }
-  return Kind::root;
-}
-
+Kind Match::kind() const noexcept { return state_->result().kind; }
 std::string_view Match::name() const noexcept { return state_->result().name; }
 std::string_view Match::text() const { return state_->text(); }
 std::string_view Match::xml() const { return state_->xml(); }

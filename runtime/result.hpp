@@ -8,22 +8,13 @@
 #include <string_view>
 #include <vector>
 
+#include "xsift/match.hpp"
+
 namespace xsift::runtime {
 
 class NearMisses;
 
-enum class ResultKind : std::uint8_t {
-  root,
-  element,
-  attribute,
-  text,
-  comment,
-  instruction,
-  namespace_,
-  number,
-  string,
-  boolean,
-};
+using ResultKind = Kind;
 
 // One result, or one piece of a result that is passed through. Views last until the next is asked for, or
 // more input is read.

@@ -1,6 +1,5 @@
 xsift_layer(transducers
-  SOURCES accumulator.cpp circuit.cpp computation.cpp family.cpp following.cpp network.cpp position.cpp projection.cpp router.cpp routes.cpp
-          variable_creator.cpp wiring.cpp
+  SOURCES accumulator.cpp circuit.cpp computation.cpp family.cpp following.cpp network.cpp position.cpp projection.cpp
+          rest.cpp router.cpp routes.cpp variable_creator.cpp wiring.cpp
   USES xsift_runtime)
-target_sources(xsift_transducers PRIVATE rest.cpp)
 xsift_inline_more(xsift_transducers)

@@ -1,4 +1,5 @@
-xsift_layer(viz SOURCES describe.cpp dot.cpp holdings.cpp page.cpp recorder.cpp trace.cpp tracer.cpp tree_writers.cpp USES xsift_transducers)
+xsift_layer(viz
+  SOURCES describe.cpp dot.cpp holdings.cpp page.cpp recorder.cpp trace.cpp tracer.cpp tree_writers.cpp USES xsift_transducers)
 
 # The step viewer's files become one string in page_template.hpp. An edit to any of them configures again.
 block()

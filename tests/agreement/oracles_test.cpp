@@ -8,6 +8,7 @@
 
 #include "compiler/parse.hpp"
 #include "tests/agreement/judge.hpp"
+#include "tests/suites/shared.hpp"
 
 namespace xsift::agreement {
 namespace {
@@ -43,8 +44,7 @@ TEST(Oracles, AgreeOnRandomStandardQueries) {
 }
 
 TEST(Oracles, AgreeOnXPathMark) {
-  const char* const given = std::getenv("XSIFT_SHARED");
-  const std::filesystem::path shared = given != nullptr ? given : XSIFT_SOURCE_DIR "/../shared";
+  const std::filesystem::path shared = test::shared_folder();
   std::ifstream queries(shared / "suites/xpathmark.tsv");
   std::ifstream sample(shared / "samples/xmark.xml");
   if (!queries || !sample) GTEST_SKIP() << "XPathMark is not in " << shared;
