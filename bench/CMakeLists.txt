@@ -21,7 +21,5 @@ bench_program(subscriptions xsift::xsift pugixml::pugixml)
 bench_program(tokenizer xsift_xml xsift_source)
 
 if(XSIFT_BUILD_TESTS)
-  add_test(NAME bench COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider bench/tests
-           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set_tests_properties(bench PROPERTIES ENVIRONMENT XSIFT_BENCH_PROGRAMS=$<TARGET_FILE_DIR:bench_measure>)
+  xsift_pytest(bench tests XSIFT_BENCH_PROGRAMS=$<TARGET_FILE_DIR:bench_measure>)
 endif()

@@ -19,8 +19,8 @@ class Panel:
 
 def draw(rows: Sequence[Sequence[Panel]], y_label: str, target: Path) -> None:
     try:
-        import matplotlib  # type: ignore
-        from matplotlib.figure import Figure  # type: ignore
+        import matplotlib
+        from matplotlib.figure import Figure
     except ImportError as error:
         raise BenchError("the chart needs matplotlib; install python3-matplotlib") from error
     figure = Figure(figsize=(3.2 * len(rows[0]), 2.8 * len(rows)), layout="constrained")

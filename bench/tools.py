@@ -1,10 +1,8 @@
 """How xsift and each peer is run."""
 
-import re
 import shutil
 import subprocess
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 from bench.errors import BenchError
@@ -16,12 +14,6 @@ class Xsift:
     binary: Path
     meter: Meter
 
-    @cached_property
-    def one_thread(self) -> list[str]:
-        """Empty for a build that has no threads to turn off."""
-        usage = self.meter.once([self.binary, "--help"]).output
-        return ["-j1"] if re.search(r"(?<![\w-])-j\b", usage) else []
-
     def refusal(self, query: str, *options: str) -> str | None:
         """Why the query does not compile. An empty input is valid, so any error on it is the query's."""
         done = subprocess.run(
@@ -31,7 +23,7 @@ class Xsift:
 
     def count(self, query: str, file: Path, *options: str) -> Measurement:
         # Status 1 says that nothing matched.
-        return self.meter.best([self.binary, "-c", *self.one_thread, *options, "--", query, file], (0, 1))
+        return self.meter.best([self.binary, "-c", "-j1", *options, "--", query, file], (0, 1))
 
     def count_on(self, threads: int, query: str, file: Path) -> Measurement:
         return self.meter.best([self.binary, "-c", f"-j{threads}", "--", query, file], (0, 1))

@@ -47,7 +47,7 @@ def count(context: Context, backend: str, queries: Sequence[str], file: Path) ->
         listing.writelines(f"{query}\n" for query in queries)
         listing.flush()
         xsift = context.xsift
-        return limited(context, [xsift.binary, "-c", *xsift.one_thread, "--backend", backend, "-f", listing.name, file])
+        return limited(context, [xsift.binary, "-c", "-j1", "--backend", backend, "-f", listing.name, file])
 
 
 def count_on_each(context: Context, backends: Sequence[str], queries: Sequence[str], file: Path,

@@ -49,6 +49,15 @@ function(xsift_test name)
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
+# xsift_pytest(NAME FILE [VARIABLE=VALUE...]): a file or folder of pytest cases, with the command in $XSIFT.
+function(xsift_pytest name file)
+  cmake_path(ABSOLUTE_PATH file)
+  add_test(NAME ${name} COMMAND /usr/bin/python3 -B -m pytest -q -rs -p no:cacheprovider ${file}
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set(environment XSIFT=$<TARGET_FILE:xsift_cli> XSIFT_TESTED_BUILD=${PROJECT_BINARY_DIR} ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+endfunction()
+
 # For the layers that run for each stream message. They are many small functions, and GCC stops inlining too soon.
 function(xsift_inline_more target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_BUILD_TYPE MATCHES "^Rel")

@@ -110,6 +110,19 @@ Shape Shapes::ancestors(Shape shape) {
   return forms_[shape].ancestors = result;
 }
 
+// The siblings of descendants are descendants too. Reaching them through their parents would wake the network
+// at every element.
+Shape Shapes::siblings(Shape shape, const NodeTest& test) {
+  const Form form = forms_[shape];
+  switch (form.kind) {
+    case Kind::descendant: return make(Kind::descendant, test, form.a);
+    case Kind::following: return make(Kind::descendant, test, kRootNode);
+    case Kind::self:
+    case Kind::following_sibling: return siblings(form.a, test);
+    default: return make(Kind::child, test, parents(shape));
+  }
+}
+
 Shape Shapes::along(Shape from, Axis axis, const NodeTest& test) {
   const bool has_children = (forms_[from].test.kinds & kContainers) != 0;
   switch (axis) {
@@ -122,7 +135,7 @@ Shape Shapes::along(Shape from, Axis axis, const NodeTest& test) {
     case Axis::parent: return narrowed(parents(from), test);
     case Axis::ancestor: return narrowed(ancestors(from), test);
     case Axis::ancestor_or_self: return either(narrowed(from, test), narrowed(ancestors(from), test));
-    case Axis::preceding_sibling: return make(Kind::child, test, parents(from));
+    case Axis::preceding_sibling: return siblings(from, test);
     case Axis::preceding: return anywhere(test);
     default: return has_children ? make(Kind::child, test, from) : kNothing;
   }

@@ -56,6 +56,7 @@ class Shapes {
   Shape containers_in(Shape shape);
   Shape parents(Shape shape);
   Shape ancestors(Shape shape);
+  Shape siblings(Shape shape, const NodeTest& test);
 
   Graph& graph_;
   std::vector<Form> forms_;

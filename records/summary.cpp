@@ -128,7 +128,6 @@ class PathCounter final : public xml::ContentHandler {
 
 }  // namespace
 
-// An entry's number is one less than its path's, since the empty path has none.
 class Summary::State {
  public:
   explicit State(const Options& given) : options(given), scanner(given), tree(given.max_buffer) {}
@@ -153,46 +152,31 @@ void Summary::add(Input input) {
   state_->failed = failed_before;
 }
 
+// Path 0 is the empty one.
 std::size_t Summary::size() const noexcept { return state_->tree.size() - 1; }
-
-Summary::Entry Summary::at(std::size_t index) const {
-  if (index >= size()) throw Error("the summary has no entry " + std::to_string(index));
-  const std::size_t parent = state_->tree.parent(index + 1);
-  const std::string_view step = state_->tree.step(index + 1);
-  const PathFacts& facts = state_->facts[index + 1];
-  return {.parent = parent == records::PathTree::kTop ? std::nullopt : std::optional(parent - 1),
-          .kind = step.starts_with('@') ? Kind::attribute : Kind::element,
-          .step = step,
-          .count = facts.count,
-          .sample = facts.sample};
-}
-
-std::string Summary::path(std::size_t index) const {
-  if (index >= size()) throw Error("the summary has no entry " + std::to_string(index));
-  return "/" + state_->tree.text(index + 1);
-}
 
 void Summary::write(std::ostream& out, Format format) const {
   constexpr std::size_t kPiece = std::size_t{64} << 10U;
   const bool json = format == Format::json || format == Format::json_text;
   const std::string unknown = json ? "null" : "?";
   std::string lines;
-  for (std::size_t index = 0; index < size(); ++index) {
-    const Entry entry = at(index);
-    const std::string count = state_->failed ? unknown : std::to_string(entry.count);
+  for (std::size_t index = 1; index <= size(); ++index) {
+    const PathFacts& facts = state_->facts[index];
+    const std::string path = "/" + state_->tree.text(index);
+    const std::string count = state_->failed ? unknown : std::to_string(facts.count);
     if (json) {
-      engine::append_json_string(lines += "{\"path\": ", path(index));
+      engine::append_json_string(lines += "{\"path\": ", path);
       lines.append(", \"count\": ").append(count).append(", \"sample\": ");
-      if (entry.sample.empty()) {
+      if (facts.sample.empty()) {
         lines += "null";
       } else {
-        engine::append_json_string(lines, entry.sample);
+        engine::append_json_string(lines, facts.sample);
       }
       lines += "}\n";
     } else {
-      lines.append(path(index)).append("\t").append(count).append("\t").append(entry.sample) += '\n';
+      lines.append(path).append("\t").append(count).append("\t").append(facts.sample) += '\n';
     }
-    if (lines.size() < kPiece && index + 1 < size()) continue;
+    if (lines.size() < kPiece && index < size()) continue;
     if (!out.write(lines.data(), std::ssize(lines)).flush()) throw Error("cannot write to the output stream");
     lines.clear();
   }

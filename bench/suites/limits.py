@@ -55,7 +55,7 @@ class Capped:
     def measure(self, line: str, file: Path, status: int, *arguments: str | Path) -> Measurement:
         xsift = self.context.xsift
         caps = ["timeout", str(SECONDS), "prlimit", f"--as={self.memory}"]
-        options = [*xsift.one_thread, "--max-buffer", str(self.max_buffer)]
+        options = ["-j1", "--max-buffer", str(self.max_buffer)]
         return self.context.meter.best(["sh", "-c", line, file, *caps, xsift.binary, *options, *arguments], (status,))
 
 

@@ -31,7 +31,7 @@ def refused(context: Context, table: Table, query: str, *labels: str) -> bool:
 
 def printing(context: Context, query: str, file: Path, keep_text: bool = False) -> Measurement:
     """Prints XML to /dev/null, or else keeps the string values, from one run."""
-    command: list[str | Path] = [context.xsift.binary, *context.xsift.one_thread]
+    command: list[str | Path] = [context.xsift.binary, "-j1"]
     if keep_text:
         return context.meter.once([*command, "-t", "--", query, file], (0, 1))
     return context.meter.best([*command, "--", query, file], (0, 1), keep_output=False)

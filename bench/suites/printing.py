@@ -21,7 +21,7 @@ def run(context: Context) -> Iterator[Table]:
         context.announce(workload)
         file = context.file(workload)
         counting = xsift.count(RECORDS, file)
-        printing = context.meter.best([xsift.binary, *xsift.one_thread, RECORDS, file], (0, 1), keep_output=False)
+        printing = context.meter.best([xsift.binary, "-j1", RECORDS, file], (0, 1), keep_output=False)
         table.add(
             plain(workload.corpus),
             context.check_count(workload, counting.count, context.peers.expected_count(RECORDS, file)),

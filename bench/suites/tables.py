@@ -28,7 +28,7 @@ def run(context: Context) -> Iterator[Table]:
             context.announce(workload)
             file = context.file(workload)
             commands: list[Command] = [
-                [context.xsift.binary, "table", *context.xsift.one_thread, "--verbatim", rows,
+                [context.xsift.binary, "table", "-j1", "--verbatim", rows,
                  *(word for column in columns for word in ("-C", column)), file],
                 [sys.executable, SCRIPT, corpus, file],
             ]

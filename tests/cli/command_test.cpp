@@ -3,7 +3,6 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <fstream>
 #include <string>
 #include <vector>
 
@@ -207,42 +206,6 @@ TEST_F(Command, StopsEarlyWhileThePipeStaysOpen) {
     EXPECT_EQ(shell.wait().status, 0) << line;
   }
 }
-
-// Each `$` line of the page's console blocks, with the lines after it as its output.
-std::vector<Case> examples_in(const std::string& path) {
-  std::ifstream page(path);
-  std::vector<Case> examples;
-  bool in_example = false;
-  for (std::string line; std::getline(page, line);) {
-    if (line.starts_with("```")) {
-      in_example = line == "```console";
-    } else if (in_example && line.starts_with("$ ")) {
-      examples.push_back({.line = line.substr(2), .status = 0});
-    } else if (in_example) {
-      examples.back().out += line + "\n";
-    }
-  }
-  EXPECT_FALSE(examples.empty()) << path;
-  return examples;
-}
-
-TEST_F(Command, PrintsWhatTheManualSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/command.md")); }
-
-TEST_F(Command, PrintsWhatTheRecordsPageSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/records.md")); }
-
-TEST_F(Command, PrintsWhatTheSubscriptionsPageSays) {
-  check(examples_in(XSIFT_SOURCE_DIR "/docs/subscriptions.md"));
-}
-
-TEST_F(Command, PrintsWhatTheBroadcastPageSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/broadcast.md")); }
-
-TEST_F(Command, PrintsWhatTheRecipesSay) { check(examples_in(XSIFT_SOURCE_DIR "/docs/recipes.md")); }
-
-TEST_F(Command, PrintsWhatTheLessonSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/how-it-works.md")); }
-
-TEST_F(Command, PrintsWhatTheInputReferenceSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/input.md")); }
-
-TEST_F(Command, PrintsWhatTheQueryReferenceSays) { check(examples_in(XSIFT_SOURCE_DIR "/docs/queries.md")); }
 
 }  // namespace
 }  // namespace xsift::test

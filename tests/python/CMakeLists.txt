@@ -1,4 +1,5 @@
-set(environment PYTHONPATH=${PROJECT_BINARY_DIR}/python XSIFT=$<TARGET_FILE:xsift_cli>
+set(environment PYTHONPATH=${PROJECT_BINARY_DIR}/python:${PROJECT_SOURCE_DIR}/tests/docs
+                XSIFT=$<TARGET_FILE:xsift_cli>
                 XSIFT_TESTED_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1)
 
 # Python is not built with ASan, whose library must be loaded first, and it leaks on purpose.
@@ -12,7 +13,7 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=address")
   list(APPEND environment LD_PRELOAD=${preloaded} ASAN_OPTIONS=detect_leaks=0:exitcode=99)
 endif()
 
-foreach(name library dask wheel)
+foreach(name library dask examples wheel)
   add_test(NAME python_${name} COMMAND ${Python_EXECUTABLE} -m pytest -q -rs -p no:cacheprovider --capture=sys
                                        ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
   set_tests_properties(python_${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)

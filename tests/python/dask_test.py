@@ -1,6 +1,5 @@
-"""xsift.dask, on threads and on a cluster of two processes; and the manual's examples, which use it."""
+"""xsift.dask, on threads and on a cluster of two processes."""
 
-import doctest
 import gzip
 import os
 import random
@@ -169,10 +168,3 @@ def test_a_cluster_loses_no_row_and_repeats_none_when_a_worker_is_killed(tmp_pat
         with pytest.raises(xsift.InputError) as raised:
             xsift.dask.read_xml(write("bad.osm", "<way>"), "//way", COLUMNS).compute()
         assert (raised.value.line, Path(raised.value.input).name) == (2, "bad.osm")
-
-
-def test_the_examples_of_the_manual_run():
-    page = Path(__file__).resolve().parents[2] / "docs" / "python.md"
-    examples = doctest.DocTestParser().get_doctest(page.read_text().replace("```", ""), {}, page.name, str(page), 0)
-    outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
-    assert outcome.attempted > 10 and outcome.failed == 0

@@ -1,0 +1,18 @@
+xsift_pytest(manual manual_test.py PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/messaging)
+
+# Each program in docs/library.md is built as a user would build it, and must print the text that follows it.
+set(page ${PROJECT_SOURCE_DIR}/docs/library.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
+file(READ ${page} text)
+set(number 0)
+while(text MATCHES "```cpp\n([^`]*)```[^`]*```text\n([^`]*)```(.*)")
+  math(EXPR number "${number} + 1")
+  set(name library_example_${number})
+  set(printed "${CMAKE_MATCH_2}")
+  set(text "${CMAKE_MATCH_3}")
+  file(CONFIGURE OUTPUT ${name}.cpp CONTENT "${CMAKE_MATCH_1}" @ONLY)
+  file(CONFIGURE OUTPUT ${name}.txt CONTENT "${printed}" @ONLY)
+  add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+  target_link_libraries(${name} PRIVATE xsift::xsift)
+  add_test(NAME ${name} COMMAND bash -o pipefail -c "./${name} | diff ${name}.txt -")
+endwhile()
