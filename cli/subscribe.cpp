@@ -112,8 +112,7 @@ class LocalRun {
   void print(const Notification& found) {
     constexpr std::size_t kMostUnwritten = std::size_t{64} << 10U;
     found_ = true;
-    unwritten_ += found.json();
-    unwritten_ += '\n';
+    unwritten_ += found.json() + '\n';
     if (unwritten_.size() >= kMostUnwritten) flush();
   }
 

@@ -77,9 +77,14 @@ class TablePrinter::State {
   }
 
   void write(const Row& row) {
+    bool has_formula = false;
     if (table_.format == TableFormat::jsonl) {
       records::append_json_row(lines_, row, reader_.names());
-    } else if (records::append_delimited_row(lines_, row, table_) && !std::exchange(told_of_formula_, true)) {
+    } else {
+      has_formula = records::append_delimited_row(lines_, row, table_);
+    }
+    whole_size_ = lines_.size();
+    if (has_formula && !std::exchange(told_of_formula_, true)) {
       tell(
           "a cell that a spreadsheet would run as a formula got a leading '; --verbatim leaves such cells as "
           "they are");
@@ -89,6 +94,7 @@ class TablePrinter::State {
 
   // Lines whose write fails are not tried again.
   void flush() {
+    lines_.resize(std::exchange(whole_size_, 0));
     if (lines_.empty()) return;
     leaving_.clear();
     leaving_.swap(lines_);
@@ -99,6 +105,7 @@ class TablePrinter::State {
   TableOptions table_;
   std::function<void(std::string_view)> notice_;
   std::string lines_;
+  std::size_t whole_size_ = 0;  // memory may run out in mid-row
   std::string leaving_;
   std::uint64_t waiting_since_ = 0;
   bool has_header_ = false;

@@ -11,12 +11,10 @@ namespace {
 constexpr std::size_t kMostPatterns = 1024;
 
 std::string shown(std::string_view text) {
-  std::size_t size = std::min(text.size(), kShownInNotice);
-  while (size < text.size() && size > 0 && xml::is_continuation(text[size])) --size;
-  std::string start(text.substr(0, size));
+  std::string start(xml::whole_characters(text, kShownInNotice));
   std::ranges::replace_if(
       start, [](unsigned char byte) { return byte < ' '; }, ' ');
-  return "'" + start + (size < text.size() ? "…'" : "'");
+  return "'" + start + (start.size() < text.size() ? "…'" : "'");
 }
 
 }  // namespace

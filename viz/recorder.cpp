@@ -42,9 +42,7 @@ std::string more_than_listed(std::size_t count) {
 
 std::string shortened(std::string_view text) {
   if (text.size() <= kLongestText) return std::string(text);
-  std::size_t cut = kLongestText;
-  while (xml::is_continuation(text[cut])) --cut;
-  return std::string(text.substr(0, cut)) + "…";
+  return std::string(xml::whole_characters(text, kLongestText)) + "…";
 }
 
 void Recorder::network_built(const transducers::Circuit& circuit,

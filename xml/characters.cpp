@@ -60,11 +60,9 @@ std::string describe_character(char32_t code) {
 }
 
 std::string excerpt(std::string_view text) {
-  std::size_t size = std::min<std::size_t>(text.size(), 60);
-  while (size > 0 && size < text.size() && is_continuation(text[size])) --size;
-  std::string shown(text.substr(0, size));
+  std::string shown(whole_characters(text, 60));
   std::replace_if(shown.begin(), shown.end(), is_space, ' ');
-  return size < text.size() ? shown + "..." : shown;
+  return shown.size() < text.size() ? shown + "..." : shown;
 }
 
 bool equals_ignoring_case(std::string_view text, std::string_view lower) {

@@ -58,6 +58,12 @@ void append_utf8(std::string& out, char32_t code);
 // carriage return.
 std::size_t plain_prefix(std::string_view bytes);
 
+// At most so many bytes from the start, ending between two characters.
+constexpr std::string_view whole_characters(std::string_view text, std::size_t most) {
+  while (most > 0 && most < text.size() && is_continuation(text[most])) --most;
+  return text.substr(0, most);
+}
+
 // A character as an error message shows it: 'x', or U+0009.
 std::string describe_character(char32_t code);
 

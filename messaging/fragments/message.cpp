@@ -6,6 +6,8 @@
 #include <array>
 #include <charconv>
 
+#include "xml/characters.hpp"
+
 namespace xsift::fragments {
 namespace {
 
@@ -64,8 +66,6 @@ std::optional<Hole> take_hole(std::string_view& body) {
   return read_number(take_field(inside, ','), hole.sid) && read_number(inside, hole.id) ? std::optional(hole)
                                                                                         : std::nullopt;
 }
-
-bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80; }
 
 }  // namespace
 
@@ -136,7 +136,7 @@ std::string_view append_text(std::string& body, std::string_view text, std::size
   constexpr std::size_t kLongestCharacter = 4;
   while (!text.empty() && body.size() + 2 * kLongestCharacter <= most) {
     std::size_t size = std::min(text.size(), (most - body.size()) / 2);
-    while (size > 1 && size < text.size() && continues_character(text[size])) --size;
+    while (size > 1 && size < text.size() && xml::is_continuation(text[size])) --size;
     std::size_t end = body.size();
     body.resize(end + 2 * size);
     for (const char byte : text.substr(0, size)) {

@@ -80,7 +80,7 @@ def test_the_example_of_workers(on_nats):
 def test_the_example_of_a_channel(on_nats):
     Path("shop.xml").write_text("<shop><book>Emma</book></shop>")
     _, client = on_nats[0]("docs/broadcast.md")
-    assert (client.finish(), client.log()) == (0, "Emma\n")
+    assert (client.finish(), client.log().splitlines()[1:]) == (0, ["Emma"])  # after "ready"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -13,15 +13,17 @@ std::atomic<std::uint64_t> count = 0;
 std::atomic<std::uint64_t> first_to_fail = 1;
 std::atomic<std::uint64_t> last_to_fail = 0;
 
-std::size_t largest_block() {
+std::size_t largest_block() noexcept {
   const char* given = std::getenv("LARGEST_BLOCK");
-  return given == nullptr ? SIZE_MAX : std::strtoull(given, nullptr, 10);
+  return given == nullptr ? 0 : std::strtoull(given, nullptr, 10);
 }
 
+// 0 is no limit, as it is for the allocations that come before the environment can be read.
+const std::size_t kLargest = largest_block();
+
 bool is_refused(std::size_t size) {
-  static const std::size_t kLargest = largest_block();
   const std::uint64_t number = count++;
-  return size > kLargest || (number >= first_to_fail && number <= last_to_fail);
+  return (kLargest != 0 && size > kLargest) || (number >= first_to_fail && number <= last_to_fail);
 }
 
 void* allocate(std::size_t size) { return is_refused(size) ? nullptr : std::malloc(size); }

@@ -71,15 +71,17 @@ struct Way {
   std::function<void(Input, const Out&)> run;
 };
 
+// None has a pattern: RE2 leaks when an allocation of its own fails.
 const std::vector<Way>& ways() {
   static const std::vector<Way> kWays{
-      {"xml", printing("//e[w >= 0 and matches(t, 'caf.')]")},
+      {"xml", printing("//e[w >= 0 and lower-case(t) != '']")},
       {"json", printing("//e[count(.//s) = 2]", Format::json)},
       {"flwr", printing("for $e in //e return <r id='{$e/@id}'>{$e/*[last() - 1]}</r>")},
       {"hlqt", printing("//e[w]//x", Format::text, Backend::hlqt)},
       {"twig", printing("//e[s/s]", Format::text, Backend::twig)},
       {"select", pull},
       {"table", tabulate},
+      {"text", printing("//t/text() | //@id", Format::text)},
       {"broker", notify},
   };
   return kWays;

@@ -76,7 +76,7 @@ def test_the_man_page_and_the_manual_have_every_option(usr):
 def test_bash_completes(usr):
     def offers(*words):
         script = f"""source {usr}/share/bash-completion/completions/xsift; COMP_CWORD={len(words) - 1}
-                     _xsift {usr}/bin/xsift {shlex.join([words[-1], words[-2]])}; echo "${{COMPREPLY[@]}}" """
+                     _xsift {usr}/bin/xsift {shlex.join([words[-1], words[-2]])}; printf '%s ' "${{COMPREPLY[@]}}" """
         return set(run("bash", "-c", script).split())
 
     assert offers("xsift", "") == SUBCOMMANDS
