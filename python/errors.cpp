@@ -3,6 +3,7 @@
 #include <pybind11/pybind11.h>
 
 #include <exception>
+#include <utility>
 
 #include "python/gil.hpp"
 #include "xsift/error.hpp"
@@ -26,10 +27,9 @@ void raise_as(const char* type_name, const Error& error, Place... place) {
 }  // namespace
 
 void translate_errors() {
-  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature
   py::register_local_exception_translator([](std::exception_ptr thrown) {
     try {
-      std::rethrow_exception(thrown);
+      std::rethrow_exception(std::move(thrown));
     } catch (const QueryError& error) {
       raise_as("QueryError", error, error.position(), error.query());
     } catch (const InputError& error) {

@@ -1,16 +1,20 @@
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from typing import Any, Literal, final
 
 version: str
+_Kind = Literal["root", "element", "attribute", "text", "comment", "instruction", "namespace",
+                "number", "string", "boolean"]
 _Block = tuple[int, int | None, bytes, bytes]
+
 
 @final
 class Match:
     """One result: a node or a computed value. It owns its data."""
 
     @property
-    def kind(self) -> Literal["root", "element", "attribute", "text", "comment", "instruction", "namespace",
-                              "number", "string", "boolean"]: ...
+    def kind(self) -> _Kind: ...
     @property
     def name(self) -> str: ...
     @property
@@ -24,16 +28,22 @@ class Match:
     @property
     def input(self) -> str: ...
 
+
 class Syntax:
     __members__: dict[str, Syntax]
+
 
 class Backend:
     __members__: dict[str, Backend]
 
+
 class Format:
     __members__: dict[str, Format]
 
-class Options: ...
+
+class Options:
+    ...
+
 
 class PrintOptions:
     format: Format
@@ -42,8 +52,10 @@ class PrintOptions:
     max_count: int | None
     arrays: list[str]
 
+
 class Source:
     def __init__(self, content: memoryview | Callable[[int], bytes] | None, name: bytes) -> None: ...
+
 
 class Query:
     def __init__(self, texts: list[str], options: Options) -> None: ...
@@ -51,15 +63,18 @@ class Query:
     def explain(self) -> str: ...
     def dot(self) -> str: ...
 
+
 class Matches(Iterator[Match]):
     def __init__(self, query: Query, source: Source) -> None: ...
     def __next__(self) -> Match: ...
+
 
 class Feeder:
     def __init__(self, query: Query) -> None: ...
     def feed(self, data: memoryview, callback: Callable[[Match], object]) -> None: ...
     def finish(self, callback: Callable[[Match], object]) -> None: ...
     def done(self) -> bool: ...
+
 
 class Rows(Iterator[dict[str, Any]]):
     def __init__(self, rows: str, columns: list[tuple[str, str]], options: Options, join: str | None) -> None: ...

@@ -24,7 +24,8 @@ _Path = str | os.PathLike[str]
 def _files(paths: _Path | Sequence[_Path]) -> list[str]:
     """Absolute, since a worker may run in another folder."""
     found: list[str] = []
-    for path in map(os.fspath, [paths] if isinstance(paths, (str, os.PathLike)) else paths):
+    for given in [paths] if isinstance(paths, (str, os.PathLike)) else paths:
+        path = os.fspath(given)
         matches = [path] if os.path.exists(path) else sorted(glob.glob(path, recursive=True))
         files = [os.path.abspath(match) for match in matches if os.path.isfile(match)]
         if not files:
