@@ -10,6 +10,7 @@ import subprocess
 import termios
 import time
 import tty
+from pathlib import Path
 
 import pytest
 
@@ -62,9 +63,14 @@ def unread(pipe):
     return struct.unpack("i", fcntl.ioctl(pipe, termios.FIONREAD, b"\0" * 4))[0]
 
 
+def asleep(process):
+    threads = Path(f"/proc/{process.pid}/task").glob("*/stat")
+    return all(thread.read_text().rpartition(") ")[2].startswith("S") for thread in threads)
+
+
 def interrupt_when_it_has_read(process, data, number=signal.SIGINT):
     process.stdin.write(data)
-    wait_until(lambda: unread(process.stdin) == 0)
+    wait_until(lambda: unread(process.stdin) == 0 and asleep(process))  # it has dealt with the data and waits for more
     process.send_signal(number)
     assert process.wait(PATIENCE) == -number
     assert process.stderr.read() == b"xsift: interrupted\n"
