@@ -1,5 +1,6 @@
 """Times whole processes, through programs/measure.cpp."""
 
+import re
 import resource
 import shlex
 import subprocess
@@ -66,9 +67,10 @@ class Meter:
         return Measurement(float(seconds), int(peak_bytes), done.stdout or "",
                            after.ru_utime - before.ru_utime, after.ru_stime - before.ru_stime)
 
-    def best(self, command: Command, statuses: Sequence[int] = (0,), keep_output: bool = True) -> Measurement:
-        """The fastest of several runs, with the highest peak. They must all print the same."""
+    def best(self, command: Command, statuses: Sequence[int] = (0,), keep_output: bool = True,
+             varying: str = "") -> Measurement:
+        """The fastest of several runs, with the highest peak. They must print the same, but for the regex `varying`."""
         runs = [self.once(command, statuses, keep_output) for _ in range(self.runs)]
-        if len({run.output for run in runs}) > 1:
+        if len({re.sub(varying, "", run.output) if varying else run.output for run in runs}) > 1:
             raise BenchError(f"{shlex.join(map(str, command))} printed something else when run again")
         return replace(min(runs, key=lambda run: run.seconds), peak_bytes=max(run.peak_bytes for run in runs))

@@ -56,7 +56,9 @@ class Capped:
         xsift = self.context.xsift
         caps = ["timeout", str(SECONDS), "prlimit", f"--as={self.memory}"]
         options = ["-j1", "--max-buffer", str(self.max_buffer)]
-        return self.context.meter.best(["sh", "-c", line, file, *caps, xsift.binary, *options, *arguments], (status,))
+        command: list[str | Path] = ["sh", "-c", line, file, *caps, xsift.binary, *options, *arguments]
+        # Held content is counted in the pieces in which it was read, and those of a pipe differ from run to run.
+        return self.context.meter.best(command, (status,), varying=r":[0-9]+:[0-9]+(?=: .*--max-buffer)")
 
 
 def limits(capped: Capped, folder: Path) -> Table:
