@@ -1,6 +1,7 @@
 """tidy.py FILE...: runs clang-tidy on the unity files that hold these sources. scripts/lint calls it.
 
 Most of clang-tidy's time goes on the libraries' headers, and a unity file pays for them once for a whole target.
+For the same reason, the body of a function template is checked only in the units that use it.
 """
 
 import json
@@ -44,7 +45,7 @@ def choose(files: list[Path], units: list[Path]) -> list[Path]:
 def tidy(unit: Path, build: str) -> bool:
     done = subprocess.run(
         ["clang-tidy", "--quiet", "-p", build, f"--config-file={ROOT / '.clang-tidy'}",
-         "--extra-arg=-Wno-unknown-warning-option", str(unit)],
+         "--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-fdelayed-template-parsing", str(unit)],
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace",
     )
     if done.returncode != 0:
