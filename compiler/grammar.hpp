@@ -34,7 +34,7 @@ struct Custom : x3::parser<Custom<Function>> {
   using attribute_type = x3::unused_type;
   static constexpr bool has_attribute = false;
 
-  constexpr explicit Custom(Function wrapped) : function(wrapped) {}
+  constexpr explicit Custom(Function wrapped) : function(std::move(wrapped)) {}
 
   template <typename Context, typename RuleContext, typename Attribute>
   bool parse(const char*& at, const char* const& end, const Context& context, RuleContext& /*rule*/,

@@ -70,7 +70,8 @@ void for_each_key(const CompiledQuery& query, Visit visit) {
   if (!query.selects_nodes) return;
   const Steps steps = steps_of(*query.expr);
   std::size_t tried = 0;
-  for (std::size_t step = steps.size(); step-- > 0 && steps[step].op == Expr::Op::step;) {
+  for (std::size_t step = steps.size(); step-- > 0;) {
+    if (steps[step].op != Expr::Op::step) return;
     if (!has_positions(steps[step].args)) {
       for (const Expr* predicate : conjuncts_of(steps[step].args)) {
         if (!is_attribute_key(*predicate) && equality_in(*predicate) != nullptr && tried++ < kMostKeysTried) {

@@ -58,6 +58,7 @@ Translator::Flow Translator::follow(Flow from, const Expr& nodes) {
       return from;
     case Expr::Op::union_: {
       std::vector<Flow> flows;
+      flows.reserve(nodes.args.size());
       for (const Expr& arg : nodes.args) flows.push_back(follow(from, arg));
       return unite(flows);
     }

@@ -140,6 +140,7 @@ Translator::Flow Translator::reach(Flow from, Steps steps, Tape member) {
     member = require(flow_of(shapes_.along(from.shape, head)), steps.subspan(1), member).tape;
   --looks_back_;
   std::vector<Flow> witnesses;
+  witnesses.reserve(head.args.size() + 1);
   for (const Expr& side : head.args) witnesses.push_back(reach(from, steps_of(side), member));
   if (head.op == Expr::Op::optional) witnesses.push_back(reach(from, {}, member));
   return unite(witnesses);

@@ -1,7 +1,7 @@
 """tidy.py FILE...: runs clang-tidy on the unity files that hold these sources. scripts/lint calls it.
 
-Most of clang-tidy's time goes on the libraries' headers, and a unity file pays for them once for a whole target.
-For the same reason, the body of a function template is checked only in the units that use it.
+Most of clang-tidy's time goes on parsing the libraries' headers, and a unity file pays for that once for a whole
+target. Version 22 is the first that does not also run its checks on them, which takes three times as long.
 """
 
 import json
@@ -43,9 +43,10 @@ def choose(files: list[Path], units: list[Path]) -> list[Path]:
 
 
 def tidy(unit: Path, build: str) -> bool:
+    # GCC's build reports deprecated calls. Clang also reports those inside GCC's own std::stable_sort.
     done = subprocess.run(
-        ["clang-tidy", "--quiet", "-p", build, f"--config-file={ROOT / '.clang-tidy'}",
-         "--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-fdelayed-template-parsing", str(unit)],
+        ["clang-tidy-22", "--quiet", "-p", build, f"--config-file={ROOT / '.clang-tidy'}",
+         "--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-Wno-deprecated-declarations", str(unit)],
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace",
     )
     if done.returncode != 0:

@@ -17,7 +17,7 @@ class Observer : public runtime::Observer {
   virtual void activation_sent(compiler::Id from, compiler::Id to, Activation activation) = 0;
 
  protected:
-  ~Observer() = default;
+  ~Observer() = default;  // NOLINT(bugprone-derived-method-shadowing-base-method): a destructor
 };
 
 // Sits on one tape, and shows the observer what passes.

@@ -66,6 +66,7 @@ class QueryReader {
         return then;
       case Expr::Op::union_: {
         std::vector<ConditionId> sides;
+        sides.reserve(nodes.args.size());
         for (const Expr& arg : nodes.args) sides.push_back(path(arg, then, from_root));
         return conditions_.any(sides);
       }
@@ -111,6 +112,7 @@ class QueryReader {
       return runtime::to_boolean(*constant) ? kAlways : kNever;
     if (is_connective(expr)) {
       std::vector<ConditionId> operands;
+      operands.reserve(expr.args.size());
       for (const Expr& arg : expr.args) operands.push_back(predicate(arg));
       if (expr.op == Expr::Op::call) return conditions_.negation(operands[0]);
       return expr.op == Expr::Op::and_ ? conditions_.all(operands) : conditions_.any(operands);

@@ -124,7 +124,7 @@ Message Message::copy_of(natsMsg* message) {
   const char** names = nullptr;
   int count = 0;
   if (lib.natsMsgHeader_Keys(message, &names, &count) != NATS_OK) return copy;
-  const Owned<void> list(names, std::free);
+  const Owned<void> list(static_cast<void*>(names), std::free);
   for (const char* const name : std::span(names, static_cast<std::size_t>(count))) {
     const char* value = nullptr;
     if (lib.natsMsgHeader_Get(message, name, &value) == NATS_OK && value != nullptr)

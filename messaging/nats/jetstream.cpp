@@ -49,7 +49,7 @@ StreamState JetStream::open(const Stream& stream, const std::string& pattern) {
   lib.jsOptions_Init(&options);
   if (!pattern.empty()) options.Stream.Info.SubjectsFilter = pattern.c_str();
   jsStreamInfo* info = nullptr;
-  jsErrCode code{};
+  jsErrCode code{};  // NOLINT(bugprone-invalid-enum-default-initialization): libnats means "none" by 0
   natsStatus status = lib.js_GetStreamInfo(&info, context_.get(), stream.name, &options, &code);
   if (status == NATS_NO_RESPONDERS || code == JSNotEnabledErr || code == JSNotEnabledForAccountErr)
     throw Interrupted("the NATS server does not offer JetStream; start it with -js");

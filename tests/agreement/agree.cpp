@@ -20,8 +20,10 @@ int main(int argc, char** argv) {
     if (oracles) campaign.features &= kStandard;
     Coverage coverage;
     const Judge product = [&](const Case& test) { return judge_product(test, coverage); };
-    const Tally tally = run_campaign(campaign, oracles ? Judge(judge_oracles) : product,
-                                     [](const std::string& report) { std::cout << report << std::endl; });
+    const Tally tally =
+        run_campaign(campaign, oracles ? Judge(judge_oracles) : product, [](const std::string& report) {
+          std::cout << report << '\n' << std::flush;
+        });
     std::cout << tally.cases << " cases, " << tally.selecting << " that select something, ";
     if (oracles)
       std::cout << "about " << tally.departing << " where libxml2 departs from the specification, ";

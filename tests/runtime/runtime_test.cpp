@@ -58,6 +58,7 @@ TEST(Formulas, RandomGatesKeepTheirMeaningThroughTidying) {
     Formulas formulas;
     std::vector<std::pair<Formula, bool>> made;
     constexpr std::size_t kVariables = 12;
+    made.reserve(kVariables);
     for (std::size_t i = 0; i < kVariables; ++i)
       made.emplace_back(held_variable(formulas), random() % 2 == 0);
     for (int i = 0; i < 15000; ++i) {

@@ -198,7 +198,8 @@ class Pipeline::Crew {
         wake_helpers_.wait(lock);
         continue;
       }
-      const std::shared_ptr<Guess> guess = *found;  // the decoder may drop it meanwhile
+      // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): the decoder may drop it meanwhile
+      const std::shared_ptr<Guess> guess = *found;
       guess->state = Guess::State::taken;
       lock.unlock();
       auto output = guess->piece.decode(pool_, stop_);
