@@ -10,6 +10,7 @@
 #include "cli/caret.hpp"
 #include "cli/console.hpp"
 #include "cli/files.hpp"
+#include "cli/interrupt.hpp"
 #include "cli/select.hpp"
 #include "cli/signals.hpp"
 #include "xsift/nats.hpp"
@@ -101,7 +102,10 @@ class LocalRun {
     refuse_output_file(file.path);
     attend();
     try {
-      broker_.publish(open_file(file.path, {hangups_.descriptor(), [this] { attend(); }}), file.type);
+      broker_.publish(open_file(file.path, {hangups_.descriptor(), [this] { attend(); }}), file.type, [this] {
+        throw_if_interrupted();
+        attend();
+      });
     } catch (...) {
       flush();
       throw;

@@ -8,7 +8,7 @@
 #include "compiler/resolve.hpp"
 #include "compiler/signatures.hpp"
 #include "compiler/simplify.hpp"
-#include "compiler/terms.hpp"
+#include "compiler/term_types.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::compiler {
@@ -16,6 +16,14 @@ namespace {
 
 bool mentions_type(const Ast& ast) {
   return (ast.op == Ast::Op::call && ast.text == "docType") || std::ranges::any_of(ast.args, mentions_type);
+}
+
+// Whether a document can make it fail, by giving it a bad pattern or replacement.
+bool takes_pattern_from_data(const Ast& ast) {
+  const auto is_computed = [](const Ast& arg) { return arg.op != Ast::Op::literal; };
+  const bool has_pattern = ast.op == Ast::Op::call && (ast.text == "matches" || ast.text == "replace");
+  return (has_pattern && std::any_of(ast.args.begin() + 1, ast.args.end(), is_computed)) ||
+         std::ranges::any_of(ast.args, takes_pattern_from_data);
 }
 
 bool is_plain_step(const Ast& step) {
@@ -66,8 +74,9 @@ class JoinPlanner {
         clauses_(clauses_of(ast)),
         types_(variable_types(resolved)),
         writer_(query, levels_) {
-    if (ast.op != Ast::Op::flwr && resolved.type == Type::nodes && !clauses_.result.mixes_types)
-      bind_result();
+    if (ast.op == Ast::Op::flwr || resolved.type != Type::nodes) return;
+    plan_.sees_only_newest = ast.op == Ast::Op::union_ && clauses_.result.mixes_types;
+    if (!plan_.sees_only_newest) bind_result();
   }
 
   JoinPlan plan() {
@@ -116,34 +125,20 @@ class JoinPlanner {
     return (term.variables & ~members_[part]) == 0 ? std::optional(part) : std::nullopt;
   }
 
-  static bool is_over_window(const Term& term) {
-    return term.window != nullptr && !term.mixes_types && term.variables == 0 && term.inner == kNoVariable;
+  [[nodiscard]] bool is_over_window(const Term& term) const {
+    return term.variables == 0 && term.inner == kNoVariable && is_per_document(term, types_);
   }
 
-  [[nodiscard]] Type type_of(const Term& term) const {
-    switch (term.op()) {
-      case Op::variable: return term.is_variable() ? types_[term.variable] : Type::items;
-      case Op::step:
-      case Op::path:
-      case Op::filter:
-      case Op::union_:
-      case Op::intersect:
-      case Op::except: return Type::nodes;
-      case Op::is:
-      case Op::or_:
-      case Op::and_:
-      case Op::compare: return Type::boolean;
-      case Op::arithmetic:
-      case Op::negate:
-      case Op::number: return Type::number;
-      case Op::literal: return Type::string;
-      case Op::call: break;
-      default: return Type::items;
-    }
-    if (term.is_call("min") || term.is_call("max") || term.is_call("avg")) return Type::items;
-    const Signature* signature = find_signature(term.ast->text);
-    return signature != nullptr ? signature->result : Type::nodes;
+  static void refuse_whole_window(const Term& term) {
+    if (term.window == nullptr || term.mixes_types || term.variables != 0 || term.inner != kNoVariable)
+      return;
+    throw QueryError(
+        "this would have to see a whole window at once; let a 'for' range over a plain docType() path, and "
+        "compare it with the window in 'where'",
+        term.place.begin);
   }
+
+  [[nodiscard]] Type type_of(const Term& term) const { return compiler::type_of(term, types_); }
 
   // `for $y in P[@id = $x/@ref]` becomes `for $y in P where $y/@id = $x/@ref`.
   void move_qualifiers(Term& range, std::uint32_t variable) {
@@ -188,6 +183,7 @@ class JoinPlanner {
     } else if (is_over_window(range)) {
       part = add_part(range, type_of(range) == Type::nodes);
     } else {
+      refuse_whole_window(range);
       throw QueryError(
           "a 'for' must range over the documents of one docType(), or start from the variables of one; put "
           "the rest in 'where'",
@@ -297,9 +293,9 @@ class JoinPlanner {
   // Comparisons with constants stay out of the network, so that subscriptions that differ in them share
   // columns.
   [[nodiscard]] bool needs_document(const Term& term) const {
+    if (term.variable != kNoVariable) return true;
     if (term.op() != Op::call)
-      return term.is_variable() || term.op() == Op::flwr || term.op() == Op::is ||
-             type_of(term) == Type::nodes;
+      return term.op() == Op::flwr || term.op() == Op::is || type_of(term) == Type::nodes;
     const Signature* signature = find_signature(term.ast->text);
     return signature == nullptr || signature->parameters == "N" || term.is_call("count") ||
            term.is_call("exists") || term.is_call("empty");
@@ -315,7 +311,13 @@ class JoinPlanner {
       operand.part = add_part(term, true);
       operand.column = kOwnNode;
       plan_.parts.back().is_whole = true;
+    } else if (term.inner != kNoVariable) {
+      throw QueryError(
+          "a path cannot use a variable of this nested 'for' or 'let', which reaches across documents; bind "
+          "it among the first clauses",
+          term.place.begin);
     } else {
+      refuse_whole_window(term);
       throw QueryError(
           "a path here can use the variables of only one docType() 'for'; bind its nodes in a 'for' among "
           "the first clauses, and compare them in 'where'",
@@ -352,10 +354,10 @@ class JoinPlanner {
     // Nodes are reported once and in order anyway, so a union across documents is their sequence.
     const bool is_split = is_result && term.op() == Op::union_ && !part_of(term);
     for (const Term& piece : is_split ? std::span(term.args) : std::span(&term, 1)) {
-      residue.text += !residue.text.empty() ? ", " : is_result ? "(" : "boolean(";
+      residue.text += !residue.text.empty() ? ", " : is_result ? "(" : "boolean((";
       write_residue(piece, is_result, residue, residue.text);
     }
-    residue.text += ')';
+    residue.text += is_result ? ")" : "))";
     return residue;
   }
 
@@ -394,7 +396,13 @@ JoinPlan plan_subscription(std::string_view query, CompileOptions options, bool 
   options.document_types = true;
   const Ast ast = parse(query, options.syntax);
   const Expr resolved = resolve(ast, options);
-  if (mentions_type(ast)) return JoinPlanner(query, ast, resolved, options, normalise).plan();
+  if (mentions_type(ast)) {
+    JoinPlan plan = JoinPlanner(query, ast, resolved, options, normalise).plan();
+    if (takes_pattern_from_data(ast)) {
+      for (JoinPlan::Part& part : plan.parts) part.owner = query;
+    }
+    return plan;
+  }
   JoinPlan plan{.result = {.operands = {{.column = std::string(kOwnNode), .is_copied = true}}}};
   plan.parts.push_back({.ranges = {std::string(query)}, .is_structural = is_structural_path(ast)});
   return plan;

@@ -35,6 +35,7 @@ struct JoinPlan {
     bool is_structural = false;       // and it has nothing but downward steps to elements
     bool is_whole = false;            // it binds no variable
     std::vector<Key> keys{};
+    std::string owner{};  // the query, if a document can make it fail: others must not share its fate
   };
 
   // Keys whose values must be equal.
@@ -68,6 +69,7 @@ struct JoinPlan {
   std::vector<Residue> conditions;
   Residue result;
   bool returns_operand = false;    // the result is the nodes of its one operand
+  bool sees_only_newest = false;   // a bare union of types: its paths over windows take only the new document
   std::vector<Variable> reported;  // the result is worked out once for each combination of these
 };
 

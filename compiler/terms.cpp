@@ -9,10 +9,9 @@
 namespace xsift::compiler {
 namespace {
 
-// Whether the arg is evaluated in the context of the term, as a later step or a qualifier is not.
-bool shares_context(const Term& term, std::size_t arg) {
-  if (term.op() == Ast::Op::step) return false;
-  return arg == 0 || (term.op() != Ast::Op::path && term.op() != Ast::Op::filter);
+// As name() stands for name(.).
+bool implies_context_node(const Ast& ast) {
+  return ast.op == Ast::Op::call && ast.args.empty() && ast.text != "position" && ast.text != "last";
 }
 
 bool needs_context(const Ast& ast) {
@@ -124,6 +123,11 @@ class ClauseReader {
 
 }  // namespace
 
+bool Term::shares_context(std::size_t arg) const {
+  if (op() == Ast::Op::step) return false;
+  return arg == 0 || (op() != Ast::Op::path && op() != Ast::Op::filter);
+}
+
 void Term::gather() {
   variables = variable != kNoVariable ? std::uint64_t{1} << variable : 0;
   window = is_call("docType") ? ast : nullptr;
@@ -134,7 +138,7 @@ void Term::gather() {
     if (arg.moved) continue;
     variables |= arg.variables;
     inner = std::min(inner, arg.inner);
-    if (context == nullptr && shares_context(*this, i)) context = arg.context;
+    if (context == nullptr && shares_context(i)) context = arg.context;
     if (arg.window == nullptr) continue;
     mixes_types = mixes_types || arg.mixes_types ||
                   (window != nullptr && window->args[0].text != arg.window->args[0].text);
@@ -146,9 +150,9 @@ Clauses clauses_of(const Ast& query) { return ClauseReader().read(query); }
 
 void start_at_variable(Term& qualifier, std::uint32_t variable) {
   if (qualifier.context == nullptr) return;
-  if (qualifier.op() == Ast::Op::step) qualifier.variable = variable;
+  if (qualifier.op() == Ast::Op::step || implies_context_node(*qualifier.ast)) qualifier.variable = variable;
   for (std::size_t i = 0; i < qualifier.args.size(); ++i) {
-    if (shares_context(qualifier, i)) start_at_variable(qualifier.args[i], variable);
+    if (qualifier.shares_context(i)) start_at_variable(qualifier.args[i], variable);
   }
   const std::uint32_t inner = qualifier.inner;
   qualifier.gather();
@@ -166,8 +170,10 @@ void TermWriter::write(const Term& term, const Replace& replace, std::string& ou
   if (term.moved) {
     out += "true()";
   } else if (term.variable != kNoVariable) {
-    out.append("$xsift:v").append(std::to_string(levels_[term.variable]));
-    if (term.is_variable()) return;
+    const std::string name = "$xsift:v" + std::to_string(levels_[term.variable]);
+    const bool is_call = term.op() == Ast::Op::call;
+    out += is_call ? term.ast->text + "(" + name + ")" : name;
+    if (is_call || term.is_variable()) return;
     out += '/';
     copy(term, replace, out);
   } else if (term.op() == Ast::Op::variable && term.inner != kNoVariable) {

@@ -24,7 +24,7 @@ struct Term {
   const Ast* ast = nullptr;
   Span place;  // what it stands for in its parent's text: its own span, or that of a `let` variable
   std::vector<Term> args;
-  std::uint32_t variable = kNoVariable;  // it is this outer `for` variable, or a step from it
+  std::uint32_t variable = kNoVariable;  // it is this outer `for` variable, or a step or a function of it
   std::uint32_t inner = kNoVariable;     // the first variable of a nested FLWR that it uses but does not bind
   std::uint64_t variables = 0;           // a bit for each outer `for` variable that it uses
   const Ast* window = nullptr;           // a docType() in it
@@ -37,6 +37,8 @@ struct Term {
     return op() == Ast::Op::call && ast->text == name;
   }
   [[nodiscard]] bool is_variable() const { return variable != kNoVariable && op() == Ast::Op::variable; }
+  // Whether the arg is evaluated in the context of the term, as a later step or a qualifier is not.
+  [[nodiscard]] bool shares_context(std::size_t arg) const;
   // Works out what it depends on from its args.
   void gather();
 };

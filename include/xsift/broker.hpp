@@ -45,7 +45,7 @@ struct Notification {
   [[nodiscard]] std::string json() const;
 };
 
-/// For one thread at a time. The callback, and the reader of an Input, may subscribe and unsubscribe.
+/// For one thread at a time. The callbacks, and the reader of an Input, may subscribe and unsubscribe.
 class Broker {
  public:
   /// What the windows hold counts against Options::max_buffer. Throws Error if the options cannot be used.
@@ -65,8 +65,9 @@ class Broker {
   void train(Input input);
   /// Each top-level element arrives as a document of that type, or with none, of its own name. A document's
   /// notifications come in the order in which the subscriptions were added. Throws InputError or LimitError
-  /// after the documents that precede the fault, and the broker can go on.
-  void publish(Input input, std::string_view type = {});
+  /// after the documents that precede the fault, and the broker can go on. If the fault is one
+  /// subscription's, the others have been notified. `after_each` is called after each document.
+  void publish(Input input, std::string_view type = {}, const std::function<void()>& after_each = {});
 
  private:
   class State;

@@ -1,6 +1,8 @@
 #include "messaging/nats/jetstream.hpp"
 
 #include <algorithm>
+#include <exception>
+#include <utility>
 
 namespace xsift::nats {
 namespace {
@@ -83,11 +85,12 @@ StreamState JetStream::open(const Stream& stream, const std::string& pattern) {
   return state;
 }
 
-void JetStream::store(std::span<const Message> messages) {
+void JetStream::store(std::span<const Message> messages, std::vector<bool>& stored) {
   for (std::size_t i = 0; i < messages.size(); ++i)
     connection_.publish(messages[i], inbox_ + "." + std::to_string(i));
   // Streams answer independently, so the subject of an answer says which message it is about.
-  std::vector<bool> stored(messages.size());
+  std::vector<bool> answered(messages.size());
+  std::exception_ptr refusal;
   for (std::size_t left = messages.size(); left != 0;) {
     const std::optional<Message> answer = acknowledgements_.next(kAnswerWait);
     if (!answer) {
@@ -95,11 +98,37 @@ void JetStream::store(std::span<const Message> messages) {
       continue;
     }
     const std::size_t index = std::stoul(answer->subject.substr(inbox_.size() + 1));
-    if (index >= stored.size() || stored[index]) continue;
-    check_acknowledgement(*answer, messages[index].subject);
-    stored[index] = true;
+    if (index >= answered.size() || answered[index]) continue;
+    answered[index] = true;
     --left;
+    try {
+      check_acknowledgement(*answer, messages[index].subject);
+      stored[index] = true;
+    } catch (const Interrupted&) {
+      refusal = std::current_exception();
+    }
   }
+  if (refusal) std::rethrow_exception(refusal);
+}
+
+void JetStream::store(const Message& message) {
+  std::vector<bool> stored(1);
+  store({&message, 1}, stored);
+}
+
+void JetStream::store_all(std::vector<Message>& messages) {
+  std::vector<bool> stored(messages.size());
+  try {
+    store(messages, stored);
+  } catch (...) {
+    std::vector<Message> left;
+    for (std::size_t i = 0; i < messages.size(); ++i) {
+      if (!stored[i]) left.push_back(std::move(messages[i]));
+    }
+    messages = std::move(left);
+    throw;
+  }
+  messages.clear();
 }
 
 std::optional<Stored> JetStream::last(const Stream& stream, const std::string& subject) {

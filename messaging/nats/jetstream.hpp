@@ -42,14 +42,17 @@ class JetStream {
 
   // Creates the stream, on disk, if it is absent. Lists those of its subjects that match the pattern.
   StreamState open(const Stream& stream, const std::string& pattern = {});
-  // Sends them all, and then waits until all are stored. Throws Error if one is refused for good.
-  void store(std::span<const Message> messages);
+  // Waits until it is stored. Throws Error if it is refused for good.
+  void store(const Message& message);
+  // Sends them all before it waits. Whatever it throws, only those that may not be stored are left.
+  void store_all(std::vector<Message>& messages);
   std::optional<Stored> last(const Stream& stream, const std::string& subject);
   // The next few messages, or none after a short wait. `from` follows the last that this object gave, and the
   // stream is always the same.
   std::vector<Stored> fetch(const Stream& stream, std::uint64_t from);
 
  private:
+  void store(std::span<const Message> messages, std::vector<bool>& stored);
   void start_reading(const Stream& stream, std::uint64_t from);
 
   Connection connection_;

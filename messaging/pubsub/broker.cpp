@@ -22,8 +22,16 @@ std::string Notification::json() const {
 class Broker::State {
  public:
   State(std::function<void(const Notification&)> callback, Windows windows, const Options& given)
-      : options(given), exchange(std::move(callback), std::move(windows), given) {}
+      : options(given),
+        exchange(
+            [this, tell = std::move(callback)](const Notification& found) {
+              is_in_callback = true;
+              tell(found);
+              is_in_callback = false;
+            },
+            std::move(windows), given) {}
 
+  bool is_in_callback = false;  // what it throws is passed on unchanged
   Options options;
   pubsub::Exchange exchange;
 };
@@ -42,17 +50,32 @@ bool Broker::unsubscribe(std::string_view name) { return state_->exchange.unsubs
 
 void Broker::train(Input input) { state_->exchange.train(std::move(input)); }
 
-void Broker::publish(Input input, std::string_view type) {
+void Broker::publish(Input input, std::string_view type, const std::function<void()>& after_each) {
   if (!type.empty() && !pubsub::is_plain_name(type))
     throw Error("'" + std::string(type) + "' cannot name a type; use letters, digits, '_' and '-'");
   pubsub::Exchange& exchange = state_->exchange;
-  pubsub::for_each_document(std::move(input), state_->options,
-                            [&](std::string_view name, std::string_view xml) {
-                              exchange.publish({.type = type.empty() ? name : type,
-                                                .xml = xml,
-                                                .number = exchange.last_document() + 1,
-                                                .time = std::chrono::steady_clock::now().time_since_epoch()});
-                            });
+  std::uint64_t place = 0;
+  pubsub::for_each_document(
+      std::move(input), state_->options, [&](std::string_view name, std::string_view xml) {
+        const auto cause = [&](const Error& error) {
+          return "document " + std::to_string(place) + ": " + error.what();
+        };
+        ++place;
+        state_->is_in_callback = false;
+        try {
+          exchange.publish({.type = type.empty() ? name : type,
+                            .xml = xml,
+                            .number = exchange.last_document() + 1,
+                            .time = std::chrono::steady_clock::now().time_since_epoch()});
+        } catch (const InputError& error) {
+          if (state_->is_in_callback) throw;
+          throw InputError(cause(error));
+        } catch (const LimitError& error) {
+          if (state_->is_in_callback) throw;
+          throw LimitError(cause(error));
+        }
+        if (after_each) after_each();
+      });
 }
 
 }  // namespace xsift

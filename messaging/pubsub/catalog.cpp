@@ -46,6 +46,7 @@ std::shared_ptr<Stream> Catalog::stream(const engine::JoinPlan::Part& part) {
   // A query for every document need not select nodes, so it shares no source with a `for`.
   std::string key = part.type.empty() && !part.is_structural ? "*" : "";
   for (const std::string& range : part.ranges) key.append(range).push_back('\0');
+  key += part.owner;
   std::shared_ptr<Stream> stream;
   if (!hold_or_make(streams_[key + '\1' + part.type], stream)) return stream;
   if (hold_or_make(sources_[key], stream->source)) {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <set>
 #include <sstream>
+#include <tuple>
 #include <utility>
 
 namespace xsift::pubsub {
@@ -11,6 +12,7 @@ namespace {
 
 constexpr std::string_view kCheckpointOpening = "xsift checkpoint ";
 constexpr std::uint64_t kCheckpointVersion = 1;
+constexpr std::size_t kMostRefusedRuns = 1000;
 
 std::string position_subject(const std::string& prefix, std::uint32_t shard, std::uint32_t shards) {
   return prefix + std::to_string(shards) + "." + std::to_string(shard);
@@ -39,6 +41,21 @@ std::uint32_t shard_of(std::string_view name, std::uint32_t shards) {
   return static_cast<std::uint32_t>(hash ^ (hash >> 32U)) % shards + 1;
 }
 
+void StreamPosition::refuse(std::uint64_t first, std::uint64_t last) {
+  for (auto run = refused.begin(); run != refused.end();) {
+    const bool touches = run->first <= last + 1 && first <= run->second + 1;
+    if (touches) std::tie(first, last) = std::pair(std::min(first, run->first), std::max(last, run->second));
+    run = touches ? refused.erase(run) : std::next(run);
+  }
+  refused.emplace(first, last);
+  if (refused.size() > kMostRefusedRuns) refused.erase(refused.begin());
+}
+
+bool StreamPosition::has_refused(std::uint64_t document) const {
+  const auto later = refused.upper_bound(document);
+  return later != refused.begin() && std::prev(later)->second >= document;
+}
+
 struct CheckpointStore::Record {
   std::string subject;
   std::uint64_t sequence = 0;
@@ -62,6 +79,7 @@ CheckpointStore::Record CheckpointStore::read_record(const nats::Stored& stored)
   text >> record.position.done >> record.position.time >> record.position.replay >> record.place.slot >>
       record.place.parts >> record.place.hash;
   if (!text || record.position.replay == 0 || record.place.slot > 1) refuse_checkpoint(record.subject);
+  for (std::uint64_t first = 0, last = 0; text >> first >> last;) record.position.refuse(first, last);
   return record;
 }
 
@@ -96,6 +114,7 @@ Checkpoint CheckpointStore::load(nats::JetStream& link, const Roster& wanted) {
   if (const auto own = records.find(subject_); own != records.end()) place_ = own->second.place;
 
   Checkpoint merged;
+  std::set<const Record*> taken;
   for (const auto& [name, want] : wanted) {
     // Of the workers that were ever responsible for this name, the last to write knows what became of it.
     Record* latest = nullptr;
@@ -110,10 +129,13 @@ Checkpoint CheckpointStore::load(nats::JetStream& link, const Roster& wanted) {
     if (known == latest->roster->end() || known->second.query != want.query) continue;
 
     const StreamPosition& theirs = latest->position;
-    const std::uint64_t replay =
-        merged.roster.empty() ? theirs.replay : std::min(theirs.replay, merged.position.replay);
-    if (merged.roster.empty() || theirs.done < merged.position.done) merged.position = theirs;
-    merged.position.replay = replay;
+    if (taken.insert(latest).second) {
+      StreamPosition& own = merged.position;
+      if (taken.size() == 1 || theirs.done < own.done)
+        std::tie(own.done, own.time) = std::tie(theirs.done, theirs.time);
+      own.replay = taken.size() == 1 ? theirs.replay : std::min(theirs.replay, own.replay);
+      for (const auto& [first, last] : theirs.refused) own.refuse(first, last);
+    }
     merged.roster[name] = {want.query, known->second.from, std::max(known->second.done, theirs.done)};
   }
   return merged;
@@ -133,15 +155,21 @@ void CheckpointStore::save(nats::JetStream& link, const Checkpoint& checkpoint) 
     const std::uint64_t size = std::max<std::uint64_t>(link.open(kStateStream).largest_message / 2, 1);
     for (std::size_t start = 0; start < whole.size(); start += size) {
       const nats::Message part{part_subject(subject_, place.slot, place.parts++), whole.substr(start, size)};
-      link.store({&part, 1});
+      link.store(part);
     }
   }
   write_record(link, checkpoint.position, place);
   place_ = place;
 }
 
-void CheckpointStore::save(nats::JetStream& link, const StreamPosition& position) const {
-  write_record(link, position, place_);
+void CheckpointStore::advance(nats::JetStream& link, const Checkpoint& checkpoint) {
+  if (link.last(kStateStream, subject_)) {
+    write_record(link, checkpoint.position, place_);
+    return;
+  }
+  // Somebody has deleted or purged the state, and the roster with it.
+  place_ = {};
+  save(link, checkpoint);
 }
 
 void CheckpointStore::write_record(nats::JetStream& link, const StreamPosition& position,
@@ -151,8 +179,8 @@ void CheckpointStore::write_record(nats::JetStream& link, const StreamPosition& 
   text << kCheckpointOpening << kCheckpointVersion << '\n'
        << position.done << ' ' << position.time << ' ' << position.replay << '\n'
        << place.slot << ' ' << place.parts << ' ' << place.hash << '\n';
-  const nats::Message record{subject_, text.str()};
-  link.store({&record, 1});
+  for (const auto& [first, last] : position.refused) text << first << ' ' << last << '\n';
+  link.store({subject_, text.str()});
 }
 
 }  // namespace xsift::pubsub

@@ -24,6 +24,13 @@ struct StreamPosition {
   std::uint64_t done = 0;    // every notification up to this document has been acknowledged
   std::int64_t time = 0;     // of that document, which tells this stream from a later one of the same name
   std::uint64_t replay = 1;  // reading from here rebuilds the windows as they were then
+  // The first and last of each run of documents that did not fit. They might in the emptier windows of a
+  // replay.
+  std::map<std::uint64_t, std::uint64_t> refused{};
+
+  // Only the latest runs are kept, so that a checkpoint stays small.
+  void refuse(std::uint64_t first, std::uint64_t last);
+  [[nodiscard]] bool has_refused(std::uint64_t document) const;
 };
 
 struct RosterEntry {
@@ -47,8 +54,8 @@ class CheckpointStore {
   // shards, and a position from which none of them misses anything. Throws Error for state it cannot read.
   Checkpoint load(nats::JetStream& link, const Roster& wanted);
   void save(nats::JetStream& link, const Checkpoint& checkpoint);
-  // With the roster that was last saved.
-  void save(nats::JetStream& link, const StreamPosition& position) const;
+  // The same, where only the position has changed since the last time.
+  void advance(nats::JetStream& link, const Checkpoint& checkpoint);
 
  private:
   struct RosterPlace {

@@ -20,7 +20,9 @@ void fail_for_room(std::string_view holder) {
 
 void Document::charge(std::size_t bytes) {
   bytes_ += bytes;
-  if (bytes_ > room_) fail_for_room("the windows");
+  if (bytes_ <= room_) return;
+  if (is_passing_) throw LimitError("the results would hold more than --max-buffer; raise it");
+  fail_for_room("the windows");
 }
 
 Node& Document::find_or_add(Kind kind, const engine::Item& outline) {

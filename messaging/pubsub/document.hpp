@@ -90,9 +90,9 @@ struct Need {
 
 class Document {
  public:
-  // It throws LimitError rather than hold more than `room` bytes.
-  Document(std::uint64_t number, Values& values, std::uint64_t room)
-      : values_(values), number_(number), room_(room) {}
+  // It throws LimitError rather than hold more than `room` bytes. One that is passing enters no window.
+  Document(std::uint64_t number, Values& values, std::uint64_t room, bool is_passing = false)
+      : values_(values), number_(number), room_(room), is_passing_(is_passing) {}
 
   Node* keep(const Match& match, Need need);
   Table& add_table();
@@ -116,6 +116,7 @@ class Document {
   std::uint64_t number_;
   std::uint64_t room_;
   std::uint64_t bytes_ = 0;
+  bool is_passing_;
   bool wants_uris_ = false;
   // Each has an allocation of its own: a deque's first block would be most of a small document.
   std::vector<std::unique_ptr<Node>> nodes_;

@@ -1,5 +1,6 @@
 #include "messaging/pubsub/evaluation.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace xsift::pubsub {
@@ -27,8 +28,9 @@ class NodeItems final : public engine::ItemSequence {
 
 }  // namespace
 
-void Evaluation::begin(const Subscription& subscription) {
+void Evaluation::begin(const Subscription& subscription, std::uint64_t document) {
   subscription_ = &subscription;
+  since_ = subscription.sees_only_newest ? document : subscription.from;
   wholes_.clear();
 }
 
@@ -53,8 +55,10 @@ std::span<const engine::Value> Evaluation::operands(const Subscription::Residue&
     const auto [whole, is_new] = wholes_.try_emplace(operand.part);
     if (is_new) {
       std::vector<const Node*> nodes;
-      for (const Table* table : subscription_->parts[operand.part].stream->tables) {
-        for (Row row{table}; table->document >= subscription_->from && row.index < table->rows; ++row.index)
+      const auto& tables = subscription_->parts[operand.part].stream->tables;
+      for (auto table = std::ranges::lower_bound(tables, since_, {}, &Table::document); table != tables.end();
+           ++table) {
+        for (Row row{*table}; row.index < row.table->rows; ++row.index)
           nodes.push_back(row.cell(kOwnColumn)[0]);
       }
       whole->second = value_of(operand, std::move(nodes));

@@ -14,7 +14,7 @@ class Evaluation {
  public:
   explicit Evaluation(engine::Residues& residues) : residues_(residues) {}
 
-  void begin(const Subscription& subscription);
+  void begin(const Subscription& subscription, std::uint64_t document);
 
   // `rows` is by part.
   bool test(const Subscription::Residue& condition, std::span<const Row> rows);
@@ -28,6 +28,7 @@ class Evaluation {
 
   engine::Residues& residues_;
   const Subscription* subscription_ = nullptr;
+  std::uint64_t since_ = 0;  // the first document that a path over a window sees
   std::vector<engine::Value> operands_;
   std::map<std::uint32_t, engine::Value> wholes_;  // by part; they are the same for every binding
 };

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <map>
 #include <unordered_map>
+#include <unordered_set>
 #include <utility>
 
 #include "messaging/pubsub/answers.hpp"
+#include "messaging/pubsub/failures.hpp"
 #include "messaging/pubsub/frequencies.hpp"
+#include "messaging/pubsub/intake.hpp"
 #include "messaging/pubsub/join_tree.hpp"
-#include "messaging/pubsub/matcher.hpp"
 #include "messaging/pubsub/solver.hpp"
 #include "messaging/pubsub/window.hpp"
 #include "xsift/error.hpp"
@@ -144,6 +146,7 @@ class Exchange::State {
     if (4 * (subscriptions_.size() - by_name_.size()) > by_name_.size()) rebuild();
   }
 
+  // Not while a document is matched or notified, which keeps the streams and types of removed ones alive.
   void rebuild() {
     tree_.clear();
     std::erase_if(subscriptions_, [](const auto& subscription) { return subscription->is_removed; });
@@ -152,56 +155,98 @@ class Exchange::State {
     for (const auto& subscription : subscriptions_) tree_.add(*subscription);
   }
 
+  void reorder_for(std::string_view type_name) {
+    auto type = find_type(type_name);
+    if (!type || !optimisations_.reordering || !frequencies_.count(*type, catalog_)) return;
+    type.reset();
+    rebuild();
+  }
+
+  [[nodiscard]] std::shared_ptr<DocumentType> find_type(std::string_view name) const {
+    return name.empty() ? nullptr : catalog_.find_type(name);
+  }
+
   Window& window_of(const std::shared_ptr<DocumentType>& type) {
     const auto size = sizes_.by_type.find(type->name);
     return windows_.try_emplace(type->name, type, size != sizes_.by_type.end() ? size->second : sizes_.size)
         .first->second;
   }
 
-  void receive(const Arrival& arrival) {
-    const auto now = std::max(now_, arrival.time);
-    const auto everyone = catalog_.find_type("");
-    const auto type = arrival.type.empty() ? nullptr : catalog_.find_type(arrival.type);
+  // Matches the document, and puts it in its window.
+  Intake take_in(const Arrival& arrival, std::chrono::nanoseconds now) {
+    const auto type = find_type(arrival.type);
     Window* const window = type ? &window_of(type) : nullptr;
-
-    auto streams = type ? alive(type->streams) : std::vector<std::shared_ptr<Stream>>();
-    const std::size_t windowed = streams.size();
-    if (everyone && !arrival.quiet) {
-      for (auto& stream : alive(everyone->streams)) streams.push_back(std::move(stream));
+    Intake intake;
+    if (type) intake.streams = alive(type->streams);
+    intake.windowed = intake.streams.size();
+    if (const auto everyone = catalog_.find_type(""); everyone && !arrival.quiet) {
+      for (auto& stream : alive(everyone->streams)) intake.streams.push_back(std::move(stream));
     }
     std::uint64_t room = options_.max_buffer - held();
     for (const auto& entry : windows_) room += entry.second.leaving(now, &entry.second == window);
-    auto document = std::make_unique<Document>(arrival.number, values_, room);
-    Document passing(arrival.number, values_, options_.max_buffer);
-    const std::vector<const Table*> tables =
-        matcher_.match(arrival.xml, streams, windowed, *document, passing);
-    if (window != nullptr)
-      window->add(std::move(document), now, std::span(streams).first(windowed), tables, residues_);
+    Admitter(matcher_, values_, options_.max_buffer).admit(intake, arrival.xml, arrival.number, room);
+    if (window != nullptr) {
+      window->add(std::move(intake.kept), now, std::span(intake.streams).first(intake.windowed),
+                  intake.tables, residues_);
+    }
+    return intake;
+  }
+
+  Intake take_in_or_make_room(const Arrival& arrival, std::chrono::nanoseconds now) {
+    try {
+      return take_in(arrival, now);
+    } catch (const LimitError&) {
+      if (subscriptions_.size() == by_name_.size()) throw;
+    }
+    rebuild();
+    return take_in(arrival, now);
+  }
+
+  void receive(const Arrival& arrival) {
+    reorder_for(arrival.type);
+    const auto now = std::max(now_, arrival.time);
+    const Intake intake = take_in_or_make_room(arrival, now);
     // Only now has it arrived, and moves the time.
     now_ = now;
     for (auto& entry : windows_) entry.second.expire(now, arrival.number);
     last_number_ = arrival.number;
-    if (type && optimisations_.reordering && frequencies_.count(*type, catalog_)) rebuild();
     if (arrival.quiet) return;
 
     agenda_.calls.clear();
     if (!agenda_.sets.begin()) tree_.drain_pool(arrival.number);
     answers_.clear();
-    for (std::size_t i = 0; i < streams.size(); ++i) {
-      streams[i]->passing = i < windowed ? nullptr : tables[i];
-      if (tables[i] != nullptr && streams[i]->audience) streams[i]->audience->wake(agenda_);
+    for (std::size_t i = 0; i < intake.streams.size(); ++i) {
+      Stream& stream = *intake.streams[i];
+      stream.passing = i < intake.windowed ? nullptr : intake.tables[i];
+      if (intake.tables[i] != nullptr && stream.audience) stream.audience->wake(agenda_);
     }
+    const auto type = find_type(arrival.type);
     if (type) {
       tree_.wake(*type, agenda_);
       solver_.begin(*type, *oldest_document());
     }
-    notify(arrival.number, type.get());
+    Failures failures;
+    if (!intake.faults.empty()) leave_out_failed(intake, failures);
+    notify(arrival.number, type.get(), failures);
+    failures.throw_if_any();
   }
 
-  // One subscription that would hold too much does not silence the others.
-  void notify(std::uint64_t document, const DocumentType* arrived) {
+  void leave_out_failed(const Intake& intake, Failures& failures) {
+    std::unordered_set<const Subscription*> failed;
+    for (const auto& subscription : subscriptions_) {
+      if (subscription->is_removed || subscription->from > last_number_) continue;
+      for (const Subscription::Part& part : subscription->parts) {
+        const auto fault = intake.faults.find(part.stream.get());
+        if (fault != intake.faults.end() && failed.insert(subscription.get()).second)
+          failures.add(subscription->name, fault->second);
+      }
+    }
+    std::erase_if(agenda_.calls,
+                  [&](const Agenda::Call& call) { return failed.contains(call.subscription); });
+  }
+
+  void notify(std::uint64_t document, const DocumentType* arrived, Failures& failures) {
     std::ranges::sort(agenda_.calls, {}, &Agenda::Call::order);
-    std::exception_ptr failure;
     const std::uint64_t oldest = oldest_document().value_or(0);
     for (std::span<const Agenda::Call> rest = agenda_.calls; !rest.empty();) {
       const Subscription& subscription = *rest[0].subscription;
@@ -220,16 +265,15 @@ class Exchange::State {
         results = shares ? answers_.find(subscription, calls[0].values, *arrived, agenda_.sets)
                          : results_of(subscription, calls);
       } catch (const Error&) {
-        failure = std::current_exception();
+        failures.add(subscription.name, std::current_exception());
       }
       if (!results.empty()) callback_({subscription.name, document, results});
     }
-    if (failure) std::rethrow_exception(failure);
   }
 
   std::span<const Notification::Result> results_of(const Subscription& subscription,
                                                    std::span<const Agenda::Call> calls) {
-    report_.begin(subscription);
+    report_.begin(subscription, last_number_);
     if (subscription.is_for_every_document()) {
       report_.add_all(*subscription.parts[0].stream->passing);
     } else {

@@ -50,8 +50,8 @@ class Exchange {
   void train(Input input);
 
   // If it cannot be read, or does not fit, InputError or LimitError is thrown and it has not arrived. The
-  // Error of one subscription is thrown once the others are notified. What the callback throws leaves at
-  // once.
+  // fault of a subscription is thrown likewise, once the others are notified. What the callback throws leaves
+  // at once.
   void publish(const Arrival& arrival);
 
   // The number of the oldest document in any window. Publishing again from there rebuilds them all.

@@ -103,7 +103,7 @@ void Matcher::check(const Source& source) const {
     static_cast<void>(Query::compile(source.text(columns), options_));
 }
 
-Matcher::Network Matcher::compile(bool expanded) const {
+Matcher::Network Matcher::compile(bool expanded, const std::function<bool(const Source&)>& is_wanted) const {
   const std::vector<std::shared_ptr<Source>> sources = catalog_.sources();
   std::vector<std::string> queries;
   std::vector<Layout> layouts;
@@ -114,6 +114,7 @@ Matcher::Network Matcher::compile(bool expanded) const {
   for (std::size_t number = 0; number < sources.size(); ++number) {
     Source& source = *sources[number];
     source.query = number;
+    if (!is_wanted(source)) continue;
     const auto columns = alive(source.columns);
     if (expanded && source.is_structural && source.is_path(columns)) {
       expandable.push_back(number);
@@ -178,9 +179,22 @@ std::vector<const Table*> Matcher::match(std::string_view xml,
   }
   const bool expanded = structure_.size() > 1 && structure_.covers(xml);
   std::optional<Network>& chosen = expanded ? expanded_ : written_;
-  if (!chosen) chosen = compile(expanded);
-  const Network& network = *chosen;
+  if (!chosen) chosen = compile(expanded, [](const Source& /*source*/) { return true; });
+  return run(*chosen, xml, streams, windowed, kept, passing);
+}
 
+std::vector<const Table*> Matcher::match_apart(std::string_view xml,
+                                               std::span<const std::shared_ptr<Stream>> streams,
+                                               std::size_t windowed, Document& kept, Document& passing) {
+  boost::unordered_flat_set<const Source*> wanted;
+  for (const auto& stream : streams) wanted.insert(stream->source.get());
+  const Network network = compile(false, [&](const Source& source) { return wanted.contains(&source); });
+  return run(network, xml, streams, windowed, kept, passing);
+}
+
+std::vector<const Table*> Matcher::run(const Network& network, std::string_view xml,
+                                       std::span<const std::shared_ptr<Stream>> streams, std::size_t windowed,
+                                       Document& kept, Document& passing) {
   std::vector<Reader> readers(network.layouts.size());
   const auto document_for = [&](std::size_t stream) { return stream < windowed ? &kept : &passing; };
   for (std::size_t i = 0; i < streams.size(); ++i) {

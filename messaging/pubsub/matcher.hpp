@@ -4,6 +4,7 @@
 // Index has expanded, for the documents that it covers. Each is compiled when it is first needed.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -26,6 +27,11 @@ class Matcher {
   std::vector<const Table*> match(std::string_view xml, std::span<const std::shared_ptr<Stream>> streams,
                                   std::size_t windowed, Document& kept, Document& passing);
 
+  // The same with a network of no other sources, which is compiled for this one run.
+  std::vector<const Table*> match_apart(std::string_view xml,
+                                        std::span<const std::shared_ptr<Stream>> streams,
+                                        std::size_t windowed, Document& kept, Document& passing);
+
   // Throws QueryError if the network cannot take the source.
   void check(const Source& source) const;
 
@@ -46,7 +52,10 @@ class Matcher {
 
   class Reader;
 
-  Network compile(bool expanded) const;
+  Network compile(bool expanded, const std::function<bool(const Source&)>& is_wanted) const;
+  std::vector<const Table*> run(const Network& network, std::string_view xml,
+                                std::span<const std::shared_ptr<Stream>> streams, std::size_t windowed,
+                                Document& kept, Document& passing);
   void find_uris(std::string_view xml, Document& document);
 
   const Catalog& catalog_;

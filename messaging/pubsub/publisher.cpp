@@ -62,7 +62,7 @@ class NatsPublisher::State {
                        " bytes with its header, but the NATS server accepts " + std::to_string(largest_) +
                        "; raise its max_payload, or publish smaller elements");
     }
-    session_.run([&](nats::JetStream& link) { link.store({&message, 1}); });
+    session_.run([&](nats::JetStream& link) { link.store(message); });
     ++published_;
   }
 

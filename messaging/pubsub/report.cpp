@@ -5,9 +5,9 @@
 
 namespace xsift::pubsub {
 
-void Report::begin(const Subscription& subscription) {
+void Report::begin(const Subscription& subscription, std::uint64_t document) {
   subscription_ = &subscription;
-  evaluation_.begin(subscription);
+  evaluation_.begin(subscription, document);
   bytes_ = 0;
   distinct_ = 0;
   nodes_.clear();
@@ -18,7 +18,7 @@ void Report::begin(const Subscription& subscription) {
 
 void Report::charge(std::size_t bytes) {
   bytes_ += bytes;
-  if (bytes_ > max_buffer_) fail_for_room("a notification of '" + subscription_->name + "'");
+  if (bytes_ > max_buffer_) fail_for_room("the notification");
 }
 
 void Report::drop_repeats() {

@@ -20,7 +20,7 @@ class Report {
   Report(Evaluation& evaluation, std::uint64_t max_buffer)
       : evaluation_(evaluation), max_buffer_(max_buffer) {}
 
-  void begin(const Subscription& subscription);
+  void begin(const Subscription& subscription, std::uint64_t document);
   // `rows` is by part. The same binding may come again.
   void add(std::span<const Row> rows);
   // The results of a query that is tried on every document. `false` is none.

@@ -8,7 +8,7 @@ namespace xsift::pubsub {
 
 Subscription::Subscription(const engine::JoinPlan& plan, Catalog& catalog, Values& values,
                            const engine::Residues& residues)
-    : reported(plan.reported), held(values) {
+    : sees_only_newest(plan.sees_only_newest), reported(plan.reported), held(values) {
   std::vector<PartSet> members(plan.classes.size());
   parts.reserve(plan.parts.size());
   for (const auto& part : plan.parts) {

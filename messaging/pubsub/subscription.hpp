@@ -58,6 +58,7 @@ struct Subscription {
   const Index* answer_index = nullptr;  // if the Join Tree leaves it nothing to do but collect a column
   ColumnId answer_column = kOwnColumn;
   bool is_removed = false;
+  bool sees_only_newest = false;  // as in JoinPlan
 
   std::uint32_t shared_class =
       kNoClass;         // the one that the Join Tree joins: that of the most parts, if two have one

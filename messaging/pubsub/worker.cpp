@@ -173,9 +173,12 @@ class NatsWorker::State {
     for (const nats::Stored& stored : batch) receive(stored);
     if (batch.empty() || batch.back().sequence <= checkpoint_.position.done) return;
     outbox_.flush();
-    checkpoint_.position = {batch.back().sequence, batch.back().time,
-                            exchange_.oldest_document().value_or(next_)};
-    session_.run([&](nats::JetStream& link) { store_.save(link, checkpoint_.position); });
+    pubsub::StreamPosition& position = checkpoint_.position;
+    position.done = batch.back().sequence;
+    position.time = batch.back().time;
+    position.replay = exchange_.oldest_document().value_or(next_);
+    std::erase_if(position.refused, [&](const auto& run) { return run.second < position.replay; });
+    session_.run([&](nats::JetStream& link) { store_.advance(link, checkpoint_); });
   }
 
   void receive(const nats::Stored& stored) {
@@ -186,6 +189,7 @@ class NatsWorker::State {
     }
     next_ = stored.sequence + 1;
     const bool quiet = stored.sequence <= checkpoint_.position.done;
+    if (quiet && checkpoint_.position.has_refused(stored.sequence)) return;
     const auto pass_over = [&](const auto& error) {
       if (quiet) return;
       const std::string place =
@@ -205,6 +209,8 @@ class NatsWorker::State {
     } catch (const InputError& error) {
       pass_over(error);
     } catch (const LimitError& error) {
+      if (exchange_.last_document() != stored.sequence)
+        checkpoint_.position.refuse(stored.sequence, stored.sequence);
       pass_over(error);
     }
   }

@@ -45,8 +45,12 @@ void Outbox::add(const Notification& notification, const nats::Stored& cause) {
   // The time tells this document from one with the same number in a stream that has been replaced.
   const std::string id = group_ + ":" + std::string(notification.subscription) + ":" +
                          std::to_string(cause.sequence) + ":" + std::to_string(cause.time);
+  const std::string name(notification.subscription);
+  // The server may refuse one message of a batch and take the next, which must not overtake it.
+  if (in_batch_.contains(name)) flush();
   add_result(notification, id);
   if (!republish_.empty()) add_document(notification, id + ":" + republish_, cause.message);
+  if (!batch_.empty()) in_batch_.insert(name);
 }
 
 void Outbox::add_result(const Notification& notification, const std::string& id) {
@@ -92,8 +96,8 @@ void Outbox::push(nats::Message message) {
 
 void Outbox::flush() {
   if (batch_.empty()) return;
-  session_.run([&](nats::JetStream& link) { link.store(batch_); });
-  batch_.clear();
+  session_.run([&](nats::JetStream& link) { link.store_all(batch_); });
+  in_batch_.clear();
   bytes_ = 0;
 }
 

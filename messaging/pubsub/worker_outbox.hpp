@@ -10,6 +10,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <unordered_set>
 #include <vector>
 
 #include "messaging/nats/session.hpp"
@@ -43,6 +44,7 @@ class Outbox {
   std::uint64_t largest_result_ = 0;
   std::uint64_t largest_document_ = 0;
   std::vector<nats::Message> batch_;
+  std::unordered_set<std::string> in_batch_;  // the subscriptions
   std::uint64_t bytes_ = 0;
 };
 

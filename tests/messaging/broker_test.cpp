@@ -168,6 +168,74 @@ TEST(Broker, RefusesADocumentThatWouldTakeTheWindowsPastMaxBuffer) {
   EXPECT_THAT(listener.publish("<b><v>1</v></b>"), ElementsAre(testing::EndsWith(" <v>1</v>")));
 }
 
+TEST(Broker, TakesUpATypeAgainThatLostItsLastSubscription) {
+  Listener listener;
+  for (const char* name : {"b1", "b2", "b3", "b4"}) listener.broker.subscribe(name, "docType('b')/*");
+  listener.broker.subscribe("a", "docType('a')/*");
+  listener.broker.unsubscribe("a");
+  for (int i = 0; i < 64; ++i) listener.publish("<a/>");  // until the joins are reordered
+  listener.broker.subscribe("a", "docType('a')/*");
+  EXPECT_THAT(listener.publish("<a/>"), ElementsAre("a 65 <a/>"));
+}
+
+TEST(Broker, GivesDocTypeTheWholeWindowWhereverItStands) {
+  const std::vector<std::pair<std::string, Lines>> cases = {
+      {"for $x in docType('a')//v[@k > avg(docType('a')//v/@k)] return $x/@k", {"s 2 2"}},
+      {"docType('a')//u[@k = docType('a')//v/@k]", {"s 2 <u k='2'/>"}},
+      {"docType('a')//v[@k < docType('b')//v/@k]", {"s 3 <v k='1'/> <v k='2'/>"}},
+      {"for $x in (docType('a')//*)[@k = 2] return name($x)", {"s 1 u", "s 2 v"}},
+      {"for $k in (for $x in docType('a')//v return $x/@k + 1) return $k", {"s 1 2", "s 2 3"}},
+      {"docType('a')//v/@k | docType('b')//v/@k", {"s 1 1", "s 2 2", "s 3 9"}},
+      {"for $x in docType('b')/*/*, $y in docType('a')/*/*[name() = name($x)] return $y/@k", {"s 3 1 2"}},
+      {"for $x in docType('b')/*, $y in docType('a')//u[string() = $x] return $y/@k", {"s 3 2"}},
+      {"for $x in docType('a')/* where ($x/w, $x/u) return $x/v/@k", {"s 1 1"}},
+  };
+  for (const auto& [query, expected] : cases) {
+    SCOPED_TRACE(query);
+    Listener listener({std::uint64_t{5}});
+    listener.broker.subscribe("s", query);
+    EXPECT_EQ(listener.publish("<a><v k='1'/><u k='2'/></a><a><v k='2'/></a><b><v k='9'/></b>"), expected);
+  }
+}
+
+TEST(Broker, AnswersTheOthersWhenADocumentMakesOneSubscriptionFail) {
+  std::string many = "<a><v p='(' k='1'>x</v>";
+  for (int i = 0; i < 2000; ++i) many += "<w/>";
+  many += "</a>";
+  for (const char* query : {"//w", "//v[matches(., @p)]", "docType('a')//v[matches(., @p)]",
+                            "for $v in docType('a')//v where matches($v, $v/@p) return $v/@k",
+                            "for $v in docType('a')//v return $v/@k[replace(., ../@p, '')]"}) {
+    SCOPED_TRACE(query);
+    Listener listener({}, {.max_buffer = 100'000});
+    listener.broker.subscribe("before", "count(//w)");
+    listener.broker.subscribe("bad", query);
+    listener.broker.subscribe("after", "for $v in docType('a')//v return $v/@k");
+    listener.broker.subscribe("other", "docType('b')//v[matches(., @p)]");
+    listener.broker.subscribe("idle", "//none");
+    EXPECT_THAT([&] { listener.publish(many); },
+                testing::ThrowsMessage<Error>(testing::StartsWith("document 1: subscription 'bad': ")));
+    EXPECT_THAT(std::exchange(listener.lines, {}), ElementsAre("before 1 2000", "after 1 1"));
+    listener.broker.unsubscribe("bad");
+    EXPECT_THAT(listener.publish(many), ElementsAre("before 2 2000", "after 2 1"));
+  }
+}
+
+TEST(Broker, KeepsNoRoomForARemovedSubscription) {
+  Listener listener({}, {.max_buffer = 100'000});
+  for (const char* name : {"1", "2", "3", "4"}) listener.broker.subscribe(name, "//none");
+  listener.broker.subscribe("small", "docType('a')/a/@k");
+  listener.broker.subscribe("large", "for $a in docType('a')/a return <r>{$a}</r>");
+  listener.broker.unsubscribe("large");
+  EXPECT_THAT(listener.publish("<a k='1'>" + std::string(60'000, 'x') + "</a>"), ElementsAre("small 1 1"));
+}
+
+TEST(Broker, LetsSubscriptionsChangeBetweenTheDocumentsOfOneInput) {
+  Listener listener;
+  listener.broker.publish(Input::from_memory("<v>1</v><v>2</v>"), {},
+                          [&] { listener.broker.subscribe("s", "//v"); });
+  EXPECT_THAT(listener.lines, ElementsAre("s 2 <v>2</v>"));
+}
+
 TEST(Broker, SaysWhereASubscriptionIsWrongAndKeepsTheOldOne) {
   // The fault is at the ^.
   const std::vector<std::pair<std::string, std::string>> cases = {
@@ -175,6 +243,13 @@ TEST(Broker, SaysWhereASubscriptionIsWrongAndKeepsTheOldOne) {
       {R"(for $x in docType("a")//v where $x = ^$y return $x)", "$y"},
       {R"(for $x in docType("a")//v where ^nothing($x) return $x)", "nothing"},
       {R"(for $x in docType("a")//v order by ^$x return $x)", "order by"},
+      {"for $x in docType('b')/* return string(^(docType('a')//v)[last()]/@k)", "whole window"},
+      {"count(^docType('a')//v[@k = max(docType('a')//v/@k)])", "whole window"},
+      {"let $w := docType('a')//v return count(^$w[1])", "whole window"},
+      {"for $k in ^distinct-values(docType('a')//@k) return $k", "whole window"},
+      {"for $x in ^(docType('a')//v)[position() < 3] return $x", "whole window"},
+      {"^docType('a')//u[@k = docType('a')//v/@k]/w", "whole window"},
+      {"<r>{for $y in docType('a')//v return string(^$y/@k)}</r>", "nested 'for'"},
   };
   Listener listener;
   listener.broker.subscribe("s", "//v");

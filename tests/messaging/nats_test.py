@@ -240,6 +240,55 @@ def test_what_is_over_max_buffer_does_not_stop_the_worker(site):
         ("2", "passed over"), ("4", "that notification is left out")]
 
 
+def test_a_bad_pattern_in_a_document_does_not_stop_the_worker(site):
+    worker = site.worker("ok\t//v/@p\nre\t//v[matches(., @p)]/@p\n")
+    site.publish('<v p="(">a</v><v p="a">a</v>')
+    site.reach(2)
+    assert site.found() == [("ok", 1, ["("]), ("ok", 2, ["a"]), ("re", 2, ["a"])]
+    assert re.search(r"document 1: subscription 're': .*pattern.*; that notification is left out", worker.log())
+
+
+def test_a_document_that_did_not_fit_stays_out_after_a_restart(site):
+    subscriptions = ('a\tdocType("a")/a/v\n'
+                     'j\tfor $c in docType("c")/*, $q in docType("q")/* where $c/v != $q return $c/@id\n')
+    worker = site.worker(subscriptions, "--max-buffer", "200K")
+    site.publish(a(1, "x" * 120_000) + '<c id="good"><v>y</v></c>' + f'<c id="refused"><v>{"y" * 120_000}</v></c><a/>')
+    site.reach(4)
+    assert re.findall(r"document (\d):.*; passed over", worker.log()) == ["3"]
+    assert site.checkpoint().splitlines()[3:] == ["3 3"]
+    worker.stop(signal.SIGKILL)
+    site.worker(subscriptions, "--max-buffer", "200K")
+    site.publish("<q/>")
+    site.reach(5)
+    assert site.found()[1:] == [("j", 5, ["good"])]
+
+
+@pytest.mark.parametrize("limit", [{"max_bytes": 2000}, {"max_msgs": 4}])
+def test_a_full_stream_of_results_costs_neither_order_nor_repeats(site, limit):
+    settings = dict(name=RESULTS, subjects=["xsift.results.*"], discard="new", duplicate_window=100_000_000)
+    site.server.client.api(f"STREAM.CREATE.{RESULTS}", **settings, **limit)
+    subscriptions = "p\t/a/@k\nq\t/a/@k\nv\t//v\n"
+    site.worker(subscriptions).stop()
+    site.publish("".join(a(i, "x" * (3000 if i == 2 else 1)) for i in range(1, 5)))
+    site.worker(subscriptions).expect("trying again")
+    time.sleep(0.5)  # past the duplicate window
+    site.server.client.api(f"STREAM.UPDATE.{RESULTS}", **settings)
+    site.reach(4)
+    for name in "pqv":
+        assert [found[1] for found in site.found() if found[0] == name] == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("loss", ["DELETE", "PURGE"])
+def test_a_running_worker_writes_lost_state_again(site, loss):
+    worker = site.worker("v\t//v\n")
+    site.server.client.api(f"STREAM.{loss}.{STATE}")
+    site.publish(a(1, "x"))
+    request = json.dumps({"last_by_subj": "xsift.state.subs.1.1"})
+    wait_until(lambda: "message" in site.server.client.request(f"$JS.API.STREAM.MSG.GET.{STATE}", request), "the state")
+    worker.stop()
+    assert "(0 new), after document 1" in site.worker("v\t//v\n").log()
+
+
 def test_what_is_over_the_size_limit_is_reported(bare):
     url = bare.serve("max_payload: 1024").url
     worker = bare.worker("all\t//*\n")

@@ -122,6 +122,12 @@ def test_a_bad_subscription_is_reported_with_its_line_before_anything_runs(line)
     assert messages.startswith("xsift: subs:4:")
 
 
+def test_a_fault_of_one_subscription_names_it_and_ends_the_file_after_the_others_are_answered():
+    status, output, messages = subscribe("re\t//v[matches(., @p)]\nok\t//@p\n", given='<c/><v p="("/><v p=""/>')
+    assert (status, found(output)) == (2, [("ok", 2, ["("])])
+    assert messages.startswith("xsift: (standard input): document 2: subscription 're': ")
+
+
 def test_the_file_may_state_its_version():
     assert subscribe("# xsift subscriptions 1\n//v\n", given=a(1, "x"))[0] == 0
     assert subscribe("# xsift subscriptions 2\n//v\n", given=a(1, "x")) == (
