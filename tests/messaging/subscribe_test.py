@@ -98,6 +98,20 @@ def test_sighup_changes_the_subscriptions_and_keeps_the_windows():
                                     ("j", 3, ["<v>y</v>"]), ("late", 3, ["<v>y</v>"])]
 
 
+@pytest.mark.parametrize("how", [signal.SIGHUP, signal.SIGTERM])
+def test_a_signal_is_heard_between_the_documents_of_one_read(how):
+    Path("subs").write_text(f"old\t'{'x' * 10_000}'\n")
+    Path("feed.xml").write_text("<a/>" * 1000)
+    with subprocess.Popen([os.environ["XSIFT"], "subscribe", "-f", "subs", "feed.xml"], stdout=subprocess.PIPE,
+                          text=True) as run:
+        first = run.stdout.readline()  # it cannot get far while the pipe is full
+        Path("subs").write_text("new\t/a\n")
+        run.send_signal(how)
+        names = [name for name, _, _ in found(first + run.stdout.read())]
+    assert 0 < names.count("old") < 200
+    assert (run.returncode, len(names)) == ((0, 1000) if how == signal.SIGHUP else (-how, names.count("old")))
+
+
 @pytest.mark.parametrize("text, message", [
     ("new\t//v\nbad\t//v[\n", "subs:2:"), ("# xsift subscriptions 2\n", "version 2"), (None, "No such file")])
 def test_sighup_with_a_bad_file_keeps_the_old_subscriptions(text, message):
