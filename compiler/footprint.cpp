@@ -223,7 +223,8 @@ std::vector<bool> footprint(std::span<const std::string> queries, const CompileO
 
 std::vector<bool> selected_paths(std::string_view query, const CompileOptions& options,
                                  std::span<const ElementPath> paths) {
-  const Expr expr = resolve(parse(query, options.syntax), options);
+  // Not strict, so that a prefix need not be bound.
+  const Expr expr = resolve(parse(query, options.syntax), {.namespaces = {}, .variables = options.variables});
   check_downward(expr, true);
   const Reach nodes = PathWalker(paths).run(expr);
   std::vector<bool> selected(paths.size());
