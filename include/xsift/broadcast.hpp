@@ -23,7 +23,7 @@ namespace xsift {
 struct BroadcastOptions {
   /// Downward paths to the elements that get a filler each. With none, the cuts are at repeated elements.
   std::vector<std::string> split{};
-  /// 0 repeats until the writer or Options::notice throws.
+  /// 0 repeats until the writer throws, or Channel::go_on returns false.
   std::uint64_t cycles = 1;
   /// The most bytes a second.
   std::optional<std::uint64_t> rate{};
@@ -33,6 +33,9 @@ struct BroadcastOptions {
 struct Channel {
   std::string url;
   std::string name;
+  /// If set, it is asked between messages and while waiting for NATS or the rate, on the caller's thread.
+  /// Once it returns false, send() returns, and for tune() the messages have ended.
+  std::function<bool()> go_on{};
 };
 
 class Broadcaster {
@@ -47,7 +50,7 @@ class Broadcaster {
   Broadcaster& operator=(Broadcaster&& other) noexcept;
   ~Broadcaster();
 
-  /// A file that changes between cycles becomes a new edition. Throws InputError or LimitError.
+  /// A file that changes becomes a new edition. Throws InputError or LimitError.
   void send(const std::filesystem::path& file);
   /// An input is read once, so it has one cycle, and its clients need every fragment.
   void send(Input input);

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "engine/services.hpp"
 #include "messaging/fragments/channel.hpp"
 #include "messaging/fragments/client.hpp"
 #include "messaging/fragments/lines.hpp"

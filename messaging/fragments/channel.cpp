@@ -2,15 +2,17 @@
 //
 //   xsift.fragments.CHANNEL.structure      tag structures
 //   xsift.fragments.CHANNEL.EDITION.SID    fillers
-//   xsift.fragments.CHANNEL.end            the last edition of a server that has finished
+//   xsift.fragments.CHANNEL.status         that a server is alive, or sends no more of an edition
 
 #include "messaging/fragments/channel.hpp"
 
 #include <algorithm>
 #include <chrono>
+#include <mutex>
 #include <set>
 #include <utility>
 
+#include "messaging/fragments/heartbeat.hpp"
 #include "messaging/nats/listener.hpp"
 #include "messaging/nats/session.hpp"
 #include "messaging/pubsub/publisher.hpp"
@@ -21,8 +23,10 @@ namespace {
 using CoreSession = nats::BasicSession<nats::Connection>;
 using SteadyClock = std::chrono::steady_clock;
 
-// For a NATS server that is lost, and for a broadcast that has fallen silent.
+// For a NATS server that is lost.
 constexpr std::chrono::minutes kChannelPatience{1};
+// A quarter of the time for which a client listens on after another server's end.
+constexpr std::chrono::milliseconds kHeartbeatInterval{500};
 
 class Subjects {
  public:
@@ -32,7 +36,7 @@ class Subjects {
 
   [[nodiscard]] std::string everything() const { return prefix_ + '>'; }
   [[nodiscard]] std::string structure() const { return prefix_ + "structure"; }
-  [[nodiscard]] std::string end() const { return prefix_ + "end"; }
+  [[nodiscard]] std::string status() const { return prefix_ + "status"; }
   // It lacks the last token.
   [[nodiscard]] std::string fillers(Edition edition) const { return prefix_ + edition_text(edition) + '.'; }
 
@@ -45,39 +49,53 @@ class ChannelTransmitter final : public Transmitter {
  public:
   ChannelTransmitter(const Channel& channel, const Options& options)
       : subjects_(channel.name),
+        go_on_(channel.go_on),
         session_(nats::parse_addresses(channel.url),
                  {.connected = [this](nats::Connection& link) { take_limit(link); },
                   .waiting = [this](const nats::Interrupted& error, auto waited) { wait(error, waited); },
-                  .notice = options.notice}) {
+                  .notice =
+                      [this, notice = options.notice](std::string_view text) {
+                        if (notice && !is_beating_) notice(text);
+                      }}) {
     session_.connect();
   }
 
   [[nodiscard]] std::size_t longest() const override { return longest_; }
 
   void send(const Message& message, std::string_view line) override {
-    has_given_up_ = false;
     line.remove_suffix(1);
     const nats::Message outgoing{
         .subject = message.kind == Message::Kind::structure
                        ? subjects_.structure()
                        : subjects_.fillers(message.edition) + std::to_string(message.sid),
         .data = std::string(line)};
+    const std::scoped_lock lock(mutex_);
+    has_given_up_ = false;
     session_.run([&](nats::Connection& link) { link.publish(outgoing); });
   }
 
   // Publishing alone never shows that the server denies us a subject.
   void flush() override {
     if (SteadyClock::now() - confirmed_ < std::chrono::seconds(1)) return;
+    const std::scoped_lock lock(mutex_);
     session_.run([](nats::Connection& link) { link.confirm("publishing"); });
     confirmed_ = SteadyClock::now();
   }
 
-  void sign_off(Edition last) override {
-    if (has_given_up_) return;
-    session_.run([&](nats::Connection& link) {
-      link.publish({.subject = subjects_.end(), .data = edition_text(last)});
-      link.confirm("publishing");
-    });
+  void announce(Status status, std::string_view line) override {
+    line.remove_suffix(1);
+    if (status != Status::alive) heartbeat_.reset();
+    const std::scoped_lock lock(mutex_);
+    status_ = {.subject = subjects_.status(), .data = std::string(line)};
+    if (status != Status::alive) {
+      sign_off();
+    } else if (!heartbeat_) {
+      heartbeat_.emplace(kHeartbeatInterval, [this] { beat(); });
+    }
+  }
+
+  void attend() override {
+    if (go_on_ && !go_on_()) throw Stopped();
   }
 
  private:
@@ -87,50 +105,90 @@ class ChannelTransmitter final : public Transmitter {
   }
 
   void wait(const nats::Interrupted& error, SteadyClock::duration waited) {
-    has_given_up_ = waited >= kChannelPatience;
-    if (has_given_up_) throw Error(std::string(error.what()) + "; gave up after a minute");
+    if (is_beating_) throw Error(error.what());
+    has_given_up_ = true;
+    attend();
+    if (waited >= kChannelPatience) throw Error(std::string(error.what()) + "; gave up after a minute");
+    has_given_up_ = false;
+  }
+
+  void sign_off() {
+    if (has_given_up_) return;
+    try {
+      session_.run([&](nats::Connection& link) {
+        link.publish(status_);
+        link.confirm("publishing");
+      });
+    } catch (const Stopped&) {
+      return;  // NATS is lost, and the caller will not wait for it
+    }
+  }
+
+  // It tries once, and calls none of the user's functions.
+  void beat() noexcept {
+    const std::scoped_lock lock(mutex_);
+    is_beating_ = true;
+    try {
+      session_.run([&](nats::Connection& link) { link.publish(status_); });
+    } catch (const std::exception&) {
+      // The server's own thread meets the fault with its next message.
+    }
+    is_beating_ = false;
   }
 
   Subjects subjects_;
-  CoreSession session_;
+  std::function<bool()> go_on_;
   std::size_t longest_ = 0;
   SteadyClock::time_point confirmed_;
+
+  std::mutex mutex_;  // for the four below
+  CoreSession session_;
+  nats::Message status_;
   bool has_given_up_ = false;
+  bool is_beating_ = false;
+
+  std::optional<Heartbeat> heartbeat_;
 };
 
 class ChannelAntenna final : public Antenna {
  public:
   ChannelAntenna(const Channel& channel, const Options& options)
       : subjects_(channel.name),
+        go_on_(channel.go_on),
         notice_(options.notice),
-        listener_(std::min(options.max_buffer, kMostQueued), subjects_.end()),
+        listener_(std::min(options.max_buffer, kMostQueued), subjects_.status()),
         session_(nats::parse_addresses(channel.url),
                  {.connected = [this](nats::Connection& link) { resubscribe(link); },
-                  .waiting = give_up_listening,
+                  .waiting = [this](const nats::Interrupted& error, auto waited) { wait(error, waited); },
                   .notice = notice_}) {
     session_.connect();
     if (notice_) notice_("ready: listening on " + subjects_.everything());
   }
 
   std::optional<std::string_view> next() override {
-    while (!has_ended_) {
-      last_ = await();
-      if (last_.subject != subjects_.end()) {
-        if (!is_settled_) note_edition();
-        return last_.data;
-      }
-      has_ended_ = editions_.contains(last_.data);
+    if (!goes_on()) return std::nullopt;
+    constexpr std::chrono::milliseconds kPoll{100};
+    const SteadyClock::time_point start = SteadyClock::now();
+    std::optional<nats::Message> message = listener_.next(kPoll);
+    // A process that was suspended has not been listening.
+    waited_ += std::min<std::chrono::nanoseconds>(SteadyClock::now() - start, kPoll);
+    if (listener_.has_dropped() && !std::exchange(has_told_of_drops_, true) && notice_)
+      notice_("this client has fallen behind and dropped messages; it takes them from the next cycle");
+    if (!message) {
+      run([](nats::Connection& link) { link.check_open("waiting for a message"); });
+      return "";
     }
-    return std::nullopt;
+    last_ = std::move(*message);
+    return last_.data;
   }
 
-  // What is queued may be only the ends of other editions.
-  [[nodiscard]] bool may_block() const override { return !has_ended_; }
+  [[nodiscard]] Medium medium() const override { return Medium::channel; }
+  [[nodiscard]] std::chrono::nanoseconds waited() const override { return waited_; }
   [[nodiscard]] std::string place() const override { return last_.subject; }
 
   void listen(Edition edition, const std::optional<std::vector<Sid>>& sids) override {
     patterns_.erase(subjects_.everything());
-    patterns_.insert({subjects_.structure(), subjects_.end()});
+    patterns_.insert({subjects_.structure(), subjects_.status()});
     if (sids && sids->size() <= kMostSubjects) {
       for (const Sid sid : *sids) patterns_.insert(subjects_.fillers(edition) + std::to_string(sid));
     } else {
@@ -140,11 +198,9 @@ class ChannelAntenna final : public Antenna {
   }
 
   void settle(Edition edition) override {
-    is_settled_ = true;
-    editions_ = {edition_text(edition)};
     const auto is_foreign = [&](const std::string& pattern) {
       return pattern != subjects_.everything() && pattern != subjects_.structure() &&
-             pattern != subjects_.end() && !pattern.starts_with(subjects_.fillers(edition));
+             pattern != subjects_.status() && !pattern.starts_with(subjects_.fillers(edition));
     };
     if (std::erase_if(patterns_, is_foreign) != 0) apply_patterns();
   }
@@ -154,49 +210,43 @@ class ChannelAntenna final : public Antenna {
   // Beyond this many, one wildcard costs the NATS server less.
   static constexpr std::size_t kMostSubjects = 1000;
 
-  static void give_up_listening(const nats::Interrupted& error, SteadyClock::duration waited) {
+  bool goes_on() {
+    has_stopped_ = has_stopped_ || (go_on_ && !go_on_());
+    return !has_stopped_;
+  }
+
+  void wait(const nats::Interrupted& error, SteadyClock::duration waited) {
+    if (!goes_on()) throw Stopped();
     if (waited >= kChannelPatience) throw InputError(std::string(error.what()) + "; gave up after a minute");
+  }
+
+  void run(const std::function<void(nats::Connection&)>& step) {
+    try {
+      session_.run(step);
+    } catch (const Stopped&) {
+      return;  // next() says that the messages have ended
+    }
   }
 
   void resubscribe(const nats::Connection& link) {
     listener_.attach(link);
     listener_.subscribe(link, patterns_);
-    silent_since_ = SteadyClock::now();
   }
 
   void apply_patterns() {
-    session_.run([&](nats::Connection& link) { listener_.subscribe(link, patterns_); });
-  }
-
-  void note_edition() {
-    if (const Reading reading = read_message(last_.data); reading.message)
-      editions_.insert(edition_text(reading.message->edition));
-  }
-
-  nats::Message await() {
-    silent_since_ = SteadyClock::now();
-    while (true) {
-      std::optional<nats::Message> message = listener_.next(std::chrono::milliseconds(100));
-      if (listener_.has_dropped() && !std::exchange(has_told_of_drops_, true) && notice_)
-        notice_("this client has fallen behind and dropped messages; it takes them from the next cycle");
-      if (message) return std::move(*message);
-      session_.run([](nats::Connection& link) { link.check_open("waiting for a message"); });
-      if (!editions_.empty() && SteadyClock::now() - silent_since_ >= kChannelPatience)
-        throw InputError("the broadcast has been silent for a minute, and the query needs more of it");
-    }
+    run([&](nats::Connection& link) { listener_.subscribe(link, patterns_); });
   }
 
   Subjects subjects_;
+  std::function<bool()> go_on_;
   std::function<void(std::string_view)> notice_;
   // Everything at first, so that a client that is there before its server misses nothing.
   std::set<std::string> patterns_{subjects_.everything()};
   nats::Listener listener_;
   CoreSession session_;
-  std::set<std::string> editions_;  // whose end is ours
   nats::Message last_;
-  SteadyClock::time_point silent_since_;
-  bool is_settled_ = false;
-  bool has_ended_ = false;
+  std::chrono::nanoseconds waited_{};
+  bool has_stopped_ = false;
   bool has_told_of_drops_ = false;
 };
 

@@ -1,36 +1,26 @@
 #include "messaging/fragments/client.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <exception>
 #include <map>
 #include <utility>
 
 #include "engine/services.hpp"
 #include "messaging/fragments/assembler.hpp"
+#include "messaging/fragments/patience.hpp"
 #include "messaging/fragments/tag_structure.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::fragments {
 namespace {
 
-// Tells when a broadcast that never ends has been without a filler for too long. It counts only cycles that
-// follow one another, as those of shuffled messages do not.
-class Patience {
- public:
-  static constexpr unsigned kCycles = 10;
+// After one server's end, another of the same edition has this long to be heard.
+constexpr std::chrono::seconds kGrace{2};
+constexpr std::chrono::minutes kLongestSilence{1};
 
-  void renew() { waited_ = 0; }
-  // False once it has run out.
-  bool hear(std::uint64_t cycle) {
-    if (cycle != last_) waited_ = cycle == last_ + 1 ? waited_ + 1 : 0;
-    last_ = cycle;
-    return waited_ <= kCycles;
-  }
-
- private:
-  std::uint64_t last_ = 0;
-  unsigned waited_ = 0;
-};
+constexpr std::string_view kSentOnce =
+    "the server reads a pipe and sends each filler once, so start the client first, or broadcast a file";
 
 class Client final : public xml::Source {
  public:
@@ -57,6 +47,10 @@ class Client final : public xml::Source {
     Assembler assembler;
     bool has_structure = false;
     Paths paths;
+    bool is_sent_once = false;
+    bool is_missed = false;         // it is sent once, and began before this client
+    Status status = Status::alive;  // as the last of its messages has it
+    Patience patience;
   };
   using Key = std::pair<std::string, Edition>;
 
@@ -66,11 +60,8 @@ class Client final : public xml::Source {
     Assembler& assembler = chosen_->assembler;
     try {
       while (!assembler.is_complete()) {
-        const Assembler::Place awaited = assembler.awaited();
         assembler.assemble(text_, enough);
-        if (assembler.is_complete()) break;
-        if (assembler.awaited() != awaited) patience_.renew();
-        if (!text_.empty()) break;
+        if (assembler.is_complete() || !text_.empty()) break;
         hear();
       }
     } catch (const Error&) {
@@ -91,30 +82,63 @@ class Client final : public xml::Source {
   void hear() {
     const std::optional<std::string_view> line = antenna_->next();
     if (!line) fail("the messages ended");
-    if (line->empty()) return;
-    const Reading reading = read_message(*line);
-    if (!reading.message) {
-      if (reading.is_other_version && editions_.empty())
-        throw InputError(reading.fault + "; use a newer one");
-      pass_over(reading.fault);
-      return;
-    }
-    const Message& message = *reading.message;
-    if (document_.empty()) document_ = message.document;
-    if (Heard* heard = edition_of(message)) take(message, *heard);
-    if (message.document == document_ && !patience_.hear(message.cycle))
+    const std::optional<Message> message = line->empty() ? std::nullopt : message_in(*line);
+    Heard* heard = message ? edition_of(*message) : nullptr;
+    if (heard == nullptr || heard->is_missed) return check_silence();
+    heard_at_ = antenna_->waited();
+    heard->status = message->status;
+    if (message->kind == Message::Kind::status) return;
+    take(*message, *heard);
+    if (chosen_ == nullptr) check_missed(*heard);
+    heard->patience.hear(*message);
+    if (heard->patience.has_run_out() && antenna_->medium() != Medium::file &&
+        all_editions([](const Heard& each) { return each.patience.has_run_out() || is_over(each); }))
       fail(std::to_string(Patience::kCycles) + " cycles went by");
+  }
+
+  std::optional<Message> message_in(std::string_view line) {
+    const Reading reading = read_message(line);
+    if (reading.is_other_version && editions_.empty()) throw InputError(reading.fault + "; use a newer one");
+    if (!reading.message) pass_over(reading.fault);
+    return reading.message;
+  }
+
+  static bool is_over(const Heard& heard) { return heard.status != Status::alive || heard.is_missed; }
+
+  // Of those that the client may yet take.
+  [[nodiscard]] bool all_editions(bool (*holds)(const Heard&)) const {
+    return std::ranges::all_of(editions_, holds, &std::pair<const Key, Heard>::second);
+  }
+
+  void check_silence() const {
+    const std::chrono::nanoseconds silence = antenna_->waited() - heard_at_;
+    if (silence < kGrace || editions_.empty() || antenna_->medium() == Medium::file) return;
+    if (all_editions(is_over)) fail(in_question().is_missed ? "the messages began" : "the messages ended");
+    if (silence >= kLongestSilence && antenna_->medium() == Medium::channel)
+      fail("the broadcast has been silent for a minute,");
+  }
+
+  // Where messages keep their order, the root node's filler is the first of a cycle.
+  void check_missed(Heard& heard) {
+    if (!heard.is_sent_once || heard.assembler.bytes() == 0 || antenna_->medium() != Medium::channel) return;
+    heard.is_missed = true;
+    unchosen_bytes_ -= std::min(unchosen_bytes_, heard.assembler.bytes());
+    heard.assembler = {};
   }
 
   // Null if another has been chosen.
   Heard* edition_of(const Message& message) {
     if (chosen_ == nullptr) {
-      const auto [entry, is_new] = editions_.try_emplace({std::string(message.document), message.edition});
+      Key key(message.document, message.edition);
+      // The client may be waiting for a server that has yet to start.
+      if (message.status != Status::alive && !editions_.contains(key)) return nullptr;
+      if (document_.empty()) document_ = message.document;
+      const auto [entry, is_new] = editions_.try_emplace(std::move(key));
       if (is_new) charge(sizeof(*entry) + message.document.size());
       return &entry->second;
     }
     if (message.edition == editions_.begin()->first.second && message.document == document_) return chosen_;
-    if (!std::exchange(has_others_, true))
+    if (message.kind != Message::Kind::status && !std::exchange(has_others_, true))
       tell("this message is of another document or edition; such are passed over");
     return nullptr;
   }
@@ -126,6 +150,7 @@ class Client final : public xml::Source {
     } else if (assembler.wants(message)) {
       if (!is_sound(message.body)) return pass_over("the message is damaged: it has a bad escape or hole");
       assembler.hold(message);
+      heard.patience.renew();
       if (chosen_ == nullptr && assembler.can_start()) choose(message);
       charge(chosen_ == nullptr ? message.body.size() + sizeof(Message) : 0);
     }
@@ -135,6 +160,7 @@ class Client final : public xml::Source {
     std::optional<HeardStructure> structure = read_structure(message.body);
     if (!structure) return pass_over("the message is damaged: its tag structure cannot be read");
     heard.has_structure = true;
+    heard.is_sent_once = !structure->is_complete;
     heard.paths = std::move(structure->paths);
     if (chosen_ == nullptr) charge(message.body.size() + std::span(heard.paths).size_bytes());
     std::optional<std::vector<Sid>> sids;
@@ -144,7 +170,7 @@ class Client final : public xml::Source {
       for (std::size_t sid = 0; options_.strict && sid < needed.size(); ++sid)
         needed[sid] = needed[sid] || heard.paths[sid].parent == 0;
       const std::uint64_t before = heard.assembler.bytes();
-      sids = heard.assembler.restrict_to(std::move(needed));
+      sids = heard.assembler.restrict_to(std::move(needed), StandIns(query_, heard.paths));
       unchosen_bytes_ -= std::min(unchosen_bytes_, before - heard.assembler.bytes());
       if (sids->size() == heard.paths.size()) sids.reset();
     }
@@ -157,7 +183,6 @@ class Client final : public xml::Source {
                     return entry.first != Key(document_, first.edition);
                   }) != 0;
     chosen_ = &editions_.begin()->second;
-    patience_.renew();
     antenna_->settle(first.edition);
   }
 
@@ -165,8 +190,17 @@ class Client final : public xml::Source {
   void charge(std::uint64_t bytes) {
     unchosen_bytes_ += bytes;
     if ((chosen_ != nullptr ? chosen_->assembler.bytes() : unchosen_bytes_) <= options_.max_buffer) return;
-    throw LimitError("the fragments that wait for " + awaited() + " hold more than --max-buffer; raise it");
+    std::string advice = "raise it";
+    if (in_question().is_sent_once) {
+      advice = kSentOnce;
+    } else if (!in_question().has_structure) {
+      advice += ", or if the server reads a pipe, start the client first";
+    }
+    throw LimitError("the fragments that wait for " + awaited() + " hold more than --max-buffer; " + advice);
   }
+
+  // An edition of document_. There is one once any has been heard.
+  [[nodiscard]] const Heard& in_question() const { return editions_.lower_bound({document_, 0})->second; }
 
   [[nodiscard]] std::string awaited() const {
     if (chosen_ == nullptr) return "filler 0 (the root node)";
@@ -184,8 +218,16 @@ class Client final : public xml::Source {
     if (editions_.empty())
       throw InputError("there was no message of a broadcast; make them with xsift broadcast");
     std::string cause = event + " without " + awaited() + " of " + name() + ", which the query needs";
-    if (has_others_ || editions_.size() > 1)
+    const Heard& heard = in_question();
+    if (heard.status == Status::replaced) {
+      cause += "; the file has changed, and this edition was replaced";
+    } else if (heard.status == Status::failed) {
+      cause += "; the server stopped at an error";
+    } else if (heard.is_sent_once && chosen_ == nullptr) {
+      cause.append("; ").append(kSentOnce);
+    } else if (has_others_ || editions_.size() > 1) {
       cause += "; there were other editions or documents, which are never mixed";
+    }
     throw InputError(cause);
   }
 
@@ -198,7 +240,7 @@ class Client final : public xml::Source {
   std::uint64_t unchosen_bytes_ = 0;
   std::uint64_t damaged_ = 0;
   bool has_others_ = false;
-  Patience patience_;
+  std::chrono::nanoseconds heard_at_{};  // the antenna's wait, at the last message of an edition in question
   std::string text_;
   std::size_t given_ = 0;
   std::exception_ptr failure_;  // it follows the text

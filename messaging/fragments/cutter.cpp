@@ -39,8 +39,6 @@ class Cutter::Reader final : public xml::ContentHandler {
   void end_input() override {
     cutter_.end_pause();
     cursor().flush();
-    cutter_.close_filler();
-    cutter_.flush();
   }
 
   void text(std::string_view /*piece*/) override {}
@@ -61,6 +59,7 @@ void Cutter::start_element(Sid sid, std::uint32_t depth, std::string_view prolog
     end_pause();
     if (layout_.is_cut(sid)) {
       constexpr std::size_t kLongestHole = 36;
+      flush_if_gathered();
       if (open_.back().part.body.size() + kLongestHole > layout_.part_size()) end_part(open_.back(), false);
       append_hole(open_.back().part.body, {sid, ++last_id_});
       waiting_bytes_ += kLongestHole;
@@ -84,7 +83,6 @@ void Cutter::markup(std::string_view bytes) {
   }
   end_pause();
   write(bytes);
-  if (waiting_bytes_ >= 4 * layout_.part_size()) flush();
 }
 
 void Cutter::end_pause() {
@@ -101,9 +99,15 @@ void Cutter::close_filler() {
 void Cutter::write(std::string_view text) {
   Filler& filler = open_.back();
   filler.bytes += text.size();
-  waiting_bytes_ += text.size();
-  unchanged_ = std::min(unchanged_, open_.size() - 1);
-  while (!(text = append_text(filler.part.body, text, layout_.part_size())).empty()) end_part(filler, false);
+  while (!text.empty()) {
+    const std::string_view rest = append_text(filler.part.body, text, layout_.part_size());
+    waiting_bytes_ += text.size() - rest.size();
+    unchanged_ = std::min(unchanged_, open_.size() - 1);
+    text = rest;
+    if (text.empty()) break;
+    end_part(filler, false);
+    flush_if_gathered();
+  }
 }
 
 void Cutter::end_part(Filler& filler, bool is_last) {
@@ -111,8 +115,22 @@ void Cutter::end_part(Filler& filler, bool is_last) {
   waiting_.push_back({part.sid, part.id, part.number++, is_last, std::exchange(part.body, {})});
 }
 
+// It ends parts, so it is called only at places that the markup fixes: a hole, or the end of a full part.
+void Cutter::flush_if_gathered() {
+  if (waiting_bytes_ >= 4 * layout_.part_size()) send_waiting();
+}
+
+void Cutter::finish() {
+  close_filler();
+  send_waiting();
+}
+
 void Cutter::flush() {
   end_pause();
+  send_waiting();
+}
+
+void Cutter::send_waiting() {
   for (; unchanged_ < open_.size(); ++unchanged_) {
     if (!open_[unchanged_].part.body.empty()) end_part(open_[unchanged_], false);
   }

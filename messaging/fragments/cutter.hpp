@@ -4,6 +4,9 @@
 //
 // A filler that is still open goes out in parts, so ten million children need neither one long message nor
 // the memory for it. Parts wait until a few have gathered, and then a hole goes out before its filler.
+//
+// Unless flush() is called, the parts depend on the markup and the layout alone, and not on where reads end.
+// So all servers of an edition, and all its cycles, give the same bytes for an id and a part.
 #pragma once
 
 #include <functional>
@@ -33,6 +36,8 @@ class Cutter {
   std::unique_ptr<xml::Handler> handler();
   // Gives out all that has been read.
   void flush();
+  // Ends the root node's filler, which tells the clients that the input had no fault.
+  void finish();
 
  private:
   class Reader;
@@ -51,6 +56,8 @@ class Cutter {
   void close_filler();
   void write(std::string_view text);
   void end_part(Filler& filler, bool is_last);
+  void flush_if_gathered();
+  void send_waiting();
 
   Layout& layout_;
   Sink sink_;

@@ -1,10 +1,9 @@
 #include "messaging/fragments/layout.hpp"
 
-#include <isa-l/crc64.h>
-
 #include <algorithm>
 #include <utility>
 
+#include "engine/services.hpp"
 #include "xml/fragment_handler.hpp"
 #include "xsift/xsift.hpp"
 
@@ -20,10 +19,6 @@ std::size_t body_room(std::size_t longest, std::size_t wished) {
     throw Error("the transport takes messages of only " + std::to_string(longest) +
                 " bytes; raise the server's max_payload");
   return std::min(longest - kHeaderBytes, wished);
-}
-
-void add_to_hash(std::uint64_t& hash, std::string_view text) {
-  hash = crc64_ecma_refl(hash, reinterpret_cast<const unsigned char*>(text.data()), text.size());
 }
 
 }  // namespace
@@ -46,7 +41,10 @@ class Layout::Surveyor final : public xml::ContentHandler {
     Facts& facts = facts_[sid];
     ++facts.count;
     if (std::exchange(facts.last_parent, facts_[parent].count) == facts_[parent].count) facts.repeats = true;
-    if (depth == 1) add_to_hash(hash_, cursor().id_declarations());
+    if (depth == 1) {
+      cursor().record();
+      add_to_hash(hash_, cursor().id_declarations());
+    }
     open_.emplace_back(sid, cursor().offset());
     cursor().want_end(depth);
   }
@@ -83,7 +81,16 @@ std::vector<std::string> Layout::cut_at_split() {
       const std::vector<bool> selected = engine::selected_paths(split_[i], options_, structure_.paths());
       if (std::ranges::count(selected, true) == 0) idle.push_back(split_[i]);
       for (Sid sid = 0; sid < facts_.size(); ++sid) {
-        if (selected[sid] && !structure_.is_anything(sid)) facts_[sid].is_cut = true;
+        if (!selected[sid]) continue;
+        if (!structure_.is_anything(sid)) {
+          facts_[sid].is_cut = true;
+        } else if (!has_overflowed_[i] && options_.notice) {
+          has_overflowed_[i] = true;
+          options_.notice(
+              "--split " + split_[i] +
+              " makes no cuts at paths that the tag structure has no room for, as the document has "
+              "too many; those elements stay in their parents' fillers");
+        }
       }
     } catch (const QueryError& error) {
       throw QueryError(error.what(), error.position(), i);
@@ -103,9 +110,9 @@ void Layout::cut_at_repeats() {
   }
 }
 
-std::uint64_t Layout::survey(const engine::Scanner& scanner, Input input) {
+Layout::Survey Layout::survey(DocumentReader& document) {
   std::uint64_t hash = 0;
-  scan_document(scanner, std::move(input), [&] { return std::make_unique<Surveyor>(*this, hash); });
+  const std::uint64_t bytes = document.read(std::make_unique<Surveyor>(*this, hash));
   is_surveyed_ = true;
   if (split_.empty()) cut_at_repeats();
   for (const std::string& path : cut_at_split()) {
@@ -118,23 +125,13 @@ std::uint64_t Layout::survey(const engine::Scanner& scanner, Input input) {
   }
   add_to_hash(hash, std::string(version()) + (joins_neighbours() ? "+" : " ") + std::to_string(part_size_) +
                         structure_text());
-  return hash;
+  return {.edition = hash, .bytes = bytes};
 }
 
 Sid Layout::child(Sid parent, std::string_view name) {
   const Sid sid = structure_.child(parent, name);
   if (sid == facts_.size()) cut_at_split();
   return sid;
-}
-
-void scan_document(const engine::Scanner& scanner, Input input,
-                   const std::function<std::unique_ptr<xml::Handler>()>& make_handler) {
-  bool is_first = true;
-  scanner.scan(std::move(input), [&] {
-    if (!std::exchange(is_first, false))
-      throw Error("a broadcast carries one document, and the archive has several; choose one with --member");
-    return make_handler();
-  });
 }
 
 }  // namespace xsift::fragments

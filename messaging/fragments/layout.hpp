@@ -3,12 +3,10 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
-#include <memory>
 #include <string>
 #include <vector>
 
-#include "engine/services.hpp"
+#include "messaging/fragments/document_reader.hpp"
 #include "messaging/fragments/tag_structure.hpp"
 
 namespace xsift::fragments {
@@ -19,8 +17,11 @@ class Layout {
   // little.
   Layout(std::vector<std::string> split, const Options& options, std::size_t longest);
 
-  // Reads the whole document, and returns a hash of all that its fillers depend on.
-  std::uint64_t survey(const engine::Scanner& scanner, Input input);
+  struct Survey {
+    Edition edition;      // a hash of all that the fillers depend on
+    std::uint64_t bytes;  // as DocumentReader::read() gives it
+  };
+  Survey survey(DocumentReader& document);
 
   Sid child(Sid parent, std::string_view name);
   [[nodiscard]] bool is_cut(Sid sid) const { return facts_[sid].is_cut; }
@@ -47,15 +48,12 @@ class Layout {
   void cut_at_repeats();
 
   std::vector<std::string> split_;
+  std::vector<bool> has_overflowed_ = std::vector<bool>(split_.size());  // by path, once that was told
   Options options_;
   std::size_t part_size_;
   TagStructure structure_;
   std::vector<Facts> facts_{{.count = 1}};
   bool is_surveyed_ = false;
 };
-
-// As Scanner::scan(), but an archive must have one member.
-void scan_document(const engine::Scanner& scanner, Input input,
-                   const std::function<std::unique_ptr<xml::Handler>()>& make_handler);
 
 }  // namespace xsift::fragments

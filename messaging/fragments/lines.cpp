@@ -17,7 +17,11 @@ class LineTransmitter final : public Transmitter {
   void flush() override {
     if (!lines_.empty()) writer_(std::exchange(lines_, {}));
   }
-  void sign_off(Edition /*last*/) override { flush(); }
+  // The end of the lines says the rest.
+  void announce(Status status, std::string_view line) override {
+    if (status == Status::replaced) lines_ += line;
+    flush();
+  }
 
  private:
   Broadcaster::Writer writer_;
@@ -26,8 +30,10 @@ class LineTransmitter final : public Transmitter {
 
 class LineAntenna final : public Antenna {
  public:
-  LineAntenna(Input lines, const Options& options)
-      : name_(lines.name()), source_(engine::unpacked(std::move(lines), options)) {}
+  LineAntenna(Input lines, const Options& options) : name_(lines.name()) {
+    lines.watch([this](const Progress& progress) { medium_ = progress.size ? Medium::file : Medium::pipe; });
+    source_ = engine::unpacked(std::move(lines), options);
+  }
 
   std::optional<std::string_view> next() override {
     std::size_t end = unread().find('\n');
@@ -46,9 +52,8 @@ class LineAntenna final : public Antenna {
     return line;
   }
 
-  [[nodiscard]] bool may_block() const override {
-    return unread().find('\n') == std::string_view::npos && source_->may_block();
-  }
+  [[nodiscard]] Medium medium() const override { return medium_; }
+  [[nodiscard]] std::chrono::nanoseconds waited() const override { return waited_; }
   [[nodiscard]] std::string place() const override {
     return (name_.empty() ? "line " : name_ + ':') + std::to_string(line_);
   }
@@ -64,13 +69,17 @@ class LineAntenna final : public Antenna {
     if (begin_ != 0) std::ranges::copy(unread(), buffer_.begin());
     end_ -= std::exchange(begin_, 0);
     buffer_.resize(std::max(buffer_.size(), end_ + kBlock));
+    const auto start = std::chrono::steady_clock::now();
     const std::size_t size = source_->read(std::span(buffer_).subspan(end_, kBlock));
+    waited_ += std::chrono::steady_clock::now() - start;
     end_ += size;
     has_ended_ = size == 0;
     return !has_ended_;
   }
 
   std::string name_;
+  Medium medium_ = Medium::pipe;
+  std::chrono::nanoseconds waited_{};
   std::unique_ptr<xml::Source> source_;
   std::string buffer_;
   std::size_t begin_ = 0;

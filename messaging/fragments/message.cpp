@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <span>
 
 #include "xml/characters.hpp"
 
@@ -15,6 +16,8 @@ constexpr std::string_view kFormat = "xsift/";
 constexpr std::string_view kVersion = "1";
 constexpr std::size_t kChecksumDigits = 8;
 constexpr int kHexadecimal = 16;
+constexpr std::array<std::string_view, 3> kKindWords{"structure", "filler", "status"};
+constexpr std::array<std::string_view, 4> kStatusWords{"alive", "finished", "replaced", "failed"};
 
 std::string hexadecimal(std::uint64_t number, std::size_t digits) {
   std::string text(digits, '0');
@@ -38,17 +41,22 @@ bool read_number(std::string_view text, Number& number, int base = 10) {
   return error == std::errc() && end == text.data() + text.size();
 }
 
+template <typename Choice>
+bool read_word(std::string_view text, std::span<const std::string_view> words, Choice& choice) {
+  const auto found = std::ranges::find(words, text);
+  if (found != words.end()) choice = static_cast<Choice>(found - words.begin());
+  return found != words.end();
+}
+
 bool read_fields(std::string_view rest, Message& message) {
   message.document = take_field(rest);
   if (!read_number(take_field(rest), message.edition, kHexadecimal) ||
-      !read_number(take_field(rest), message.cycle))
+      !read_number(take_field(rest), message.cycle) || !read_word(take_field(rest), kKindWords, message.kind))
     return false;
-  const std::string_view kind = take_field(rest);
-  if (kind == "structure") {
-    message.kind = Message::Kind::structure;
-  } else {
-    if (kind != "filler" || !read_number(take_field(rest), message.sid) ||
-        !read_number(take_field(rest), message.id) || !read_number(take_field(rest), message.part))
+  if (message.kind == Message::Kind::status) return read_word(rest, kStatusWords, message.status);
+  if (message.kind == Message::Kind::filler) {
+    if (!read_number(take_field(rest), message.sid) || !read_number(take_field(rest), message.id) ||
+        !read_number(take_field(rest), message.part))
       return false;
     const std::string_view sequel = take_field(rest);
     message.is_last = sequel == "last";
@@ -78,13 +86,14 @@ void append_message(std::string& out, const Message& message) {
   field(message.document);
   field(edition_text(message.edition));
   field(std::to_string(message.cycle));
-  field(message.kind == Message::Kind::structure ? "structure" : "filler");
+  field(kKindWords.at(static_cast<std::size_t>(message.kind)));
   if (message.kind == Message::Kind::filler) {
     for (const std::uint64_t number : {std::uint64_t{message.sid}, message.id, message.part})
       field(std::to_string(number));
     field(message.is_last ? "last" : "more");
   }
-  out += message.body;
+  out += message.kind == Message::Kind::status ? kStatusWords.at(static_cast<std::size_t>(message.status))
+                                               : message.body;
   out.replace(start - kChecksumDigits - 1, kChecksumDigits,
               hexadecimal(checksum_of(std::string_view(out).substr(start)), kChecksumDigits));
   out += '\n';
@@ -109,12 +118,17 @@ Reading read_message(std::string_view line) {
 std::string encode_name(std::string_view name) {
   constexpr std::size_t kLongestName = 1024;
   std::string encoded;
+  std::size_t whole = 0;  // the size before the last character
   for (const char byte : name) {
-    if (encoded.size() >= kLongestName) break;
+    if (!xml::is_continuation(byte)) whole = encoded.size();
     if (byte > ' ' && byte < '\x7f' && byte != '%') {
       encoded += byte;
     } else {
       encoded.append("%").append(hexadecimal(static_cast<unsigned char>(byte), 2));
+    }
+    if (encoded.size() > kLongestName) {
+      encoded.resize(whole);
+      break;
     }
   }
   return encoded.empty() ? "-" : encoded;
@@ -132,11 +146,15 @@ std::string decode_name(std::string_view encoded) {
 }
 
 std::string_view append_text(std::string& body, std::string_view text, std::size_t most) {
-  // An escape takes two bytes, and a character at most four.
+  // A character is begun if the longest would fit. An escape takes two bytes.
   constexpr std::size_t kLongestCharacter = 4;
-  while (!text.empty() && body.size() + 2 * kLongestCharacter <= most) {
-    std::size_t size = std::min(text.size(), (most - body.size()) / 2);
-    while (size > 1 && size < text.size() && xml::is_continuation(text[size])) --size;
+  while (!text.empty()) {
+    std::size_t size = 1;
+    if (body.size() + kLongestCharacter <= most) {
+      size = std::min(text.size(), (most - kLongestCharacter - body.size()) / 2 + 1);
+    } else if (!xml::is_continuation(text[0]) || body.size() >= most) {
+      break;
+    }
     std::size_t end = body.size();
     body.resize(end + 2 * size);
     for (const char byte : text.substr(0, size)) {

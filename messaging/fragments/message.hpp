@@ -19,13 +19,17 @@ using Edition = std::uint64_t;
 // No line is longer, its newline included.
 inline constexpr std::size_t kLongestMessage = std::size_t{1} << 20U;
 
+// What one server says of an edition. After any but the first it sends no more of it.
+enum class Status : std::uint8_t { alive, finished, replaced, failed };
+
 struct Message {
-  enum class Kind : std::uint8_t { structure, filler };
+  enum class Kind : std::uint8_t { structure, filler, status };
 
   std::string_view document;  // as encode_name() gives it
   Edition edition = 0;
   std::uint64_t cycle = 0;
   Kind kind = Kind::filler;
+  Status status = Status::alive;  // of that kind, which has no body
   // Of a filler. Ids rise in document order, from the root node's 0. A long one comes in parts, from 0.
   Sid sid = 0;
   std::uint64_t id = 0;
@@ -49,12 +53,13 @@ Reading read_message(std::string_view line);
 // As a message has it: 16 hexadecimal digits.
 std::string edition_text(Edition edition);
 
-// Without white space, and short. It is never empty.
+// Without white space, and at most 1,024 bytes, in whole characters. It is never empty.
 std::string encode_name(std::string_view name);
 // With '?' for a control character.
 std::string decode_name(std::string_view encoded);
 
 // Escapes as much of the text as fits in a body of `most` bytes, in whole characters, and returns the rest.
+// Where the body ends does not depend on how the text is divided among the calls.
 std::string_view append_text(std::string& body, std::string_view text, std::size_t most);
 
 struct Hole {

@@ -25,19 +25,25 @@ class Server {
   [[nodiscard]] Layout new_layout() const { return {broadcast_.split, options_, transmitter_->longest()}; }
   void signing_off(const std::function<void()>& work);
   void repeat(const std::filesystem::path& file);
-  // `check` is called before fillers go out.
-  void send_cycle(Layout& layout, const engine::Scanner& scanner, Input input,
-                  const std::function<void()>& check);
+  Layout::Survey survey(const std::filesystem::path& file, Layout& layout,
+                        const std::function<void()>& check);
+  void begin_edition(std::string document, Edition edition);
+  void send_once(Input input);
+  void begin_cycle(const Layout& layout);
+  void send_parts(const Layout& layout, std::span<const Part> parts);
   void send_structure(const Layout& layout);
+  void announce(Status status);
+  void compose(Message& message);
   void transmit(Message message);
+  void wait_until(Clock::time_point time);
 
   std::unique_ptr<Transmitter> transmitter_;
   BroadcastOptions broadcast_;
   Options options_;
-  engine::Scanner scanner_{options_};
+  Query reading_ = Query::compile("/*", options_);  // for a DocumentReader
   std::string document_;
   Edition edition_ = 0;
-  std::uint64_t cycle_ = 0;
+  std::uint64_t cycle_ = 0;  // 0 until one has begun
   std::string line_;
   Clock::time_point due_{};  // when the rate has paid for all that was sent
   Clock::time_point structure_sent_{};

@@ -7,7 +7,9 @@ import re
 import shlex
 import socket
 import subprocess
+import tarfile
 import time
+import zlib
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -122,6 +124,36 @@ def test_misuse_is_explained(words, given, message):
     assert message in err
 
 
+@pytest.mark.parametrize("words", [
+    "//Book", "/shop/books/book/Title", "//name", "--strict //Title", "-c //Pen", "-e //Title -e /shop/pens/pen",
+    "/shop/Pen/x|/shop/pens/pen/x", "//pen/book",
+])
+def test_the_hint_at_a_near_name_is_that_of_a_direct_query(words):
+    Path("shop.xml").write_text(SHOP.replace("<shop>", '<shop xmlns:dc="u">').replace("t1<", "<dc:name/><Pen/><"))
+    status, out, err = tune(messages(*SPLIT, "shop.xml"), *words.split())
+    assert (status, out, err) == xsift(*words.split(), "shop.xml")
+    assert "it has 'book'" in err or words != "//Book"
+
+
+def archive(*members):
+    with tarfile.open("shop.tar", "w") as tar:
+        for member in members:
+            tar.add("shop.xml", member)
+
+
+def test_the_name_of_a_document_in_an_archive_has_its_member():
+    archive("a.xml", "b.xml")
+    lines = messages("--member", "b.xml", "shop.tar")
+    assert tune(lines, "-H", "-c", "//pen") == (0, "shop.tar:b.xml:40\n", "")
+
+
+def test_a_fault_after_the_document_on_a_pipe_reaches_the_clients():
+    archive("a.xml", "b.xml")
+    status, out, err = xsift("broadcast", given=Path("shop.tar").read_text())
+    assert (status, "choose one with --member" in err) == (2, True)
+    assert tune([out], "-t", "//title")[:2] == (2, TITLES)
+
+
 class Air:
     """A NATS server, and the processes that use it."""
 
@@ -210,10 +242,36 @@ def test_a_client_subscribes_only_to_what_it_needs_and_takes_a_missed_filler_lat
 def test_a_client_is_told_when_its_server_ends_without_a_needed_filler(air):
     cycle = with_subjects(messages(*SPLIT, "shop.xml"))
     client = air.tune("shop", "-t", "//title")
-    edition = cycle[0][1].split(" ")[3]
-    publish(air.server.port, [*(each for each in cycle if "t2<" not in each[1]), ("end", edition)])
+    end = " ".join([*cycle[0][1].split(" ")[2:5], "status", "finished"])
+    publish(air.server.port, [*(each for each in cycle if "t2<" not in each[1]),
+                              ("status", f"xsift/1 {zlib.crc32(end.encode()):08x} {end}")])
     assert results(client, status=2) == "t0\nt1\n"
     assert "without filler" in client.log()
+
+
+def test_a_server_says_that_it_is_alive_while_it_waits_and_why_it_ends(air):
+    with socket.create_connection(("127.0.0.1", air.server.port), PATIENCE) as link, link.makefile("rb") as replies:
+        def await_line(pattern):
+            while not re.search(pattern, line := replies.readline().decode()):
+                assert line
+
+        link.sendall(b'CONNECT {"verbose":false}\r\nSUB xsift.fragments.*.status 1\r\nPING\r\n')
+        await_line("^PONG")
+        air.broadcast("slow", "--rate", "1", "shop.xml")
+        await_line(r"shop.xml \w+ 1 status alive")
+        idle = air.broadcast("idle")
+        idle.feed(SHOP[:1000])
+        await_line(r"input\) \w+ 1 status alive")
+        assert idle.finish() == 2
+        await_line(r"input\) \w+ 1 status failed")
+        Path("old.xml").write_text(SHOP)
+        air.broadcast("changing", "--cycles", "0", "--rate", "64K", "old.xml")
+        await_line(r"old.xml \w+ \d+ status alive")
+        Path("new.xml").write_text("<new/>")
+        Path("new.xml").replace("old.xml")
+        await_line(r"old.xml \w+ \d+ status replaced")
+        air.broadcast("brief", "shop.xml")
+        await_line(r"shop.xml \w+ 1 status finished")
 
 
 def test_both_sides_outlive_a_restart_of_nats(air):
