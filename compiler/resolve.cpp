@@ -63,14 +63,17 @@ void check_arity(const Signature& signature, const Ast& call) {
                    call.span.begin);
 }
 
+// What is written out is tried now. What comes from the data is a fault of the input.
 void check_pattern(const Expr& call) {
   const std::size_t flags_at = call.function == Function::matches ? 2 : 3;
   const Expr& pattern = call.args[1];
-  if (pattern.op != Expr::Op::literal) return;
+  const bool is_written = pattern.op == Expr::Op::literal;
+  if (!is_written && call.args.size() <= flags_at) return;
   try {
-    compile_pattern(pattern.text, call.args.size() > flags_at ? call.args[flags_at].text : "");
+    compile_pattern(is_written ? pattern.text : "",
+                    call.args.size() > flags_at ? call.args[flags_at].text : "");
   } catch (const Error& error) {
-    throw QueryError(error.what(), pattern.span.begin);
+    throw QueryError(error.what(), (is_written ? pattern : call.args.back()).span.begin);
   }
 }
 

@@ -81,8 +81,11 @@ Value call_on_string(Function function, std::string& text, std::span<Value> args
     case Function::upper_case: return upper_case(text);
     case Function::language_matches: return language_matches(text, arg(1));
     case Function::matches: return matches(text, rules.pattern(arg(1), arg(2)));
-    default: return replace(std::move(text), rules.pattern(arg(1), arg(3)), arg(2));
+    default: break;
   }
+  std::optional<std::string> replaced = replace(std::move(text), rules.pattern(arg(1), arg(3)), arg(2));
+  if (!replaced) rules.fail("replace() would cut a character in two; write its pattern without \\B and \\C");
+  return std::move(*replaced);
 }
 
 }  // namespace

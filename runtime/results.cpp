@@ -39,6 +39,7 @@ Results::Results(const compiler::Plan& plan, RunSettings settings)
 void Results::start_input(xml::Cursor& cursor) {
   cursor_ = &cursor;
   budget_.start(cursor);
+  rules_.start(cursor);
   candidates_.start(cursor);
 }
 

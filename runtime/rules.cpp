@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "xml/characters.hpp"
+#include "xml/cursor.hpp"
+#include "xsift/error.hpp"
 
 namespace xsift::runtime {
 namespace {
@@ -10,12 +12,14 @@ namespace {
 // Patterns may come from the data, so they are not kept without end.
 constexpr std::size_t kMostPatterns = 1024;
 
-std::string shown(std::string_view text) {
-  std::string start(xml::whole_characters(text, kShownInNotice));
+std::string one_line(std::string_view text, std::size_t most) {
+  std::string start(xml::whole_characters(text, most));
   std::ranges::replace_if(
       start, [](unsigned char byte) { return byte < ' '; }, ' ');
-  return "'" + start + (start.size() < text.size() ? "…'" : "'");
+  return start.size() < text.size() ? start + "…" : start;
 }
+
+std::string shown(std::string_view text) { return "'" + one_line(text, kShownInNotice) + "'"; }
 
 }  // namespace
 
@@ -26,11 +30,21 @@ void Rules::notice_mixed_order(std::string_view left, std::string_view right) {
           " gives false, since only one of them is a number");
 }
 
+void Rules::fail(const std::string& cause) const {
+  throw InputError(cause, cursor_ != nullptr ? cursor_->position() : Position{});
+}
+
 const re2::RE2& Rules::pattern(const std::string& text, const std::string& flags) {
   std::pair key(text, flags);
   if (const auto found = patterns_.find(key); found != patterns_.end()) return *found->second;
   if (patterns_.size() == kMostPatterns) patterns_.clear();
-  return *patterns_.emplace(std::move(key), compiler::compile_pattern(text, flags)).first->second;
+  try {
+    return *patterns_.emplace(std::move(key), compiler::compile_pattern(text, flags)).first->second;
+  } catch (const Error& error) {
+    // It may quote any amount of the data.
+    constexpr std::size_t kLongestCause = 160;
+    fail(one_line(error.what(), kLongestCause));
+  }
 }
 
 }  // namespace xsift::runtime

@@ -9,6 +9,10 @@
 
 #include "compiler/pattern.hpp"
 
+namespace xsift::xml {
+class Cursor;
+}
+
 namespace xsift::runtime {
 
 class Rules {
@@ -16,12 +20,17 @@ class Rules {
   Rules(bool strict, std::function<void(const std::string&)> notice)
       : strict_(strict), notice_(std::move(notice)) {}
 
+  void start(xml::Cursor& cursor) { cursor_ = &cursor; }
+
   [[nodiscard]] bool strict() const { return strict_; }
 
   // Says, once, that a number was ordered against something that is not one.
   void notice_mixed_order(std::string_view left, std::string_view right);
 
-  // Valid until the next call. Throws Error for a bad pattern.
+  // For a fault that the data causes. Throws InputError, at the place that the input has got to.
+  [[noreturn]] void fail(const std::string& cause) const;
+
+  // Valid until the next call. Fails for a bad pattern or flag.
   const re2::RE2& pattern(const std::string& text, const std::string& flags);
 
   // What an earlier part of the input has remarked on is not said again.
@@ -30,6 +39,7 @@ class Rules {
  private:
   bool strict_;
   bool noticed_ = false;
+  xml::Cursor* cursor_ = nullptr;
   std::function<void(const std::string&)> notice_;
   std::map<std::pair<std::string, std::string>, std::shared_ptr<const re2::RE2>> patterns_;
 };

@@ -8,6 +8,7 @@
 #include <cwctype>
 #include <unordered_map>
 
+#include "compiler/grammar_text.hpp"
 #include "xml/characters.hpp"
 #include "xml/kernels.hpp"
 
@@ -132,8 +133,11 @@ bool language_matches(std::string_view language, std::string_view wanted) {
 
 bool matches(std::string_view text, const re2::RE2& pattern) { return RE2::PartialMatch(text, pattern); }
 
-std::string replace(std::string text, const re2::RE2& pattern, std::string_view replacement) {
+std::optional<std::string> replace(std::string text, const re2::RE2& pattern, std::string_view replacement) {
   RE2::GlobalReplace(&text, pattern, rewrite_for(replacement, pattern.NumberOfCapturingGroups()));
+  const std::string& source = pattern.pattern();
+  const bool may_cut = source.find("\\B") != std::string::npos || source.find("\\C") != std::string::npos;
+  if (may_cut && compiler::grammar::find_invalid_utf8(text) != std::string::npos) return std::nullopt;
   return text;
 }
 

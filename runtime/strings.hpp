@@ -1,6 +1,7 @@
 // The string functions of XPath. They count characters, not bytes; all text here is valid UTF-8.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -26,6 +27,7 @@ bool language_matches(std::string_view language, std::string_view wanted);
 
 bool matches(std::string_view text, const re2::RE2& pattern);
 // In the replacement, $1 or \1 is a group and $0 the whole match; \$ and \\ are those characters.
-std::string replace(std::string text, const re2::RE2& pattern, std::string_view replacement);
+// Nothing if a match begins or ends inside a character, as RE2's \B and \C allow.
+std::optional<std::string> replace(std::string text, const re2::RE2& pattern, std::string_view replacement);
 
 }  // namespace xsift::runtime

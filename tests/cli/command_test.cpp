@@ -124,6 +124,21 @@ TEST_F(Command, ReportsABadFileAndReadsTheRest) {
   });
 }
 
+TEST_F(Command, TakesABadPatternInTheDataForAFaultOfThatFile) {
+  folder_.write("re.xml", "<r>\n<a k='é'>(</a></r>");
+  const std::string bad = "^xsift: re.xml:2:11: not a valid RE2 pattern: [^\n]+\n$";
+  check({
+      {"xsift '//a[matches(\"z\", .)]/@k' re.xml b.xml", 2, "3\n", bad},
+      {"xsift 'for $a in //a return replace(\"xz\", $a, \"y\")' re.xml b.xml", 2, "xy\n", bad},
+      {"xsift table //a -C 'm=matches(\"z\", .)' re.xml b.xml", 2, "m\ntrue\n", bad},
+      {"xsift '//a[matches(., \"z\", .)]' re.xml", 2, "", "^xsift: re.xml:2:11: the flags"},
+      {"xsift '//a[matches(., ., \"q\")]' re.xml", 2, "", "^xsift: query:1:19: the flags"},
+      {"xsift 'replace(//@k, \"\\C$\", \"\")' re.xml", 2, "", "^xsift: re.xml:2:.*character in two"},
+      {"xsift 'replace(\"ab\", \"\\B\", //a)' re.xml", 0, "a(b\n"},
+      {"printf '<a>(\\n%999s</a>' | xsift 'matches(1, /a)' 2>&1 | wc -l", 2, "1\n"},
+  });
+}
+
 TEST_F(Command, SaysWhatIsWrongWithItsArguments) {
   check({
       {"xsift", 2, "", "no query.*--help"},
