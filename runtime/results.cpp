@@ -12,6 +12,8 @@ namespace {
 // A result of less than this is handed out whole or not at all.
 constexpr std::size_t kPassThroughSize = std::size_t{1} << 20U;
 
+bool is_false(ResultKind kind, double number) { return kind == ResultKind::boolean && number == 0; }
+
 }  // namespace
 
 Results::Results(const compiler::Plan& plan, RunSettings settings)
@@ -70,7 +72,7 @@ bool Results::at_rest() const {
 }
 
 void Results::begin_part() {
-  for (QueryState& state : queries_) state.decided = state.released = 0;
+  for (QueryState& state : queries_) state.decided = state.released = state.falses = 0;
   found_ = false;
 }
 
@@ -95,6 +97,7 @@ void Results::take_over(const Results& earlier) {
     const QueryState& before = earlier.queries_[query];
     state.decided += before.decided;
     state.released += before.released;
+    state.falses += before.falses;
     state.limit = before.limit;
     state.done = before.done;
   }
@@ -108,6 +111,8 @@ void Results::offer(std::uint32_t query, Formula formula, const Message& message
 
 void Results::offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number,
                           std::string_view name, std::uint64_t offset) {
+  QueryState& state = queries_[query];
+  if (is_false(kind, number) && state.decided < state.limit) ++state.falses;
   if (!needs_candidate(query, kTrue)) return;
   // Those before it are all whole and decided, so it leaves with this token.
   const std::uint32_t slot = candidates_.add_value(kind, text, number);
@@ -283,7 +288,7 @@ void Results::release_query(std::uint32_t query) {
       candidates_.free(slot);
     }
   }
-  found_ = found_ || state.released > 0;
+  found_ = found_ || state.released > state.falses;
   if (state.released == state.limit) mark_done(state);
 }
 
@@ -315,7 +320,7 @@ void Results::release_value(std::uint32_t query, ResultKind kind, std::string_vi
   if (state.released == state.limit) return;
   ++state.released;
   if (observer_ != nullptr) observer_->value_released(text);
-  found_ = found_ || kind != ResultKind::boolean || number != 0;
+  found_ = found_ || !is_false(kind, number);
   if (settings_.content == Content::none) return;
   const std::uint32_t slot = candidates_.add_value(kind, text, number);
   candidates_[slot].query = query;

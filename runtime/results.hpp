@@ -104,6 +104,7 @@ class Results final : Watcher {
     std::uint32_t last = kNone;
     std::uint64_t decided = 0;  // candidates found true, released or not
     std::uint64_t released = 0;
+    std::uint64_t falses = 0;  // results offered as the value false, which are no find
     std::uint64_t limit = kUnlimited;
     bool changed = false;
     bool done = false;
