@@ -58,6 +58,10 @@ class ItemSequence : public Sequence {
  public:
   [[nodiscard]] virtual Item item(std::size_t index) const = 0;
   [[nodiscard]] std::string_view at(std::size_t index) const final { return item(index).text; }
+  [[nodiscard]] Kind kind_at(std::size_t index) const final {
+    const Item found = item(index);
+    return found.is_value() ? found.kind : Kind::string;
+  }
 };
 
 class ElementBuilder {

@@ -33,12 +33,17 @@ inline std::string make_row(std::span<const Value> cells) {
   constexpr std::size_t kUsualRow = 256;
   std::string row;
   row.reserve(kUsualRow);
+  const auto add = [&](ResultKind kind, std::string_view text, double /*number*/) {
+    row += static_cast<char>(kind);
+    row += text;
+    row += kEndOfValue;
+  };
   for (const Value& cell : cells) {
-    for_each_result(cell, [&](ResultKind kind, std::string_view text, double /*number*/) {
-      row += static_cast<char>(kind);
-      row += text;
-      row += kEndOfValue;
-    });
+    if (const auto* items = std::get_if<SequencePtr>(&cell)) {
+      for (std::size_t i = 0; i < (*items)->size(); ++i) add((*items)->kind_at(i), (*items)->at(i), 0);
+    } else {
+      for_each_result(cell, add);
+    }
     row += kEndOfColumn;
   }
   return row;

@@ -7,6 +7,8 @@
 #include <variant>
 #include <vector>
 
+#include "xsift/match.hpp"
+
 namespace xsift::runtime {
 
 // The string values of some nodes, or the strings of distinct-values(). It may grow, but never changes
@@ -26,6 +28,8 @@ class Sequence {
 
   [[nodiscard]] virtual std::size_t size() const = 0;
   [[nodiscard]] virtual std::string_view at(std::size_t index) const = 0;
+  // That of a computed value. A node stands for its string.
+  [[nodiscard]] virtual Kind kind_at(std::size_t /*index*/) const { return Kind::string; }
 
   [[nodiscard]] bool contains(std::string_view text) const;
   [[nodiscard]] bool contains_other_than(std::string_view text) const;
