@@ -8,6 +8,7 @@ const Record& FieldReader::read(const Match& row) {
   record_.fields.clear();
   record_.text.clear();
   record_.attributes.clear();
+  leaves_.clear();
   if (row.kind() == Kind::element || row.kind() == Kind::root) {
     read_fragment(row.xml(), row.kind() == Kind::root);
   } else {
@@ -49,12 +50,16 @@ void FieldReader::end_element(std::uint32_t /*depth*/) {
   open_.pop_back();
   const bool is_row = open_.empty();
   if (is_row && ended.has_children && !ended.has_text) return;
-  if (!is_row && ended.has_text) record_.fields.resize(ended.inner_fields);
-  record_.fields.push_back(
-      {.path = ended.path,
-       .wants_column = ended.has_text || !(is_row || ended.has_attributes || ended.has_children),
-       .start = ended.text_start,
-       .size = record_.text.size() - ended.text_start});
+  if (!is_row && ended.has_text) {
+    for (; !leaves_.empty() && leaves_.back() >= ended.inner_fields; leaves_.pop_back())
+      record_.fields[leaves_.back()].wants_column = false;
+  }
+  const bool is_leaf = ended.has_text || !(is_row || ended.has_attributes || ended.has_children);
+  if (is_leaf) leaves_.push_back(record_.fields.size());
+  record_.fields.push_back({.path = ended.path,
+                            .wants_column = is_leaf,
+                            .start = ended.text_start,
+                            .size = record_.text.size() - ended.text_start});
 }
 
 }  // namespace xsift::records

@@ -2,7 +2,8 @@
 //
 //   <way id="1"><nd ref="2"/><name>A <i>b</i></name></way>    @id: 1   nd/@ref: 2   name: A b
 //
-// An element with text beside its children counts as a leaf, or that text would be in no field.
+// An element with text beside its children counts as a leaf, or that text would be in no field. The elements
+// inside it then need no columns, but their attributes do.
 #pragma once
 
 #include <cstddef>
@@ -20,7 +21,8 @@ namespace xsift::records {
 struct Field {
   std::size_t path = PathTree::kTop;  // from the row
   bool is_attribute = false;
-  // False for a mere holder of attributes or children, which fills a column but is no reason to have one.
+  // False for a mere holder of attributes or children, and for an element in mixed content. Such a field
+  // fills a column, but is no reason to have one.
   bool wants_column = true;
   std::size_t start = 0;
   std::size_t size = 0;
@@ -65,6 +67,7 @@ class FieldReader final : private xml::FragmentHandler {
   std::uint64_t max_buffer_;
   Record record_;
   std::vector<Open> open_;
+  std::vector<std::size_t> leaves_;  // the fields of elements that want a column so far
 };
 
 }  // namespace xsift::records
