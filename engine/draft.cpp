@@ -4,6 +4,7 @@
 
 #include "engine/access.hpp"
 #include "engine/result_writer.hpp"
+#include "runtime/pulse.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::engine {
@@ -19,6 +20,9 @@ void Draft::write(const Query& query, const PrintOptions& options, const std::st
     if (too_large) throw LimitError("the draft has outgrown its share");
   };
   try {
+    const runtime::Pulse pulse([&cancelled] {
+      if (cancelled) throw Error("the draft is no longer wanted");
+    });
     Output buffer([&](std::string_view bytes) {
       check_size(output.size() + bytes.size());
       // Growing by steps would touch twice the memory.

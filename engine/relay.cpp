@@ -1,6 +1,7 @@
 #include "engine/relay.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <deque>
 #include <utility>
 #include <vector>
@@ -8,6 +9,7 @@
 #include "engine/access.hpp"
 #include "engine/result_writer.hpp"
 #include "engine/workers.hpp"
+#include "runtime/pulse.hpp"
 
 namespace xsift::engine {
 namespace {
@@ -18,6 +20,7 @@ constexpr std::uint64_t kLeastBufferLimit = std::uint64_t{64} << 20U;
 constexpr std::uint64_t kLeastWindow = 512;
 constexpr std::uint64_t kLongestPause = 32;  // in parts
 constexpr unsigned kMostMisses = 2;          // in a row
+constexpr std::chrono::milliseconds kBetweenBeats{50};
 
 class Relay {
  public:
@@ -97,6 +100,7 @@ class Relay {
 
   // Takes the leader to the end of the leg. Returns whether the draft was of use.
   bool hand_over(Leg& leg, Outline& outline) {
+    while (leg.written.wait_for(kBetweenBeats) == std::future_status::timeout) runtime::Pulse::beat();
     leg.written.get();
     Draft& draft = leg.draft;
     const bool joined = joins(draft.first_state);

@@ -4,6 +4,8 @@
 // a batch to fill.
 #pragma once
 
+#include "runtime/pulse.hpp"
+
 namespace xsift::python {
 
 // Each does nothing if the lock is already so.
@@ -13,13 +15,16 @@ void hold_gil();
 // Before a block: runs Python's signal handlers now and then, throws what they raise, and lets the lock go.
 void before_block();
 
-// Around a call into the engine, which may leave the lock released.
+// Around a call into the engine, which may leave the lock released. Long work counts as many blocks.
 class EngineCall {
  public:
   EngineCall() = default;
   EngineCall(const EngineCall&) = delete;
   EngineCall& operator=(const EngineCall&) = delete;
   ~EngineCall() { hold_gil(); }
+
+ private:
+  runtime::Pulse pulse_{before_block};
 };
 
 template <typename Work>

@@ -13,6 +13,7 @@ using compiler::Expr;
 
 Value ExpressionEvaluator::evaluate(const Expr& expr) {
   if (!expr.is_constant()) {
+    rules_.count_step();
     if (std::optional<Value> supplied = supply(expr)) return std::move(*supplied);
   }
   return apply(expr);

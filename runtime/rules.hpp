@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "compiler/pattern.hpp"
+#include "runtime/pulse.hpp"
 
 namespace xsift::xml {
 class Cursor;
@@ -24,6 +25,12 @@ class Rules {
 
   [[nodiscard]] bool strict() const { return strict_; }
 
+  // For each step of work that the size of a block does not bound.
+  void count_step() {
+    if (++steps_ % kStepsPerBeat == 0) [[unlikely]]
+      Pulse::beat();
+  }
+
   // Says, once, that a number was ordered against something that is not one.
   void notice_mixed_order(std::string_view left, std::string_view right);
 
@@ -37,8 +44,12 @@ class Rules {
   void inherit(const Rules& earlier) { noticed_ = noticed_ || earlier.noticed_; }
 
  private:
+  // One step may walk a whole projection.
+  static constexpr unsigned kStepsPerBeat = 256;
+
   bool strict_;
   bool noticed_ = false;
+  unsigned steps_ = 0;
   xml::Cursor* cursor_ = nullptr;
   std::function<void(const std::string&)> notice_;
   std::map<std::pair<std::string, std::string>, std::shared_ptr<const re2::RE2>> patterns_;

@@ -31,6 +31,7 @@ TreeEvaluator::Nodes TreeEvaluator::select_from(const Expr& nodes, const Nodes& 
   Nodes all;
   std::size_t sort_at = 1024;
   for (const NodeId context : contexts) {
+    rules_.count_step();
     const bool walks = nodes.op == Expr::Op::step && !nodes.among_siblings;
     Nodes found = walks ? walk(nodes, nodes.axis, context, most) : select_once(nodes, context);
     if (all.empty()) {
