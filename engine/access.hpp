@@ -11,6 +11,7 @@
 #include "compiler/options.hpp"
 #include "compiler/plan.hpp"
 #include "runtime/backend.hpp"
+#include "runtime/result.hpp"
 #include "xml/source.hpp"
 #include "xsift/input.hpp"
 #include "xsift/query.hpp"
@@ -42,6 +43,9 @@ struct InputState {
 struct Access {
   static Query compile(const std::vector<std::string>& queries, const std::vector<std::string>& columns,
                        const Options& options);
+  // With `shared`, which must outlast the selection, hints are left to the caller.
+  static Selection select(const Query& query, Input input, const Partition& partition,
+                          runtime::NearMisses* shared);
   static const Compiled& compiled(const Query& query) { return *query.compiled_; }
   static std::unique_ptr<xml::Source> take_source(Input& input) { return std::move(input.state_->source); }
   static Input input(std::unique_ptr<xml::Source> source, std::string name) {

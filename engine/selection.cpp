@@ -5,10 +5,12 @@
 #include <optional>
 #include <utility>
 
+#include "engine/access.hpp"
 #include "engine/match_state.hpp"
 #include "engine/parts.hpp"
 #include "engine/relay.hpp"
 #include "engine/run.hpp"
+#include "runtime/near_misses.hpp"
 #include "xsift/error.hpp"
 #include "xsift/query.hpp"
 
@@ -16,11 +18,16 @@ namespace xsift {
 
 class Selection::State {
  public:
-  State(const Query& query, Input input, Partition partition)
+  State(const Query& query, Input input, Partition partition, runtime::NearMisses* shared)
       : query_(query),
         partition_(std::move(partition)),
         notices_(query),
-        parts_(query_, std::move(input), notices_) {}
+        parts_(query_, std::move(input), notices_),
+        near_misses_(shared) {
+    const detail::Compiled& compiled = detail::Access::compiled(query_);
+    if (shared == nullptr && compiled.options.notice && !is_partial())
+      near_misses_ = &own_near_misses_.emplace(compiled.plan);
+  }
 
   // Null at the end.
   const Match* current() { return at_match_ ? &match_.match() : next(); }
@@ -38,18 +45,29 @@ class Selection::State {
   }
 
  private:
+  [[nodiscard]] bool is_partial() const { return partition_.begin > 0 || partition_.end; }
+
   bool advance() {
     while (!run_ || !advance_in_part(*run_)) {
+      if (run_ && run_->results().found()) near_misses_ = nullptr;
       run_.reset();
       if (!parts_.next()) {
         parts_.finish();
+        give_hints();
         return false;
       }
       match_.set_input(parts_.name());
-      run_.emplace(query_, runtime::RunSettings{.details = true, .notice = notices_.about(parts_.name())});
-      if (partition_.begin > 0 || partition_.end) begin_partition(*run_);
+      run_.emplace(
+          query_, runtime::RunSettings{
+                      .details = true, .notice = notices_.about(parts_.name()), .near_misses = near_misses_});
+      if (is_partial()) begin_partition(*run_);
     }
     return true;
+  }
+
+  void give_hints() {
+    if (std::exchange(near_misses_, nullptr) == nullptr || !own_near_misses_) return;
+    for (const std::string& hint : own_near_misses_->hints()) notices_.pass_on(hint);
   }
 
   bool advance_in_part(engine::Run& run) {
@@ -113,6 +131,8 @@ class Selection::State {
   const xml::Source* file_ = nullptr;  // unless the partition is the whole input
   engine::Notices notices_;
   engine::Parts parts_;
+  std::optional<runtime::NearMisses> own_near_misses_;
+  runtime::NearMisses* near_misses_;  // null once something is found
   std::optional<engine::Run> run_;
   detail::MatchState match_;
   std::exception_ptr part_error_;
@@ -136,7 +156,12 @@ Selection::Iterator& Selection::Iterator::operator++() {
 Selection Query::select(Input input) const { return select(std::move(input), {}); }
 
 Selection Query::select(Input input, const Partition& partition) const {
-  return Selection(std::make_unique<Selection::State>(*this, std::move(input), partition));
+  return detail::Access::select(*this, std::move(input), partition, nullptr);
+}
+
+Selection detail::Access::select(const Query& query, Input input, const Partition& partition,
+                                 runtime::NearMisses* shared) {
+  return Selection(std::make_unique<Selection::State>(query, std::move(input), partition, shared));
 }
 
 }  // namespace xsift

@@ -54,6 +54,12 @@ void read_cells(const Match& match, Row& row) {
                                });
 }
 
+Search::Search(Query query) : query_(std::move(query)), near_misses_(detail::Access::compiled(query_).plan) {}
+
+Selection Search::select(Input input, const Partition& partition) {
+  return detail::Access::select(query_, std::move(input), partition, &near_misses_);
+}
+
 // The query only carries the options: the handler takes the place of its backend.
 Scanner::Scanner(const Options& options) : query_(Query::compile("/*", options)) {}
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "compiler/footprint.hpp"
+#include "runtime/near_misses.hpp"
 #include "xml/handler.hpp"
 #include "xml/source.hpp"
 #include "xsift/printer.hpp"
@@ -34,6 +35,21 @@ std::vector<bool> selected_paths(std::string_view query, const Options& options,
 Query compile_rows(std::string_view rows, const std::vector<std::string>& columns, const Options& options);
 // Adds the values of such a match to a row that has a cell for each column. They last as long as the match.
 void read_cells(const Match& match, Row& row);
+
+// One query over several inputs, with the hints about near misses for all of them together.
+class Search {
+ public:
+  explicit Search(Query query);
+
+  [[nodiscard]] const Query& query() const { return query_; }
+  // It gives no hints itself, and must not outlast the search.
+  [[nodiscard]] Selection select(Input input, const Partition& partition);
+  [[nodiscard]] std::vector<std::string> hints() const { return near_misses_.hints(); }
+
+ private:
+  Query query_;
+  runtime::NearMisses near_misses_;
+};
 
 // Reads inputs as a query with these options would, but hands the stream messages to a handler.
 class Scanner {

@@ -42,7 +42,7 @@ Query compile_table(std::string_view rows, const std::vector<Column>& columns, c
 class TableReader::State {
  public:
   State(std::string_view rows, const std::vector<Column>& columns, const Options& options)
-      : query_(compile_table(rows, columns, options)),
+      : search_(compile_table(rows, columns, options)),
         notice_(options.notice),
         max_buffer_(options.max_buffer),
         given_(!columns.empty()),
@@ -50,10 +50,11 @@ class TableReader::State {
     for (const Column& column : columns) names_.push_back(column.name);
   }
 
-  [[nodiscard]] const Query& query() const { return query_; }
+  [[nodiscard]] const Query& query() const { return search_.query(); }
 
   void start(Input input, const Partition& partition) {
-    selection_.emplace(query_.select(std::move(input), partition));
+    if (selection_ || partition.begin > 0 || partition.end) may_hint_ = false;
+    selection_.emplace(search_.select(std::move(input), partition));
     place_.reset();
   }
 
@@ -61,8 +62,11 @@ class TableReader::State {
 
   const Row* next() {
     try {
-      return given_ ? next_of_given() : next_of_found();
+      const Row* row = given_ ? next_of_given() : next_of_found();
+      if (row == nullptr && finished_) give_hints();
+      return row;
     } catch (...) {
+      may_hint_ = false;
       selection_.reset();
       reader_.reset();
       throw;
@@ -86,9 +90,17 @@ class TableReader::State {
   const Match* next_match() {
     if (!selection_) return nullptr;
     place_ = place_ ? std::next(*place_) : selection_->begin();
-    if (*place_ != Selection::end()) return &**place_;
-    selection_.reset();
-    return nullptr;
+    if (*place_ == Selection::end()) {
+      selection_.reset();
+      return nullptr;
+    }
+    may_hint_ = false;
+    return &**place_;
+  }
+
+  void give_hints() {
+    if (!std::exchange(may_hint_, false) || !notice_) return;
+    for (const std::string& hint : search_.hints()) notice_(hint);
   }
 
   void clear_row() {
@@ -195,11 +207,12 @@ class TableReader::State {
     return &row_;
   }
 
-  Query query_;
+  engine::Search search_;
   std::function<void(std::string_view)> notice_;
   std::uint64_t max_buffer_;
   bool given_;
   bool finished_ = false;
+  bool may_hint_ = true;  // every input so far was read whole, and had no row
   std::vector<std::string> names_;
   std::optional<Selection> selection_;
   std::optional<Selection::Iterator> place_;

@@ -83,7 +83,8 @@ struct Partition {
 };
 
 /// The matches of one input: a range that is walked once, and reads only when it has no match left to give.
-/// After the matches that precede a fault in the input, begin() or ++ throws InputError or LimitError.
+/// After the matches that precede a fault in the input, begin() or ++ throws InputError or LimitError. If
+/// a whole input gives nothing, Options::notice is told of near misses.
 class Selection {
   class State;
 
@@ -121,7 +122,7 @@ class Selection {
   [[nodiscard]] static Iterator end() noexcept { return {}; }
 
  private:
-  friend class Query;
+  friend struct detail::Access;
   explicit Selection(std::unique_ptr<State> state);
 
   std::unique_ptr<State> state_;
