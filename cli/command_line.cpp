@@ -128,6 +128,18 @@ std::string help_of(const CLI::App& app) {
   return text + kHelpClosing;
 }
 
+// CLI11 names the option at the start of its message, with or without the dashes.
+std::string describe_mismatch(const CLI::App& app, const CLI::ArgumentMismatch& error) {
+  const std::string_view cause = error.what();
+  const std::string name(cause.substr(0, cause.find_first_of(": ")));
+  const CLI::Option* option = app.get_option_no_throw(name.starts_with('-') ? name : "--" + name);
+  if (option == nullptr) return fmt::format("{}; see xsift --help", cause);
+  if (option->get_expected_max() == 0)
+    return fmt::format("{} takes no value; see xsift --help", option->get_name());
+  return fmt::format("{0} needs a value: {0} {1}; see xsift --help", option->get_name(),
+                     option->get_type_name());
+}
+
 std::vector<std::string> operands_of(const CLI::App& app) {
   std::vector<std::string> operands;
   bool options_ended = false;
@@ -154,6 +166,8 @@ CommandLine::CommandLine(std::span<const char* const> words) {
   declare_options(app);
   try {
     app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+  } catch (const CLI::ArgumentMismatch& error) {
+    throw Error(describe_mismatch(app, error));
   } catch (const CLI::ParseError& error) {
     throw Error(fmt::format("{}; see xsift --help", error.what()));
   }

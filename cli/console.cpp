@@ -1,5 +1,6 @@
 #include "cli/console.hpp"
 
+#include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
@@ -35,6 +36,14 @@ int write_all(int descriptor, std::string_view bytes) {
 }
 
 }  // namespace
+
+void reserve_standard_descriptors() {
+  // Each open() takes the lowest free descriptor. It is for the wrong direction, so every use still fails.
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (::fcntl(descriptor, F_GETFD) < 0)
+      ::open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+}
 
 void write_output(std::string_view bytes) {
   static const bool kToTerminal = ::isatty(STDOUT_FILENO) != 0;

@@ -12,6 +12,9 @@ namespace xsift::cli {
 // The reader of standard output has gone, as `head` does. That is no error.
 class ClosedPipe : public std::exception {};
 
+// If standard input, output or error is closed, the next file to be opened would be taken for it.
+void reserve_standard_descriptors();
+
 // Throws ClosedPipe, or Error if the write fails.
 void write_output(std::string_view bytes);
 

@@ -83,6 +83,7 @@ int run_and_report(std::span<const char* const> words) {
 }  // namespace xsift::cli
 
 int main(int argc, char** argv) {
+  xsift::cli::reserve_standard_descriptors();
   // Dying of the signal would fail a script that has `set -o pipefail` and `xsift ... | head`.
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
   // Past the limit on a file's size, the write then fails with a cause to tell.

@@ -21,6 +21,17 @@ std::optional<std::uint64_t> whole_number(std::string_view digits) {
   return value;
 }
 
+// M, MB, Mi and MiB are the same, in either case.
+std::optional<std::size_t> shift_of_unit(std::string unit) {
+  if (unit.empty()) return 0;
+  for (char& letter : unit) letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
+  const std::size_t power = std::string_view("KMGT").find(unit.front());
+  const std::string rest = unit.substr(1);
+  if (power == std::string_view::npos || !(rest.empty() || rest == "B" || rest == "I" || rest == "IB"))
+    return std::nullopt;
+  return 10 * (power + 1);
+}
+
 bool starts_name(unsigned char byte) { return std::isalpha(byte) != 0 || byte == '_' || byte >= 0x80; }
 
 bool looks_like_name(std::string_view word) {
@@ -38,15 +49,13 @@ std::uint64_t parse_count(std::string_view option, std::string_view word) {
 }
 
 std::uint64_t parse_size(std::string_view option, std::string_view word) {
-  const std::size_t unit =
-      word.empty() ? std::string_view::npos : std::string_view("KkMmGgTt").find(word.back());
-  const bool has_unit = unit != std::string_view::npos;
-  const std::size_t shift = has_unit ? 10 * (unit / 2 + 1) : 0;
-  const auto value = whole_number(word.substr(0, word.size() - (has_unit ? 1 : 0)));
-  if (!value || *value > (std::numeric_limits<std::uint64_t>::max() >> shift)) {
+  const std::size_t digits = std::min(word.find_first_not_of("0123456789"), word.size());
+  const auto value = whole_number(word.substr(0, digits));
+  const auto shift = shift_of_unit(std::string(word.substr(digits)));
+  if (!value || !shift || *value > (std::numeric_limits<std::uint64_t>::max() >> *shift)) {
     throw Error(fmt::format("{} takes a size like 4096, 64M or 2G, not '{}'", option, word));
   }
-  return *value << shift;
+  return *value << *shift;
 }
 
 WindowSize parse_window_size(std::string_view word) {

@@ -6,6 +6,8 @@
 #include "engine/access.hpp"
 #include "engine/backends.hpp"
 #include "engine/cores.hpp"
+#include "engine/json_text.hpp"
+#include "xml/characters.hpp"
 #include "xml/source.hpp"
 #include "xsift/xsift.hpp"
 
@@ -37,9 +39,26 @@ std::shared_ptr<const std::string> read_dtd(const Options& options) {
   }
 }
 
+// Such text may become part of a result, so it must be what an input could have held.
+void check_text(std::string_view text, const std::string& what) {
+  if (engine::as_utf8(text) != text) throw Error(what + " is not UTF-8");
+  for (std::size_t at = 0; at < text.size(); at += xml::sequence_size(text[at])) {
+    if (const char32_t code = xml::decode_utf8(&text[at]); !xml::is_xml_character(code))
+      throw Error(what + " has " + xml::describe_character(code) + ", which XML does not allow");
+  }
+}
+
+void check_bindings(const Options& options) {
+  for (const auto& [name, value] : options.variables)
+    check_text(value, "the value of $" + engine::as_utf8(name));
+  for (const auto& [prefix, uri] : options.namespaces)
+    check_text(uri, "the URI of the prefix '" + engine::as_utf8(prefix) + "'");
+}
+
 }  // namespace
 
 compiler::CompileOptions engine::compile_options(const Options& options) {
+  check_bindings(options);
   return {.syntax = compiler_syntax(options.syntax),
           .strict = options.strict,
           .namespaces = options.namespaces,

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "engine/json_text.hpp"
 #include "engine/services.hpp"
 #include "records/row_text.hpp"
 #include "xsift/error.hpp"
@@ -23,7 +24,9 @@ class TablePrinter::State {
       : writer_(std::move(writer)),
         table_(std::move(table)),
         notice_(options.notice),
-        reader_(rows, columns, with_notices_in_order(options)) {}
+        reader_(rows, columns, with_notices_in_order(options)) {
+    if (engine::as_utf8(table_.join) != table_.join) throw Error("the text that joins values is not UTF-8");
+  }
 
   void print(Input input) {
     waiting_since_ = 0;

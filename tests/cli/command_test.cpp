@@ -44,6 +44,22 @@ TEST_F(Command, PrintsResultsInEachForm) {
   });
 }
 
+TEST_F(Command, FindsNothingInAFlwrThatGivesOnlyFalse) {
+  check({
+      {"xsift 'if (//q) then true() else false()' a.xml", 1, "false\n"},
+      {"xsift 'for $a in //a return $a/@k = 7' a.xml b.xml", 1, "false\nfalse\nfalse\n"},
+      {"xsift 'for $a in //a return $a/@k = 1' a.xml", 0, "true\nfalse\n"},
+      {"xsift -c 'for $a in //a return $a/@k = 7' a.xml", 1, "2\n"},
+      {"xsift -q 'for $a in //a return $a/@k = 7' a.xml", 1, ""},
+      {"xsift -q 'for $a in //a return $a/@k = 2' a.xml missing.xml", 0, ""},
+      {"xsift -q 'for $a in //a return $a/@k = 3' a.xml b.xml", 0, ""},
+      {"xsift -m 1 '(false(), true())' a.xml", 1, "false\n"},
+      {"xsift -m 1 '(true(), false())' a.xml", 0, "true\n"},
+      {"xsift '(false(), 0)' a.xml", 0, "false\n0\n"},
+      {"xsift '<x>{false()}</x>' a.xml", 0, "<x>false</x>\n"},
+  });
+}
+
 TEST_F(Command, CountsAndStopsOverAllFilesTogether) {
   check({
       {"xsift -c //a a.xml b.xml", 0, "3\n"},
@@ -106,6 +122,13 @@ TEST_F(Command, PassesOptionsToTheQuery) {
       {"xsift --max-depth 1 //a b.xml", 2, "", "^xsift: b.xml:1:.*--max-depth"},
       {"printf '<r>%9000s</r>' | xsift --max-buffer 1K '/r[z]'", 2, "", "--max-buffer"},
       {"printf '<r>%9000s</r>' | xsift --max-buffer 1M '/r[z]'", 1, ""},
+      {"printf '<r>%9000s</r>' | xsift --max-buffer 2KB '/r[z]'", 2, "", "more than 2K "},
+      {"printf '<r>%9000s</r>' | xsift --max-buffer 2kib '/r[z]'", 2, "", "more than 2K "},
+      {R"(xsift --var $'v=é\t\r\n' '$v' a.xml)", 0, "é\t\r\n\n"},
+      {R"(xsift --var $'v=\xff' '$v' a.xml)", 2, "", "value of .v is not UTF-8"},
+      {R"(xsift --var $'v=é\x01' '$v' a.xml)", 2, "", "value of .v has U.0001"},
+      {R"(xsift -N $'p=\x01' '<p:a/>' a.xml)", 2, "", "prefix 'p' has U.0001"},
+      {R"(xsift table /r --join $'\xff' a.xml)", 2, "", "not UTF-8"},
   });
 }
 
@@ -149,8 +172,9 @@ TEST_F(Command, SaysWhatIsWrongWithItsArguments) {
       {"xsift --bogus //a", 2, "", "unknown option '--bogus'"},
       {"xsift -- '-]' a.xml", 2, "", "^xsift: query:1:2: "},
       {"xsift -e '-]' a.xml", 2, "", "^xsift: query:1:2: "},
-      {"xsift //a -m", 2, "", "--max-count"},
-      {"xsift --text=no //a", 2, "", "text"},
+      {"xsift //a -m", 2, "", "^xsift: --max-count needs a value: --max-count N;"},
+      {"xsift -e", 2, "", "^xsift: -e needs a value: -e QUERY;"},
+      {"xsift --text=no //a", 2, "", "^xsift: --text takes no value;"},
       {"xsift -m -1 //a", 2, "", "-m takes a whole number, not '-1'"},
       {"xsift --max-buffer 1X //a", 2, "", "--max-buffer takes a size"},
       {"xsift --max-buffer 99999999999T //a", 2, "", "--max-buffer takes a size"},
@@ -192,6 +216,16 @@ TEST_F(Command, EndsQuietlyOnAClosedPipeButNotOnAFailedWrite) {
       {"xsift //a a.xml b.xml > /dev/full", 2, "", "^xsift: cannot write .*No space left on device\n$"},
       {"xsift -c //a a.xml > /dev/full", 2, "", "cannot write"},
       {"xsift --help > /dev/full", 2, "", "cannot write"},
+  });
+}
+
+TEST_F(Command, FailsOnAStandardStreamThatIsClosed) {
+  check({
+      {"xsift //a <&-", 2, "", "^xsift: .standard input.: .*Bad file descriptor\n$"},
+      {"xsift //@k b.xml <&-", 0, "3\n"},
+      {"xsift //a a.xml >&-", 2, "", "^xsift: cannot write .*Bad file descriptor\n$"},
+      {"xsift -q //a a.xml >&-", 0, ""},
+      {"xsift //@k missing.xml b.xml 2>&-", 2, "3\n"},
   });
 }
 

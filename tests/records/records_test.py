@@ -237,10 +237,19 @@ def test_cells_keep_their_types_and_take_variables():
     assert table("/r", expressions, "--var=v=x", "--join=; ", **given)[0] == [["-2", "true", "NaN", "x", "1; 2", ""]]
 
 
+def test_cells_from_if_let_and_for_keep_their_types():
+    expressions = ["if (a) then count(a) else 0", "if (z) then true() else false()", "let $n := a return sum($n)",
+                   "for $a in a return $a * 2", "(a[1], 1, '1', <x>1</x>, a = 1)", "if (z) then 1 else ()"]
+    assert repr(table("/r", expressions, form="jsonl", text="<r><a>1</a><a>2</a></r>")[0]) == repr(
+        [[2, False, 3, [2, 4], ["1", 1, "1", "1", True], None]])
+
+
 @pytest.mark.parametrize("rows, text, expected", [
     ("/r/*", "<r><i id='1'><a><b>x</b></a><t k='2'/><t k='3'/></i><i><e/></i></r>", "id,a/b,t/@k,e\n1,x,2|3,\n,,,\n"),
     ("/i", "<i id='1'><id>2</id></i>", "./@id,id\n1,2\n"),
     ("/i", "<i><t>a <b>c</b></t></i>", "t\na c\n"),
+    ("/i", "<i><t><b k='1'><c>a</c></b> b</t><u>c</u></i>", "t/b/@k,t,u\n1,a b,c\n"),
+    ("/i", "<i><p>Hi <l h='u'>x</l></p></i><i><p><l h='v'>y</l></p></i>", "p/l/@h,p,p/l\nu,Hi x,x\nv,y,y\n"),
     ("/i", "<i k='1'>x</i>", "k,.\n1,x\n"),
     ("/i", "<i/>", '.\n""\n'),
     ("//@k", "<i k='1'/>", ".\n1\n"),
@@ -272,6 +281,14 @@ def test_rows_before_an_error_are_kept_and_later_files_are_read(packed, columns)
 def test_a_table_without_rows_has_only_its_header():
     assert run("table", "//i", "-C", "k=@k", text="<r/>", status=1)[0] == "k\n"
     assert run("table", "//i", text="<r/>", status=1)[0] == ""
+
+
+@pytest.mark.parametrize("columns", [[], ["-C", "k=@k"]])
+def test_a_near_miss_is_told_once_and_only_if_no_input_has_a_row(packed, columns):
+    assert run("table", "//I", *columns, *packed, status=1)[1] == (
+        "xsift: nothing matched: the input has no 'I', but it has 'i'\n")
+    assert run("table", "//I", *columns, *packed, "-", text="<I k='1'/>")[1] == ""
+    assert "nothing matched" not in run("table", "//I", *columns, *packed, "-", text="<r>", status=2)[1]
 
 
 def test_held_rows_count_against_the_buffer():
