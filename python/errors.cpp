@@ -16,7 +16,9 @@ namespace py = pybind11;
 py::object from_errors(const char* name) { return py::module_::import("xsift._errors").attr(name); }
 
 // A message may quote bytes that are not UTF-8.
-py::object in_python_words(std::string_view message) { return from_errors("reworded")(py::bytes(message)); }
+py::object in_python_words(std::string_view message) {
+  return py::module_::import("xsift._wording").attr("reworded")(py::bytes(message));
+}
 
 template <typename... Place>
 void raise_as(const char* type_name, const Error& error, Place... place) {

@@ -1,17 +1,9 @@
 """Exceptions and warnings. The engine makes them through this module."""
 
-import re
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-
-_KEYWORDS = {
-    "--recover": "recover=True", "--strict": "strict=True", "--max-buffer": "max_buffer", "--max-depth": "max_depth",
-    "--backend": "backend=", "--member": "member=", "--encoding": "encoding=", "--dtd": "dtd=",
-    "--var": "variables=", "-N": "namespaces=", "-C": "columns=",
-}
-_FLAG = re.compile(rf"(?<= )({'|'.join(_KEYWORDS)})(?![\w-])")
 
 
 class Error(Exception):
@@ -73,11 +65,6 @@ class PartitionError(Error):
 
 class Notice(UserWarning):
     """Worth knowing, but no error: a repair, a field that has no column, a file that was not cut."""
-
-
-def reworded(message: bytes) -> str:
-    """The engine names the command's options."""
-    return _FLAG.sub(lambda flag: _KEYWORDS[flag[0]], message.decode(errors="replace"))
 
 
 def warn(text: str) -> None:

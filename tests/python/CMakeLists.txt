@@ -13,7 +13,7 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=address")
   list(APPEND environment LD_PRELOAD=${preloaded} ASAN_OPTIONS=detect_leaks=0:exitcode=99)
 endif()
 
-foreach(name library dask examples wheel)
+foreach(name library wording dask examples wheel)
   add_test(NAME python_${name} COMMAND ${Python_EXECUTABLE} -m pytest -q -rs -p no:cacheprovider --capture=sys
                                        ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
   set_tests_properties(python_${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)
