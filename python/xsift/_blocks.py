@@ -32,7 +32,7 @@ class Table:
     """What every worker needs to make the same columns."""
 
     rows: str
-    columns: Mapping[str, str] | None
+    columns: Mapping[str, str]
     join: str | None
     options: Options
     fields: tuple[str, ...] = ()
@@ -99,7 +99,8 @@ def blocks_of(table: Table, path: str, blocksize: int | None) -> list[Block]:
         spans = table.reader().cut(opened, [size * k // count for k in range(1, count)])
     if len(spans) == 1:
         warn(f"{path} is one partition: only plain XML can be cut, between records under one root, and only if no "
-             "row or column depends on other records")
+             "row or column can look outside its record; a column with '..' can, unless the rows' path names that "
+             "parent, as //way/tag does")
     return [Block(table, path, stamp, span) for span in spans]
 
 

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
-from typing import Any, Literal, TypedDict, TypeVar
+from typing import Any, Literal, SupportsIndex, TypedDict, TypeVar
 
 from xsift import _core
 
@@ -83,6 +83,22 @@ def engine_options(options: Options) -> _core.Options:
     return result
 
 
+def detached(options: Options) -> Options:
+    """A copy of valid options for later use, which no change to the caller's dicts or working folder can reach."""
+    copy = options.copy()
+    if (namespaces := options.get("namespaces")) is not None:
+        copy["namespaces"] = dict(namespaces)
+    if (variables := options.get("variables")) is not None:
+        copy["variables"] = dict(variables)
+    if dtd := options.get("dtd"):
+        copy["dtd"] = os.path.abspath(dtd)
+    return copy
+
+
 def check_max_count(max_count: int | None) -> None:
-    if max_count is not None and max_count < 0:
+    if max_count is None:
+        return
+    if not isinstance(max_count, SupportsIndex):
+        raise TypeError(f"max_count is a whole number, not {max_count!r}")
+    if max_count < 0:
         raise ValueError(f"max_count is 0 or more, not {max_count}")

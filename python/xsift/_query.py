@@ -11,22 +11,34 @@ from typing import IO, Any, Literal, Unpack
 from xsift import _core, _source
 from xsift._core import Match
 from xsift._errors import compiling
-from xsift._options import Options, check_max_count, choice, engine_options
+from xsift._options import Options, check_max_count, choice, detached, engine_options
 from xsift._source import Source
 
 
 def _writer(file: IO[Any]) -> Callable[[bytes], None]:
     """A piece may end inside a character, and an unbuffered file may take only a part of it."""
+    if not hasattr(file, "write"):
+        raise TypeError(f"expected a file that is open for writing, found {type(file).__name__}; use open(path, 'wb')")
     decoder = codecs.getincrementaldecoder("utf-8")()
+    takes_text = True if isinstance(file, io.TextIOBase) else None
 
     def write(piece: bytes) -> None:
-        if isinstance(file, io.TextIOBase):
+        nonlocal takes_text
+        if takes_text:
             file.write(decoder.decode(piece))
         elif isinstance(file, io.RawIOBase):
             while piece:
                 piece = piece[file.write(piece) or 0:]
         else:
-            file.write(piece)
+            try:
+                file.write(piece)
+                takes_text = False
+            except TypeError:
+                # A wrapper around a text file, as from tempfile or codecs, shows what it is only by refusing bytes.
+                if takes_text is not None:
+                    raise
+                takes_text = True
+                write(piece)
 
     return write
 
@@ -41,9 +53,9 @@ class Query:
         self._texts = [query] if isinstance(query, str) else list(query)
         if not all(isinstance(text, str) for text in self._texts):
             raise TypeError("a query is a str, or a list of them")
-        self._options = options
         with compiling(self._texts):
             self._compiled = _core.Query(self._texts, engine_options(options))
+        self._options = detached(options)
 
     def select(self, source: Source, *, max_count: int | None = None) -> Iterator[Match]:
         """The matches in a path, bytes or a binary file, each as soon as the input decides it.
@@ -77,19 +89,20 @@ class Query:
     def write(self, source: Source, file: IO[bytes] | IO[str], *,
               format: Literal["xml", "text", "json", "json_text"] = "xml", wrap: str | None = None,
               arrays: Sequence[str] = (), null: bool = False, max_count: int | None = None) -> int:
-        """Writes the results to a file as the command does, and returns their number.
+        """Writes the results to an open file, binary or text, as the command does, and returns their number.
 
         An element is passed through, so it may be larger than memory. `wrap`, `arrays`, `null` and `max_count` are
         the command's --wrap, --array, --null and --max-count.
         """
         _source.check(source)
         check_max_count(max_count)
+        write = _writer(file)
         how = _core.PrintOptions()
         how.format = choice("format", format, _core.Format.__members__)
         how.wrap, how.max_count, how.terminator = wrap, max_count, "\0" if null else "\n"
         how.arrays = [arrays] if isinstance(arrays, str) else list(arrays)
         with _source.opened(source) as opened:
-            return self._compiled.print(opened, _writer(file), how)
+            return self._compiled.print(opened, write, how)
 
     def explain(self) -> str:
         """The transducers, and what the query must hold in memory."""

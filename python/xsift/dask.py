@@ -1,13 +1,16 @@
 """XML files as a Dask DataFrame."""
 
 import glob
+import math
 import os
 from collections.abc import Mapping, Sequence
 from typing import Unpack
 
-from xsift._options import Options
+from xsift._options import Options, detached
+from xsift._table import compile_rows
 
 try:
+    import dask.config
     import dask.dataframe
     import dask.utils
 except ImportError as error:
@@ -36,8 +39,15 @@ def _files(paths: _Path | Sequence[_Path]) -> list[str]:
     return found
 
 
+def _bytes_in(blocksize: float | str) -> int:
+    size = dask.utils.parse_bytes(blocksize) if isinstance(blocksize, str) else blocksize
+    if not 1 <= size < math.inf:
+        raise ValueError(f"blocksize is a size like '64MB', or None, not {blocksize!r}")
+    return int(size)
+
+
 def read_xml(paths: _Path | Sequence[_Path], rows: str, columns: Mapping[str, str] | None = None, *,
-             blocksize: int | str | None = "64MB", join: str | None = None,
+             blocksize: float | str | None = "64MB", join: str | None = None,
              **options: Unpack[Options]) -> dask.dataframe.DataFrame:
     """The rows that xsift.table gives for each file, in order, in columns of dtype object.
 
@@ -47,15 +57,13 @@ def read_xml(paths: _Path | Sequence[_Path], rows: str, columns: Mapping[str, st
 
     With no `columns`, the first 1,000 rows are read at once to find them.
     """
-    size = dask.utils.parse_bytes(blocksize) if isinstance(blocksize, str) else blocksize
-    if size is not None and size < 1:
-        raise ValueError(f"blocksize is a size like '64MB', or None, not {blocksize!r}")
-    if dtd := options.get("dtd"):
-        options["dtd"] = os.path.abspath(dtd)
-    table = _blocks.Table(rows, columns, join, options)
-    table.reader()  # a bad query fails here
+    size = None if blocksize is None else _bytes_in(blocksize)
+    compile_rows(rows, columns, join, options)  # a bad query fails here
+    table = _blocks.Table(rows, dict(columns or {}), join, detached(options))
     files = _files(paths)
     if not columns:
         table = table.with_fields_of(files)
     partitions = _blocks.partitions(_blocks.blocks_of(table, file, size) for file in files)
-    return dask.dataframe.from_delayed(partitions, meta=table.frame(), verify_meta=False)
+    # Since 2023.7, Dask would take each column of objects for text, and make strings of numbers, booleans and lists.
+    with dask.config.set({"dataframe.convert-string": False}):
+        return dask.dataframe.from_delayed(partitions, meta=table.frame(), verify_meta=False)

@@ -7,6 +7,7 @@ import signal
 import time
 from pathlib import Path
 
+import dask.dataframe
 import pandas
 import pytest
 from dask.callbacks import Callback
@@ -54,6 +55,29 @@ def test_many_files_in_blocks_give_the_sequential_rows():
     assert records(joined) == sequential([paths[3], paths[0]], join="|")
 
 
+def test_dask_is_told_to_make_no_strings_of_the_cells(monkeypatch):
+    """An older Dask would not anyway, so the rows alone prove nothing there."""
+    settings, from_delayed = [], dask.dataframe.from_delayed
+
+    def watched(*arguments, **keywords):
+        settings.append(dask.config.get("dataframe.convert-string"))
+        return from_delayed(*arguments, **keywords)
+
+    monkeypatch.setattr(dask.dataframe, "from_delayed", watched)
+    path = write("map.osm", ways(20))
+    with dask.config.set({"dataframe.convert-string": True}):
+        assert records(xsift.dask.read_xml(path, "//way", COLUMNS)) == sequential([path])
+    assert settings == [False]
+
+
+def test_later_changes_to_the_arguments_do_not_reach_the_frame():
+    path = write("map.osm", "<way xmlns='u' id='1'/><way xmlns='u' id='2'/>")
+    columns, variables, namespaces = {"id": "@id"}, {"id": "1"}, {"p": "u"}
+    frame = xsift.dask.read_xml(path, "//p:way[@id = $id]", columns, variables=variables, namespaces=namespaces)
+    columns["id"], variables["id"], namespaces["p"] = "name()", "2", "v"
+    assert records(frame) == [{"id": "1"}]
+
+
 def test_a_block_is_used_and_freed_before_the_next_is_read():
     frame = xsift.dask.read_xml(write("map.osm", ways(3000)), "//way", COLUMNS, blocksize=2000)
     held = []
@@ -68,6 +92,9 @@ def test_a_column_may_climb_to_its_record():
     frame = xsift.dask.read_xml(path, "/osm/way/nd", columns, blocksize=5000)
     assert frame.npartitions > 5
     assert records(frame) == sequential([path], "/osm/way/nd", columns)
+    assert xsift.dask.read_xml(path, "//way/nd", columns, blocksize=5e3).npartitions == frame.npartitions
+    with pytest.warns(xsift.Notice, match="one partition.*names that parent"):
+        assert xsift.dask.read_xml(path, "//nd", columns, blocksize=5000).npartitions == 1
 
 
 def test_rows_that_begin_late_in_the_file_are_cut_too():

@@ -1,6 +1,7 @@
 """The package without Dask."""
 
 import bz2
+import codecs
 import gc
 import gzip
 import io
@@ -11,6 +12,7 @@ import re
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import warnings
 import weakref
@@ -127,6 +129,9 @@ def test_takes_the_options_of_the_command():
     (lambda: xsift.select("//a", SHOP, backend="fast"), ValueError, "'hlqt'"),
     (lambda: xsift.select("//a", SHOP, max_buffer="lots"), ValueError, "'64M'"),
     (lambda: xsift.select("//a", SHOP, max_count=-1), ValueError, "0 or more"),
+    (lambda: xsift.select("//a", SHOP, max_count=0.5), TypeError, "whole number"),
+    (lambda: xsift.Query("//z").write(SHOP, "out.xml"), TypeError, "open for writing, found str"),
+    (lambda: xsift.Query("//title").write(SHOP, Path("out.xml")), TypeError, "open for writing"),
     (lambda: xsift.select("//a", SHOP, strict=True, recover=True), xsift.Error, "strict"),
     (lambda: xsift.table("//a", SHOP, ["@id"]), TypeError, "maps each name"),
 ])
@@ -144,6 +149,21 @@ def test_a_fault_comes_after_the_matches_before_it_and_says_where():
     copy = pickle.loads(pickle.dumps(raised.value))
     assert (copy.input, copy.line, copy.column, copy.offset, str(copy)) == ("bad.xml", 2, 7, 18, str(raised.value))
     assert list(matches) == []
+
+
+def test_a_bad_pattern_in_the_data_is_a_fault_of_the_input():
+    with pytest.raises(xsift.InputError, match="^1:8: not a valid RE2 pattern"):
+        texts("//a[matches('x', .)]", b"<r><a>(</a></r>")
+
+
+def test_a_near_miss_is_told_only_if_nothing_is_found():
+    for run in (texts, lambda *arguments: list(xsift.table(*arguments))):
+        with pytest.warns(xsift.Notice, match="has no 'Book', but it has 'book'") as notices:
+            assert run("//Book", SHOP) == []
+        assert len(notices) == 1
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            assert len(run("//Book | //price", SHOP)) == 1
 
 
 def test_a_bad_query_shows_its_place():
@@ -170,6 +190,8 @@ def test_cells_have_python_types():
     assert (second["by"], repr(second["price"])) == (["Pratchett", "Gaiman"], "nan")
     assert list(xsift.table("//book", SHOP, {"by": "by"}, join="; "))[1] == {"by": "Pratchett; Gaiman"}
     assert len(list(xsift.table("//book", SHOP, max_count=1))) == 1
+    priced = xsift.table("//book", SHOP, {"priced": "if (price) then true() else false()"})
+    assert repr(list(priced)) == repr([{"priced": True}, {"priced": False}])
 
 
 def test_found_columns_are_those_of_the_command_also_before_a_fault():
@@ -189,6 +211,25 @@ def test_a_query_is_reused_counted_written_and_pickled():
         binary, text = io.BytesIO(), io.StringIO()
         assert query.write(SHOP, binary, **options) == query.write(SHOP, text, **options) == 1
         assert binary.getvalue() == text.getvalue().encode() == command(*words, "//book[2]", "shop.xml")
+
+
+def test_a_pickled_query_has_the_options_that_it_was_compiled_with(monkeypatch):
+    Path("x.dtd").write_text('<!ENTITY e "1">')
+    variables, namespaces = {"v": "1"}, {"p": "u"}
+    query = xsift.Query("//p:a[. = $v]", variables=variables, namespaces=namespaces, dtd="x.dtd")
+    variables["v"] = namespaces["p"] = "other"
+    monkeypatch.chdir("..")
+    assert pickle.loads(pickle.dumps(query)).count(b"<a xmlns='u'>&e;</a>") == 1
+
+
+@pytest.mark.parametrize("opened", [lambda: tempfile.NamedTemporaryFile("w+", encoding="utf-8", dir="."),
+                                    lambda: tempfile.NamedTemporaryFile("w+b", dir="."),
+                                    lambda: codecs.open("out", "w", "utf-8")])
+def test_results_are_written_to_a_wrapper_around_a_file(opened):
+    with opened() as file:
+        assert xsift.Query("//title").write(SHOP, file, format="text") == 2
+        file.flush()
+        assert Path(file.name).read_text("utf-8").splitlines() == TITLES
 
 
 def test_a_notebook_gets_the_network_as_a_picture_with_literals_as_text(monkeypatch):
@@ -283,6 +324,34 @@ def test_ctrl_c_ends_a_scan_that_finds_nothing(scan):
             assert b"KeyboardInterrupt" in process.stderr.read()
         finally:
             process.kill()
+
+
+JOIN = "for $a in a, $b in a, $c in a where $a/@k + $b/@k < $c/@k return 1"
+
+
+def pushed(query, data):
+    evaluator = xsift.Evaluator(query, print)
+    evaluator.feed(data)
+    evaluator.finish()
+
+
+@pytest.mark.parametrize("run", [
+    lambda data: xsift.Query(f"for $r in //r return count({JOIN.replace(' in a', ' in $r/a')})").count(data),
+    lambda data: texts("//a[count(following::a/preceding::a) < @k - 1]", data),
+    lambda data: list(xsift.table("//r", data, {"n": f"count({JOIN})"})),
+    lambda data: pushed(f"//r[{JOIN}]", data)])
+def test_a_signal_ends_a_join_that_reads_no_more_input(run):
+    def interrupt(number, frame):
+        raise KeyboardInterrupt
+
+    usual = signal.signal(signal.SIGVTALRM, interrupt)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.3)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run(b"<r>" + b"<a k='1'/>" * 3000 + b"</r>")
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, usual)
 
 
 def test_python_can_exit_while_a_daemon_thread_scans():
