@@ -27,7 +27,7 @@ bool is_for_server_only(std::string_view name) {
 }  // namespace
 
 BroadcastArguments broadcast_arguments(const CommandLine& line, const std::vector<std::string>& files) {
-  const std::set<std::string_view> shared{"--nats",       "--channel",   "--strict",     "-N",
+  const std::set<std::string_view> shared{"--nats",       "--channel",   "--strict",
                                           "--max-buffer", "--max-depth", "--no-progress"};
   for (const GivenOption& option : line.options()) {
     if (!shared.contains(option.name) && !is_for_server_only(option.name))

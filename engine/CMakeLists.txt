@@ -3,8 +3,8 @@ include(${PROJECT_SOURCE_DIR}/xml/source.cmake)
 
 add_library(xsift STATIC
   backends.cpp cores.cpp draft.cpp evaluator.cpp fragment.cpp input.cpp json_element.cpp json_text.cpp match.cpp
-  notices.cpp outline.cpp output.cpp partition.cpp parts.cpp printer.cpp query.cpp read_ahead.cpp relay.cpp
-  result_writer.cpp run.cpp selection.cpp services.cpp standing.cpp trace.cpp workers.cpp)
+  notices.cpp only_document.cpp outline.cpp output.cpp partition.cpp parts.cpp printer.cpp query.cpp read_ahead.cpp
+  relay.cpp result_writer.cpp run.cpp selection.cpp services.cpp standing.cpp trace.cpp workers.cpp)
 add_library(xsift::xsift ALIAS xsift)
 xsift_configure(xsift)
 target_include_directories(xsift INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -7,6 +7,7 @@
 #include "engine/parts.hpp"
 #include "engine/run.hpp"
 #include "runtime/row.hpp"
+#include "runtime/strings.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::engine {
@@ -37,6 +38,21 @@ std::vector<bool> footprint(const Query& query, std::span<const compiler::Elemen
 std::vector<bool> selected_paths(std::string_view query, const Options& options,
                                  std::span<const compiler::ElementPath> paths) {
   return compiler::selected_paths(query, compile_options(options), paths);
+}
+
+std::string likeness_of(std::string_view name) {
+  return runtime::lower_case(name.substr(name.find(':') + 1));
+}
+
+std::multimap<std::string, std::string> tested_names(const Query& query) {
+  std::multimap<std::string, std::string> names;
+  for (const compiler::Transducer& transducer : detail::Access::compiled(query).plan.transducers) {
+    const auto* test = std::get_if<compiler::NodeTest>(&transducer.detail);
+    if (test == nullptr || !test->local) continue;
+    const bool has_prefix = test->space == compiler::NodeTest::Space::prefix && !test->space_name.empty();
+    names.emplace(likeness_of(*test->local), (has_prefix ? test->space_name + ':' : "") + *test->local);
+  }
+  return names;
 }
 
 Query compile_rows(std::string_view rows, const std::vector<std::string>& columns, const Options& options) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -29,6 +30,11 @@ const Options& options_of(const Query& query);
 std::vector<bool> footprint(const Query& query, std::span<const compiler::ElementPath> paths);
 std::vector<bool> selected_paths(std::string_view query, const Options& options,
                                  std::span<const compiler::ElementPath> paths);
+
+// What names that a hint calls near misses have in common: the local part, in lower case.
+std::string likeness_of(std::string_view name);
+// The query's names by their likeness. A prefix is there if it is matched as written.
+std::multimap<std::string, std::string> tested_names(const Query& query);
 
 // With columns, each match of the query holds the cells of one row. Throws as Query::compile does, with the
 // columns counted from 1.

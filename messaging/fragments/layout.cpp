@@ -110,9 +110,9 @@ void Layout::cut_at_repeats() {
   }
 }
 
-Layout::Survey Layout::survey(DocumentReader& document) {
+Layout::Survey Layout::survey(engine::OnlyDocument& document) {
   std::uint64_t hash = 0;
-  const std::uint64_t bytes = document.read(std::make_unique<Surveyor>(*this, hash));
+  const std::uint64_t bytes = read_and_hash(document, std::make_unique<Surveyor>(*this, hash));
   is_surveyed_ = true;
   if (split_.empty()) cut_at_repeats();
   for (const std::string& path : cut_at_split()) {

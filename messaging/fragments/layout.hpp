@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "messaging/fragments/document_reader.hpp"
+#include "messaging/fragments/hashing.hpp"
 #include "messaging/fragments/tag_structure.hpp"
 
 namespace xsift::fragments {
@@ -19,9 +19,9 @@ class Layout {
 
   struct Survey {
     Edition edition;      // a hash of all that the fillers depend on
-    std::uint64_t bytes;  // as DocumentReader::read() gives it
+    std::uint64_t bytes;  // as read_and_hash() gives it
   };
-  Survey survey(DocumentReader& document);
+  Survey survey(engine::OnlyDocument& document);
 
   Sid child(Sid parent, std::string_view name);
   [[nodiscard]] bool is_cut(Sid sid) const { return facts_[sid].is_cut; }

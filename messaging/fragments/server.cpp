@@ -129,7 +129,7 @@ Layout::Survey Server::survey(const std::filesystem::path& file, Layout& layout,
                               const std::function<void()>& check) {
   Input input = open(file);
   input.watch([this](const Progress& /*progress*/) { transmitter_->attend(); });
-  DocumentReader document(reading_, std::move(input));
+  engine::OnlyDocument document(reading_, std::move(input));
   std::string name = encode_name(document.name());
   const Layout::Survey found = layout.survey(document);
   check();
@@ -160,7 +160,8 @@ void Server::repeat(const std::filesystem::path& file) {
         send_parts(*layout, parts);
       });
       // The times miss a write within one tick of their clock, or through a memory map.
-      if (DocumentReader(rereading, open(file)).read(cutter.handler()) != surveyed_bytes) throw FileChanged();
+      engine::OnlyDocument document(rereading, open(file));
+      if (read_and_hash(document, cutter.handler()) != surveyed_bytes) throw FileChanged();
       cutter.finish();
       ++whole;
       changes = 0;
@@ -187,12 +188,12 @@ void Server::send_once(Input input) {
     transmitter_->attend();
     if (may_block) cutter.flush();
   };
-  DocumentReader document(reading_, engine::watched(std::move(input), before_read));
+  engine::OnlyDocument document(reading_, engine::watched(std::move(input), before_read));
   std::random_device chance;
   begin_edition(encode_name(document.name()), std::uniform_int_distribution<Edition>()(chance));
   begin_cycle(layout);
   try {
-    document.read(cutter.handler());
+    read_and_hash(document, cutter.handler());
   } catch (const InputError&) {
     cutter.flush();
     throw;

@@ -40,7 +40,7 @@ class Server {
   std::unique_ptr<Transmitter> transmitter_;
   BroadcastOptions broadcast_;
   Options options_;
-  Query reading_ = Query::compile("/*", options_);  // for a DocumentReader
+  Query reading_ = Query::compile("/*", options_);  // for an OnlyDocument
   std::string document_;
   Edition edition_ = 0;
   std::uint64_t cycle_ = 0;  // 0 until one has begun

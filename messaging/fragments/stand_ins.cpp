@@ -2,26 +2,11 @@
 
 #include <map>
 #include <set>
-#include <variant>
 
-#include "engine/access.hpp"
-#include "runtime/strings.hpp"
+#include "engine/services.hpp"
 
 namespace xsift::fragments {
 namespace {
-
-// The query's names, by their local part in lower case. A prefix is there if it is matched as written.
-std::multimap<std::string, std::string> tested_names(const Query& query) {
-  std::multimap<std::string, std::string> names;
-  for (const compiler::Transducer& transducer : detail::Access::compiled(query).plan.transducers) {
-    const auto* test = std::get_if<compiler::NodeTest>(&transducer.detail);
-    if (test == nullptr || !test->local) continue;
-    const bool has_prefix = test->space == compiler::NodeTest::Space::prefix && !test->space_name.empty();
-    names.emplace(runtime::lower_case(*test->local),
-                  (has_prefix ? test->space_name + ':' : "") + *test->local);
-  }
-  return names;
-}
 
 // A strict run wants a prefix declared, and the declaration may have been dropped.
 std::string lone_start_tag(const std::string& name) {
@@ -34,12 +19,12 @@ std::string lone_start_tag(const std::string& name) {
 
 StandIns::StandIns(const Query& query, const Paths& paths) : paths_(&paths) {
   constexpr std::size_t kMostShown = 64;
-  const std::multimap<std::string, std::string> tested = tested_names(query);
+  const std::multimap<std::string, std::string> tested = engine::tested_names(query);
   std::set<std::string_view> met;
   bool has_near_miss = false;
   for (Sid sid = 1; sid < paths.size() && shown_.size() < kMostShown; ++sid) {
     const std::string_view name = paths[sid].name;
-    auto [alike, end] = tested.equal_range(runtime::lower_case(name.substr(name.find(':') + 1)));
+    auto [alike, end] = tested.equal_range(engine::likeness_of(name));
     if (alike == end || !met.insert(name).second) continue;
     // The exact name is shown too, or a hint might say that the document lacks it.
     shown_.push_back(sid);
