@@ -122,7 +122,8 @@ struct Expr {
   // A descendant step that stands for //child: its positions count among siblings.
   bool among_siblings = false;
   Comparison comparison = Comparison::equal;
-  // An ordering against a string literal, which compares non-numbers as text.
+  // An ordering against a string literal, which compares non-numbers as text. Also a variable that is bound
+  // to nothing but such literals.
   bool textual = false;
   Function function = Function::true_;
   std::uint32_t operand = 0;
@@ -138,6 +139,11 @@ struct Expr {
   [[nodiscard]] bool is_positional() const { return (uses & (kUsesPosition | kUsesSize)) != 0; }
   [[nodiscard]] bool uses_bindings() const { return (uses & kUsesBindings) != 0; }
   [[nodiscard]] bool may_hold_nodes() const { return type == Type::nodes || type == Type::items; }
+  // Whether `=` compares all that it gives as text, so that it can be hashed.
+  [[nodiscard]] bool gives_only_texts() const {
+    const Type each = type == Type::items ? item : type;
+    return each == Type::nodes || each == Type::strings || each == Type::string;
+  }
   // The expression ".".
   [[nodiscard]] bool is_self() const {
     return op == Op::step && axis == Axis::self && args.empty() && test == NodeTest{};

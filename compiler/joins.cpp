@@ -31,9 +31,8 @@ std::set<std::uint32_t> free_slots(const Expr& expr) {
 // An `=` that holds just when its sides have a text in common.
 bool is_hashable(const Expr& condition) {
   if (condition.op != Expr::Op::compare || condition.comparison != Comparison::equal) return false;
-  const auto numbers = std::ranges::count(condition.args, Type::number, &Expr::type);
-  return !condition.is_positional() && numbers != 1 &&
-         std::ranges::count(condition.args, Type::boolean, &Expr::type) == 0;
+  return !condition.is_positional() && (std::ranges::count(condition.args, Type::number, &Expr::type) == 2 ||
+                                        std::ranges::all_of(condition.args, &Expr::gives_only_texts));
 }
 
 // If a condition compares a key of each node with a probe, moves it into a look-up that replaces `source`.

@@ -181,7 +181,7 @@ class Resolver {
     }
     expr.textual = !options_.strict && ast.comparison != Comparison::equal &&
                    ast.comparison != Comparison::not_equal &&
-                   has([](const Expr& side) { return side.op == Expr::Op::literal; });
+                   has([](const Expr& side) { return side.type == Type::string && is_written_text(side); });
     return expr;
   }
 

@@ -1,5 +1,6 @@
 #include "compiler/resolve_flwr.hpp"
 
+#include <algorithm>
 #include <set>
 #include <span>
 #include <utility>
@@ -41,6 +42,11 @@ Expr make_text(std::string text, Span span) {
 }
 
 }  // namespace
+
+bool is_written_text(const Expr& expr) {
+  if (expr.op == Expr::Op::sequence) return std::ranges::all_of(expr.args, is_written_text);
+  return expr.op == Expr::Op::literal || (expr.op == Expr::Op::variable && expr.textual);
+}
 
 Expr as_node_set(Expr expr) {
   if (expr.type != Type::items || expr.item != Type::nodes) return expr;
@@ -90,6 +96,7 @@ std::optional<Expr> FlwrResolver::binding(const Ast& clause) {
                 .type = iterates ? item_type(value) : value.type,
                 .item = iterates ? Type::items : value.item,
                 .uses = kUsesBindings,
+                .textual = is_written_text(value),
                 .operand = slots_++};
   Expr bound = make_expr(iterates ? Expr::Op::for_ : Expr::Op::let, Type::items, std::move(value));
   bound.item = variable.type;

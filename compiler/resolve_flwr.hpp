@@ -45,5 +45,7 @@ class FlwrResolver {
 
 // A sequence of only nodes as a path sees it. Anything else stays as it is.
 Expr as_node_set(Expr expr);
+// Whether it gives nothing but string literals, directly or through variables.
+bool is_written_text(const Expr& expr);
 
 }  // namespace xsift::compiler

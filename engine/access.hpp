@@ -13,6 +13,7 @@
 #include "runtime/backend.hpp"
 #include "runtime/result.hpp"
 #include "xml/source.hpp"
+#include "xsift/error.hpp"
 #include "xsift/input.hpp"
 #include "xsift/query.hpp"
 
@@ -47,7 +48,10 @@ struct Access {
   static Selection select(const Query& query, Input input, const Partition& partition,
                           runtime::NearMisses* shared);
   static const Compiled& compiled(const Query& query) { return *query.compiled_; }
-  static std::unique_ptr<xml::Source> take_source(Input& input) { return std::move(input.state_->source); }
+  static std::unique_ptr<xml::Source> take_source(Input& input) {
+    if (!input.state_ || !input.state_->source) throw Error("an Input is read only once; make another");
+    return std::move(input.state_->source);
+  }
   static Input input(std::unique_ptr<xml::Source> source, std::string name) {
     return {std::make_unique<InputState>(InputState{std::move(source)}), std::move(name)};
   }

@@ -103,6 +103,7 @@ runtime::RunSettings content_settings(const Query& query, const PrintOptions& op
   if (options.count || options.quiet) return {.content = runtime::Content::none};
   const bool markup = options.format == Format::xml || options.format == Format::json;
   return {.content = markup ? runtime::Content::xml : runtime::Content::text,
+          .stands_alone = options.format != Format::json,
           .pass_through = query.size() == 1 && !is_json(options.format)};
 }
 

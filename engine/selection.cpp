@@ -95,8 +95,9 @@ class Selection::State {
 
   void begin_partition(engine::Run& run) {
     file_ = parts_.plain_file();
-    if (file_ == nullptr || !engine::can_be_cut(query_) ||
-        partition_.end.value_or(partition_.begin) < partition_.begin ||
+    if (file_ == nullptr)
+      throw PartitionError("a partition needs plain XML in a file or in memory, not a stream");
+    if (!engine::can_be_cut(query_) || partition_.end.value_or(partition_.begin) < partition_.begin ||
         (partition_.begin > 0 && run.begin_part(partition_.opening, partition_.begin).empty())) {
       throw PartitionError("the partition was not made for this input and query; cut the input again");
     }

@@ -20,6 +20,10 @@ void write_trace(std::ostream& out, const std::string& text) {
   if (!out.write(text.data(), std::ssize(text))) throw Error("cannot write to the output stream");
 }
 
+void end_trace(std::ostream& out) {
+  if (!out.flush()) throw Error("cannot write to the output stream");
+}
+
 // `take` returns whether it wants more steps.
 void run_traced(const Query& query, Input input, std::ostream& out,
                 const std::function<bool(viz::TraceStep&&)>& take) {
@@ -66,6 +70,7 @@ void Query::trace(Input input, std::ostream& out) const {
     write_trace(out, viz::describe(step, ++number, compiled_->plan));
     return true;
   });
+  end_trace(out);
 }
 
 void Query::trace_html(Input input, std::ostream& out) const {
@@ -88,6 +93,7 @@ void Query::trace_html(Input input, std::ostream& out) const {
     throw;
   }
   write_trace(out, viz::to_page(compiled_->plan, steps, notice));
+  end_trace(out);
   if (!notice.empty() && compiled_->options.notice) compiled_->options.notice(notice);
 }
 

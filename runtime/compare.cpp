@@ -74,6 +74,29 @@ bool any_against_any(Comparison comparison, const Sequence& left, const Sequence
   return false;
 }
 
+bool has_computed(const SequencePtr* items) {
+  if (items == nullptr) return false;
+  const Sequence::Computed computed = (*items)->computed();
+  return computed.numbers + computed.booleans > 0;
+}
+
+// Each item is compared as it would be alone.
+bool any_computed(Comparison comparison, bool textual, const Sequence& items, const Value& other,
+                  Rules& rules) {
+  const auto* others = std::get_if<SequencePtr>(&other);
+  if (comparison == Comparison::equal && items.computed().numbers == items.size() && others != nullptr &&
+      !has_computed(others) && (*others)->size() < items.size()) {
+    for (std::size_t i = 0; i < (*others)->size(); ++i) {
+      if (items.contains(parse_number((*others)->at(i), rules.strict()), rules.strict())) return true;
+    }
+    return false;
+  }
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (compare(comparison, textual, value_at(items, i), other, rules)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 bool compare_textually(Comparison comparison, Ordinal left, Ordinal right, Rules& rules) {
@@ -85,6 +108,8 @@ bool compare_textually(Comparison comparison, Ordinal left, Ordinal right, Rules
 bool compare(Comparison comparison, bool textual, const Value& left, const Value& right, Rules& rules) {
   const auto* a = std::get_if<SequencePtr>(&left);
   const auto* b = std::get_if<SequencePtr>(&right);
+  if (has_computed(a)) return any_computed(comparison, textual, **a, right, rules);
+  if (has_computed(b)) return any_computed(compiler::mirrored(comparison), textual, **b, left, rules);
   if (a != nullptr && b != nullptr) return any_against_any(comparison, **a, **b, rules.strict());
   if (a != nullptr) return any_against_single(comparison, textual, **a, right, rules);
   if (b != nullptr) return any_against_single(compiler::mirrored(comparison), textual, **b, left, rules);

@@ -31,6 +31,15 @@ Item KeptItem::view() const {
           offset_};
 }
 
+Sequence::Computed ItemSequence::computed() const {
+  for (; counted_ < size(); ++counted_) {
+    const Kind kind = kind_at(counted_);
+    computed_.numbers += kind == Kind::number ? 1 : 0;
+    computed_.booleans += kind == Kind::boolean ? 1 : 0;
+  }
+  return computed_;
+}
+
 ElementBuilder::Attribute* ElementBuilder::find(std::string_view name) {
   const auto found = std::ranges::find(attributes_, name, &Attribute::first);
   return found == attributes_.end() ? nullptr : &*found;

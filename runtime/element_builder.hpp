@@ -62,6 +62,11 @@ class ItemSequence : public Sequence {
     const Item found = item(index);
     return found.is_value() ? found.kind : Kind::string;
   }
+  [[nodiscard]] Computed computed() const final;
+
+ private:
+  mutable Computed computed_;
+  mutable std::size_t counted_ = 0;
 };
 
 class ElementBuilder {

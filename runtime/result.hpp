@@ -45,6 +45,7 @@ inline constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::
 struct RunSettings {
   Content content = Content::xml;
   bool details = false;        // keep names and offsets; an instruction's name is always kept
+  bool stands_alone = true;    // the XML that a FLWR copies gets the namespace declarations that it inherits
   bool pass_through = false;   // a decided result of 1 MiB or more may come in pieces; for a single query
   bool stop_at_first = false;  // stop at the first node, or value other than false, of any query
   std::vector<std::uint64_t> max_counts;  // for each query, or empty; the run stops when all are reached

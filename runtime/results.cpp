@@ -136,7 +136,9 @@ void Results::offer_captured(std::uint32_t query, Formula formula, std::uint32_t
 std::string Results::take_captured(std::uint32_t captured) {
   Result result;
   candidates_.take(captured, result);
-  return std::string(result.content).insert(result.declarations_at, result.declarations);
+  std::string content(result.content);
+  if (settings_.stands_alone) content.insert(result.declarations_at, result.declarations);
+  return content;
 }
 
 void Results::drop_captured(std::uint32_t captured) {

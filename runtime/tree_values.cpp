@@ -149,8 +149,7 @@ std::optional<bool> TreeEvaluator::join_along_axis(const Expr& comparison) {
     const Expr& other = comparison.args[1 - side];
     const auto [joinable, is_new] = joinable_.try_emplace(&path);
     if (is_new) {
-      joinable->second =
-          other.type != compiler::Type::number && other.type != compiler::Type::boolean && is_joinable(path);
+      joinable->second = other.gives_only_texts() && is_joinable(path);
     }
     if (!joinable->second) continue;
 

@@ -111,12 +111,23 @@ bool to_boolean(const Value& value) {
   return std::get<SequencePtr>(value)->size() > 0;
 }
 
+Value value_at(const Sequence& items, std::size_t index) {
+  const std::string_view text = items.at(index);
+  const Kind kind = items.kind_at(index);
+  if (kind == Kind::boolean) return text == "true";
+  if (kind != Kind::number) return std::string(text);
+  if (!text.ends_with("Infinity")) return parse_number(text, true);
+  return (text.front() == '-' ? -1 : 1) * std::numeric_limits<double>::infinity();
+}
+
 double to_number(const Value& value, bool strict) {
   if (const auto* number = std::get_if<double>(&value)) return *number;
   if (const auto* boolean = std::get_if<bool>(&value)) return *boolean ? 1 : 0;
   if (const auto* text = std::get_if<std::string>(&value)) return parse_number(*text, strict);
   const Sequence& items = *std::get<SequencePtr>(value);
-  return items.size() == 0 ? kNotANumber : parse_number(items.at(0), strict);
+  if (items.size() == 0) return kNotANumber;
+  return items.kind_at(0) == Kind::string ? parse_number(items.at(0), strict)
+                                          : to_number(value_at(items, 0), strict);
 }
 
 std::string to_string(const Value& value) {

@@ -31,6 +31,13 @@ class Sequence {
   // That of a computed value. A node stands for its string.
   [[nodiscard]] virtual Kind kind_at(std::size_t /*index*/) const { return Kind::string; }
 
+  // How many items are numbers, and how many booleans.
+  struct Computed {
+    std::size_t numbers = 0;
+    std::size_t booleans = 0;
+  };
+  [[nodiscard]] virtual Computed computed() const { return {}; }
+
   [[nodiscard]] bool contains(std::string_view text) const;
   [[nodiscard]] bool contains_other_than(std::string_view text) const;
   [[nodiscard]] bool contains(double number, bool strict) const;
@@ -68,6 +75,8 @@ using Value = std::variant<bool, double, std::string, SequencePtr>;
 Value no_value();
 
 bool to_boolean(const Value& value);
+// A number or a boolean is itself, and any other item its text.
+Value value_at(const Sequence& items, std::size_t index);
 double to_number(const Value& value, bool strict);
 std::string to_string(const Value& value);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "viz/harmless.hpp"
 #include "viz/holdings.hpp"
 
 namespace xsift::viz {
@@ -33,9 +34,7 @@ std::string describe(const compiler::Plan& plan) {
   const std::size_t width = std::to_string(plan.transducers.size()).size();
   for (std::size_t id = 0; id < plan.transducers.size(); ++id) {
     const std::string number = std::to_string(id + 1);
-    std::string label = label_of(plan.transducers[id]);
-    std::ranges::replace_if(
-        label, [](unsigned char byte) { return byte < ' '; }, ' ');
+    const std::string label = harmless(label_of(plan.transducers[id]));
     text.append(width - number.size(), ' ').append(number).append("  ").append(label);
     text.append(targets_of(plan.transducers[id])).append("\n");
   }

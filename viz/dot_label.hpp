@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "viz/harmless.hpp"
+
 namespace xsift::viz {
 
 // Graphviz reads backslash escapes and HTML entities in a label. It refuses a very long string or a very
@@ -12,12 +14,12 @@ inline std::string dot_label(std::string_view text) {
   constexpr std::size_t kMostCharacters = 200;
   std::string label = "\"";
   std::size_t characters = 0;
-  for (const char character : text) {
+  for (const char character : harmless(text)) {
     const auto byte = static_cast<unsigned char>(character);
     const bool continues_character = (byte & 0xC0U) == 0x80U;
     if (!continues_character && ++characters > kMostCharacters) return label + "…\"";
     if (character == '"' || character == '\\') label += '\\';
-    label += byte < ' ' ? ' ' : character;
+    label += character;
     if (character == '&') label += "amp;";
   }
   return label + '"';

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "viz/harmless.hpp"
+
 namespace xsift::viz {
 namespace {
 
@@ -16,7 +18,7 @@ using compiler::Wait;
 class Sentences {
  public:
   void add(const std::string& sentence) {
-    if (seen_.insert(sentence).second) text_ += sentence + '\n';
+    if (seen_.insert(sentence).second) text_ += harmless(sentence) + '\n';
   }
   [[nodiscard]] const std::string& text() const { return text_; }
 

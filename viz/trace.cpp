@@ -1,5 +1,7 @@
 #include "viz/trace.hpp"
 
+#include "viz/harmless.hpp"
+
 namespace xsift::viz {
 namespace {
 
@@ -24,16 +26,12 @@ std::string listed(const Items& items, const Text& text_of) {
   return list;
 }
 
-// Text from the query or the input must not pass for a line of the trace, or steer the terminal.
-void add_line(std::string& lines, const std::string& line) {
-  for (const char character : line) {
-    if (character == '\n') {
-      lines += "\\n";
-    } else {
-      lines += static_cast<unsigned char>(character) < ' ' ? ' ' : character;
-    }
+void add_line(std::string& lines, std::string_view line) {
+  for (std::size_t end = line.find('\n'); end != std::string_view::npos; end = line.find('\n')) {
+    lines += harmless(line.substr(0, end)) + "\\n";
+    line.remove_prefix(end + 1);
   }
-  lines += '\n';
+  lines += harmless(line) + '\n';
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "viz/dot_label.hpp"
+#include "viz/harmless.hpp"
 
 namespace xsift::viz {
 namespace {
@@ -43,10 +44,8 @@ std::string describe(const QueryTree& tree) {
     const auto [id, level] = pending.back();
     pending.pop_back();
     const QueryTree::Node& node = tree.nodes[id];
-    std::string line =
-        node.parent == QueryTree::kNoParent ? node.label : edge_in_words(node) + " " + node.label;
-    std::ranges::replace_if(
-        line, [](unsigned char character) { return character < ' '; }, ' ');
+    const std::string line =
+        harmless(node.parent == QueryTree::kNoParent ? node.label : edge_in_words(node) + " " + node.label);
     text += std::string(2 * level, ' ') + line + (node.output ? "  (output)\n" : "\n");
     for (const std::size_t child : children[id]) pending.emplace_back(child, level + 1);
   }

@@ -30,7 +30,8 @@ enum class Syntax : std::uint8_t {
   rpeq,
 };
 
-/// The algorithm that evaluates a query. All give the same results, but only the network runs every query.
+/// The algorithm that evaluates a query. All give each query the same results, but only the network runs
+/// every query.
 enum class Backend : std::uint8_t {
   network,  ///< a network of transducers
   hlqt,     ///< a hashtable and query trees

@@ -46,6 +46,39 @@ constexpr std::string_view kShop =
     "<r><p id='a'><n>Zoe</n><v>10</v></p><p id='b'><n>Al &amp; Bo</n><v>9</v></p><p id='c'><n>Ée</n></p>"
     "<s by='b'>1</s><s by='a'>2</s><s by='b'>3</s></r>";
 
+TEST(Flwr, ComparesEachItemOfASequenceAsItWouldAlone) {
+  expect_cases("<r><b id='x' p='9.50'/><b id='y' p='12.00'/><c/></r>",
+               {{"let $m := max(//b/@p) for $b in //b where $b/@p = $m return $b/@id", "y|"},
+                {"let $m := max(//b/@p) for $b in //b where $b/@p != $m return $b/@id", "x|"},
+                {"for $r in /r let $m := min($r/b/@p) for $b in //b where $b/@p = $m return $b/@id", "x|"},
+                {"for $r in /r let $m := min($r/b/@p) return //b[@p = $m]/@id", "x|"},
+                {"let $m := max(//none) for $b in //b where $b/@p != $m return $b/@id", ""},
+                {"for $b in //b where $b/@p = (if ($b/@id) then 12 else ()) return $b/@id", "y|"},
+                {"//b[@p = (9.5, 12)]/@id", "x|y|"},
+                {"//b[@p = (1, 2, 3, 4, 5, 6, 7, 8, 9, 12)]/@id", "y|"},
+                {"//b[@p = ('9.5', 12)]/@id", "y|"},
+                {"//b[@p < (1 div 0, 1)]/@id", "x|y|"},
+                {"count(//c[preceding::b/@p = (12, 13)])", "1|"},
+                {"for $n in (1, 'x') return $n = '1.0'", "true|false|"},
+                {"for $n in (true(), '2') return $n + 1", "2|3|"}});
+}
+
+TEST(Flwr, OrdersTextAgainstAVariableOverLiterals) {
+  expect_cases(
+      "<r><e d='2020-05-01'/><e d='2021-05-01'/></r>",
+      {{"for $d in ('2020-01-01', '2021-01-01') return count(//e[@d > $d])", "2|1|"},
+       {"let $all := ('2021-01-01', '2022-01-01') for $d in $all, $e in //e where $d < $e/@d return $d",
+        "2021-01-01|"},
+       {"for $d in //e/@d return count(//e[@d > $d])", "0|0|"}});
+}
+
+TEST(Flwr, GivesJsonOnlyTheNamespaceDeclarationsOnOrBelowAnElement) {
+  constexpr std::string_view kDocument = "<r xmlns:x='u'><p><x:t>b</x:t><t xmlns:y='v'>c</t></p></r>";
+  EXPECT_EQ(printed(Query::compile("for $p in //p return ($p/*, <o>{$p/x:t}</o>)"), kDocument,
+                    {.format = Format::json}),
+            R"("b"|{"@xmlns:y": "v", "#text": "c"}|{"x:t": "b"}|)");
+}
+
 // Seo Young Ahn, "Efficient XQuery Processing of Streamed XML Fragments", queries 1 to 8.
 TEST(Flwr, RunsTheQueriesOfTheThesis) {
   expect_cases(

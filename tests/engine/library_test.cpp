@@ -270,6 +270,19 @@ TEST(Printer, EndsAResultThatWasCutOffBeforeTheNextInput) {
   EXPECT_TRUE(out.str().ends_with("xx\n<r/>\n"));
 }
 
+TEST(Input, IsRefusedTheSecondTime) {
+  const Query query = Query::compile("//a");
+  Input input = Input::from_memory("<a/>");
+  const auto count = [&] { return query.count(std::move(input)); };
+  EXPECT_EQ(count(), 1U);
+  EXPECT_THAT(count, testing::ThrowsMessage<Error>(testing::HasSubstr("only once")));
+}
+
+TEST(Trace, ReportsAWriteThatFailsAtTheEnd) {
+  std::ofstream full("/dev/full");
+  EXPECT_THROW(Query::compile("/a").trace(Input::from_memory("<a/>"), full), Error);
+}
+
 TEST(Printer, WantsANameForEachQuery) {
   std::ostringstream out;
   EXPECT_THROW(Printer(Query::compile({"//a", "//b"}), out, {.names = {"a"}}), Error);

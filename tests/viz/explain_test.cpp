@@ -29,6 +29,12 @@ TEST(Explain, SaysWhatIsHeldAndUntilWhen) {
   }
 }
 
+TEST(Explain, ShowsNoControlCharacterOfTheQuery) {
+  const std::string text = Query::compile("/a[b = 'p\x1b\nq\u009b\u202e\u202c\uffffr']/c").explain();
+  EXPECT_THAT(text, HasSubstr("until [b = 'p  q    r']"));
+  EXPECT_THAT(text, Not(HasSubstr("\x1b")));
+}
+
 TEST(Explain, DoesNotBlameWhatIsNotHeld) {
   EXPECT_THAT(Query::compile("/r/a|/r/b").explain(), Not(HasSubstr("inside another")));
   EXPECT_THAT(Query::compile("//a/descendant::b[2]").explain(), Not(HasSubstr("whole input")));
