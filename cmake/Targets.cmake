@@ -39,14 +39,19 @@ function(xsift_layer name)
   target_link_libraries(xsift_${name} PUBLIC ${ARG_USES})
 endfunction()
 
-# xsift_test(NAME SOURCES file... [USES target...]): one GoogleTest program, as NAME_test.
+# xsift_test(NAME SOURCES file... [USES target...]): adds to the GoogleTest program NAME_test. Most of a
+# test's compile time goes on the libraries' templates, which a unity build pays for once a program. So folders share.
 function(xsift_test name)
   cmake_parse_arguments(ARG "" "" "SOURCES;USES" ${ARGN})
-  add_executable(${name}_test ${ARG_SOURCES})
-  xsift_configure(${name}_test)
-  target_link_libraries(${name}_test PRIVATE ${ARG_USES} GTest::gmock GTest::gtest_main)
-  target_compile_definitions(${name}_test PRIVATE XSIFT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+  if(NOT TARGET ${name}_test)
+    add_executable(${name}_test)
+    xsift_configure(${name}_test)
+    target_link_libraries(${name}_test PRIVATE GTest::gmock GTest::gtest_main)
+    target_compile_definitions(${name}_test PRIVATE XSIFT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+    gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+  endif()
+  target_sources(${name}_test PRIVATE ${ARG_SOURCES})
+  target_link_libraries(${name}_test PRIVATE ${ARG_USES})
 endfunction()
 
 # xsift_pytest(NAME FILE [VARIABLE=VALUE...]): a file or folder of pytest cases, with the command in $XSIFT.

@@ -8,6 +8,5 @@ xsift_configure(soak)
 target_link_libraries(soak PRIVATE xsift_soak)
 
 if(XSIFT_BUILD_TESTS)
-  find_package(GTest REQUIRED)
-  xsift_test(soak SOURCES soak_test.cpp USES xsift_soak)
+  xsift_test(layers SOURCES soak_test.cpp USES xsift_soak)
 endif()

@@ -1,6 +1,16 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+find_package(EXPAT REQUIRED)
+find_package(LibArchive REQUIRED)
+find_package(LibXml2 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+# The folders add their tests to these: those of what is below the engine, and those of what users meet.
+xsift_test(layers USES EXPAT::EXPAT LibArchive::LibArchive)
+xsift_test(product USES xsift::xsift LibXml2::LibXml2 nlohmann_json::nlohmann_json)
+target_compile_definitions(product_test PRIVATE XSIFT_COMMAND_DIR="$<TARGET_FILE_DIR:xsift_cli>")
+
 add_subdirectory(oracle)
 add_subdirectory(xml)
 add_subdirectory(compiler)

@@ -42,7 +42,7 @@ std::string times(int count, const std::string& text) {
   return all;
 }
 
-constexpr std::string_view kShop =
+constexpr std::string_view kPeople =
     "<r><p id='a'><n>Zoe</n><v>10</v></p><p id='b'><n>Al &amp; Bo</n><v>9</v></p><p id='c'><n>Ée</n></p>"
     "<s by='b'>1</s><s by='a'>2</s><s by='b'>3</s></r>";
 
@@ -106,7 +106,7 @@ TEST(Flwr, RunsTheQueriesOfTheThesis) {
 
 TEST(Flwr, BindsFiltersAndOrders) {
   expect_cases(
-      kShop, {{"for $p in //p return $p/@id", "a|b|c|"},
+      kPeople, {{"for $p in //p return $p/@id", "a|b|c|"},
               {"for $i in //@id return $i", "a|b|c|"},
               {"for $t in //s/text() return $t + 1", "2|3|4|"},
               {"for $p in //p where $p/v > 1 AND ($p/@id = 'b' OR $p/@id = 'c') return $p/v", "<v>9</v>|"},
@@ -138,17 +138,17 @@ TEST(Flwr, JoinsOnEqualValues) {
         "+ 0}</t>"}) {
     SCOPED_TRACE(text);
     const Query query = Query::compile(text);
-    EXPECT_EQ(printed(query, kShop), "<t>2</t>|<t>1 3</t>|<t/>|");
+    EXPECT_EQ(printed(query, kPeople), "<t>2</t>|<t>1 3</t>|<t/>|");
     EXPECT_THAT(query.explain(), HasSubstr("A join holds a hash index"));
   }
-  expect_cases(kShop,
+  expect_cases(kPeople,
                {{"for $p in //p, $s in //s where $s + 7 = number($p/v) return $s/text()", "3|2|"},
                 {"for $p in //p return /r/s[@by = $p/@id][2]/text()", "3|"},
                 {"for $p in //p, $s in //s where $s/@by = ($p/@id, 'a') return $s/text()", "2|1|2|3|2|"}});
 }
 
 TEST(Flwr, ConstructsElements) {
-  expect_cases(kShop,
+  expect_cases(kPeople,
                {{"<a/>", "<a/>|"},
                 {"<a> {1, 2} {3} x &lt; {{&#233;}} <b/> </a>", "<a>1 23 x &lt; {é} <b/></a>|"},
                 {"<a k='{//@id}''\"'>{'<'}</a>", "<a k=\"a b c'&quot;\">&lt;</a>|"},
@@ -166,9 +166,9 @@ TEST(Flwr, ConstructsElements) {
 
 TEST(Flwr, FollowsThePrintOptions) {
   const Query query = Query::compile("for $p in //p return <a>{$p/n}.</a>");
-  EXPECT_EQ(printed(query, kShop, {.format = Format::text}), "Zoe.|Al & Bo.|Ée.|");
-  EXPECT_EQ(printed(query, kShop, {.max_count = 1}), "<a><n>Zoe</n>.</a>|");
-  EXPECT_EQ(printed(Query::compile({"for $p in //p[v] return <a>{$p/v}</a>", "//v"}), kShop),
+  EXPECT_EQ(printed(query, kPeople, {.format = Format::text}), "Zoe.|Al & Bo.|Ée.|");
+  EXPECT_EQ(printed(query, kPeople, {.max_count = 1}), "<a><n>Zoe</n>.</a>|");
+  EXPECT_EQ(printed(Query::compile({"for $p in //p[v] return <a>{$p/v}</a>", "//v"}), kPeople),
             "<v>10</v>|<a><v>10</v></a>|<v>9</v>|<a><v>9</v></a>|");
 }
 

@@ -18,7 +18,7 @@ SUBCOMMANDS = set(re.findall(r"^  xsift ([a-z]+) ", HELP, re.M))
 @pytest.fixture(scope="module")
 def packages(tmp_path_factory):
     folder = tmp_path_factory.mktemp("packages")
-    run("cpack", "--config", f"{BUILD}/CPackConfig.cmake", "-B", folder)
+    run("cpack", "--config", f"{BUILD}/CPackConfig.cmake", "-B", folder, "-D", "CPACK_DEBIAN_COMPRESSION_TYPE=zstd")
     return {file.name.partition("_")[0]: file for file in folder.glob("*.deb")}
 
 

@@ -1,1 +1,1 @@
-xsift_test(runtime SOURCES runtime_test.cpp USES xsift_runtime)
+xsift_test(layers SOURCES runtime_test.cpp USES xsift_runtime)

@@ -1,1 +1,1 @@
-xsift_test(suites SOURCES jaxen_test.cpp xpathmark_test.cpp USES xsift_harness_product)
+xsift_test(layers SOURCES jaxen_test.cpp xpathmark_test.cpp USES xsift_harness_product)
