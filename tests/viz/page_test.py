@@ -20,7 +20,7 @@ NESTED = ("//a[count(b[c]) > 1 or d]/preceding::e", "<a/>")
 
 def on_path(program):
     path = shutil.which(program)
-    assert path, f"{program} is not on PATH: run scripts/install-packages test"
+    assert path, f"{program} is not on PATH: run scripts/install-packages tools"
     return path
 
 
