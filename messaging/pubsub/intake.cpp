@@ -1,7 +1,5 @@
 #include "messaging/pubsub/intake.hpp"
 
-#include <algorithm>
-
 #include "xsift/error.hpp"
 
 namespace xsift::pubsub {
@@ -15,13 +13,13 @@ std::exception_ptr Admitter::fault_of(const Intake& intake, std::string_view xml
                                       std::size_t end) const {
   Intake trial;
   open(trial, 0, max_buffer_);
-  const std::size_t windowed = std::clamp(intake.windowed, begin, end) - begin;
+  const std::size_t windowed = begin < intake.windowed ? end - begin : 0;
   try {
     matcher_.match_apart(xml, std::span(intake.streams).subspan(begin, end - begin), windowed, *trial.kept,
                          *trial.passing);
   } catch (const LimitError&) {
     // A window takes a document whole or not at all.
-    if (windowed != 0 && windowed == end - begin) throw;
+    if (windowed != 0) throw;
     return std::current_exception();
   } catch (const Error&) {
     return std::current_exception();
