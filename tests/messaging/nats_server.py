@@ -40,6 +40,12 @@ def xsift(*words: str, given: str = "", env: Mapping[str, str] | None = None) ->
     return done.returncode, done.stdout, done.stderr
 
 
+def refusal(*words, **more):
+    status, output, messages = xsift(*words, **more)
+    assert (status, output) == (2, "")
+    return messages
+
+
 class Background:
     """A process that is fed through a pipe, and whose output and messages go to one file."""
 
