@@ -7,7 +7,8 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <istream>
+#include <cstdio>
+#include <iostream>
 #include <string>
 #include <system_error>
 #include <utility>
@@ -116,7 +117,11 @@ class StreamSource final : public Source {
     if (stream_->fail()) throw InputError("the stream is not open, or has failed");
     std::streambuf& buffer = *stream_->rdbuf();
     try {
-      if (buffer.in_avail() <= 0 && buffer.sgetc() == std::streambuf::traits_type::eof()) return 0;
+      if (buffer.in_avail() <= 0 && buffer.sgetc() == std::streambuf::traits_type::eof()) {
+        // std::cin reads through C's stdin, and takes its errors for the end, also "nothing yet".
+        if (&buffer == std::cin.rdbuf() && std::ferror(stdin) != 0) throw_errno();
+        return 0;
+      }
       // A stream without a buffer promises only the byte that it has just shown.
       const auto size = std::clamp<std::streamsize>(buffer.in_avail(), 1, std::ssize(space));
       return static_cast<std::size_t>(buffer.sgetn(space.data(), size));

@@ -2,6 +2,7 @@
 
 import io
 import os
+import select
 import stat
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -35,17 +36,38 @@ def flat(data: bytes | bytearray | memoryview) -> memoryview:
     return view.cast("B") if view.c_contiguous else memoryview(view.tobytes())
 
 
+def _descriptor(file: Readable) -> int | None:
+    try:
+        number = getattr(file, "fileno")()
+    except (AttributeError, OSError):
+        return None
+    return number if isinstance(number, int) and number >= 0 else None
+
+
 def _reader(file: Readable) -> Callable[[int], bytes]:
     """read1() returns what there is, where read() would wait for a whole block of a live feed."""
     method = getattr(file, "read1", file.read)
 
-    def read(size: int) -> bytes:
+    def read_now(size: int) -> object:
+        """None if a non-blocking file has nothing yet."""
         nonlocal method
         try:
             piece: object = method(size)
         except io.UnsupportedOperation:
             method = file.read
             piece = method(size)
+        if piece != b"" or method == file.read:
+            return piece
+        # read1() is empty both at the end and when it would have to wait; read() tells them apart. A blocking
+        # terminal is not asked again, since it would wait for a second Ctrl-D.
+        descriptor = _descriptor(file)
+        return piece if descriptor is not None and os.get_blocking(descriptor) else file.read(size)
+
+    def read(size: int) -> bytes:
+        while (piece := read_now(size)) is None and (descriptor := _descriptor(file)) is not None:
+            waiting = select.poll()
+            waiting.register(descriptor, select.POLLIN)
+            waiting.poll()
         if not isinstance(piece, (bytes, bytearray, memoryview)):
             raise TypeError(f"read() gave {type(piece).__name__}; the file must be binary and blocking")
         return bytes(piece)

@@ -368,3 +368,35 @@ def test_public_names_have_docstrings_and_dask_is_optional():
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout.strip() in command("--version").decode()
     assert re.search("ImportError: xsift.dask needs Dask", done.stderr)
+
+
+@pytest.mark.parametrize("buffering", [0, -1])
+def test_a_non_blocking_pipe_is_read_to_its_real_end(buffering):
+    reading, writing = os.pipe()
+    os.set_blocking(reading, False)
+    found_empty = threading.Event()
+
+    class Watched(io.FileIO):
+        def readinto(self, space):
+            return self.noted(super().readinto(space))
+
+        def read(self, size=-1):
+            return self.noted(super().read(size))
+
+        def noted(self, outcome):
+            if outcome is None:
+                found_empty.set()
+            return outcome
+
+    def write_the_rest():
+        found_empty.wait(PATIENCE)
+        os.write(writing, b"<a>2</a>")
+        os.close(writing)
+
+    os.write(writing, b"<a>1</a>")
+    writer = threading.Thread(target=write_the_rest)
+    writer.start()
+    with io.BufferedReader(Watched(reading)) if buffering else Watched(reading) as file:
+        assert texts("//a", file) == ["1", "2"]
+    writer.join()
+    assert found_empty.is_set()
