@@ -84,8 +84,9 @@ bool append_delimited_row(std::string& out, const Row& row, const TableOptions& 
     const bool guarded = !options.verbatim && looks_like_formula(text) &&
                          !(cell.size() == 1 && cell.front().kind == Kind::number);
     any_guarded = any_guarded || guarded;
-    // Readers pass over an empty line.
-    const bool quoted = needs_quotes(text, separator) || (text.empty() && row.size() == 1);
+    // Readers pass over a line that is empty or blank.
+    const bool quoted = needs_quotes(text, separator) ||
+                        (row.size() == 1 && text.find_first_not_of(" \t") == std::string_view::npos);
     if (quoted) out += '"';
     if (guarded) out += '\'';
     if (quoted) {

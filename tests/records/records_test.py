@@ -12,6 +12,7 @@ import zipfile
 from collections import Counter
 from pathlib import Path
 
+import pandas
 import pytest
 import xmltodict
 from lxml import etree
@@ -293,3 +294,11 @@ def test_a_near_miss_is_told_once_and_only_if_no_input_has_a_row(packed, columns
 
 def test_held_rows_count_against_the_buffer():
     assert "-C" in run("table", "/i", "--max-buffer=500K", text=f"<i>{'x' * 1000}</i>" * 900, status=2)[1]
+
+
+@pytest.mark.parametrize("form, separator", [("csv", ","), ("tsv", "\t")])
+def test_pandas_keeps_a_row_whose_only_cell_is_blank(form, separator):
+    cells = ["a", " ", "", "  ", " \t ", " b"]
+    text = "".join(f"<e>{cell}</e>" for cell in cells)
+    out, _ = run("table", "//e", "-C", "v=.", "--format", form, text=text)
+    assert list(pandas.read_csv(io.StringIO(out), sep=separator, keep_default_na=False)["v"]) == cells
