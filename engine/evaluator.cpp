@@ -8,6 +8,7 @@
 
 #include "engine/access.hpp"
 #include "engine/match_state.hpp"
+#include "engine/moved_from.hpp"
 #include "engine/run.hpp"
 #include "xml/sources/unpack.hpp"
 #include "xsift/error.hpp"
@@ -90,10 +91,10 @@ Evaluator::Evaluator(Evaluator&& other) noexcept = default;
 Evaluator& Evaluator::operator=(Evaluator&& other) noexcept = default;
 Evaluator::~Evaluator() = default;
 
-void Evaluator::feed(std::string_view bytes) { state_->feed(bytes); }
+void Evaluator::feed(std::string_view bytes) { engine::alive(state_).feed(bytes); }
 
-void Evaluator::finish() { state_->finish(); }
+void Evaluator::finish() { engine::alive(state_).finish(); }
 
-bool Evaluator::done() const noexcept { return state_->done(); }
+bool Evaluator::done() const noexcept { return !state_ || state_->done(); }
 
 }  // namespace xsift

@@ -11,6 +11,7 @@
 #include "engine/access.hpp"
 #include "engine/backends.hpp"
 #include "engine/fragment.hpp"
+#include "engine/moved_from.hpp"
 #include "engine/output.hpp"
 #include "engine/parts.hpp"
 #include "engine/read_ahead.hpp"
@@ -301,12 +302,14 @@ Printer::Printer(Printer&& other) noexcept = default;
 Printer& Printer::operator=(Printer&& other) noexcept = default;
 Printer::~Printer() = default;
 
-void Printer::print(Input input) { state_->print(std::move(input)); }
-void Printer::read_ahead(std::vector<std::filesystem::path> paths) { state_->read_ahead(std::move(paths)); }
-void Printer::print_file(const std::filesystem::path& path) { state_->print_file(path); }
-void Printer::finish() { state_->finish(); }
-bool Printer::done() const noexcept { return state_->done(); }
-bool Printer::found() const noexcept { return state_->found(); }
-Statistics Printer::statistics() const { return state_->statistics(); }
+void Printer::print(Input input) { engine::alive(state_).print(std::move(input)); }
+void Printer::read_ahead(std::vector<std::filesystem::path> paths) {
+  engine::alive(state_).read_ahead(std::move(paths));
+}
+void Printer::print_file(const std::filesystem::path& path) { engine::alive(state_).print_file(path); }
+void Printer::finish() { engine::alive(state_).finish(); }
+bool Printer::done() const noexcept { return !state_ || state_->done(); }
+bool Printer::found() const noexcept { return state_ && state_->found(); }
+Statistics Printer::statistics() const { return engine::alive(state_).statistics(); }
 
 }  // namespace xsift

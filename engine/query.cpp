@@ -69,6 +69,13 @@ std::string_view version() noexcept { return XSIFT_VERSION; }
 
 Query::Query(std::shared_ptr<const detail::Compiled> compiled) : compiled_(std::move(compiled)) {}
 
+Query::Query(Query&& other) noexcept { compiled_ = other.compiled_; }
+
+Query& Query::operator=(Query&& other) noexcept {
+  compiled_ = other.compiled_;
+  return *this;
+}
+
 Query Query::compile(std::string_view query, const Options& options) {
   return compile(std::vector<std::string>{std::string(query)}, options);
 }

@@ -7,6 +7,7 @@
 
 #include "engine/access.hpp"
 #include "engine/match_state.hpp"
+#include "engine/moved_from.hpp"
 #include "engine/parts.hpp"
 #include "engine/relay.hpp"
 #include "engine/run.hpp"
@@ -146,7 +147,7 @@ Selection::Selection(Selection&& other) noexcept = default;
 Selection& Selection::operator=(Selection&& other) noexcept = default;
 Selection::~Selection() = default;
 
-Selection::Iterator Selection::begin() { return {state_.get(), state_->current()}; }
+Selection::Iterator Selection::begin() { return {state_.get(), engine::alive(state_).current()}; }
 
 Selection::Iterator& Selection::Iterator::operator++() {
   match_ = nullptr;  // so that an exception leaves it at the end

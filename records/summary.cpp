@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/json_text.hpp"
+#include "engine/moved_from.hpp"
 #include "engine/services.hpp"
 #include "records/path_tree.hpp"
 #include "xml/fragment_handler.hpp"
@@ -145,7 +146,7 @@ Summary& Summary::operator=(Summary&& other) noexcept = default;
 Summary::~Summary() = default;
 
 void Summary::add(Input input) {
-  const bool failed_before = std::exchange(state_->failed, true);
+  const bool failed_before = std::exchange(engine::alive(state_).failed, true);
   state_->scanner.scan(std::move(input), [this] {
     return std::make_unique<PathCounter>(state_->options, state_->tree, state_->facts);
   });
@@ -153,17 +154,18 @@ void Summary::add(Input input) {
 }
 
 // Path 0 is the empty one.
-std::size_t Summary::size() const noexcept { return state_->tree.size() - 1; }
+std::size_t Summary::size() const noexcept { return state_ ? state_->tree.size() - 1 : 0; }
 
 void Summary::write(std::ostream& out, Format format) const {
   constexpr std::size_t kPiece = std::size_t{64} << 10U;
   const bool json = format == Format::json || format == Format::json_text;
   const std::string unknown = json ? "null" : "?";
+  const bool failed = engine::alive(state_).failed;
   std::string lines;
   for (std::size_t index = 1; index <= size(); ++index) {
     const PathFacts& facts = state_->facts[index];
     const std::string path = "/" + state_->tree.text(index);
-    const std::string count = state_->failed ? unknown : std::to_string(facts.count);
+    const std::string count = failed ? unknown : std::to_string(facts.count);
     if (json) {
       engine::append_json_string(lines += "{\"path\": ", path);
       lines.append(", \"count\": ").append(count).append(", \"sample\": ");

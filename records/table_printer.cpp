@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "engine/json_text.hpp"
+#include "engine/moved_from.hpp"
 #include "engine/services.hpp"
 #include "records/row_text.hpp"
 #include "xsift/error.hpp"
@@ -124,8 +125,8 @@ TablePrinter::TablePrinter(TablePrinter&& other) noexcept = default;
 TablePrinter& TablePrinter::operator=(TablePrinter&& other) noexcept = default;
 TablePrinter::~TablePrinter() = default;
 
-void TablePrinter::print(Input input) { state_->print(std::move(input)); }
-void TablePrinter::finish() { state_->finish(); }
-bool TablePrinter::found() const noexcept { return state_->found(); }
+void TablePrinter::print(Input input) { engine::alive(state_).print(std::move(input)); }
+void TablePrinter::finish() { engine::alive(state_).finish(); }
+bool TablePrinter::found() const noexcept { return state_ && state_->found(); }
 
 }  // namespace xsift

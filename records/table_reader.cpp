@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/json_text.hpp"
+#include "engine/moved_from.hpp"
 #include "engine/services.hpp"
 #include "records/fields.hpp"
 #include "records/path_tree.hpp"
@@ -24,6 +25,8 @@ constexpr std::size_t kMostLatePaths = 1000;
 // What a path is, if not the number of a column.
 constexpr std::size_t kNoColumn = ~std::size_t{0};
 constexpr std::size_t kReportedLate = kNoColumn - 1;
+
+const std::vector<std::string> kNoNames;
 
 Query compile_table(std::string_view rows, const std::vector<Column>& columns, const Options& options) {
   std::set<std::string_view> names;
@@ -236,15 +239,21 @@ TableReader& TableReader::operator=(TableReader&& other) noexcept = default;
 TableReader::~TableReader() = default;
 
 void TableReader::start(Input input, const Partition& partition) {
-  state_->start(std::move(input), partition);
+  engine::alive(state_).start(std::move(input), partition);
 }
 std::vector<Partition> TableReader::partition(Input input, std::vector<std::uint64_t> offsets) const {
-  return state_->query().partition(std::move(input), std::move(offsets));
+  return engine::alive(state_).query().partition(std::move(input), std::move(offsets));
 }
-void TableReader::finish() { state_->finish(); }
-const Row* TableReader::next() { return state_->next(); }
-const std::vector<std::string>& TableReader::names() const noexcept { return state_->names(); }
-const std::vector<std::string>& TableReader::fields() const noexcept { return state_->fields(); }
-void TableReader::set_fields(const std::vector<std::string>& fields) { state_->set_fields(fields); }
+void TableReader::finish() { engine::alive(state_).finish(); }
+const Row* TableReader::next() { return engine::alive(state_).next(); }
+const std::vector<std::string>& TableReader::names() const noexcept {
+  return state_ ? state_->names() : kNoNames;
+}
+const std::vector<std::string>& TableReader::fields() const noexcept {
+  return state_ ? state_->fields() : kNoNames;
+}
+void TableReader::set_fields(const std::vector<std::string>& fields) {
+  engine::alive(state_).set_fields(fields);
+}
 
 }  // namespace xsift

@@ -139,6 +139,13 @@ class Query {
   [[nodiscard]] static Query compile(std::initializer_list<std::string_view> queries,
                                      const Options& options = {});
 
+  Query(const Query& other) = default;
+  Query& operator=(const Query& other) = default;
+  /// Moving copies, so a query that has been moved from still works.
+  Query(Query&& other) noexcept;
+  Query& operator=(Query&& other) noexcept;
+  ~Query() = default;
+
   /// The number of queries.
   [[nodiscard]] std::size_t size() const noexcept;
 

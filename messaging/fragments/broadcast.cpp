@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "engine/moved_from.hpp"
 #include "engine/services.hpp"
 #include "messaging/fragments/channel.hpp"
 #include "messaging/fragments/client.hpp"
@@ -25,9 +26,9 @@ Broadcaster::Broadcaster(Broadcaster&& other) noexcept = default;
 Broadcaster& Broadcaster::operator=(Broadcaster&& other) noexcept = default;
 Broadcaster::~Broadcaster() = default;
 
-void Broadcaster::send(const std::filesystem::path& file) { state_->send(file); }
+void Broadcaster::send(const std::filesystem::path& file) { engine::alive(state_).send(file); }
 
-void Broadcaster::send(Input input) { state_->send(std::move(input)); }
+void Broadcaster::send(Input input) { engine::alive(state_).send(std::move(input)); }
 
 Input tune(const Query& query, Input messages) {
   return fragments::receive(query, fragments::line_antenna(std::move(messages), engine::options_of(query)));

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "engine/json_text.hpp"
+#include "engine/moved_from.hpp"
 #include "messaging/pubsub/exchange.hpp"
 #include "xsift/error.hpp"
 
@@ -43,17 +44,17 @@ Broker& Broker::operator=(Broker&& other) noexcept = default;
 Broker::~Broker() = default;
 
 void Broker::subscribe(std::string_view name, std::string_view query) {
-  state_->exchange.subscribe(name, query);
+  engine::alive(state_).exchange.subscribe(name, query);
 }
 
-bool Broker::unsubscribe(std::string_view name) { return state_->exchange.unsubscribe(name); }
+bool Broker::unsubscribe(std::string_view name) { return engine::alive(state_).exchange.unsubscribe(name); }
 
-void Broker::train(Input input) { state_->exchange.train(std::move(input)); }
+void Broker::train(Input input) { engine::alive(state_).exchange.train(std::move(input)); }
 
 void Broker::publish(Input input, std::string_view type, const std::function<void()>& after_each) {
   if (!type.empty() && !pubsub::is_plain_name(type))
     throw Error("'" + std::string(type) + "' cannot name a type; use letters, digits, '_' and '-'");
-  pubsub::Exchange& exchange = state_->exchange;
+  pubsub::Exchange& exchange = engine::alive(state_).exchange;
   std::uint64_t place = 0;
   pubsub::for_each_document(
       std::move(input), state_->options, [&](std::string_view name, std::string_view xml) {

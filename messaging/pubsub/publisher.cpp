@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "engine/moved_from.hpp"
 #include "messaging/nats/session.hpp"
 #include "messaging/pubsub/exchange.hpp"
 #include "xsift/nats.hpp"
@@ -80,7 +81,9 @@ NatsPublisher::NatsPublisher(NatsPublisher&& other) noexcept = default;
 NatsPublisher& NatsPublisher::operator=(NatsPublisher&& other) noexcept = default;
 NatsPublisher::~NatsPublisher() = default;
 
-void NatsPublisher::publish(Input input, std::string_view type) { state_->publish(std::move(input), type); }
-std::uint64_t NatsPublisher::published() const noexcept { return state_->published(); }
+void NatsPublisher::publish(Input input, std::string_view type) {
+  engine::alive(state_).publish(std::move(input), type);
+}
+std::uint64_t NatsPublisher::published() const noexcept { return state_ ? state_->published() : 0; }
 
 }  // namespace xsift

@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "engine/moved_from.hpp"
 #include "messaging/nats/session.hpp"
 #include "messaging/pubsub/checkpoint.hpp"
 #include "messaging/pubsub/exchange.hpp"
@@ -242,9 +243,9 @@ NatsWorker& NatsWorker::operator=(NatsWorker&& other) noexcept = default;
 NatsWorker::~NatsWorker() = default;
 
 void NatsWorker::subscribe(const std::vector<Subscription>& subscriptions) {
-  state_->subscribe(subscriptions);
+  engine::alive(state_).subscribe(subscriptions);
 }
-void NatsWorker::train(Input input) { state_->train(std::move(input)); }
-void NatsWorker::run(const std::function<bool()>& go_on) { state_->run(go_on); }
+void NatsWorker::train(Input input) { engine::alive(state_).train(std::move(input)); }
+void NatsWorker::run(const std::function<bool()>& go_on) { engine::alive(state_).run(go_on); }
 
 }  // namespace xsift

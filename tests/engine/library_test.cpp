@@ -5,7 +5,10 @@
 #include <gtest/gtest.h>
 #include <unistd.h>
 
+#include <array>
+#include <cstdio>
 #include <fstream>
+#include <iostream>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -276,6 +279,51 @@ TEST(Input, IsRefusedTheSecondTime) {
   const auto count = [&] { return query.count(std::move(input)); };
   EXPECT_EQ(count(), 1U);
   EXPECT_THAT(count, testing::ThrowsMessage<Error>(testing::HasSubstr("only once")));
+}
+
+TEST(Input, DoesNotTakeANonBlockingStandardInputForEnded) {
+  std::array<int, 2> ends{};
+  ASSERT_EQ(::pipe2(ends.data(), O_NONBLOCK), 0);
+  ASSERT_EQ(::write(ends[1], "<a/>", 4), 4);
+  const int saved = ::dup(STDIN_FILENO);
+  ::dup2(ends[0], STDIN_FILENO);
+  EXPECT_THROW((void)Query::compile("//a").count(Input::from_stream(std::cin)), InputError);
+  ::dup2(saved, STDIN_FILENO);
+  std::clearerr(stdin);
+  for (const int descriptor : {saved, ends[0], ends[1]}) ::close(descriptor);
+}
+
+// Returns the object that was moved from.
+template <typename Object>
+Object moved_from(Object object) {
+  [[maybe_unused]] const Object taker = std::move(object);  // NOLINT(performance-move-const-arg)
+  return object;                                            // NOLINT(bugprone-use-after-move)
+}
+
+TEST(MovedFrom, AQueryStillWorks) {
+  EXPECT_EQ(moved_from(Query::compile("//a")).count(Input::from_memory("<a/>")), 1U);
+}
+
+TEST(MovedFrom, AnyOtherObjectThrows) {
+  const Query query = Query::compile("//a");
+  const auto input = [] { return Input::from_memory("<a/>"); };
+  const auto ignore = [](const auto& /*anything*/) {};
+  const std::vector<std::function<void()>> uses = {
+      [&] { (void)moved_from(query.select(input())).begin(); },
+      [&] { moved_from(Evaluator(query, ignore)).feed("<a/>"); },
+      [&] { moved_from(Printer(query, ignore)).print(input()); },
+      [&] { moved_from(Summary()).add(input()); },
+      [&] { moved_from(Summary()).write(std::cout); },
+      [&] { moved_from(TableReader("//a", {})).start(input()); },
+      [&] { moved_from(TablePrinter("//a", {}, {}, ignore)).print(input()); },
+      [&] { moved_from(Broker(ignore)).publish(input()); },
+      [&] { moved_from(Broadcaster(Broadcaster::Writer(ignore))).send(input()); },
+      [&] { moved_from(NatsWorker("127.0.0.1:1")).subscribe({}); },
+  };
+  for (const auto& use : uses)
+    EXPECT_THAT(use, testing::ThrowsMessage<Error>(testing::HasSubstr("moved from")));
+  EXPECT_TRUE(moved_from(Printer(query, ignore)).done());
+  EXPECT_THAT(moved_from(TableReader("//a", {{"k", "@k"}})).names(), IsEmpty());
 }
 
 TEST(Trace, ReportsAWriteThatFailsAtTheEnd) {
