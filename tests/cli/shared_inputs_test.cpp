@@ -44,23 +44,42 @@ std::string with_entities_of(const std::string& dtd, const std::string& document
   return result;
 }
 
+// A case's arguments are run in its folder.
+void check_shared_case(const std::filesystem::path& folder, const nlohmann::json& expected) {
+  std::string line = "cd" + shell_word(folder) + " && xsift";
+  for (const auto& word : expected.at("args")) line += shell_word(word.get<std::string>());
+  if (expected.contains("file")) line += shell_word(folder / expected.at("file").get<std::string>());
+  SCOPED_TRACE(line);
+  const Outcome outcome = outcome_of(line);
+  EXPECT_EQ(outcome.status, expected.at("status").get<int>()) << outcome.err;
+  if (expected.contains("stdout")) {
+    EXPECT_EQ(outcome.out, expected.at("stdout").get<std::string>());
+  }
+  for (const auto& words : expected.value("stderr_contains", nlohmann::json::array()))
+    EXPECT_THAT(outcome.err, testing::HasSubstr(words.get<std::string>()));
+}
+
 TEST(SharedInputs, EachCaseGivesItsOutputAndStatus) {
   const auto folder = std::filesystem::absolute(shared_folder() / "inputs");
   if (!std::filesystem::exists(folder)) GTEST_SKIP() << folder << " is absent";
   const auto cases = nlohmann::json::parse(read_file(folder / "cases.json"));
   ASSERT_FALSE(cases.empty());
-  for (const auto& expected : cases) {
-    std::string line = "xsift";
-    for (const auto& word : expected.at("args")) line += shell_word(word.get<std::string>());
-    line += shell_word(folder / expected.at("file").get<std::string>());
-    SCOPED_TRACE(line);
-    const Outcome outcome = outcome_of(line);
-    EXPECT_EQ(outcome.status, expected.at("status").get<int>()) << outcome.err;
-    if (expected.contains("stdout")) {
-      EXPECT_EQ(outcome.out, expected.at("stdout").get<std::string>());
+  for (const auto& expected : cases) check_shared_case(folder, expected);
+}
+
+// The file also has topics for features that xsift does not have.
+TEST(SharedInputs, EachCaseOfASupportedTopicGivesItsOutputAndStatus) {
+  const auto folder = std::filesystem::absolute(shared_folder() / "cases");
+  if (!std::filesystem::exists(folder)) GTEST_SKIP() << folder << " is absent";
+  const auto cases = nlohmann::json::parse(read_file(folder / "cases.json"));
+  for (const std::string topic : {"answers"}) {
+    std::size_t checked = 0;
+    for (const auto& expected : cases) {
+      if (expected.at("topic").get<std::string>() != topic) continue;
+      check_shared_case(folder, expected);
+      ++checked;
     }
-    for (const auto& words : expected.value("stderr_contains", nlohmann::json::array()))
-      EXPECT_THAT(outcome.err, testing::HasSubstr(words.get<std::string>()));
+    EXPECT_GT(checked, 0U) << topic;
   }
 }
 
