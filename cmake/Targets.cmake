@@ -54,12 +54,20 @@ function(xsift_test name)
   target_link_libraries(${name}_test PRIVATE ${ARG_USES})
 endfunction()
 
+# xsift_example(NAME SOURCE PRINTED): a program that is built as a user would build it, and must print that file.
+function(xsift_example name source printed)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE xsift::xsift)
+  add_test(NAME ${name} COMMAND bash -o pipefail -c "./${name} | diff '${printed}' -")
+endfunction()
+
 # xsift_pytest(NAME FILE [VARIABLE=VALUE...]): a file or folder of pytest cases, with the command in $XSIFT.
 function(xsift_pytest name file)
   cmake_path(ABSOLUTE_PATH file)
   add_test(NAME ${name} COMMAND /usr/bin/python3 -B -m pytest -q -rs -p no:cacheprovider ${file}
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set(environment XSIFT=$<TARGET_FILE:xsift_cli> XSIFT_TESTED_BUILD=${PROJECT_BINARY_DIR} ${ARGN})
+  set(environment XSIFT=$<TARGET_FILE:xsift_cli> XSIFT_TESTED_BUILD=${PROJECT_BINARY_DIR}
+                  PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/messaging ${ARGN})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
 endfunction()
 

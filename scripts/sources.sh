@@ -16,5 +16,5 @@ while IFS= read -r file; do
     *.sh) shell+=("$file") ;;
     *) if head -n 1 "$file" | grep -qaE '^#!.*\b(ba)?sh$'; then shell+=("$file"); fi ;;
   esac
-done < <(find "${starts[@]}" \( -path ./build -o -name __pycache__ -o -name '.?*' ! -name .ci \) -prune \
+done < <(find "${starts[@]}" \( -path ./build -o -name programs -path '*tests/compat/*' -o -name __pycache__ -o -name '.?*' ! -name .ci \) -prune \
   -o -type f -print | sort -u)

@@ -1,4 +1,4 @@
-xsift_pytest(manual manual_test.py PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/messaging)
+xsift_pytest(manual manual_test.py)
 
 # Each program in docs/library.md is built as a user would build it, and must print the text that follows it.
 set(page ${PROJECT_SOURCE_DIR}/docs/library.md)
@@ -12,7 +12,5 @@ while(text MATCHES "```cpp\n([^`]*)```[^`]*```text\n([^`]*)```(.*)")
   set(text "${CMAKE_MATCH_3}")
   file(CONFIGURE OUTPUT ${name}.cpp CONTENT "${CMAKE_MATCH_1}" @ONLY)
   file(CONFIGURE OUTPUT ${name}.txt CONTENT "${printed}" @ONLY)
-  add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
-  target_link_libraries(${name} PRIVATE xsift::xsift)
-  add_test(NAME ${name} COMMAND bash -o pipefail -c "./${name} | diff ${name}.txt -")
+  xsift_example(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp ${CMAKE_CURRENT_BINARY_DIR}/${name}.txt)
 endwhile()

@@ -4,14 +4,19 @@ import doctest
 import subprocess
 from xml.etree import ElementTree
 
-from manual import blocks, habits
+import pytest
+from manual import ROOT, blocks, habits
 
 import xsift
 
+PAGES = {"today": "\n".join(blocks("docs/python.md", "python"))} | {
+    path.parents[1].name: path.read_text() for path in ROOT.glob("tests/compat/*/programs/python.txt")}
 
-def test_the_python_page(tmp_path, monkeypatch):
+
+@pytest.mark.parametrize("version", PAGES)
+def test_the_python_page(version, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    examples = doctest.DocTestParser().get_doctest("\n".join(blocks("docs/python.md", "python")), {}, "page", None, 0)
+    examples = doctest.DocTestParser().get_doctest(PAGES[version], {}, "page", None, 0)
     outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
     assert outcome.attempted > 10 and outcome.failed == 0
 

@@ -1,0 +1,1 @@
+<log><e n="1">start</e><e n="2">stop</e></log>
