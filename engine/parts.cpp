@@ -83,7 +83,7 @@ bool Parts::next() {
     source_ = xml::unpack(std::move(unopened_), options_.max_buffer, options_.threads);
     const xml::Packing packing = source_->packing();
     if (packing == xml::Packing::none) return true;
-    archive_ = std::make_unique<xml::Archive>(std::move(source_), packing);
+    archive_ = xml::open_archive(std::move(source_), packing, options_.max_buffer);
   }
   if (!archive_) return false;
   if (next_member()) return true;
@@ -121,16 +121,24 @@ bool Parts::next_member() {
 bool Parts::open_member() {
   const bool named = !options_.member.empty();
   if (named && !glob_matches(options_.member, path_)) return false;
-  source_ = xml::unpack(archive_->content(), options_.max_buffer);
-  if (source_->packing() != xml::Packing::none) {
+  source_ = xml::unpack(xml::function_source([archive = archive_.get()](std::span<char> space) {
+                          return archive->read(space);
+                        }),
+                        options_.max_buffer);
+  if (source_->packing() != xml::Packing::none && !source_->failed()) {
     const std::string text = "an archive inside an archive is not read; unpack the outer one first";
     if (named) throw InputError(text);
     notices_.tell(name_, text);
     return false;
   }
+  if (named || xml::is_xml_member(path_, "")) return true;
+  const std::string_view head = source_->peek(kMemberHead);
   // What cannot be read may be XML, so its fault is not passed over.
-  return named || xml::is_xml_member(path_, "") || xml::is_xml_member(path_, source_->peek(kMemberHead)) ||
-         source_->failed();
+  if (xml::is_xml_member(path_, head) || source_->failed()) return true;
+  if (const std::string_view packing = xml::unsupported_packing(path_, head); !packing.empty()) {
+    notices_.tell(name_, "a member in the " + std::string(packing) + " format is not read; unpack it first");
+  }
+  return false;
 }
 
 void Parts::fail(const std::exception_ptr& error) {

@@ -32,7 +32,7 @@ constexpr std::array<Magic, 21> kMagics{{
     {0, "\177ELF", "an ELF program"},
     {0, "bplist0", "a binary property list"},
     {0, "\x03\0\x08\0"sv, "Android's compiled XML"},
-    {0, "\xD0\xCF\x11\xE0", "an old Microsoft Office file"},
+    {0, "\xD0\xCF\x11\xE0", "a Microsoft Office file that is password-protected or in the old format"},
     {0, "Obj\x01", "an Avro file"},
     {0, "PK\x03\x04", "a zip archive"},
     {0, "Rar!\x1A", "a RAR archive"},

@@ -6,7 +6,10 @@ pkg_check_modules(XSIFT_CODECS REQUIRED IMPORTED_TARGET GLOBAL libisal liblzma l
 find_path(XSIFT_LIBARCHIVE_INCLUDE_DIR archive_entry.h REQUIRED)
 
 set(sources source.cpp sources/archive.cpp sources/bzip2_pieces.cpp sources/codecs.cpp sources/decompressor.cpp
-            sources/format.cpp sources/gzip.cpp sources/libarchive.cpp sources/pipeline.cpp sources/unpack.cpp)
+            sources/format.cpp sources/gzip.cpp sources/libarchive.cpp sources/libarchive_reader.cpp
+            sources/pipeline.cpp sources/unpack.cpp sources/zip/cursor.cpp sources/zip/directory.cpp
+            sources/zip/member.cpp sources/zip/methods.cpp sources/zip/packed_data.cpp sources/zip/reader.cpp
+            sources/zip/records.cpp sources/zip/via_libarchive.cpp)
 list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
 xsift_layer(source SOURCES ${sources})
 target_include_directories(xsift_source SYSTEM PRIVATE ${XSIFT_LIBARCHIVE_INCLUDE_DIR})

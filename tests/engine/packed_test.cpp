@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <sstream>
@@ -90,6 +91,28 @@ TEST(Packed, EachWayOfPullingReadsPastABadMemberAndThenThrows) {
   EXPECT_THROW(static_cast<void>(query.count(Input::from_memory(tar))), InputError);
   EXPECT_EQ(Query::compile("//a", {.member = "y*"}).count(Input::from_memory(tar)), 1U);
   EXPECT_EQ(pushed_in_pieces(query, tar, 7), "!");
+}
+
+TEST(Packed, AStreamedZipMayArriveInPiecesOfAnySize) {
+  const std::string marked = bytes_from(
+      "d=$(mktemp -d) && cd \"$d\" && seq -f '<a>%g</a>' 20 > x.xml && zip -qX - x.xml && rm x.xml && rmdir "
+      "\"$d\"");
+  // Without its descriptor's mark, the directory starts four bytes sooner.
+  std::string unmarked = marked;
+  unmarked.erase(unmarked.find("PK\7\x08"), 4);
+  unmarked[unmarked.size() - 6] -= 4;
+  const Query query = Query::compile("//a");
+  for (const std::string& zip : {marked, unmarked}) {
+    for (std::size_t piece = 1; piece <= zip.size(); ++piece) {
+      std::string_view rest = zip;
+      const auto in_pieces = [&](std::span<char> space) {
+        const std::size_t size = rest.copy(space.data(), std::min(piece, space.size()));
+        rest.remove_prefix(size);
+        return size;
+      };
+      EXPECT_EQ(query.count(Input::from_reader(in_pieces)), 20U) << piece;
+    }
+  }
 }
 
 TEST(Packed, ProgressCountsCompressedBytes) {

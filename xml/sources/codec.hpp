@@ -12,7 +12,7 @@ namespace xsift::xml {
 
 class Codec {
  public:
-  enum class Status : std::uint8_t { going, ended, damaged, bad_checksum, too_large };
+  enum class Status : std::uint8_t { going, ended, damaged, bad_checksum, too_large, needs_dictionary };
   struct Step {
     std::size_t size = 0;  // of the output, which counts whatever the status
     Status status = Status::going;

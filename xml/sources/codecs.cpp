@@ -116,6 +116,7 @@ class ZstdCodec final : public Codec {
       case ZSTD_error_no_error: return {out.pos, code == 0 ? Status::ended : Status::going};
       case ZSTD_error_checksum_wrong: return {0, Status::bad_checksum};
       case ZSTD_error_frameParameter_windowTooLarge: return {0, Status::too_large};
+      case ZSTD_error_dictionary_wrong: return {0, Status::needs_dictionary};
       case ZSTD_error_memory_allocation: throw std::bad_alloc();
       default: return {0, Status::damaged};
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "xml/sources/format.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::xml {
@@ -66,7 +67,7 @@ void Decompressor::skip(std::uint64_t used, std::uint64_t given) {
 }
 
 bool Decompressor::start_member(std::string_view& input) {
-  const std::size_t padding = std::min(input.find_first_not_of('\0'), input.size());
+  const std::size_t padding = std::min(input.find_first_not_of(kPadding), input.size());
   input.remove_prefix(padding);
   used_ += padding;
   if (input.empty()) return false;
@@ -95,6 +96,12 @@ void Decompressor::note_fault(Codec::Status status) {
                                                     std::to_string(memory_ >> 20U) + " MiB " + place() +
                                                     "; raise --max-buffer",
                                                 {.offset = given_}));
+    return;
+  }
+  if (status == Codec::Status::needs_dictionary) {
+    fault_ = std::make_exception_ptr(InputError(
+        data + "needs a dictionary " + place() + "; decompress it first, with zstd -d -D DICTIONARY",
+        {.offset = given_}));
     return;
   }
   const char* const cause = status == Codec::Status::bad_checksum ? "fails its checksum " : "is damaged ";

@@ -1,4 +1,5 @@
-// A whole compressed stream: members in a row, with perhaps NULs between and after them, and nothing else.
+// A whole compressed stream: members in a row, with perhaps NULs and white space between and after them, and
+// nothing else.
 //
 // It only turns buffers into buffers, so it serves pulling and pushing alike, on any thread.
 #pragma once

@@ -1,5 +1,6 @@
 #include "xml/sources/format.hpp"
 
+#include <algorithm>
 #include <array>
 #include <initializer_list>
 #include <string>
@@ -16,18 +17,63 @@ struct Magic {
 
 constexpr std::array kMagics{
     Magic{"\x1f\x8b", Packing::compressed},
-    Magic{"BZh", Packing::compressed},
     Magic{"\xfd\x37zXZ\0"sv, Packing::compressed},
     Magic{"\x28\xb5\x2f\xfd", Packing::compressed},
-    Magic{"\x50\x2a\x4d\x18", Packing::compressed},  // the skippable frame with which pzstd starts
     Magic{"PK\3\4", Packing::zip},
     Magic{"PK\5\6", Packing::zip},
     Magic{"PK\7\x08", Packing::zip},
     Magic{"7z\xbc\xaf\x27\x1c", Packing::seven_zip},
 };
 
+struct UnsupportedPacking {
+  std::string_view name;
+  std::string_view magic;  // empty if the format has none
+  std::string_view suffix;
+};
+
+constexpr std::array kUnsupportedPackings{
+    UnsupportedPacking{"LZ4", "\x04\x22\x4d\x18", ".lz4"},
+    UnsupportedPacking{"LZ4", "\x02\x21\x4c\x18", ".lz4"},
+    UnsupportedPacking{"LZMA", "\x5d\0\0"sv, ".lzma"},
+    UnsupportedPacking{"lzip", "LZIP\1", ".lz"},
+    UnsupportedPacking{"lzop", "\x89LZO", ".lzo"},
+    UnsupportedPacking{"Unix compress", "\x1f\x9d", ".z"},
+    UnsupportedPacking{"Snappy", "\xff\x06\0\0sNaPpY"sv, ".snappy"},
+    UnsupportedPacking{"Brotli", "", ".br"},
+    UnsupportedPacking{"zlib", "", ".zz"},
+    UnsupportedPacking{"RAR", "Rar!\x1a", ".rar"},
+    UnsupportedPacking{"CAB", "MSCF\0"sv, ".cab"},
+};
+
 constexpr std::size_t kTarMagicAt = 257;
 constexpr std::size_t kTarMagicEnd = kTarMagicAt + 8;
+constexpr std::size_t kTarHeaderSize = 512;
+
+// The checksum is all that marks a v7 header or a volume label. It is the sum of the header's bytes, with
+// spaces for its own, in octal. Some old writers took the bytes as signed.
+bool has_tar_checksum(std::string_view head) {
+  constexpr std::size_t kFieldAt = 148;
+  constexpr std::size_t kFieldSize = 8;
+  if (head.size() < kTarHeaderSize) return false;
+  std::string_view field = head.substr(kFieldAt, kFieldSize);
+  field.remove_prefix(std::min(field.find_first_not_of(' '), field.size()));
+  const std::string_view digits = field.substr(0, field.find_first_not_of("01234567"));
+  if (digits.empty() || field.find_first_not_of(" \0"sv, digits.size()) != std::string_view::npos)
+    return false;
+  // No document in an 8-bit encoding has a NUL, and every header does.
+  if (head.substr(0, kTarHeaderSize).find('\0') == std::string_view::npos) return false;
+  int stated = 0;
+  for (const char digit : digits) stated = stated * 8 + (digit - '0');
+  int sum = 0;
+  int high_bytes = 0;
+  for (std::size_t at = 0; at < kTarHeaderSize; ++at) {
+    const int byte =
+        at >= kFieldAt && at < kFieldAt + kFieldSize ? ' ' : static_cast<unsigned char>(head[at]);
+    sum += byte;
+    high_bytes += byte >> 7;
+  }
+  return stated == sum || stated == sum - 256 * high_bytes;
+}
 
 std::string in_lower_case(std::string_view text) {
   std::string lower(text);
@@ -47,18 +93,40 @@ std::string opening_of(std::string_view head) {
 
 }  // namespace
 
-std::optional<Packing> packing_of(std::string_view head) {
+std::optional<Packing> packing_of(std::string_view head, bool ended) {
+  // A tar starts with a name, which may start as anything else does.
+  if (has_tar_checksum(head)) return Packing::tar;
+  const bool may_be_tar = !ended && head.size() < kTarHeaderSize;
+  if (head.starts_with("BZh")) {
+    // The mark of a block, or that of the end of an empty stream, follows the level.
+    const std::string_view mark = head.substr(std::min<std::size_t>(head.size(), 4), 6);
+    if (may_be_tar && mark != "1AY&SY" && mark != "\x17rE8P\x90") return std::nullopt;
+    return Packing::compressed;
+  }
+  // zstd has sixteen kinds of skippable frame.
+  if (head.size() >= 4 && little_endian(head, 0, 4) >> 4U == 0x184d2a5) return Packing::compressed;
   for (const Magic& magic : kMagics) {
     if (head.starts_with(magic.bytes)) return magic.packing;
-    if (magic.bytes.starts_with(head)) return std::nullopt;
   }
-  if (head.size() < kTarMagicEnd) {
-    if (head.find('<') == std::string_view::npos) return std::nullopt;
-    return Packing::none;
+  if (head.size() >= kTarMagicEnd) {
+    // Both marks hold a NUL, so the mustard of a document is not taken for one.
+    const std::string_view mark = head.substr(kTarMagicAt);
+    if (mark.starts_with("ustar\0"sv) || mark.starts_with("ustar  \0"sv)) return Packing::tar;
+    if (head.find('\0') == std::string_view::npos) return Packing::none;
   }
-  // Both marks hold a NUL, so the mustard of a document is not taken for one.
-  const std::string_view mark = head.substr(kTarMagicAt);
-  return mark.starts_with("ustar\0"sv) || mark.starts_with("ustar  \0"sv) ? Packing::tar : Packing::none;
+  // No magic holds a `<`, so this also waits for the rest of one.
+  if (may_be_tar && head.find('<') == std::string_view::npos) return std::nullopt;
+  return Packing::none;
+}
+
+std::string_view unsupported_packing(std::string_view path, std::string_view head) {
+  const std::string name = in_lower_case(path.substr(path.rfind('/') + 1));
+  if (name.starts_with("._")) return {};
+  for (const UnsupportedPacking& packing : kUnsupportedPackings) {
+    if (name.ends_with(packing.suffix) || (!packing.magic.empty() && head.starts_with(packing.magic)))
+      return packing.name;
+  }
+  return {};
 }
 
 bool is_xml_member(std::string_view path, std::string_view head) {

@@ -98,8 +98,7 @@ std::string_view PeekSource::peek(std::size_t least) {
 
 Packing PeekSource::packing() {
   for (;;) {
-    if (const auto packing = packing_of(head_)) return *packing;
-    if (ended_ || failure_) return Packing::none;
+    if (const auto packing = packing_of(head_, ended_ || failure_)) return *packing;
     peek(head_.size() + 1);
   }
 }
@@ -121,6 +120,10 @@ void PeekSource::seek(std::uint64_t offset) {
   inner_->seek(offset);
   served_ = head_.size();
   ended_ = false;
+}
+
+std::unique_ptr<Source> decompress(std::unique_ptr<Source> source, std::uint64_t max_buffer) {
+  return std::make_unique<DecompressingSource>(std::move(source), max_buffer, 1);
 }
 
 std::unique_ptr<PeekSource> unpack(std::unique_ptr<Source> source, std::uint64_t max_buffer,
@@ -148,7 +151,7 @@ bool Unpacker::feed(std::string_view bytes) {
 }
 
 bool Unpacker::finish() {
-  if (!begun_ && !begin(Packing::none)) return false;
+  if (!begun_ && !begin(*packing_of(head_, true))) return false;
   if (!decompressor_) return true;
   decompressor_->finish();
   return next_->finish();

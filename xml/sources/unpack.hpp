@@ -42,6 +42,9 @@ class PeekSource final : public Source {
   std::exception_ptr failure_;
 };
 
+// The source, which is known to be compressed, with one layer of compression undone.
+std::unique_ptr<Source> decompress(std::unique_ptr<Source> source, std::uint64_t max_buffer);
+
 // The source with its compression, if any, undone. It reads enough to tell. With several threads, the outer
 // compression of a large input is undone on others; `source` is still used only by the thread that reads.
 std::unique_ptr<PeekSource> unpack(std::unique_ptr<Source> source, std::uint64_t max_buffer,
