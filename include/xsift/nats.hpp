@@ -19,7 +19,8 @@ namespace xsift {
 
 class NatsPublisher {
  public:
-  /// Throws Error if no server can be reached, or the options cannot be used.
+  /// Throws Error if no server can be reached, its cluster has no leader for a minute, or the options or the
+  /// stream's settings cannot be used.
   explicit NatsPublisher(std::string_view url, const Options& options = {});
   NatsPublisher(NatsPublisher&& other) noexcept;
   NatsPublisher& operator=(NatsPublisher&& other) noexcept;

@@ -10,8 +10,8 @@ option(XSIFT_NATS "Build with NATS, which needs the headers of libnats" ${found}
 if(NOT XSIFT_NATS)
   add_library(xsift_nats OBJECT absent.cpp)
 elseif(found)
-  add_library(xsift_nats OBJECT address.cpp connection.cpp jetstream.cpp libnats.cpp listener.cpp nkey.cpp
-                                session.cpp ../fragments/channel.cpp
+  add_library(xsift_nats OBJECT acknowledgement.cpp address.cpp connection.cpp consumer.cpp jetstream.cpp libnats.cpp
+                                listener.cpp nkey.cpp session.cpp stream.cpp ../fragments/channel.cpp
                                 ../pubsub/checkpoint.cpp ../pubsub/publisher.cpp ../pubsub/worker.cpp
                                 ../pubsub/worker_outbox.cpp)
   target_include_directories(xsift_nats SYSTEM PRIVATE ${XSIFT_NATS_INCLUDE_DIR})

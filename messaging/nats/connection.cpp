@@ -121,6 +121,7 @@ Message Message::copy_of(natsMsg* message) {
   Message copy{.subject = lib.natsMsg_GetSubject(message)};
   if (const int size = lib.natsMsg_GetDataLength(message); size > 0)
     copy.data.assign(lib.natsMsg_GetData(message), static_cast<std::size_t>(size));
+  if (const char* const reply_subject = lib.natsMsg_GetReply(message)) copy.reply = reply_subject;
   const char** names = nullptr;
   int count = 0;
   if (lib.natsMsgHeader_Keys(message, &names, &count) != NATS_OK) return copy;
@@ -156,12 +157,29 @@ Connection::Connection(std::span<const Address> addresses)
     const Owned<natsOptions> options = options_for(address);
     const natsStatus status = libnats().natsConnection_Connect(&made, options.get());
     handle_.reset(made);
-    endpoint_ = address.endpoint;
+    address_ = address;
     if (status == NATS_OK) return;
-    failures += (failures.empty() ? "" : "; nor at ") + endpoint_ + ": " + cause_of(status) + "; " +
+    failures += (failures.empty() ? "" : "; nor at ") + address.endpoint + ": " + cause_of(status) + "; " +
                 advice_on(status);
   }
   throw Interrupted("cannot connect to NATS at " + failures);
+}
+
+std::vector<Address> Connection::peers() const {
+  char** endpoints = nullptr;
+  int count = 0;
+  if (libnats().natsConnection_GetDiscoveredServers(handle(), &endpoints, &count) != NATS_OK) return {};
+  const Owned<void> list(static_cast<void*>(endpoints), std::free);
+  std::vector<Address> found;
+  for (char* const endpoint : std::span(endpoints, static_cast<std::size_t>(count))) {
+    const Owned<void> owned(endpoint, std::free);
+    // The first announcement comes before TLS begins, so it cannot say which certificate to trust.
+    Address& peer = found.emplace_back(address_);
+    const std::string_view url = endpoint;
+    peer.endpoint = url.substr(url.rfind('/') + 1);  // The client puts nats:// before it.
+    peer.is_announced = true;
+  }
+  return found;
 }
 
 std::uint64_t Connection::max_payload() const {
@@ -197,7 +215,7 @@ void Connection::check_open(std::string_view doing) const {
 
 void Connection::check(natsStatus status, std::string_view doing) const {
   if (status == NATS_OK) return;
-  const std::string opening = "NATS at " + endpoint_ + " failed while " + std::string(doing) + ": ";
+  const std::string opening = "NATS at " + address_.endpoint + " failed while " + std::string(doing) + ": ";
   const std::string cause = cause_of(status);
   const char* words = nullptr;
   if (libnats().natsConnection_GetLastError(handle(), &words) == NATS_NOT_PERMITTED)
@@ -211,6 +229,13 @@ Queue::Queue(const Connection& connection, const std::string& pattern)
   connection.check(libnats().natsConnection_SubscribeSync(&made, connection.handle(), pattern.c_str()),
                    "subscribing");
   handle_.reset(made);
+  libnats().natsSubscription_SetPendingLimits(made, -1, -1);
+}
+
+bool Queue::is_empty() const {
+  std::uint64_t count = 0;
+  connection_.check(libnats().natsSubscription_QueuedMsgs(handle_.get(), &count), "waiting for a message");
+  return count == 0;
 }
 
 std::optional<Message> Queue::next(std::chrono::milliseconds patience) {

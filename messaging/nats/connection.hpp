@@ -11,6 +11,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "messaging/nats/address.hpp"
 #include "messaging/nats/libnats.hpp"
@@ -24,10 +25,17 @@ class Interrupted : public Error {
   using Error::Error;
 };
 
+// The server is there, but its cluster cannot answer until it has a leader.
+class Leaderless : public Interrupted {
+ public:
+  using Interrupted::Interrupted;
+};
+
 struct Message {
   std::string subject;
   std::string data;
   std::map<std::string, std::string> headers{};
+  std::string reply{};  // of a message that has arrived
 
   // The bytes that count against the server's limit.
   [[nodiscard]] std::uint64_t size() const;
@@ -45,6 +53,10 @@ class Connection {
   // To the first of them that lets us in. Throws Interrupted, or Error for bad settings in the environment.
   explicit Connection(std::span<const Address> addresses);
 
+  [[nodiscard]] const Address& address() const { return address_; }
+  // The other servers of the cluster, as far as this one has announced them, with this one's credentials and
+  // host name. They are still known after the connection has broken.
+  [[nodiscard]] std::vector<Address> peers() const;
   [[nodiscard]] std::uint64_t max_payload() const;
   void publish(const Message& message, const std::string& reply = {});
   // Waits until the server has dealt with all that was sent. Both throw as check() does.
@@ -58,16 +70,18 @@ class Connection {
 
  private:
   Owned<natsConnection> handle_;
-  std::string endpoint_;
+  Address address_;
 };
 
-// The messages of the subjects that match a pattern, in the order of their arrival.
+// The messages of the subjects that match a pattern, in the order of their arrival. It has no limit, so it is
+// for the answers to requests.
 class Queue {
  public:
   Queue(const Connection& connection, const std::string& pattern);
 
   // Nothing if the time runs out.
   std::optional<Message> next(std::chrono::milliseconds patience);
+  [[nodiscard]] bool is_empty() const;
 
  private:
   const Connection& connection_;

@@ -9,17 +9,13 @@
 #include <vector>
 
 #include "messaging/nats/connection.hpp"
+#include "messaging/nats/consumer.hpp"
+#include "messaging/nats/stream.hpp"
 
 namespace xsift::nats {
 
 // The server stores one message of each id, within the stream's duplicate window.
 inline constexpr const char* kIdHeader = "Nats-Msg-Id";
-
-struct Stream {
-  const char* name;
-  const char* subjects;
-  bool last_only = false;  // it keeps one message for each subject
-};
 
 struct StreamState {
   std::uint64_t first = 0;  // sequence numbers
@@ -27,20 +23,17 @@ struct StreamState {
   std::int64_t first_time = 0;  // the server's, in nanoseconds; 0 if the stream is empty
   std::int64_t last_time = 0;
   std::uint64_t largest_message = 0;  // that the server and the stream accept
-  std::vector<std::string> subjects;
-};
-
-struct Stored {
-  Message message;
-  std::uint64_t sequence = 0;
-  std::int64_t time = 0;  // only from fetch()
+  bool is_replicated = false;
+  std::vector<std::string> subjects{};
 };
 
 class JetStream {
  public:
   explicit JetStream(std::span<const Address> addresses);
 
-  // Creates the stream, on disk, if it is absent. Lists those of its subjects that match the pattern.
+  [[nodiscard]] const Connection& connection() const { return connection_; }
+  // Creates the stream, on disk, if it is absent. Lists those of its subjects that match the pattern. Throws
+  // Leaderless unless the stream's leader answers, and Error for settings that cannot work.
   StreamState open(const Stream& stream, const std::string& pattern = {});
   // Waits until it is stored. Throws Error if it is refused for good.
   void store(const Message& message);
@@ -53,16 +46,12 @@ class JetStream {
 
  private:
   void store(std::span<const Message> messages, std::vector<bool>& stored);
-  void start_reading(const Stream& stream, std::uint64_t from);
 
   Connection connection_;
   Owned<jsCtx> context_;
   std::string inbox_ = "_INBOX." + unique_token();
   Queue acknowledgements_;
-  Owned<natsSubscription> reader_;
-  std::uint64_t delivered_ = 0;
-  std::uint64_t waiting_ = 0;  // on the server, when the last message left it
-  unsigned idle_fetches_ = 0;
+  std::optional<Consumer> consumer_;
 };
 
 }  // namespace xsift::nats

@@ -12,22 +12,22 @@ namespace xsift::nats {
 
 // clang-format off
 #define XSIFT_LIBNATS_FUNCTIONS(EACH) \
-  EACH(jsCtx_Destroy) EACH(jsMsgMetaData_Destroy) EACH(jsConsumerInfo_Destroy) EACH(jsOptions_Init) \
-  EACH(jsStreamConfig_Init) EACH(jsStreamInfo_Destroy) EACH(jsSubOptions_Init) \
-  EACH(js_AddStream) EACH(js_GetLastMsg) EACH(js_GetStreamInfo) EACH(js_PullSubscribe) \
+  EACH(jsCtx_Destroy) EACH(jsConsumerConfig_Init) EACH(jsConsumerInfo_Destroy) EACH(jsOptions_Init) \
+  EACH(jsStreamConfig_Init) EACH(jsStreamInfo_Destroy) EACH(js_AddConsumer) EACH(js_DeleteConsumer) \
+  EACH(js_AddStream) EACH(js_GetLastMsg) EACH(js_GetStreamInfo) EACH(js_GetConsumerInfo) \
   EACH(natsConnection_Connect) EACH(natsConnection_Destroy) EACH(natsConnection_GetLastError) \
   EACH(natsConnection_GetMaxPayload) EACH(natsConnection_JetStream) \
   EACH(natsConnection_PublishMsg) EACH(natsConnection_SubscribeSync) \
-  EACH(natsMsgHeader_Get) EACH(natsMsgHeader_Keys) EACH(natsMsgHeader_Set) EACH(natsMsgList_Destroy) \
-  EACH(natsMsg_Ack) EACH(natsMsg_Create) EACH(natsMsg_Destroy) EACH(natsMsg_GetData) \
-  EACH(natsMsg_GetDataLength) EACH(natsMsg_GetMetaData) EACH(natsMsg_GetSequence) EACH(natsMsg_GetSubject) \
+  EACH(natsMsgHeader_Get) EACH(natsMsgHeader_Keys) EACH(natsMsgHeader_Set) \
+  EACH(natsMsg_Create) EACH(natsMsg_Destroy) EACH(natsMsg_GetData) \
+  EACH(natsMsg_GetDataLength) EACH(natsMsg_GetReply) EACH(natsMsg_GetSequence) EACH(natsMsg_GetSubject) \
   EACH(natsOptions_Create) EACH(natsOptions_Destroy) EACH(natsOptions_LoadCATrustedCertificates) \
   EACH(natsOptions_LoadCertificatesChain) EACH(natsOptions_SetAllowReconnect) \
   EACH(natsOptions_SetErrorHandler) EACH(natsOptions_SetExpectedHostname) EACH(natsOptions_SetNKeyFromSeed) \
   EACH(natsOptions_SetName) EACH(natsOptions_SetSecure) EACH(natsOptions_SetSendAsap) \
   EACH(natsOptions_SetToken) EACH(natsOptions_SetURL) EACH(natsOptions_SetUserCredentialsFromFiles) \
   EACH(natsOptions_SetUserInfo) EACH(natsOptions_SetWriteDeadline) EACH(natsStatus_GetText) \
-  EACH(natsSubscription_Destroy) EACH(natsSubscription_Fetch) EACH(natsSubscription_GetConsumerInfo) \
+  EACH(natsSubscription_Destroy) EACH(natsSubscription_QueuedMsgs) EACH(natsConnection_GetDiscoveredServers) \
   EACH(natsConnection_FlushTimeout) EACH(natsConnection_IsClosed) EACH(natsConnection_Subscribe) \
   EACH(natsOptions_UseGlobalMessageDelivery) EACH(natsSubscription_Drain) \
   EACH(natsSubscription_WaitForDrainCompletion) \

@@ -5,6 +5,15 @@
 #include <utility>
 
 namespace xsift::nats {
+namespace {
+
+// Servers may come and go for ever, and each dead one delays a new connection.
+constexpr std::ptrdiff_t kMostAnnounced = 32;
+
+const Connection& connection_of(const Connection* link) { return *link; }
+const Connection& connection_of(const JetStream* link) { return link->connection(); }
+
+}  // namespace
 
 template <typename Link>
 BasicSession<Link>::BasicSession(std::vector<Address> addresses, Hooks hooks)
@@ -12,30 +21,71 @@ BasicSession<Link>::BasicSession(std::vector<Address> addresses, Hooks hooks)
 
 template <typename Link>
 void BasicSession<Link>::connect() {
-  hooks_.connected(link_.emplace(addresses_));
+  const auto nothing = [](Link&) {};
+  try {
+    attempt(nothing);
+  } catch (const Leaderless& error) {
+    retry(nothing, error);
+  }
 }
 
 template <typename Link>
 void BasicSession<Link>::run(const std::function<void(Link&)>& step) {
+  try {
+    attempt(step);
+  } catch (const Interrupted& error) {
+    retry(step, error);
+  }
+}
+
+template <typename Link>
+void BasicSession<Link>::attempt(const std::function<void(Link&)>& step) {
+  try {
+    const bool is_new = !link_;
+    Link& link = link_ ? *link_ : link_.emplace(addresses_);
+    if (is_new) hooks_.connected(link);
+    step(link);
+  } catch (const Interrupted& error) {
+    abandon_link(error);
+    throw;
+  }
+}
+
+template <typename Link>
+void BasicSession<Link>::retry(const std::function<void(Link&)>& step, const Interrupted& first_error) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds kLongestPause{500};
-  std::optional<Clock::time_point> failed;
+  const Clock::time_point failed = Clock::now();
+  if (hooks_.notice) hooks_.notice(std::string(first_error.what()) + "; trying again");
+  hooks_.waiting(first_error, {});
   for (std::chrono::milliseconds pause{20};; pause = std::min(2 * pause, kLongestPause)) {
-    try {
-      if (!link_) connect();
-      step(*link_);
-      if (failed && hooks_.notice) hooks_.notice("NATS answers again");
-      return;
-    } catch (const Interrupted& error) {
-      link_.reset();
-      if (!failed) {
-        failed = Clock::now();
-        if (hooks_.notice) hooks_.notice(std::string(error.what()) + "; trying again");
-      }
-      hooks_.waiting(error, Clock::now() - *failed);
-    }
     std::this_thread::sleep_for(pause);
+    try {
+      attempt(step);
+      break;
+    } catch (const Interrupted& error) {
+      hooks_.waiting(error, Clock::now() - failed);
+    }
   }
+  if (hooks_.notice) hooks_.notice("NATS answers again");
+}
+
+template <typename Link>
+void BasicSession<Link>::abandon_link(const Interrupted& error) {
+  if (!link_) return;
+  const Connection& connection = connection_of(&*link_);
+  for (Address& peer : connection.peers()) {
+    if (std::ranges::count(addresses_, peer.endpoint, &Address::endpoint) != 0) continue;
+    if (std::ranges::count(addresses_, true, &Address::is_announced) == kMostAnnounced)
+      addresses_.erase(std::ranges::find(addresses_, true, &Address::is_announced));
+    addresses_.push_back(std::move(peer));
+  }
+  // This server may be cut off from the others, so they are asked first from now on.
+  if (dynamic_cast<const Leaderless*>(&error) != nullptr) {
+    const auto own = std::ranges::find(addresses_, connection.address().endpoint, &Address::endpoint);
+    if (own != addresses_.end()) std::rotate(own, own + 1, addresses_.end());
+  }
+  link_.reset();
 }
 
 template class BasicSession<Connection>;

@@ -1,4 +1,5 @@
-// A link that outlasts its connections: a step that is interrupted is run again on a new one.
+// A link that outlasts its connections: a step that is interrupted is run again on a new one, to
+// one of the given servers or of those that they have announced.
 #pragma once
 
 #include <chrono>
@@ -24,12 +25,18 @@ class BasicSession {
 
   BasicSession(std::vector<Address> addresses, Hooks hooks);
 
-  // The first connection, which is not tried twice.
+  // The first connection. It is tried again only if a server is reached whose cluster has no leader.
   void connect();
+  void close() { link_.reset(); }
   // The step must be harmless to repeat.
   void run(const std::function<void(Link&)>& step);
 
  private:
+  // Keeps what the link has learnt about the cluster, and drops it.
+  void abandon_link(const Interrupted& error);
+  void retry(const std::function<void(Link&)>& step, const Interrupted& first_error);
+  void attempt(const std::function<void(Link&)>& step);
+
   std::vector<Address> addresses_;
   Hooks hooks_;
   std::optional<Link> link_;

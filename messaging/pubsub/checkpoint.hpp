@@ -13,7 +13,7 @@
 
 namespace xsift::pubsub {
 
-inline constexpr nats::Stream kStateStream{"XSIFT_STATE", "xsift.state.>", true};
+inline constexpr nats::Stream kStateStream{"XSIFT_STATE", "xsift.state.>", nats::Stream::Use::table};
 
 // 64-bit FNV-1a. Stored data depends on both functions, so they never change.
 std::uint64_t stable_hash(std::string_view text);

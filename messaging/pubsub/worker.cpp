@@ -21,6 +21,9 @@ namespace {
 // Leaves a wait for the server.
 struct WorkerStopped {};
 
+// A new leader answers before it has applied all that its predecessor stored.
+constexpr std::chrono::seconds kLeaderCatchUp{30};
+
 Options with_some_notice(Options options) {
   if (!options.notice) options.notice = [](std::string_view) {};
   return options;
@@ -93,8 +96,8 @@ class NatsWorker::State {
   void run(const std::function<bool()>& go_on) {
     if (go_on_) throw Error("a worker runs only once; make another");
     go_on_ = go_on;
-    session_.connect();
     try {
+      session_.connect();
       start();
       while (go_on_()) {
         if (pending_) adopt(take_pending(), true);
@@ -103,6 +106,7 @@ class NatsWorker::State {
     } catch (const WorkerStopped&) {
       // What was not acknowledged lies past the checkpoint.
     }
+    session_.close();
   }
 
  private:
@@ -113,9 +117,19 @@ class NatsWorker::State {
   }
 
   // Sequence numbers mean nothing in another stream of the same name.
-  nats::StreamState open_documents(nats::JetStream& link) const {
+  nats::StreamState open_documents(nats::JetStream& link) {
+    // The wait for a leader to catch up starts afresh after any other outcome.
+    const auto behind_since = std::exchange(behind_since_, std::nullopt);
     nats::StreamState stream = link.open(pubsub::kDocumentStream);
     const pubsub::StreamPosition& position = checkpoint_.position;
+    if (stream.is_replicated && stream.last < position.done) {
+      const auto now = std::chrono::steady_clock::now();
+      behind_since_ = behind_since.value_or(now);
+      if (now - behind_since.value_or(now) < kLeaderCatchUp) {
+        throw nats::Interrupted(std::string("the leader of ") + pubsub::kDocumentStream.name +
+                                " does not have document " + std::to_string(position.done) + " yet");
+      }
+    }
     if (stream.last < position.done || (stream.first <= position.done && stream.first_time > position.time)) {
       throw Error("group " + worker_.group + " had reached document " + std::to_string(position.done) +
                   ", but " + pubsub::kDocumentStream.name +
@@ -233,6 +247,7 @@ class NatsWorker::State {
   std::optional<std::vector<Subscription>> pending_;
   std::function<bool()> go_on_;
   std::uint64_t next_ = 1;
+  std::optional<std::chrono::steady_clock::time_point> behind_since_;
   const nats::Stored* arriving_ = nullptr;
 };
 

@@ -1,6 +1,6 @@
 xsift_test(product SOURCES agreement_test.cpp broker_test.cpp channel_test.cpp editions_test.cpp fragments_test.cpp
                            naive.cpp USES xsift_harness)
 
-foreach(name subscribe nats nats_connection broadcast)
+foreach(name subscribe nats nats_connection nats_delivery cluster broadcast)
   xsift_pytest(${name} ${name}_test.py)
 endforeach()

@@ -100,8 +100,8 @@ class Stored(NamedTuple):
 class Client:
     """Enough of the protocol to see and change what a server without credentials has stored."""
 
-    def __init__(self, port: int) -> None:
-        self._socket = socket.create_connection(("127.0.0.1", port), PATIENCE)
+    def __init__(self, port: int, patience: float = PATIENCE) -> None:
+        self._socket = socket.create_connection(("127.0.0.1", port), patience)
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._replies = self._socket.makefile("rb")
         self._inbox = f"test.{os.urandom(8).hex()}"
@@ -142,15 +142,19 @@ class Client:
 
 
 class Server:
-    """With JetStream, and its store in the folder. `settings` are lines of its configuration file."""
+    """With JetStream, and its store in the folder. `settings` are lines of its configuration file.
 
-    def __init__(self, folder: Path, settings: str = "", jetstream: bool = True) -> None:
+    `limits` are those of JetStream. By default the server picks a free port.
+    """
+
+    def __init__(self, folder: Path, settings: str = "", jetstream: bool = True, limits: str = "",
+                 port: int = -1) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         self._folder = folder
-        store = f'jetstream {{ store_dir: "{folder}" }}\n' if jetstream else ""
+        store = f'jetstream {{ store_dir: "{folder}", limits {{ {limits} }} }}\n' if jetstream else ""
         (folder / "server.conf").write_text(store + settings + "\n")
         self._client: Client | None = None
-        self.port = -1  # the server picks a free one
+        self.port = port
         self.start()
 
     def __enter__(self) -> Self:

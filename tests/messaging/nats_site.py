@@ -3,14 +3,23 @@
 import itertools
 import json
 import os
+import random
 from pathlib import Path
 
+from nats_proxy import Proxy
 from nats_server import Background, Server, wait_until, xsift
 
 DOCS, RESULTS, STATE = "XSIFT_DOCS", "XSIFT_RESULTS", "XSIFT_STATE"
+SUBJECTS = {DOCS: "xsift.docs.*", RESULTS: "xsift.results.*", STATE: "xsift.state.>"}
 JOIN = 'for $a in docType("a")/*, $b in docType("b")/* where $a/@k = $b/@k'
 MANY = "".join(f'j{i}\t{JOIN} and $b/@g = "{i}" return $a/v\np{i}\t/*[@k = {i}]/v\n' for i in range(4))
 WINDOWS = ("--window", "5", "--window", "b=3")
+
+
+def feed_of(count):
+    pick = random.Random(count).choice
+    return ['<{0} k="{1}" g="{2}"><v>{3}</v></{0}>'.format(pick("ab"), pick("0123"), pick("0123"), i)
+            for i in range(count)]
 
 
 class Site:
@@ -23,6 +32,9 @@ class Site:
     def serve(self, settings="", **more):
         self.server = self.stack.enter_context(Server(Path("server").absolute(), settings, **more))
         return self.server
+
+    def proxy(self, **more):
+        return self.stack.enter_context(Proxy(self.server.port, **more))
 
     def spawn(self, *words, url=None, env=None):
         command = [os.environ["XSIFT"], *words, "--nats", url or self.server.url]

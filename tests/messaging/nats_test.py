@@ -3,7 +3,6 @@
 import itertools
 import json
 import os
-import random
 import re
 import signal
 import subprocess
@@ -13,19 +12,13 @@ from pathlib import Path
 import pytest
 
 from nats_server import refusal, wait_until
-from nats_site import DOCS, JOIN, RESULTS, STATE
+from nats_site import DOCS, JOIN, RESULTS, STATE, feed_of
 
 ONE_JOIN = f"j\t{JOIN} return $a/v\n"
 
 
 def a(key, value):
     return f'<a k="{key}"><v>{value}</v></a>'
-
-
-def feed_of(count):
-    pick = random.Random(count).choice
-    return ['<{0} k="{1}" g="{2}"><v>{3}</v></{0}>'.format(pick("ab"), pick("0123"), pick("0123"), i)
-            for i in range(count)]
 
 
 def test_publish_stores_each_document_under_its_type(site):
