@@ -1,2 +1,1 @@
-add_subdirectory(hlqt)
-add_subdirectory(twig)
+xsift_layer(backends USES xsift_runtime)

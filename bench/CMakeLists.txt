@@ -18,7 +18,7 @@ bench_program(expat EXPAT::EXPAT)
 bench_program(pugixml pugixml::pugixml)
 bench_program(scan hwy::hwy)
 bench_program(subscriptions xsift::xsift pugixml::pugixml)
-bench_program(tokenizer xsift_xml xsift_source)
+bench_program(tokenizer xsift_xml xsift_input)
 
 if(XSIFT_BUILD_TESTS)
   xsift_pytest(bench tests XSIFT_BENCH_PROGRAMS=$<TARGET_FILE_DIR:bench_measure>)

@@ -7,15 +7,15 @@
 #include <string>
 #include <vector>
 
-#include "cli/arguments.hpp"
-#include "cli/broadcast.hpp"
-#include "cli/caret.hpp"
-#include "cli/console.hpp"
-#include "cli/interrupt.hpp"
-#include "cli/records.hpp"
-#include "cli/select.hpp"
-#include "cli/subscribe.hpp"
-#include "cli/trace.hpp"
+#include "cli/commands/broadcast.hpp"
+#include "cli/commands/records.hpp"
+#include "cli/commands/select.hpp"
+#include "cli/commands/subscribe.hpp"
+#include "cli/commands/trace.hpp"
+#include "cli/options/arguments.hpp"
+#include "cli/options/query_error.hpp"
+#include "cli/terminal/console.hpp"
+#include "cli/terminal/interrupt.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift::cli {

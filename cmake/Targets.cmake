@@ -31,12 +31,23 @@ function(xsift_configure target)
   endif()
 endfunction()
 
-# xsift_layer(NAME SOURCES file... [USES target...]): one layer of docs/architecture.md, as xsift_NAME.
+# xsift_layer(NAME [FOLDER folder] [WITHOUT regex] [SOURCES file...] [USES target...]): one layer of
+# docs/architecture.md, as xsift_NAME. By default it has every source in and below the current folder. Its objects
+# also go into xsift, the one archive that is installed, so a program needs no other of ours.
 function(xsift_layer name)
-  cmake_parse_arguments(ARG "" "" "SOURCES;USES" ${ARGN})
+  cmake_parse_arguments(ARG "" "FOLDER;WITHOUT" "SOURCES;USES" ${ARGN})
+  if(NOT ARG_SOURCES)
+    cmake_path(APPEND CMAKE_CURRENT_SOURCE_DIR ${ARG_FOLDER} *.cpp OUTPUT_VARIABLE pattern)
+    file(GLOB_RECURSE ARG_SOURCES CONFIGURE_DEPENDS ${pattern})
+  endif()
+  if(ARG_WITHOUT)
+    list(FILTER ARG_SOURCES EXCLUDE REGEX ${ARG_WITHOUT})
+  endif()
   add_library(xsift_${name} STATIC ${ARG_SOURCES})
   xsift_configure(xsift_${name})
   target_link_libraries(xsift_${name} PUBLIC ${ARG_USES})
+  target_sources(xsift PRIVATE $<TARGET_OBJECTS:xsift_${name}>)
+  target_link_libraries(xsift PRIVATE $<BUILD_INTERFACE:xsift_${name}>)
 endfunction()
 
 # xsift_test(NAME SOURCES file... [USES target...]): adds to the GoogleTest program NAME_test. Most of a
@@ -67,7 +78,7 @@ function(xsift_pytest name file)
   add_test(NAME ${name} COMMAND /usr/bin/python3 -B -m pytest -q -rs -p no:cacheprovider ${file}
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set(environment XSIFT=$<TARGET_FILE:xsift_cli> XSIFT_TESTED_BUILD=${PROJECT_BINARY_DIR}
-                  PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/messaging ${ARGN})
+                  PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support ${ARGN})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
 endfunction()
 

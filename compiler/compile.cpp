@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "compiler/flwr.hpp"
-#include "compiler/resolve.hpp"
-#include "compiler/simplify.hpp"
-#include "compiler/translator.hpp"
+#include "compiler/resolve/resolve.hpp"
+#include "compiler/rewrite/simplify.hpp"
+#include "compiler/rewrite/split_flwr.hpp"
+#include "compiler/translate/translator.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::compiler {

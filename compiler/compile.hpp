@@ -4,8 +4,8 @@
 #include <span>
 #include <string>
 
-#include "compiler/options.hpp"
-#include "compiler/plan.hpp"
+#include "compiler/ir/options.hpp"
+#include "compiler/ir/plan.hpp"
 
 namespace xsift::compiler {
 

@@ -6,11 +6,11 @@
 #include <exception>
 #include <utility>
 
-#include "engine/access.hpp"
-#include "engine/match_state.hpp"
-#include "engine/moved_from.hpp"
-#include "engine/run.hpp"
-#include "xml/sources/unpack.hpp"
+#include "base/moved_from.hpp"
+#include "engine/compiled/internals.hpp"
+#include "engine/compiled/match_state.hpp"
+#include "engine/run/run.hpp"
+#include "input/unpack.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift {

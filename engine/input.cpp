@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "engine/access.hpp"
-#include "engine/services.hpp"
-#include "xml/source.hpp"
+#include "engine/compiled/internals.hpp"
+#include "engine/extension.hpp"
+#include "input/source/source.hpp"
 
 namespace xsift {
 

@@ -1,8 +1,8 @@
 #include "xsift/match.hpp"
 
-#include "engine/match_state.hpp"
-#include "engine/render.hpp"
-#include "xml/writer.hpp"
+#include "engine/compiled/match_state.hpp"
+#include "output/xml/result_xml.hpp"
+#include "xml/events/escape.hpp"
 
 namespace xsift {
 

@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/access.hpp"
-#include "engine/outline.hpp"
-#include "engine/relay.hpp"
-#include "xml/sources/unpack.hpp"
+#include "engine/compiled/internals.hpp"
+#include "engine/parallel/chunked_run.hpp"
+#include "engine/parallel/cut_finder.hpp"
+#include "input/unpack.hpp"
 #include "xsift/error.hpp"
 #include "xsift/query.hpp"
 

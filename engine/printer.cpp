@@ -8,18 +8,18 @@
 #include <ostream>
 #include <utility>
 
-#include "engine/access.hpp"
-#include "engine/backends.hpp"
-#include "engine/fragment.hpp"
-#include "engine/moved_from.hpp"
-#include "engine/output.hpp"
-#include "engine/parts.hpp"
-#include "engine/read_ahead.hpp"
-#include "engine/relay.hpp"
-#include "engine/result_writer.hpp"
-#include "engine/run.hpp"
-#include "runtime/near_misses.hpp"
-#include "xml/simd.hpp"
+#include "base/moved_from.hpp"
+#include "engine/compiled/backend_registry.hpp"
+#include "engine/compiled/internals.hpp"
+#include "engine/parallel/chunked_run.hpp"
+#include "engine/parallel/file_prefetch.hpp"
+#include "engine/run/input_members.hpp"
+#include "engine/run/run.hpp"
+#include "output/buffer/output_buffer.hpp"
+#include "output/result_writer.hpp"
+#include "runtime/results/name_hints.hpp"
+#include "xml/snippet_text.hpp"
+#include "xml/text/simd_target.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift {

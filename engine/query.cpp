@@ -2,13 +2,13 @@
 
 #include <utility>
 
+#include "base/cpu_count.hpp"
+#include "base/unicode.hpp"
 #include "compiler/compile.hpp"
-#include "engine/access.hpp"
-#include "engine/backends.hpp"
-#include "engine/cores.hpp"
-#include "engine/json_text.hpp"
-#include "xml/characters.hpp"
-#include "xml/source.hpp"
+#include "engine/compiled/backend_registry.hpp"
+#include "engine/compiled/internals.hpp"
+#include "input/source/source.hpp"
+#include "output/json/json_scalar.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift {

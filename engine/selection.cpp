@@ -5,13 +5,13 @@
 #include <optional>
 #include <utility>
 
-#include "engine/access.hpp"
-#include "engine/match_state.hpp"
-#include "engine/moved_from.hpp"
-#include "engine/parts.hpp"
-#include "engine/relay.hpp"
-#include "engine/run.hpp"
-#include "runtime/near_misses.hpp"
+#include "base/moved_from.hpp"
+#include "engine/compiled/internals.hpp"
+#include "engine/compiled/match_state.hpp"
+#include "engine/parallel/chunked_run.hpp"
+#include "engine/run/input_members.hpp"
+#include "engine/run/run.hpp"
+#include "runtime/results/name_hints.hpp"
 #include "xsift/error.hpp"
 #include "xsift/query.hpp"
 

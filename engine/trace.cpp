@@ -3,11 +3,11 @@
 #include <ostream>
 #include <vector>
 
-#include "engine/access.hpp"
-#include "engine/parts.hpp"
-#include "engine/run.hpp"
-#include "viz/page.hpp"
-#include "viz/tracer.hpp"
+#include "engine/compiled/internals.hpp"
+#include "engine/run/input_members.hpp"
+#include "engine/run/run.hpp"
+#include "viz/trace/page.hpp"
+#include "viz/trace/tracer.hpp"
 #include "xsift/error.hpp"
 #include "xsift/query.hpp"
 

@@ -4,7 +4,8 @@ find_package(pybind11 2.10 CONFIG REQUIRED)
 # The folder python/ of the build can go on PYTHONPATH.
 set(package ${CMAKE_CURRENT_BINARY_DIR}/xsift)
 
-Python_add_library(xsift_python MODULE WITH_SOABI errors.cpp gil.cpp matches.cpp module.cpp rows.cpp source.cpp)
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cpp)
+Python_add_library(xsift_python MODULE WITH_SOABI ${bindings})
 xsift_configure(xsift_python)
 set_target_properties(xsift_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package}
                                               CXX_VISIBILITY_PRESET hidden)

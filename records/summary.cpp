@@ -7,11 +7,11 @@
 #include <utility>
 #include <vector>
 
-#include "engine/json_text.hpp"
-#include "engine/moved_from.hpp"
-#include "engine/services.hpp"
+#include "base/moved_from.hpp"
+#include "engine/extension.hpp"
+#include "output/json/json_scalar.hpp"
 #include "records/path_tree.hpp"
-#include "xml/fragment_handler.hpp"
+#include "xml/snippet_reader.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift {

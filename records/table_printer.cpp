@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "engine/json_text.hpp"
-#include "engine/moved_from.hpp"
-#include "engine/services.hpp"
-#include "records/row_text.hpp"
+#include "base/moved_from.hpp"
+#include "engine/extension.hpp"
+#include "output/json/json_scalar.hpp"
+#include "output/table/text_rows.hpp"
 #include "xsift/error.hpp"
 #include "xsift/table.hpp"
 

@@ -6,10 +6,10 @@
 #include <set>
 #include <utility>
 
-#include "engine/json_text.hpp"
-#include "engine/moved_from.hpp"
-#include "engine/services.hpp"
-#include "records/fields.hpp"
+#include "base/moved_from.hpp"
+#include "engine/extension.hpp"
+#include "output/json/json_scalar.hpp"
+#include "records/inferred_columns.hpp"
 #include "records/path_tree.hpp"
 #include "xsift/error.hpp"
 #include "xsift/table.hpp"

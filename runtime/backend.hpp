@@ -4,8 +4,8 @@
 
 #include <memory>
 
-#include "runtime/results.hpp"
-#include "xml/handler.hpp"
+#include "runtime/results/results.hpp"
+#include "xml/events/handler.hpp"
 
 namespace xsift::runtime {
 

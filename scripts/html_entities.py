@@ -1,4 +1,4 @@
-"""Writes xml/html_entities.inc: python3 scripts/html_entities.py > xml/html_entities.inc"""
+"""Writes xml/recovery/html_entities.inc: python3 scripts/html_entities.py > xml/recovery/html_entities.inc"""
 import textwrap
 from html.entities import html5
 

@@ -9,8 +9,8 @@
 
 #include <vector>
 
-#include "runtime/accumulator.hpp"
-#include "transducers/reading.hpp"
+#include "runtime/values/fold.hpp"
+#include "transducers/core/value_reading.hpp"
 
 namespace xsift::transducers {
 

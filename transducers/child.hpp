@@ -6,7 +6,7 @@
 // alone is popped at the end of the start tag, which is when [@id] turns false.
 #pragma once
 
-#include "transducers/step.hpp"
+#include "transducers/core/step.hpp"
 
 namespace xsift::transducers {
 

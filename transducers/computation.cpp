@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "runtime/compare.hpp"
+#include "runtime/values/compare.hpp"
 
 namespace xsift::transducers {
 namespace {

@@ -12,7 +12,7 @@
 #include <array>
 #include <vector>
 
-#include "runtime/expression.hpp"
+#include "runtime/values/operators.hpp"
 #include "transducers/accumulator.hpp"
 #include "transducers/output.hpp"
 

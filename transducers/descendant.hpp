@@ -6,7 +6,7 @@
 // below. So only the top is ever looked at, however many contexts are open.
 #pragma once
 
-#include "transducers/step.hpp"
+#include "transducers/core/step.hpp"
 
 namespace xsift::transducers {
 

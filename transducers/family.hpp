@@ -17,7 +17,7 @@
 #include <vector>
 
 #include "transducers/accumulator.hpp"
-#include "transducers/constant_index.hpp"
+#include "transducers/core/constant_index.hpp"
 
 namespace xsift::transducers {
 

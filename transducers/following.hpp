@@ -6,7 +6,7 @@
 // for the root node (FO), so any number of earlier nodes take one entry.
 #pragma once
 
-#include "transducers/step.hpp"
+#include "transducers/core/step.hpp"
 
 namespace xsift::transducers {
 

@@ -6,9 +6,9 @@
 
 #include <vector>
 
-#include "runtime/number.hpp"
-#include "transducers/circuit.hpp"
-#include "transducers/constant_index.hpp"
+#include "runtime/values/number.hpp"
+#include "transducers/core/constant_index.hpp"
+#include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
 

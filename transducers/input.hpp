@@ -2,7 +2,7 @@
 // The stream messages that the paper sends through it go by way of the Router.
 #pragma once
 
-#include "transducers/transducer.hpp"
+#include "transducers/core/transducer.hpp"
 
 namespace xsift::transducers {
 

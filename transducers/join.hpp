@@ -5,7 +5,7 @@
 // The JO that ends a qualifier gets only determinations from the branches, so it has nothing to wait for.
 #pragma once
 
-#include "transducers/circuit.hpp"
+#include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
 

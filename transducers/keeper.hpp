@@ -3,8 +3,8 @@
 // If the PR is a step of the main path, one KE sends each node that could be selected on under its variable.
 #pragma once
 
+#include "transducers/core/value_reading.hpp"
 #include "transducers/projection.hpp"
-#include "transducers/reading.hpp"
 
 namespace xsift::transducers {
 

@@ -5,8 +5,8 @@
 
 #include <optional>
 
-#include "runtime/yields.hpp"
-#include "transducers/circuit.hpp"
+#include "runtime/results/computed_results.hpp"
+#include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "compiler/analysis.hpp"
+#include "compiler/rewrite/streamability.hpp"
 
 namespace xsift::transducers {
 

@@ -10,8 +10,8 @@
 
 #include <vector>
 
-#include "runtime/expression.hpp"
-#include "transducers/circuit.hpp"
+#include "runtime/values/operators.hpp"
+#include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
 

@@ -12,9 +12,9 @@
 
 #include <vector>
 
-#include "runtime/tree_evaluator.hpp"
-#include "runtime/yields.hpp"
-#include "transducers/circuit.hpp"
+#include "runtime/results/computed_results.hpp"
+#include "runtime/tree/evaluator.hpp"
+#include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
 

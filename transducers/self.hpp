@@ -2,7 +2,7 @@
 // stacks.
 #pragma once
 
-#include "transducers/circuit.hpp"
+#include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
 

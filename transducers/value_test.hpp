@@ -8,7 +8,7 @@
 // itself and sends it on only if the test passes.
 #pragma once
 
-#include "transducers/reading.hpp"
+#include "transducers/core/value_reading.hpp"
 
 namespace xsift::transducers {
 

@@ -9,7 +9,7 @@
 
 #include <vector>
 
-#include "transducers/circuit.hpp"
+#include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
 

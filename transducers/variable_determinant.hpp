@@ -5,7 +5,7 @@
 // Nothing sets a variable false: that happens when the last step that could bring a witness lets go of it.
 #pragma once
 
-#include "transducers/circuit.hpp"
+#include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
 

@@ -2,7 +2,7 @@
 // variable is still undetermined and some formula still depends on it. It has no stacks.
 #pragma once
 
-#include "transducers/circuit.hpp"
+#include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
 

@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "xml/handler.hpp"
-#include "xml/state.hpp"
+#include "xml/events/handler.hpp"
+#include "xml/parser/state.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::xml {

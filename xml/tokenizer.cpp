@@ -9,9 +9,9 @@
 #include <utility>
 
 #include "xml/cursor.hpp"
-#include "xml/foreign.hpp"
-#include "xml/parser.hpp"
-#include "xml/state.hpp"
+#include "xml/parser/parser.hpp"
+#include "xml/parser/state.hpp"
+#include "xml/text/not_xml.hpp"
 
 namespace xsift::xml {
 

@@ -20,7 +20,7 @@
 #include <string_view>
 #include <vector>
 
-#include "xml/handler.hpp"
+#include "xml/events/handler.hpp"
 
 namespace xsift::xml {
 

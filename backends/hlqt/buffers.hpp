@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "backends/hlqt/static_tree.hpp"
-#include "backends/hlqt/texts.hpp"
-#include "runtime/accumulator.hpp"
+#include "backends/hlqt/text_readers.hpp"
+#include "runtime/values/fold.hpp"
 
 namespace xsift::hlqt {
 

@@ -17,7 +17,7 @@
 #include <tuple>
 #include <vector>
 
-#include "compiler/expr.hpp"
+#include "compiler/ir/expr.hpp"
 
 namespace xsift::hlqt {
 

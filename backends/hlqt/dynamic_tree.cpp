@@ -1,4 +1,4 @@
-// How dnodes are created and deleted. How they are decided is in verdicts.cpp.
+// How dnodes are created and deleted. How they are decided is in dynamic_tree_propagation.cpp.
 #include "backends/hlqt/dynamic_tree.hpp"
 
 #include <algorithm>

@@ -12,7 +12,7 @@
 
 #include "backends/hlqt/buffers.hpp"
 #include "backends/hlqt/static_tree.hpp"
-#include "backends/hlqt/texts.hpp"
+#include "backends/hlqt/text_readers.hpp"
 
 namespace xsift::hlqt {
 

@@ -16,9 +16,9 @@
 
 #include <memory>
 
-#include "compiler/plan.hpp"
+#include "backends/query_tree.hpp"
+#include "compiler/ir/plan.hpp"
 #include "runtime/backend.hpp"
-#include "viz/query_tree.hpp"
 
 namespace xsift::hlqt {
 

@@ -1,6 +1,6 @@
 #include "backends/hlqt/static_tree.hpp"
 
-#include "backends/hlqt/language.hpp"
+#include "backends/hlqt/supported_queries.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::hlqt {

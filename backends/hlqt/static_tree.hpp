@@ -13,9 +13,9 @@
 #include <vector>
 
 #include "backends/hlqt/conditions.hpp"
-#include "compiler/plan.hpp"
-#include "runtime/labels.hpp"
-#include "runtime/pool.hpp"
+#include "base/pool.hpp"
+#include "compiler/ir/plan.hpp"
+#include "runtime/context/labels.hpp"
 
 namespace xsift::hlqt {
 

@@ -16,7 +16,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "runtime/value_reader.hpp"
+#include "runtime/values/value_reader.hpp"
 
 namespace xsift::twig {
 namespace {

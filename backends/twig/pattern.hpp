@@ -8,7 +8,7 @@
 #include <limits>
 #include <vector>
 
-#include "compiler/plan.hpp"
+#include "compiler/ir/plan.hpp"
 
 namespace xsift::twig {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "backends/twig/pattern.hpp"
-#include "runtime/labels.hpp"
+#include "runtime/context/labels.hpp"
 
 namespace xsift::twig {
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "backends/twig/matcher.hpp"
-#include "runtime/expression.hpp"
+#include "runtime/values/operators.hpp"
 
 namespace xsift::twig {
 namespace {

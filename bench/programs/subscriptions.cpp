@@ -23,7 +23,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include "messaging/pubsub/exchange.hpp"
+#include "messaging/pubsub/broker_core.hpp"
 
 namespace {
 

@@ -5,7 +5,7 @@
 #include <cstdio>
 #include <exception>
 
-#include "xml/source.hpp"
+#include "input/source/source.hpp"
 
 namespace {
 

@@ -6,7 +6,7 @@
 
 #include <memory>
 
-#include "xml/sources/shared_library.hpp"
+#include "base/shared_library.hpp"
 
 namespace xsift::nats {
 

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "engine/json_text.hpp"
-#include "engine/moved_from.hpp"
-#include "messaging/pubsub/exchange.hpp"
+#include "base/moved_from.hpp"
+#include "messaging/pubsub/broker_core.hpp"
+#include "output/json/json_scalar.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift {

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "compiler/parse.hpp"
+#include "compiler/syntax/parse.hpp"
 #include "tests/agreement/product.hpp"
 
 namespace xsift::agreement {

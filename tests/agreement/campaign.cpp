@@ -6,7 +6,7 @@
 
 #include <xsift/error.hpp>
 
-#include "compiler/parse.hpp"
+#include "compiler/syntax/parse.hpp"
 #include "tests/agreement/judge.hpp"
 
 namespace xsift::agreement {

@@ -5,7 +5,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "compiler/parse.hpp"
+#include "compiler/syntax/parse.hpp"
 
 namespace xsift::agreement {
 namespace {

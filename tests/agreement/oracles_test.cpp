@@ -6,9 +6,9 @@
 #include <set>
 #include <sstream>
 
-#include "compiler/parse.hpp"
+#include "compiler/syntax/parse.hpp"
 #include "tests/agreement/judge.hpp"
-#include "tests/suites/shared.hpp"
+#include "tests/support/shared.hpp"
 
 namespace xsift::agreement {
 namespace {

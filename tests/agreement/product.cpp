@@ -5,7 +5,7 @@
 #include <sstream>
 #include <xsift/xsift.hpp>
 
-#include "compiler/parse.hpp"
+#include "compiler/syntax/parse.hpp"
 
 namespace xsift::agreement {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "tests/cli/case.hpp"
+#include "tests/support/case.hpp"
 
 namespace xsift::test {
 namespace {

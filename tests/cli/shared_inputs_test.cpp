@@ -8,9 +8,9 @@
 #include <sstream>
 #include <string>
 
-#include "tests/cli/shell.hpp"
 #include "tests/oracle/libxml.hpp"
-#include "tests/suites/shared.hpp"
+#include "tests/support/shared.hpp"
+#include "tests/support/shell.hpp"
 
 namespace xsift::test {
 namespace {

@@ -1,1 +1,1 @@
-xsift_test(layers SOURCES parse_test.cpp USES xsift_parser)
+xsift_test(layers SOURCES parse_test.cpp USES xsift_compiler)

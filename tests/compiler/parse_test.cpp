@@ -1,4 +1,4 @@
-#include "compiler/parse.hpp"
+#include "compiler/syntax/parse.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

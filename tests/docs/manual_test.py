@@ -13,7 +13,7 @@ from manual import PAGES, ROOT, blocks, habits
 from nats_server import Background, Server, wait_until
 
 # These install, build or measure, and so are too slow for a test.
-SET_UP = ("scripts/", "bench/run", "soak/run", "build/", "export PATH=", "cmake ", "cpack ", "sudo apt ", "g++ ",
+SET_UP = ("scripts/", "bench/run", "tests/soak/run", "build/", "export PATH=", "cmake ", "cpack ", "sudo apt ", "g++ ",
           "python3 -m venv ", "env/bin/pip ", "nats-server ")
 
 

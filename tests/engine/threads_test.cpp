@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/access.hpp"
+#include "engine/compiled/internals.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift {

@@ -8,7 +8,7 @@
 #include <optional>
 #include <random>
 
-#include "messaging/pubsub/exchange.hpp"
+#include "messaging/pubsub/broker_core.hpp"
 #include "tests/messaging/naive.hpp"
 #include "xsift/xsift.hpp"
 

@@ -9,7 +9,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "messaging/fragments/server.hpp"
+#include "messaging/broadcast/server/server.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift::broadcast_test {

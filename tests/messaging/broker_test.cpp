@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "messaging/pubsub/exchange.hpp"
+#include "messaging/pubsub/broker_core.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift {

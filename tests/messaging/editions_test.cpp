@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <thread>
 
-#include "messaging/fragments/client.hpp"
-#include "messaging/fragments/lines.hpp"
+#include "messaging/broadcast/client/client.hpp"
+#include "messaging/broadcast/format/line_transport.hpp"
 #include "tests/agreement/generate.hpp"
 #include "tests/messaging/broadcast_fixture.hpp"
 

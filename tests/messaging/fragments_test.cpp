@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "messaging/fragments/lines.hpp"
+#include "messaging/broadcast/format/line_transport.hpp"
 #include "tests/agreement/generate.hpp"
 #include "tests/messaging/broadcast_fixture.hpp"
 

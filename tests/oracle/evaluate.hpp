@@ -4,7 +4,7 @@
 
 #include <xsift/query.hpp>
 
-#include "compiler/ast.hpp"
+#include "compiler/syntax/ast.hpp"
 #include "tests/oracle/answer.hpp"
 #include "tests/oracle/document.hpp"
 

@@ -1,4 +1,4 @@
-xsift_pytest(installation install_test.py PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/docs "CXXFLAGS=${CMAKE_CXX_FLAGS}")
-xsift_pytest(subproject_under_tsan subproject_test.py PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/docs)
+xsift_pytest(installation install_test.py "CXXFLAGS=${CMAKE_CXX_FLAGS}")
+xsift_pytest(subproject_under_tsan subproject_test.py)
 # It compiles the whole library once more.
 set_tests_properties(subproject_under_tsan PROPERTIES TIMEOUT 900 COST 1000)

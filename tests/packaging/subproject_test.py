@@ -44,6 +44,6 @@ def test_the_command_works_without_nats(build):
 def test_thread_sanitizer_finds_no_race(build):
     run("cmake", build, "-DXSIFT_BUILD_TESTS=ON")
     run("cmake", "--build", build, "-j2", "--target", "threads_test")
-    program = build / "_deps/xsift-build/tests/engine/threads_test"
+    program = build / "_deps/xsift-build/tests/threads_test"
     assert "__tsan_init" in run("nm", program)
     assert "[       OK ]" in run(*LAUNCHER, program, "--gtest_filter=-Partitions.*", env=ENVIRONMENT)

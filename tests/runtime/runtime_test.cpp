@@ -6,9 +6,9 @@
 #include <random>
 #include <utility>
 
-#include "runtime/byte_store.hpp"
-#include "runtime/formulas.hpp"
-#include "runtime/number.hpp"
+#include "runtime/formulas/formulas.hpp"
+#include "runtime/results/byte_store.hpp"
+#include "runtime/values/number.hpp"
 
 namespace xsift::runtime {
 namespace {

@@ -11,7 +11,7 @@
 #include <xsift/xsift.hpp>
 
 #include "tests/oracle/libxml.hpp"
-#include "tests/suites/shared.hpp"
+#include "tests/support/shared.hpp"
 
 namespace xsift::test {
 namespace {

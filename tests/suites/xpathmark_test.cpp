@@ -3,11 +3,11 @@
 
 #include <xsift/xsift.hpp>
 
-#include "compiler/parse.hpp"
+#include "compiler/syntax/parse.hpp"
 #include "tests/agreement/product.hpp"
 #include "tests/oracle/evaluate.hpp"
 #include "tests/oracle/libxml.hpp"
-#include "tests/suites/shared.hpp"
+#include "tests/support/shared.hpp"
 
 namespace xsift::test {
 namespace {

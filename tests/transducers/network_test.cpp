@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "runtime/row.hpp"
+#include "runtime/values/row_encoding.hpp"
 #include "tests/transducers/session.hpp"
 
 namespace xsift::transducers {

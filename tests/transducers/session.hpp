@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "compiler/compile.hpp"
-#include "transducers/network.hpp"
+#include "transducers/network/network.hpp"
 #include "xml/tokenizer.hpp"
 
 namespace xsift::transducers {

@@ -4,8 +4,8 @@
 
 #include <xsift/xsift.hpp>
 
-#include "tests/cli/shell.hpp"
-#include "tests/suites/shared.hpp"
+#include "tests/support/shared.hpp"
+#include "tests/support/shell.hpp"
 
 namespace xsift::test {
 namespace {

@@ -8,9 +8,9 @@
 #include <regex>
 #include <vector>
 
-#include "tests/suites/shared.hpp"
+#include "tests/support/shared.hpp"
 #include "tests/xml/transcript.hpp"
-#include "xml/writer.hpp"
+#include "xml/events/escape.hpp"
 
 namespace xsift::xml::testing {
 namespace {

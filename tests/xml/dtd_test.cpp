@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "tests/xml/transcript.hpp"
-#include "xml/html_entities.hpp"
+#include "xml/recovery/html_entities.hpp"
 
 namespace xsift::xml::testing {
 namespace {

@@ -5,9 +5,9 @@
 #include <random>
 #include <vector>
 
-#include "tests/suites/shared.hpp"
+#include "tests/support/shared.hpp"
 #include "tests/xml/transcript.hpp"
-#include "xml/external_text.hpp"
+#include "xml/text/external_text.hpp"
 
 namespace xsift::xml::testing {
 namespace {

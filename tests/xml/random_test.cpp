@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "tests/xml/transcript.hpp"
-#include "xml/kernels.hpp"
+#include "xml/text/kernels.hpp"
 
 namespace xsift::xml::testing {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "tests/xml/transcript.hpp"
-#include "xml/writer.hpp"
+#include "xml/events/escape.hpp"
 
 namespace xsift::xml::testing {
 namespace {

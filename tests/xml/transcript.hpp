@@ -12,7 +12,7 @@
 #include <string_view>
 
 #include "xml/cursor.hpp"
-#include "xml/simd.hpp"
+#include "xml/text/simd_target.hpp"
 #include "xml/tokenizer.hpp"
 
 namespace xsift::xml::testing {

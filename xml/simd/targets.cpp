@@ -9,9 +9,9 @@
 #include <cstring>
 #include <span>
 
-#include "xml/characters.hpp"
-#include "xml/kernels.hpp"
-#include "xml/state.hpp"
+#include "base/unicode.hpp"
+#include "xml/parser/state.hpp"
+#include "xml/text/kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "xml/simd/targets.cpp"

@@ -1,0 +1,1 @@
+xsift_layer(base USES Threads::Threads ${CMAKE_DL_LIBS})

@@ -1,0 +1,49 @@
+#include "base/thread_pool.hpp"
+
+#include <system_error>
+#include <utility>
+
+namespace xsift::engine {
+
+Workers::~Workers() {
+  {
+    const std::lock_guard lock(mutex_);
+    ending_ = true;
+  }
+  changed_.notify_all();
+  for (std::thread& thread : threads_) thread.join();
+}
+
+std::future<void> Workers::submit(std::function<void()> work) {
+  std::packaged_task<void()> task(std::move(work));
+  std::future<void> done = task.get_future();
+  try {
+    if (threads_.size() < most_) threads_.emplace_back([this] { serve(); });
+  } catch (const std::system_error&) {
+    most_ = static_cast<unsigned>(threads_.size());
+  }
+  if (threads_.empty()) {
+    task();
+    return done;
+  }
+  {
+    const std::lock_guard lock(mutex_);
+    tasks_.push_back(std::move(task));
+  }
+  changed_.notify_one();
+  return done;
+}
+
+void Workers::serve() {
+  for (;;) {
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, [this] { return ending_ || !tasks_.empty(); });
+    if (ending_) return;
+    std::packaged_task<void()> task = std::move(tasks_.front());
+    tasks_.pop_front();
+    lock.unlock();
+    task();
+  }
+}
+
+}  // namespace xsift::engine

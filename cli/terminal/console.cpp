@@ -1,0 +1,97 @@
+#include "cli/terminal/console.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+#include <utility>
+
+#include "xsift/xsift.hpp"
+
+namespace xsift::cli {
+namespace {
+
+bool status_shown = false;
+bool line_unfinished = false;  // by the results on the terminal; a status would draw over it
+
+// Returns 0, or the errno of the failure.
+int write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t size = ::write(descriptor, bytes.data(), bytes.size());
+    if (size >= 0) {
+      bytes.remove_prefix(static_cast<std::size_t>(size));
+    } else if (errno == EAGAIN) {
+      pollfd request{.fd = descriptor, .events = POLLOUT};
+      ::poll(&request, 1, -1);
+    } else if (errno != EINTR) {
+      return errno;
+    }
+  }
+  return 0;
+}
+
+}  // namespace
+
+void reserve_standard_descriptors() {
+  // Each open() takes the lowest free descriptor. It is for the wrong direction, so every use still fails.
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (::fcntl(descriptor, F_GETFD) < 0)
+      ::open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+}
+
+void write_output(std::string_view bytes) {
+  static const bool kToTerminal = ::isatty(STDOUT_FILENO) != 0;
+  if (kToTerminal && !bytes.empty()) {
+    clear_status();
+    line_unfinished = bytes.back() != '\n';
+  }
+  const int failure = write_all(STDOUT_FILENO, bytes);
+  if (failure == EPIPE) throw ClosedPipe();
+  if (failure != 0)
+    throw Error("cannot write to standard output: " + std::generic_category().message(failure));
+}
+
+void report(std::string_view message) {
+  clear_status();
+  write_all(STDERR_FILENO, "xsift: " + std::string(message) + "\n");
+}
+
+bool can_show_status() {
+  const char* const terminal = std::getenv("TERM");
+  return ::isatty(STDERR_FILENO) != 0 && (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
+std::size_t status_width() {
+  winsize window{};
+  const bool known = ::ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col != 0;
+  // Some terminals wrap once the last column is written.
+  return (known ? window.ws_col : 80U) - 1U;
+}
+
+void show_status(std::string_view line) {
+  // A job in the background would draw over the prompt.
+  const pid_t foreground = ::tcgetpgrp(STDERR_FILENO);
+  if (line_unfinished || (foreground > 0 && foreground != ::getpgrp())) return;
+  write_all(STDERR_FILENO, "\r" + std::string(line) + "\x1b[K\r");
+  status_shown = true;
+}
+
+void clear_status() {
+  if (std::exchange(status_shown, false)) write_all(STDERR_FILENO, "\r\x1b[K");
+}
+
+bool is_output_file(const std::string& path) {
+  struct stat output {};
+  struct stat input {};
+  if (::fstat(STDOUT_FILENO, &output) != 0 || !S_ISREG(output.st_mode)) return false;
+  if ((path == "-" ? ::fstat(STDIN_FILENO, &input) : ::stat(path.c_str(), &input)) != 0) return false;
+  return input.st_dev == output.st_dev && input.st_ino == output.st_ino;
+}
+
+}  // namespace xsift::cli

@@ -1,0 +1,23 @@
+// What a query's meaning depends on besides its text.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "compiler/syntax/parse.hpp"
+
+namespace xsift::compiler {
+
+struct CompileOptions {
+  Syntax syntax = Syntax::guess;
+  bool strict = false;
+  std::map<std::string, std::string> namespaces;  // prefix to URI; "" binds unprefixed element names
+  std::map<std::string, std::string> variables;
+  // If there are any, the one query selects rows, and these are evaluated from each.
+  std::vector<std::string> columns{};
+  // In a subscription, docType("T") is a root node.
+  bool document_types = false;
+};
+
+}  // namespace xsift::compiler

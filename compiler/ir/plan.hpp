@@ -1,0 +1,187 @@
+// A compiled query set: plain data that says which transducers to build and how to wire them.
+//
+//   root.a[b].c     IN → CH(a) → VC([b]) → SP ───────────────────────→ JO → CH(c) → OU
+//                                           └→ CH(b) → VF([b]) → VD ⇢ ┘
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "compiler/ir/extent.hpp"
+
+namespace xsift::compiler {
+
+// A transducer's place in Plan::transducers.
+using Id = std::uint32_t;
+inline constexpr Id kNoId = std::numeric_limits<Id>::max();
+
+enum class Kind : std::uint8_t {
+  input,                 // IN
+  child,                 // CH; NodeTest
+  descendant,            // DE; NodeTest
+  closure,               // DE(a+); NodeTest
+  following_sibling,     // FS; NodeTest
+  following,             // FO; NodeTest
+  self,                  // SE; NodeTest
+  variable_creator,      // VC; Condition
+  split,                 // SP; its owner, if it has one, is the VC whose variables go out on tapes 1 and up
+  join,                  // JO
+  variable_filter,       // VF
+  variable_determinant,  // VD
+  intersection,          // IS
+  difference,            // EX
+  value_test,            // VT; Reading
+  position,              // PO; Counting
+  computation,           // CO; Computation
+  accumulator,           // AC; Accumulation; its owner is a CO
+  projection,            // PR; Projection
+  keeper,                // KE; Keeping; its owner is a PR
+  index,                 // IX; Lookup
+  family,                // FA; Lookup; tape 0 leads to its OU and tape 1 to its AC, which it owns
+  output,                // OU; Output
+};
+
+// A qualifier's and, or and not, in postfix order, over the variables of its branches.
+struct Condition {
+  enum class Gate : std::uint8_t { variable, and_, or_, not_ };
+
+  std::vector<Gate> gates;  // the n-th `variable` is that of branch n
+};
+
+// What to take from one node.
+struct Reading {
+  enum class Take : std::uint8_t {
+    nothing,
+    name,
+    local_name,
+    namespace_uri,
+    language,
+    text,
+    // The rest see the text go by and keep none of it.
+    number,
+    length,
+    head,  // a byte more of the text than the constant has
+    comparison,
+    contains,
+    starts_with,
+    ends_with,
+  };
+
+  Take take = Take::nothing;
+  Comparison comparison = Comparison::equal;
+  bool textual = false;
+  std::shared_ptr<const Expr> constant;  // for the last five
+};
+
+// One test of a node's position.
+struct Counting {
+  std::shared_ptr<const Expr> test;
+  bool among_siblings = true;  // else among all nodes of the input
+  std::vector<Id> members;     // a node has a position if the verdicts of all these are true
+};
+
+// An expression over values that accumulators gather from paths. Operand n is sent for on tape n + 1, except
+// at the top of a query, where the paths start at IN.
+struct Computation {
+  std::shared_ptr<const Expr> expr;
+  std::uint32_t operands = 0;
+  std::uint32_t query = kNoId;  // set if the value is that query's result, rather than a verdict
+};
+
+struct Accumulation {
+  enum class Fold : std::uint8_t { exists, count, sum, min, max, avg, first, list, distinct };
+
+  Fold fold = Fold::exists;
+  Reading reading;
+  std::uint32_t operand = 0;
+};
+
+// An expression that is evaluated on a tree of the nodes that it can see.
+struct Projection {
+  std::shared_ptr<const Expr> expr;  // a verdict on the context, or the next nodes of the main path
+  Extent extent;
+  bool uses_language = false;
+  bool uses_ids = false;
+  // For explain: the nodes under which it keeps others.
+  NodeTest scope;
+  bool whole_input = false;
+};
+
+struct Keeping {
+  bool value = false;  // with its string value
+  bool scope =
+      false;  // the expression climbs to it, so what it can reach from there is kept while it is open
+  bool target = false;  // it may be selected
+  bool copied = false;  // it may be written out, so it is kept in the form that results have
+};
+
+using Constant = std::variant<std::string, double>;
+
+// The constants that many queries compare one value with.
+struct Lookup {
+  NodeTest attribute;                  // for IX
+  std::vector<Constant> constants;     // for IX, one for each tape
+  std::vector<std::uint32_t> queries;  // for FA, one for each constant
+};
+
+struct Output {
+  std::uint32_t query = 0;
+  bool yields = false;  // the CO or PR before it gives it results for each context
+};
+
+struct Edge {
+  enum class Role : std::uint8_t {
+    activation,
+    side,           // the second input of IS and EX
+    back,           // closes the loop of a closure over a path
+    determination,  // from VD to JO: it carries no activation
+  };
+
+  Id to = 0;
+  std::uint32_t tape = 0;
+  Role role = Role::activation;
+};
+
+// The latest end by which a qualifier of the main path is decided.
+enum class Wait : std::uint8_t { none, node, parent, ancestor, input };
+
+struct Transducer {
+  Kind kind = Kind::input;
+  std::string argument;  // what its label has in parentheses
+  std::variant<std::monostate, NodeTest, Condition, Reading, Counting, Computation, Accumulation, Projection,
+               Keeping, Lookup, Output>
+      detail;
+  Id owner = kNoId;
+  Id qualifier = kNoId;  // the innermost VC in whose branch it lies
+  Wait wait = Wait::none;
+  bool merges = false;    // a JO that merges all that one message brings before it sends
+  std::vector<Edge> out;  // only SP has more than one on a tape
+};
+
+struct CompiledQuery {
+  std::string text;
+  std::shared_ptr<const Expr> expr;
+  std::shared_ptr<const Expr> contexts;  // if it is set, `expr` gives results for each of its nodes
+  // If it is set, those results are the content of one element like this, whose attributes are literals.
+  std::shared_ptr<const Expr> enclosure;
+  bool selects_nodes = true;
+  bool stops_early = false;  // (path)[n], boolean(path) or exists(path)
+};
+
+struct Plan {
+  std::vector<Transducer> transducers;  // in topological order, back edges aside; IN is the first
+  std::vector<CompiledQuery> queries;
+  bool strict = false;
+};
+
+// As in the paper: IN, CH(a), VC([b]).
+std::string label_of(const Transducer& transducer);
+
+// The part of the query that its variables stand for, as a message names it.
+std::string qualifier_of(const Transducer& transducer);
+
+}  // namespace xsift::compiler

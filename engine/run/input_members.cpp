@@ -1,0 +1,172 @@
+#include "engine/run/input_members.hpp"
+
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "engine/compiled/internals.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift::engine {
+namespace {
+
+constexpr std::size_t kMemberHead = 256;
+
+class WatchedSource final : public xml::Source {
+ public:
+  WatchedSource(std::unique_ptr<xml::Source> inner, Parts::Watch watch)
+      : inner_(std::move(inner)), watch_(std::move(watch)) {}
+
+  std::size_t read(std::span<char> space) override {
+    watch_(*inner_, position_);
+    const std::size_t size = inner_->read(space);
+    position_ += size;
+    return size;
+  }
+
+  [[nodiscard]] bool may_block() const override { return inner_->may_block(); }
+  [[nodiscard]] std::optional<std::uint64_t> size() const override { return inner_->size(); }
+  void seek(std::uint64_t offset) override {
+    inner_->seek(offset);
+    position_ = offset;
+  }
+  [[nodiscard]] std::size_t read_at(std::uint64_t offset, std::span<char> space) const override {
+    return inner_->read_at(offset, space);
+  }
+
+ private:
+  std::unique_ptr<xml::Source> inner_;
+  Parts::Watch watch_;
+  std::uint64_t position_ = 0;
+};
+
+// A name out of an archive must not break a line of output, or command a terminal.
+std::string printable_path(std::string path) {
+  while (path.starts_with("./")) path.erase(0, 2);
+  std::replace_if(
+      path.begin(), path.end(), [](unsigned char byte) { return byte < ' ' || byte == 0x7f; }, '?');
+  return path;
+}
+
+bool glob_matches(std::string_view glob, const std::string& path) {
+  while (glob.starts_with("./")) glob.remove_prefix(2);
+  const std::string pattern(glob);
+  const std::string file = path.substr(path.rfind('/') + 1);
+  // A name such as [Content_Types].xml is also taken as it stands.
+  return pattern == path || pattern == file || ::fnmatch(pattern.c_str(), path.c_str(), 0) == 0 ||
+         ::fnmatch(pattern.c_str(), file.c_str(), 0) == 0;
+}
+
+template <typename PlacedError>
+std::string place_of(const PlacedError& error) {
+  return error.line() == 0 ? "" : ":" + std::to_string(error.line()) + ":" + std::to_string(error.column());
+}
+
+}  // namespace
+
+std::unique_ptr<xml::Source> watch_source(std::unique_ptr<xml::Source> source, Parts::Watch watch) {
+  return std::make_unique<WatchedSource>(std::move(source), std::move(watch));
+}
+
+Parts::Parts(const Query& query, Input input, Notices& notices, Watch watch)
+    : options_(detail::Access::compiled(query).options),
+      notices_(notices),
+      input_name_(input.name()),
+      unopened_(detail::Access::take_source(input)),
+      name_(input_name_) {
+  if (watch) unopened_ = watch_source(std::move(unopened_), std::move(watch));
+}
+
+bool Parts::next() {
+  if (unopened_) {
+    source_ = xml::unpack(std::move(unopened_), options_.max_buffer, options_.threads);
+    const xml::Packing packing = source_->packing();
+    if (packing == xml::Packing::none) return true;
+    archive_ = xml::open_archive(std::move(source_), packing, options_.max_buffer);
+  }
+  if (!archive_) return false;
+  if (next_member()) return true;
+  archive_.reset();
+  if (chosen_ != 0) return false;
+  if (files_ == 0) throw InputError("the archive has no files");
+  const std::string files = files_ == 1
+                                ? "its one file is " + first_path_
+                                : "it has " + std::to_string(files_) + " files, such as " + first_path_;
+  if (options_.member.empty())
+    throw InputError("the archive has no XML member (" + files + "); choose with --member GLOB");
+  throw InputError("no member of the archive matches --member '" + options_.member + "' (" + files + ")");
+}
+
+bool Parts::next_member() {
+  for (;;) {
+    source_.reset();
+    auto path = archive_->next();
+    if (!path) return false;
+    path_ = printable_path(std::move(*path));
+    name_ = input_name_.empty() ? path_ : input_name_ + ':' + path_;
+    if (files_++ == 0) first_path_ = path_;
+    try {
+      if (!open_member()) continue;
+      ++chosen_;
+      return true;
+    } catch (const Error&) {
+      ++chosen_;
+      fail(std::current_exception());
+    }
+  }
+}
+
+// Returns whether the member is to be read.
+bool Parts::open_member() {
+  const bool named = !options_.member.empty();
+  if (named && !glob_matches(options_.member, path_)) return false;
+  source_ = xml::unpack(xml::function_source([archive = archive_.get()](std::span<char> space) {
+                          return archive->read(space);
+                        }),
+                        options_.max_buffer);
+  if (source_->packing() != xml::Packing::none && !source_->failed()) {
+    const std::string text = "an archive inside an archive is not read; unpack the outer one first";
+    if (named) throw InputError(text);
+    notices_.tell(name_, text);
+    return false;
+  }
+  if (named || xml::is_xml_member(path_, "")) return true;
+  const std::string_view head = source_->peek(kMemberHead);
+  // What cannot be read may be XML, so its fault is not passed over.
+  if (xml::is_xml_member(path_, head) || source_->failed()) return true;
+  if (const std::string_view packing = xml::unsupported_packing(path_, head); !packing.empty()) {
+    notices_.tell(name_, "a member in the " + std::string(packing) + " format is not read; unpack it first");
+  }
+  return false;
+}
+
+void Parts::fail(const std::exception_ptr& error) {
+  if (!archive_) std::rethrow_exception(error);
+  try {
+    std::rethrow_exception(error);
+  } catch (const InputError& fault) {
+    note_failure(place_of(fault), fault.what(), false);
+  } catch (const LimitError& fault) {
+    note_failure(place_of(fault), fault.what(), true);
+  }
+}
+
+void Parts::note_failure(const std::string& place, const char* cause, bool limit) {
+  notices_.pass_on(name_ + place + ": " + cause);
+  if (failures_++ != 0) return;
+  // Without a listener, this is the only place where the cause is told.
+  first_failure_ = path_ + place + (options_.notice ? "" : std::string(": ") + cause);
+  first_failure_is_limit_ = limit;
+}
+
+void Parts::finish() const {
+  if (failures_ == 0) return;
+  const std::string cause = (failures_ == 1 ? "one member failed, at "
+                                            : std::to_string(failures_) + " members failed, the first at ") +
+                            first_failure_;
+  if (first_failure_is_limit_) throw LimitError(cause);
+  throw InputError(cause);
+}
+
+}  // namespace xsift::engine

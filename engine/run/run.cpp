@@ -1,0 +1,104 @@
+#include "engine/run/run.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "engine/compiled/internals.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift::engine {
+namespace {
+
+const compiler::Plan& plan_of(const Query& query) { return detail::Access::compiled(query).plan; }
+
+runtime::RunSettings run_settings(const Query& query, runtime::RunSettings settings, Notice notice) {
+  const Options& options = detail::Access::compiled(query).options;
+  settings.max_buffer = options.max_buffer;
+  settings.notice = std::move(notice);
+  return settings;
+}
+
+xml::TokenizerOptions tokenizer_options(const Query& query, Notice notice) {
+  const Options& options = detail::Access::compiled(query).options;
+  return {.max_depth = options.max_depth,
+          .max_buffer = options.max_buffer,
+          .strict = options.strict,
+          .recover = options.recover,
+          .encoding = options.encoding,
+          .dtd = detail::Access::compiled(query).dtd,
+          .notice = std::move(notice)};
+}
+
+}  // namespace
+
+Run::Run(Query query, const runtime::RunSettings& settings, const Start& start)
+    : query_(std::move(query)),
+      notice_(settings.notice),
+      results_(plan_of(query_), run_settings(query_, settings, forward_notices())),
+      handler_(start ? start(results_) : detail::Access::compiled(query_).backend->start(results_)),
+      tokenizer_(*handler_, tokenizer_options(query_, forward_notices())) {}
+
+Notice Run::forward_notices() {
+  if (!notice_) return {};
+  return [this](const std::string& text) { notice_(text); };
+}
+
+void Run::step(xml::Source& source) { commit(source.read(tokenizer_.space())); }
+
+// Blocks end where they would if the file were read from its start.
+void Run::step_to(const xml::Source& file, std::uint64_t end) {
+  const std::span<char> space = tokenizer_.space();
+  commit(file.read_at(bytes_, space.first(std::min(space.size() - bytes_ % space.size(), end - bytes_))));
+}
+
+void Run::commit(std::size_t size) {
+  bytes_ += size;
+  if (size == 0) {
+    finish();
+  } else {
+    tokenizer_.commit(size);
+  }
+}
+
+void Run::feed(std::string_view bytes) {
+  bytes_ += bytes.size();
+  tokenizer_.feed(bytes);
+}
+
+void Run::finish() {
+  finished_ = true;
+  tokenizer_.finish();
+}
+
+std::string Run::begin_part(std::string_view opening, std::uint64_t offset) {
+  tokenizer_.feed(opening);
+  for (runtime::Result dropped; results_.next(dropped);) {
+  }
+  std::string state = resting_state();
+  results_.begin_part();
+  tokenizer_.begin_part(offset);
+  bytes_ = offset;
+  return state;
+}
+
+bool Run::may_follow(const Run& earlier) const {
+  return tokenizer_.may_follow(earlier.tokenizer_) && results_.may_follow(earlier.results_);
+}
+
+void Run::take_over(Run& earlier) {
+  notice_ = earlier.notice_;
+  results_.take_over(earlier.results_);
+  tokenizer_.take_over(earlier.tokenizer_);
+}
+
+std::string state_after_opening(const Query& query, const runtime::RunSettings& settings,
+                                std::string_view opening) {
+  if (opening.empty()) return {};
+  try {
+    return Run(query, settings).begin_part(opening, 0);
+  } catch (const Error&) {
+    return {};
+  }
+}
+
+}  // namespace xsift::engine

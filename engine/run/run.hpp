@@ -1,0 +1,72 @@
+// One query over one input: the tokenizer, the backend and the results, wired together.
+//
+// Pulling, pushing, counting and printing differ only in who supplies the bytes and who takes the results.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/run/notices.hpp"
+#include "input/source/source.hpp"
+#include "runtime/context/result.hpp"
+#include "runtime/results/results.hpp"
+#include "xml/events/handler.hpp"
+#include "xml/tokenizer.hpp"
+#include "xsift/query.hpp"
+
+namespace xsift::engine {
+
+class Run {
+ public:
+  using Start = std::function<std::unique_ptr<xml::Handler>(runtime::Results&)>;
+
+  // The limits come from the query's options. The settings' notice is also the tokenizer's.
+  // `start`, if it is given, stands in for the query's backend.
+  Run(Query query, const runtime::RunSettings& settings, const Start& start = {});
+
+  // Reads and evaluates one block, or ends the input.
+  void step(xml::Source& source);
+  void feed(std::string_view bytes);
+  void finish();
+
+  // For a file that is read in parts: see xml::Tokenizer.
+
+  // Like step(), from bytes() and not past `end`.
+  void step_to(const xml::Source& file, std::uint64_t end);
+  // Reads the prolog and the open start tags, forgets their results, and returns resting_state().
+  std::string begin_part(std::string_view opening, std::uint64_t offset);
+  [[nodiscard]] std::string resting_state() const { return tokenizer_.resting_state(); }
+  [[nodiscard]] std::vector<std::string> open_tags() const { return tokenizer_.open_tags(); }
+  [[nodiscard]] bool has_repaired() const { return tokenizer_.has_repaired(); }
+  [[nodiscard]] bool may_follow(const Run& earlier) const;
+  // From now on it is as if this run had read all that `earlier` did, with its settings.
+  void take_over(Run& earlier);
+
+  // No more input is wanted. Results may still be waiting.
+  [[nodiscard]] bool done() const { return finished_ || tokenizer_.stopped(); }
+  [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
+  [[nodiscard]] runtime::Results& results() { return results_; }
+
+ private:
+  void commit(std::size_t size);
+  [[nodiscard]] Notice forward_notices();
+
+  // Each refers to those before it.
+  Query query_;
+  Notice notice_;
+  runtime::Results results_;
+  std::unique_ptr<xml::Handler> handler_;
+  xml::Tokenizer tokenizer_;
+
+  std::uint64_t bytes_ = 0;
+  bool finished_ = false;
+};
+
+// The state in which a part with this opening begins. Empty if it cannot begin so.
+std::string state_after_opening(const Query& query, const runtime::RunSettings& settings,
+                                std::string_view opening);
+
+}  // namespace xsift::engine

@@ -1,0 +1,22 @@
+#include "input/archive/archive.hpp"
+
+#include <utility>
+
+#include "input/archive/libarchive_reader.hpp"
+#include "input/archive/zip/reader.hpp"
+
+namespace xsift::xml {
+
+std::unique_ptr<Archive> open_archive(std::unique_ptr<Source> source, Packing packing,
+                                      std::uint64_t max_buffer) {
+  if (packing == Packing::zip) return zip_reader(std::move(source), max_buffer);
+  return libarchive_reader(std::move(source), packing);
+}
+
+InputError archive_damage(Packing packing, std::uint64_t offset, const std::string& cause) {
+  const char* const kind = packing == Packing::zip ? "zip" : packing == Packing::tar ? "tar" : "7z";
+  return InputError(std::string("cannot read the ") + kind + " archive at byte " + std::to_string(offset) +
+                    ": " + cause);
+}
+
+}  // namespace xsift::xml

@@ -1,0 +1,116 @@
+#include "input/codecs/decompressor.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "input/source/detect_packing.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift::xml {
+
+struct CodecKind {
+  std::string_view name;
+  std::string_view first_bytes;  // any of which starts a member; the codec checks the rest
+  std::unique_ptr<Codec> (*make)(std::uint64_t);
+};
+
+namespace {
+
+constexpr std::array kCodecKinds{
+    CodecKind{"gzip", "\x1f", gzip_codec},
+    CodecKind{"bzip2", "B", bzip2_codec},
+    CodecKind{"xz", "\xfd", xz_codec},
+    CodecKind{"zstd", "(PQRSTUVWXYZ[\\]^_", zstd_codec},
+};
+
+// Enough for every preset of xz and zstd, so that a small --max-buffer does not refuse ordinary files.
+constexpr std::uint64_t kLeastCodecMemory = std::uint64_t{128} << 20U;
+constexpr std::size_t kLargestStep = std::size_t{1} << 30U;
+
+}  // namespace
+
+Decompressor::Decompressor(std::uint64_t max_buffer) : memory_(std::max(max_buffer, kLeastCodecMemory)) {}
+
+std::size_t Decompressor::decode(std::string_view& input, std::span<char> output) {
+  for (;;) {
+    if (fault_) std::rethrow_exception(fault_);
+    if (!in_member_ && !start_member(input)) return 0;
+    std::string_view rest = input.substr(0, kLargestStep);
+    const std::size_t offered = rest.size();
+    const Codec::Step step = codec_->decode(rest, output.first(std::min(output.size(), kLargestStep)));
+    input.remove_prefix(offered - rest.size());
+    used_ += offered - rest.size();
+    given_ += step.size;
+    if (step.status == Codec::Status::ended) {
+      in_member_ = false;
+    } else if (step.status != Codec::Status::going) {
+      note_fault(step.status);
+    } else if (offered == 0) {
+      return step.size;
+    }
+    if (step.size != 0) return step.size;
+  }
+}
+
+void Decompressor::finish() const {
+  if (!in_member_) return;
+  throw InputError(
+      "the " + std::string(kind_->name) + " data is cut off " + place() + "; is the file complete?",
+      {.offset = given_});
+}
+
+bool Decompressor::is_bzip2() const { return kind_ != nullptr && kind_->make == bzip2_codec; }
+
+void Decompressor::skip(std::uint64_t used, std::uint64_t given) {
+  used_ += used;
+  given_ += given;
+}
+
+bool Decompressor::start_member(std::string_view& input) {
+  const std::size_t padding = std::min(input.find_first_not_of(kPadding), input.size());
+  input.remove_prefix(padding);
+  used_ += padding;
+  if (input.empty()) return false;
+  const auto* const kind = std::find_if(kCodecKinds.begin(), kCodecKinds.end(), [&](const CodecKind& each) {
+    return each.first_bytes.find(input.front()) != std::string_view::npos;
+  });
+  if (kind == kCodecKinds.end()) {
+    throw InputError(
+        "trailing garbage follows the compressed data " + place() + "; was something appended to the file?",
+        {.offset = given_});
+  }
+  if (kind == kind_) {
+    codec_->restart();
+  } else {
+    codec_ = kind->make(memory_);
+    kind_ = kind;
+  }
+  in_member_ = true;
+  return true;
+}
+
+void Decompressor::note_fault(Codec::Status status) {
+  const std::string data = "the " + std::string(kind_->name) + " data ";
+  if (status == Codec::Status::too_large) {
+    fault_ = std::make_exception_ptr(LimitError(data + "needs a window of more than " +
+                                                    std::to_string(memory_ >> 20U) + " MiB " + place() +
+                                                    "; raise --max-buffer",
+                                                {.offset = given_}));
+    return;
+  }
+  if (status == Codec::Status::needs_dictionary) {
+    fault_ = std::make_exception_ptr(InputError(
+        data + "needs a dictionary " + place() + "; decompress it first, with zstd -d -D DICTIONARY",
+        {.offset = given_}));
+    return;
+  }
+  const char* const cause = status == Codec::Status::bad_checksum ? "fails its checksum " : "is damaged ";
+  fault_ = std::make_exception_ptr(InputError(
+      data + cause + place() + "; the last results may be wrong, so get another copy", {.offset = given_}));
+}
+
+std::string Decompressor::place() const {
+  return "at byte " + std::to_string(used_) + " (" + std::to_string(given_) + " when unpacked)";
+}
+
+}  // namespace xsift::xml

@@ -1,0 +1,38 @@
+// Decompression beside the thread that wants the bytes.
+//
+//   caller: reads --blocks--> decoder, in order --chunks--> caller
+//                 \--bzip2 pieces--> helpers --/
+//
+// Only the caller reads the source, so no other thread meets a user's code or waits on a pipe, and all of
+// them stop within a step. It reads ahead only what is ready, and waits for input only when all that came
+// before has been given out. The decoder takes a helper's output where that is proved right, and otherwise
+// decodes the bytes itself, so every fault is found as it would be on one thread.
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "input/codecs/decompressor.hpp"
+#include "input/source/source.hpp"
+
+namespace xsift::xml {
+
+class Pipeline {
+ public:
+  // Carries on from where `decompressor` is, with `unread` and then `source`, and borrows both. Throws
+  // std::system_error, having changed neither, if no thread can be started.
+  Pipeline(Source& source, Decompressor& decompressor, std::string_view unread, unsigned threads);
+  Pipeline(const Pipeline&) = delete;
+  Pipeline& operator=(const Pipeline&) = delete;
+  ~Pipeline();
+
+  // The output of the next step, valid until the next call: empty at the end. Throws what the source or the
+  // decompressor did, in its turn.
+  std::string_view next();
+
+ private:
+  class Crew;
+  std::unique_ptr<Crew> crew_;
+};
+
+}  // namespace xsift::xml

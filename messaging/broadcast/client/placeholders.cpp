@@ -1,0 +1,54 @@
+#include "messaging/broadcast/client/placeholders.hpp"
+
+#include <map>
+#include <set>
+
+#include "engine/extension.hpp"
+
+namespace xsift::fragments {
+namespace {
+
+// A strict run wants a prefix declared, and the declaration may have been dropped.
+std::string lone_start_tag(const std::string& name) {
+  const std::string prefix = name.substr(0, name.find(':'));
+  const bool declares = !prefix.empty() && prefix != name && prefix != "xml" && prefix != "xmlns";
+  return '<' + name + (declares ? " xmlns:" + prefix + "='urn:dropped'>" : ">");
+}
+
+}  // namespace
+
+StandIns::StandIns(const Query& query, const Paths& paths) : paths_(&paths) {
+  constexpr std::size_t kMostShown = 64;
+  const std::multimap<std::string, std::string> tested = engine::tested_names(query);
+  std::set<std::string_view> met;
+  bool has_near_miss = false;
+  for (Sid sid = 1; sid < paths.size() && shown_.size() < kMostShown; ++sid) {
+    const std::string_view name = paths[sid].name;
+    auto [alike, end] = tested.equal_range(engine::likeness_of(name));
+    if (alike == end || !met.insert(name).second) continue;
+    // The exact name is shown too, or a hint might say that the document lacks it.
+    shown_.push_back(sid);
+    for (; alike != end; ++alike) has_near_miss = has_near_miss || alike->second != name;
+  }
+  if (!has_near_miss) return;
+  leads_to_shown_.resize(paths.size());
+  for (Sid sid : shown_) {
+    for (; sid != 0; sid = paths[sid].parent) leads_to_shown_[sid] = true;
+  }
+}
+
+void StandIns::append(Sid sid, std::string& out) {
+  // The query sees no comment here. Without one, "]]" before the hole and ">" after it would meet.
+  out += "<!---->";
+  if (sid >= leads_to_shown_.size() || !leads_to_shown_[sid]) return;
+  leads_to_shown_[sid] = false;
+  for (Sid at : shown_) {
+    std::vector<Sid> upward;
+    for (; at >= sid; at = (*paths_)[at].parent) upward.push_back(at);
+    if (upward.empty() || upward.back() != sid) continue;
+    for (std::size_t i = upward.size(); i-- > 0;) out += lone_start_tag((*paths_)[upward[i]].name);
+    for (const Sid open : upward) out.append("</").append((*paths_)[open].name).append(">");
+  }
+}
+
+}  // namespace xsift::fragments

@@ -1,0 +1,83 @@
+// A subscription as it runs: its JoinPlan, with each path and column replaced by the shared one.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "messaging/pubsub/store/catalog.hpp"
+
+namespace xsift::pubsub {
+
+// A bit for each part of one subscription.
+using PartSet = std::uint64_t;
+
+inline PartSet only(std::size_t part) { return PartSet{1} << part; }
+
+struct Subscription {
+  static constexpr std::uint32_t kNoClass = UINT32_MAX;
+
+  struct Key {
+    std::shared_ptr<Index> index;
+    std::uint32_t key_class = 0;
+  };
+
+  struct Part {
+    std::shared_ptr<Stream> stream;
+    const DocumentType* type = nullptr;  // the stream's
+    std::uint32_t first_key = 0;
+    std::uint32_t keys = 0;
+  };
+
+  struct Operand {
+    std::uint32_t part = 0;
+    std::shared_ptr<Column> column;
+    compiler::Type type = compiler::Type::nodes;
+    bool is_identity = false;
+  };
+
+  struct Residue {
+    std::shared_ptr<const compiler::Expr> expression;  // null if it is just the one operand
+    std::vector<Operand> operands;
+    PartSet parts = 0;  // whose rows it reads
+  };
+
+  // Throws QueryError.
+  Subscription(const engine::JoinPlan& plan, Catalog& catalog, Values& values,
+               const engine::Residues& residues);
+
+  [[nodiscard]] std::span<const Key> keys_of(std::size_t part) const {
+    return std::span(keys).subspan(parts[part].first_key, parts[part].keys);
+  }
+  [[nodiscard]] bool is_for_every_document() const { return parts[0].type->name.empty(); }
+
+  // Together, since a notification that shares its answer reads nothing else.
+  std::string name;
+  std::uint64_t from = 0;               // the first document that it sees
+  const Index* answer_index = nullptr;  // if the Join Tree leaves it nothing to do but collect a column
+  ColumnId answer_column = kOwnColumn;
+  bool is_removed = false;
+  bool sees_only_newest = false;  // as in JoinPlan
+
+  std::uint32_t shared_class =
+      kNoClass;         // the one that the Join Tree joins: that of the most parts, if two have one
+  PartSet joined = 0;   // the parts with a key in it
+  PartSet settled = 0;  // those of them of which nothing else is asked
+  PartSet wholes = 0;
+  PartSet read = 0;  // by any residue; of the others it only matters that some row fits
+  std::vector<Part> parts;
+  std::vector<Key> keys;
+  std::vector<ValueId> constants;  // by class, or kNoValue
+  std::vector<Residue> conditions;
+  Residue result;
+  std::vector<engine::JoinPlan::Variable> reported;
+  std::uint64_t order = 0;  // in which they were added
+  std::string query;
+  Values::Holder held;
+
+ private:
+  [[nodiscard]] bool is_one_plain_join() const;
+};
+
+}  // namespace xsift::pubsub

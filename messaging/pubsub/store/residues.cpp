@@ -1,0 +1,67 @@
+#include "messaging/pubsub/store/residues.hpp"
+
+#include "engine/compiled/internals.hpp"
+#include "engine/compiled/match_state.hpp"
+#include "runtime/tree/evaluator.hpp"
+#include "runtime/values/number.hpp"
+
+namespace xsift::engine {
+
+Item outline_of(const Match& match) {
+  const runtime::Result& result = detail::MatchState::of(match).result();
+  return {.kind = result.kind, .name = result.name, .number = result.number, .offset = result.offset};
+}
+
+struct Residues::State {
+  static constexpr std::string_view kHolder = "a subscription's 'return'";
+
+  explicit State(const Options& given)
+      : options(compile_options(given)),
+        budget(given.max_buffer, [] {}),
+        rules(given.strict, [notice = given.notice](const std::string& text) {
+          if (notice) notice(text);
+        }) {}
+
+  // A new one each time, since it remembers values by the address of their expression.
+  template <typename Use>
+  auto with_evaluator(std::span<const Value> operands, const Use& use) {
+    runtime::TreeEvaluator evaluator(tree, rules, budget, kHolder);
+    for (std::uint32_t slot = 0; slot < operands.size(); ++slot) evaluator.bind(slot, operands[slot]);
+    return use(evaluator);
+  }
+
+  compiler::CompileOptions options;
+  runtime::Budget budget;
+  runtime::Rules rules;
+  runtime::Tree tree{budget, kHolder, [](runtime::NodeId /*node*/) {}};
+};
+
+Residues::Residues(const Options& options) : state_(std::make_unique<State>(options)) {}
+Residues::~Residues() = default;
+
+JoinPlan Residues::plan(std::string_view subscription, bool normalise) const {
+  return compiler::plan_subscription(subscription, state_->options, normalise);
+}
+
+compiler::Expr Residues::compile(const JoinPlan::Residue& residue) const {
+  return compiler::compile_residue(residue, state_->options);
+}
+
+bool Residues::test(const compiler::Expr& residue, std::span<const Value> operands) {
+  return state_->with_evaluator(operands, [&](runtime::TreeEvaluator& evaluator) {
+    return evaluator.test(residue, runtime::Tree::kRoot);
+  });
+}
+
+void Residues::produce(const compiler::Expr& residue, std::span<const Value> operands,
+                       const std::function<void(const Item&)>& sink) {
+  state_->with_evaluator(operands, [&](runtime::TreeEvaluator& evaluator) {
+    evaluator.for_each_item(residue, runtime::Tree::kRoot, sink);
+  });
+}
+
+double Residues::number_of(std::string_view text) const {
+  return runtime::parse_number(text, state_->options.strict);
+}
+
+}  // namespace xsift::engine

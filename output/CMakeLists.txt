@@ -1,0 +1,1 @@
+xsift_layer(output USES xsift_runtime)

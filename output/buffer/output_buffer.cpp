@@ -1,0 +1,34 @@
+#include "output/buffer/output_buffer.hpp"
+
+#include "xml/events/escape.hpp"
+
+namespace xsift::engine {
+
+void Output::put_escaped(std::string_view text) {
+  for (std::size_t start = 0; start < text.size(); start += kCapacity) {
+    escaped_.clear();
+    xml::append_escaped_text(escaped_, text.substr(start, kCapacity));
+    put(escaped_);
+  }
+}
+
+void Output::flush() {
+  if (size_ != 0) write({buffer_.data(), std::exchange(size_, 0)});
+}
+
+void Output::put_after_flush(std::string_view bytes) {
+  flush();
+  if (bytes.size() >= kCapacity) {
+    write(bytes);
+  } else {
+    size_ = bytes.copy(buffer_.data(), bytes.size());
+  }
+}
+
+void Output::write(std::string_view bytes) {
+  writing_ = true;
+  writer_(bytes);
+  writing_ = false;
+}
+
+}  // namespace xsift::engine

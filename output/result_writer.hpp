@@ -1,0 +1,52 @@
+// Results and counts as the lines of a Printer's output.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "output/buffer/output_buffer.hpp"
+#include "output/json/json_element.hpp"
+#include "runtime/results/results.hpp"
+#include "xsift/printer.hpp"
+
+namespace xsift::engine {
+
+class ResultWriter {
+ public:
+  // `before_mixed` is called ahead of each result whose mixed content loses its order in JSON.
+  ResultWriter(const Query& query, const PrintOptions& options, Output& output,
+               std::function<void()> before_mixed);
+
+  void start_input(const std::string& name);
+  // All that are ready.
+  void write(runtime::Results& results);
+  void write_count(std::uint32_t query, std::uint64_t count);
+
+  // Whether the last result was only begun.
+  bool in_result = false;
+
+ private:
+  void write_label(std::uint32_t query);
+  void write_json_result();
+  void write_json_line(std::uint32_t query, std::string_view file, std::string_view value);
+
+  const PrintOptions& options_;
+  Output& output_;
+  runtime::Result result_;
+  std::string file_label_;
+
+  std::uint64_t max_buffer_;
+  std::function<void()> before_mixed_;
+  std::unique_ptr<JsonElement> converter_;
+  std::string json_;
+};
+
+inline bool is_json(Format format) { return format == Format::json || format == Format::json_text; }
+
+// What a run must keep for such output. It has no limits, and tells nobody of anything.
+runtime::RunSettings content_settings(const Query& query, const PrintOptions& options);
+
+}  // namespace xsift::engine

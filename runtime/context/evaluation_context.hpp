@@ -1,0 +1,61 @@
+// What the evaluation of values shares over one run: whether it is strict, its notices and its patterns.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "base/cancellation.hpp"
+#include "compiler/ir/regex.hpp"
+
+namespace xsift::xml {
+class Cursor;
+}
+
+namespace xsift::runtime {
+
+class Rules {
+ public:
+  Rules(bool strict, std::function<void(const std::string&)> notice)
+      : strict_(strict), notice_(std::move(notice)) {}
+
+  void start(xml::Cursor& cursor) { cursor_ = &cursor; }
+
+  [[nodiscard]] bool strict() const { return strict_; }
+
+  // For each step of work that the size of a block does not bound.
+  void count_step() {
+    if (++steps_ % kStepsPerBeat == 0) [[unlikely]]
+      Pulse::beat();
+  }
+
+  // Says, once, that a number was ordered against something that is not one.
+  void notice_mixed_order(std::string_view left, std::string_view right);
+
+  // For a fault that the data causes. Throws InputError, at the place that the input has got to.
+  [[noreturn]] void fail(const std::string& cause) const;
+
+  // Valid until the next call. Fails for a bad pattern or flag.
+  const re2::RE2& pattern(const std::string& text, const std::string& flags);
+
+  // What an earlier part of the input has remarked on is not said again.
+  void inherit(const Rules& earlier) { noticed_ = noticed_ || earlier.noticed_; }
+
+ private:
+  // One step may walk a whole projection.
+  static constexpr unsigned kStepsPerBeat = 256;
+
+  bool strict_;
+  bool noticed_ = false;
+  unsigned steps_ = 0;
+  xml::Cursor* cursor_ = nullptr;
+  std::function<void(const std::string&)> notice_;
+  std::map<std::pair<std::string, std::string>, std::shared_ptr<const re2::RE2>> patterns_;
+};
+
+// How much of a value a notice shows, in bytes.
+inline constexpr std::size_t kShownInNotice = 40;
+
+}  // namespace xsift::runtime

@@ -1,0 +1,37 @@
+// Why a query may have found nothing: a name in it never occurred, but one like it did.
+//
+//   //group on <Group/>, or //title on <dc:title/>
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "compiler/ir/plan.hpp"
+#include "xml/events/handler.hpp"
+
+namespace xsift::runtime {
+
+class NearMisses {
+ public:
+  explicit NearMisses(const compiler::Plan& plan);
+
+  // For each distinct name of the inputs, at least once.
+  void saw(const xml::Name& name);
+  // Adds what another, for the same plan, saw in later input.
+  void add(const NearMisses& later);
+  // A few at the most, in the order of the plan.
+  [[nodiscard]] std::vector<std::string> hints() const;
+
+ private:
+  struct Wanted {
+    const compiler::NodeTest* test;
+    bool occurred = false;
+    std::string near;
+  };
+
+  std::vector<Wanted> wanted_;
+  std::unordered_multimap<std::string, std::size_t> by_folded_name_;
+};
+
+}  // namespace xsift::runtime

@@ -1,0 +1,29 @@
+// The axes of a projection, walked one node at a time in the axis's own order, so that [n] can stop early.
+#pragma once
+
+#include "compiler/syntax/ast.hpp"
+#include "runtime/tree/tree.hpp"
+
+namespace xsift::runtime {
+
+// Child and descendant include attributes and namespace nodes; a step's node test tells them apart.
+class AxisWalk {
+ public:
+  AxisWalk(const Tree& tree, compiler::Axis axis, NodeId from) : tree_(tree), axis_(axis), from_(from) {}
+
+  // kNone at the end.
+  NodeId next();
+
+ private:
+  [[nodiscard]] NodeId first() const;
+  [[nodiscard]] NodeId after(NodeId node) const;
+  [[nodiscard]] NodeId past(NodeId node, NodeId within) const;
+  [[nodiscard]] NodeId before(NodeId node) const;
+
+  const Tree& tree_;
+  compiler::Axis axis_;
+  NodeId from_;
+  NodeId at_ = kNone;
+};
+
+}  // namespace xsift::runtime

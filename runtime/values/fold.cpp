@@ -1,0 +1,98 @@
+#include "runtime/values/fold.hpp"
+
+#include <algorithm>
+
+namespace xsift::runtime {
+namespace {
+
+// The order of a sum changes only its rounding, which is not worth unbounded memory.
+constexpr std::size_t kMostEarlyNumbers = 4096;
+constexpr std::size_t kLongestListReused = 16;
+
+compiler::Function function_of(Fold fold) {
+  switch (fold) {
+    case Fold::sum: return compiler::Function::sum;
+    case Fold::min: return compiler::Function::min;
+    case Fold::max: return compiler::Function::max;
+    case Fold::avg: return compiler::Function::avg;
+    default: return compiler::Function::count;
+  }
+}
+
+bool keeps_each(Fold fold) { return fold == Fold::list || fold == Fold::distinct; }
+bool is_numeric(Fold fold) { return function_of(fold) != compiler::Function::count; }
+
+Aggregate aggregate_of(Fold fold, const Contribution& contribution) {
+  return {contribution.count, is_numeric(fold) ? std::get<double>(contribution.value) : 0};
+}
+
+}  // namespace
+
+void Contribution::absorb(Fold fold, const Contribution& later) {
+  Aggregate both = aggregate_of(fold, *this);
+  both.add(function_of(fold), aggregate_of(fold, later));
+  count = both.count;
+  if (is_numeric(fold)) value = both.number;
+}
+
+std::size_t Contribution::bytes() const {
+  const auto* text = std::get_if<std::string>(&value);
+  return sizeof(Contribution) + (text != nullptr ? text->size() : 0);
+}
+
+void Accumulator::reset(Fold fold, bool ordered) {
+  fold_ = fold;
+  ordered_ = keeps_each(fold) ? ordered : fold == Fold::sum || fold == Fold::avg;
+  aggregate_ = {};
+  first_.value = false;
+  if (list_.use_count() == 1 && list_->items.capacity() <= kLongestListReused) {
+    list_->clear();
+  } else {
+    list_.reset();
+  }
+  early_.clear();
+  bytes_ = 0;
+}
+
+void Accumulator::add(Contribution&& contribution, bool in_order) {
+  if (!ordered_ || (in_order && early_.empty())) {
+    append(std::move(contribution));
+    return;
+  }
+  bytes_ += contribution.bytes();
+  early_.push_back(std::move(contribution));
+  if (in_order || (!keeps_each(fold_) && early_.size() == kMostEarlyNumbers)) catch_up();
+}
+
+void Accumulator::catch_up() {
+  std::ranges::sort(early_, {}, &Contribution::serial);
+  for (Contribution& contribution : early_) {
+    bytes_ -= contribution.bytes();
+    append(std::move(contribution));
+  }
+  early_.clear();
+}
+
+void Accumulator::append(Contribution&& contribution) {
+  const bool is_first = empty() || contribution.serial < first_.serial;
+  aggregate_.add(function_of(fold_), aggregate_of(fold_, contribution));
+  if (fold_ == Fold::first && is_first) {
+    bytes_ = contribution.bytes();
+    first_ = std::move(contribution);
+  } else if (keeps_each(fold_)) {
+    if (!list_) list_ = std::make_shared<Strings>();
+    auto& text = std::get<std::string>(contribution.value);
+    if (fold_ == Fold::distinct && list_->contains(text)) return;
+    bytes_ += contribution.bytes();
+    list_->items.push_back(std::move(text));
+  }
+}
+
+Value Accumulator::value() const {
+  if (fold_ == Fold::exists) return !empty();
+  if (fold_ == Fold::first) return first_.value;
+  if (keeps_each(fold_)) return list_ ? Value(list_) : no_value();
+  return aggregate_.value(function_of(fold_));
+}
+
+}  // namespace xsift::runtime

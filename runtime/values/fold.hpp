@@ -1,0 +1,55 @@
+// An accumulator is a variable made wider: where a variable takes "there is a witness" from the nodes of a
+// path, it takes their count, their sum, the first one's value, or all their values.
+//
+// Nodes may be decided out of document order. Where the order matters they are put back into it first.
+#pragma once
+
+#include <vector>
+
+#include "compiler/ir/plan.hpp"
+#include "runtime/values/functions.hpp"
+
+namespace xsift::runtime {
+
+using Fold = compiler::Accumulation::Fold;
+
+// What one node adds, or several that are decided together.
+struct Contribution {
+  std::uint64_t serial = 0;  // of the first of them, in document order
+  std::uint64_t count = 1;
+  Value value;  // what was read; for sum, min, max and avg, the aggregate of them all
+
+  // Takes in the contribution of later nodes. Not for the folds that keep each value.
+  void absorb(Fold fold, const Contribution& later);
+  [[nodiscard]] std::size_t bytes() const;
+};
+
+class Accumulator {
+ public:
+  // Unless `ordered`, a list may have its values in any order.
+  void reset(Fold fold, bool ordered);
+
+  // `in_order` promises that no earlier node will still be added.
+  void add(Contribution&& contribution, bool in_order);
+  // No earlier node than those added so far will come.
+  void catch_up();
+
+  [[nodiscard]] bool empty() const { return aggregate_.count == 0; }
+  [[nodiscard]] std::uint64_t count() const { return aggregate_.count; }
+  // For Fold::first, only if it is not empty.
+  [[nodiscard]] Value value() const;
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+ private:
+  void append(Contribution&& contribution);
+
+  Fold fold_ = Fold::exists;
+  bool ordered_ = true;
+  Aggregate aggregate_;
+  Contribution first_;
+  std::shared_ptr<Strings> list_;
+  std::vector<Contribution> early_;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace xsift::runtime

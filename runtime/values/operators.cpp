@@ -1,0 +1,62 @@
+#include "runtime/values/operators.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "runtime/values/compare.hpp"
+#include "runtime/values/functions.hpp"
+
+namespace xsift::runtime {
+
+using compiler::Expr;
+
+Value ExpressionEvaluator::evaluate(const Expr& expr) {
+  if (!expr.is_constant()) {
+    rules_.count_step();
+    if (std::optional<Value> supplied = supply(expr)) return std::move(*supplied);
+  }
+  return apply(expr);
+}
+
+Value ExpressionEvaluator::apply(const Expr& expr) {
+  const auto is_true = [&](const Expr& arg) { return std::get<bool>(evaluate(arg)); };
+  switch (expr.op) {
+    case Expr::Op::literal: return expr.text;
+    case Expr::Op::number: return expr.number;
+    case Expr::Op::or_: return std::ranges::any_of(expr.args, is_true);
+    case Expr::Op::and_: return std::ranges::all_of(expr.args, is_true);
+    case Expr::Op::negate: return -std::get<double>(evaluate(expr.args[0]));
+    case Expr::Op::arithmetic: return arithmetic(expr);
+    case Expr::Op::compare: {
+      const Value left = evaluate(expr.args[0]);
+      return compare(expr.comparison, expr.textual, left, evaluate(expr.args[1]), rules_);
+    }
+    default: return call(expr);
+  }
+}
+
+double ExpressionEvaluator::arithmetic(const Expr& expr) {
+  double result = std::get<double>(evaluate(expr.args[0]));
+  for (std::size_t i = 0; i < expr.operators.size(); ++i) {
+    const double operand = std::get<double>(evaluate(expr.args[i + 1]));
+    switch (expr.operators[i]) {
+      case compiler::Arithmetic::add: result += operand; break;
+      case compiler::Arithmetic::subtract: result -= operand; break;
+      case compiler::Arithmetic::multiply: result *= operand; break;
+      case compiler::Arithmetic::divide: result /= operand; break;
+      case compiler::Arithmetic::modulo: result = std::fmod(result, operand); break;
+    }
+  }
+  return result;
+}
+
+Value ExpressionEvaluator::call(const Expr& expr) {
+  std::array<Value, 3> few;
+  std::vector<Value> many(expr.args.size() > few.size() ? expr.args.size() : 0);
+  const std::span<Value> args(many.empty() ? few.data() : many.data(), expr.args.size());
+  for (std::size_t i = 0; i < args.size(); ++i) args[i] = evaluate(expr.args[i]);
+  return call_function(expr.function, args, rules_);
+}
+
+}  // namespace xsift::runtime

@@ -1,0 +1,1 @@
+xsift_test(product SOURCES shell.cpp)

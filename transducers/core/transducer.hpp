@@ -1,0 +1,71 @@
+// What all transducers have in common.
+#pragma once
+
+#include <cstdint>
+
+#include "compiler/ir/plan.hpp"
+#include "transducers/core/activation.hpp"
+
+namespace xsift::runtime {
+class Yields;
+}
+
+namespace xsift::transducers {
+
+class Circuit;
+
+// Where a transducer stands.
+struct Place {
+  Circuit& circuit;
+  compiler::Id id;
+  const compiler::Transducer& plan;
+
+  template <typename Detail>
+  [[nodiscard]] const Detail& detail() const {
+    return std::get<Detail>(plan.detail);
+  }
+};
+
+class Transducer : public Receiver {
+ public:
+  explicit Transducer(const Place& place) : circuit_(place.circuit), id_(place.id) {}
+  Transducer(const Transducer&) = delete;
+  Transducer& operator=(const Transducer&) = delete;
+  virtual ~Transducer() = default;
+
+  [[nodiscard]] compiler::Id id() const { return id_; }
+
+  // Wiring.
+  virtual Receiver& input(compiler::Edge::Role /*role*/) { return *this; }
+  virtual void connect(std::uint32_t /*tape*/, Receiver& next) { next_ = &next; }
+
+  // For a CO or PR whose values are results, rather than verdicts.
+  virtual void yield_to(runtime::Yields& /*yields*/) {}
+
+  // Each of these is called only if the transducer asked the Circuit for it.
+  virtual void fire() {}
+  virtual void tag_ended() {}
+  virtual void node_ended(std::uint32_t /*depth*/) {}
+
+  // If all that it keeps for the open node at this depth is whether that activated it, the answer.
+  [[nodiscard]] virtual runtime::Truth activated_at(std::uint32_t /*depth*/) const {
+    return runtime::Truth::unknown;
+  }
+
+  // For a qualifier, its own formula at the node that last activated it.
+  [[nodiscard]] Formula verdict() const { return verdict_; }
+
+ protected:
+  void send(Activation activation) { next_->activate(activation); }
+  // Sends the activation on under one more condition.
+  void send_if(Activation activation, Formula verdict);
+
+  Circuit& circuit_;
+  Formula verdict_ = kFalse;
+
+ private:
+  compiler::Id id_;
+  Receiver* next_ = nullptr;
+};
+
+}  // namespace xsift::transducers

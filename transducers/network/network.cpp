@@ -1,0 +1,175 @@
+// Each node is one stream message. The active steps that match it are found first, so that what they activate
+// takes effect only from the next message on. Their activations then run through the network.
+#include "transducers/network/network.hpp"
+
+#include "runtime/context/xml_lang.hpp"
+#include "transducers/core/step.hpp"
+#include "transducers/network/wiring.hpp"
+
+namespace xsift::transducers {
+namespace {
+
+constexpr std::string_view kXmlNamespace = "http://www.w3.org/XML/1998/namespace";
+
+class Network final : public xml::Handler {
+ public:
+  Network(const compiler::Plan& plan, runtime::Results& results, Observer* observer)
+      : results_(results),
+        circuit_(results),
+        transducers_(wire(plan, circuit_, observer)),
+        message_(circuit_.message) {
+    if (observer == nullptr) return;
+    observer->network_built(circuit_, transducers_);
+    results.observe(*observer);
+  }
+
+  xml::Label classify(const xml::Name& name) override {
+    results_.saw(name);
+    return circuit_.labels.classify(name.local());
+  }
+
+  void start_input(xml::Cursor& cursor) override {
+    results_.start_input(cursor);
+    message_.cursor = &cursor;
+    if (circuit_.tracks_language) cursor.want_descendants(xml::kAnyElement);
+    ++circuit_.serial;
+    if (transducers_.size() > 1) transducers_[0]->activate({});
+    circuit_.fire_all();
+    circuit_.end_message();
+    circuit_.end_tag();
+    end_token();
+  }
+
+  void end_input() override {
+    end_node(0, true);
+    results_.end_input();
+  }
+
+  void start_element(const xml::Name& name, std::uint32_t depth) override {
+    if (circuit_.tracks_language) message_.language = languages_.enter(*message_.cursor, depth);
+    set_message(compiler::kElement, depth, &name);
+    route();
+    if (circuit_.router.wants_namespaces() || circuit_.router.wants_attributes()) {
+      circuit_.end_message();
+      if (circuit_.router.wants_namespaces()) send_namespace_nodes(depth + 1);
+      if (circuit_.router.wants_attributes()) send_attributes(depth + 1);
+      set_message(compiler::kElement, depth, &name);
+    }
+    circuit_.end_tag();
+    end_token();
+  }
+
+  void end_element(std::uint32_t depth) override {
+    if (circuit_.tracks_language) message_.language = languages_.leave(depth);
+    end_node(depth, true);
+  }
+
+  void start_text(std::uint32_t depth) override {
+    text_depth_ = depth;
+    set_message(compiler::kText, depth, nullptr);
+    if (route()) end_token();
+  }
+
+  void text(std::string_view piece) override {
+    results_.text(piece);
+    circuit_.text(piece);
+    end_token();
+  }
+
+  void end_text() override { end_node(text_depth_, false); }
+
+  void comment(std::string_view content, std::uint32_t depth) override {
+    send_leaf(compiler::kComment, depth, nullptr, content);
+    results_.release();
+  }
+
+  void instruction(std::string_view target, std::string_view content, std::uint32_t depth) override {
+    const xml::Name name{target, 0, circuit_.labels.classify(target).id};
+    send_leaf(compiler::kInstruction, depth, &name, content);
+    results_.release();
+  }
+
+  void markup(std::string_view bytes) override { results_.markup(bytes); }
+
+  bool describe_rest(std::string& out) const override { return circuit_.describe_rest(out); }
+
+ private:
+  void set_message(compiler::Kinds kind, std::uint32_t depth, const xml::Name* name) {
+    message_.kind = kind;
+    message_.depth = depth;
+    message_.name = name;
+  }
+
+  void find_matches(std::uint32_t label) {
+    for (StepTransducer* step : circuit_.router.active(label)) {
+      if (const Activation* activation = step->match(message_)) matches_.emplace_back(step, *activation);
+    }
+  }
+
+  // Returns whether any step matched.
+  bool route() {
+    matches_.clear();
+    if (message_.name != nullptr && message_.name->label != runtime::kAnyName)
+      find_matches(message_.name->label);
+    find_matches(runtime::kAnyName);
+    if (matches_.empty()) return false;
+    ++circuit_.serial;
+    for (const auto& [step, activation] : matches_) step->matched(activation);
+    circuit_.fire_all();
+    return true;
+  }
+
+  void send_leaf(compiler::Kinds kind, std::uint32_t depth, const xml::Name* name, std::string_view value) {
+    set_message(kind, depth, name);
+    message_.value = value;
+    if (!route()) return;
+    circuit_.end_node(depth);
+    circuit_.end_message();
+  }
+
+  void send_attributes(std::uint32_t depth) {
+    const Router& router = circuit_.router;
+    for (const xml::Attribute& attribute : message_.cursor->attributes()) {
+      if (router.active(attribute.name->label).empty() && router.active(runtime::kAnyName).empty()) continue;
+      message_.attribute = &attribute;
+      send_leaf(compiler::kAttribute, depth, attribute.name, attribute.value);
+    }
+  }
+
+  void send_namespace_nodes(std::uint32_t depth) {
+    std::vector<xml::Binding> bindings = message_.cursor->bindings();
+    bindings.insert(bindings.begin(), {"xml", kXmlNamespace});
+    for (const xml::Binding& binding : bindings) {
+      const xml::Name name{binding.prefix, 0, circuit_.labels.classify(binding.prefix).id};
+      send_leaf(compiler::kNamespace, depth, &name, binding.uri);
+    }
+  }
+
+  void end_node(std::uint32_t depth, bool is_container) {
+    results_.end_node(depth, is_container);
+    circuit_.end_node(depth);
+    end_token();
+  }
+
+  void end_token() {
+    circuit_.end_message();
+    results_.release();
+  }
+
+  runtime::Results& results_;
+  Circuit circuit_;
+  std::vector<std::unique_ptr<Transducer>> transducers_;
+  runtime::Message& message_;
+  runtime::Languages languages_;
+  std::vector<std::pair<StepTransducer*, Activation>> matches_;
+  std::uint32_t text_depth_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<xml::Handler> make_network(const compiler::Plan& plan, runtime::Results& results,
+                                           Observer* observer) {
+  return std::make_unique<Network>(plan, results, observer);
+}
+
+}  // namespace xsift::transducers

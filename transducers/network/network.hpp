@@ -1,0 +1,19 @@
+// The SPEX network (Olteanu, Kiesling and Bry, "An Evaluation of Regular Path Expressions with Qualifiers
+// against XML Streams"), as a handler of the tokenizer's messages.
+#pragma once
+
+#include <memory>
+
+#include "compiler/ir/plan.hpp"
+#include "runtime/results/results.hpp"
+#include "xml/events/handler.hpp"
+
+namespace xsift::transducers {
+
+class Observer;
+
+// For one input. All that it is given must outlive it.
+std::unique_ptr<xml::Handler> make_network(const compiler::Plan& plan, runtime::Results& results,
+                                           Observer* observer = nullptr);
+
+}  // namespace xsift::transducers

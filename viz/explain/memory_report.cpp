@@ -1,0 +1,143 @@
+#include "viz/explain/memory_report.hpp"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "viz/sanitize.hpp"
+
+namespace xsift::viz {
+namespace {
+
+using compiler::Id;
+using compiler::Kind;
+using compiler::Plan;
+using compiler::Transducer;
+using compiler::Wait;
+
+// Each sentence once, in the order of the plan.
+class Sentences {
+ public:
+  void add(const std::string& sentence) {
+    if (seen_.insert(sentence).second) text_ += harmless(sentence) + '\n';
+  }
+  [[nodiscard]] const std::string& text() const { return text_; }
+
+ private:
+  std::unordered_set<std::string> seen_;
+  std::string text_;
+};
+
+// For each transducer, whether the formulas that it sends on become those of candidates.
+std::vector<bool> on_way_to_output(const Plan& plan) {
+  std::vector<bool> leads(plan.transducers.size());
+  for (std::size_t id = leads.size(); id-- > 0;) {
+    const Transducer& transducer = plan.transducers[id];
+    const auto* output = std::get_if<compiler::Output>(&transducer.detail);
+    leads[id] = output != nullptr && (output->yields || plan.queries[output->query].selects_nodes);
+    for (const compiler::Edge& edge : transducer.out) {
+      // The side tape of a qualifier's IS is a part of that qualifier, which speaks for it.
+      const bool inside =
+          edge.role == compiler::Edge::Role::determination ||
+          (edge.role == compiler::Edge::Role::side && !plan.transducers[edge.to].argument.empty());
+      leads[id] = leads[id] || (leads[edge.to] && !inside);
+    }
+  }
+  return leads;
+}
+
+const char* deadline(Wait wait) {
+  switch (wait) {
+    case Wait::node: return "the node it is tried on";
+    case Wait::parent: return "the parent of the node it is tried on";
+    case Wait::ancestor: return "the outermost ancestor that it looks into";
+    default: return "the input";
+  }
+}
+
+std::string about_projection(const Transducer& transducer) {
+  const auto& projection = std::get<compiler::Projection>(transducer.detail);
+  const std::string start =
+      "'" + transducer.argument + "' is evaluated on a projection: the nodes that it mentions";
+  if (projection.whole_input) return start + " are kept. This projection spans the whole input.";
+  const bool named = projection.scope.kinds == compiler::kElement && projection.scope.local;
+  return start + " are kept until the enclosing " +
+         (named ? "<" + to_string(projection.scope) + ">" : "element") + " ends.";
+}
+
+void add_flwr_holdings(const compiler::Expr& expr, Sentences& sentences) {
+  using Op = compiler::Expr::Op;
+  if (expr.op == Op::ascending || expr.op == Op::descending)
+    sentences.add("'order by' holds the keys and variables of all its bindings until they are sorted.");
+  if (expr.op == Op::lookup) sentences.add("A join holds a hash index of the keys on its inner side.");
+  for (const compiler::Expr& arg : expr.args) add_flwr_holdings(arg, sentences);
+}
+
+void add_kept_values(const Transducer& transducer, Sentences& sentences) {
+  using Fold = compiler::Accumulation::Fold;
+  if (transducer.kind == Kind::projection) sentences.add(about_projection(transducer));
+  const auto* accumulation = std::get_if<compiler::Accumulation>(&transducer.detail);
+  if (accumulation == nullptr || accumulation->reading.take != compiler::Reading::Take::text) return;
+  const std::string what = accumulation->fold == Fold::first      ? "The text of '"
+                           : accumulation->fold == Fold::distinct ? "Each different value in '"
+                                                                  : "Each value of '";
+  sentences.add(what + transducer.argument + "' is kept until the expression around it is evaluated.");
+}
+
+// Whether one result can lie inside another: the path reaches elements at more than one depth.
+bool may_nest(const Plan& plan, const std::vector<bool>& leads) {
+  constexpr int kVaries = -1;
+  std::vector<std::optional<int>> depth(plan.transducers.size());
+  std::vector<compiler::Kinds> kinds(plan.transducers.size());
+  depth[0] = 0;
+  kinds[0] = compiler::kRoot;
+  for (Id id = 0; id < depth.size(); ++id) {
+    const Transducer& transducer = plan.transducers[id];
+    if (!leads[id]) continue;
+    if (const auto* test = std::get_if<compiler::NodeTest>(&transducer.detail)) {
+      kinds[id] = transducer.kind == Kind::self ? kinds[id] & test->kinds : test->kinds;
+    }
+    if (transducer.kind == Kind::child && depth[id] != kVaries) depth[id] = *depth[id] + 1;
+    const bool loops = std::ranges::any_of(
+        transducer.out, [](const auto& edge) { return edge.role == compiler::Edge::Role::back; });
+    if (loops || transducer.kind == Kind::descendant || transducer.kind == Kind::closure ||
+        transducer.kind == Kind::following) {
+      depth[id] = kVaries;
+    }
+    if (transducer.kind == Kind::output && depth[id] == kVaries && (kinds[id] & compiler::kContainers) != 0)
+      return true;
+    for (const compiler::Edge& edge : transducer.out) {
+      if (edge.role != compiler::Edge::Role::activation) continue;
+      depth[edge.to] = !depth[edge.to] || depth[edge.to] == depth[id] ? depth[id] : kVaries;
+      kinds[edge.to] |= kinds[id];
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+std::string describe_holdings(const Plan& plan) {
+  const std::vector<bool> leads = on_way_to_output(plan);
+  Sentences sentences;
+  for (Id id = 0; id < leads.size(); ++id) {
+    const Transducer& transducer = plan.transducers[id];
+    if (leads[id] && transducer.wait != Wait::none) {
+      const Transducer& deciding =
+          transducer.kind == Kind::keeper ? plan.transducers[transducer.owner] : transducer;
+      sentences.add("Candidates, and the results after them, are held until " + qualifier_of(deciding) +
+                    " is decided: at the latest at the end of " + deadline(transducer.wait) + ".");
+    }
+    add_kept_values(transducer, sentences);
+  }
+  for (const compiler::CompiledQuery& query : plan.queries) {
+    add_flwr_holdings(*query.expr, sentences);
+    if (query.enclosure)
+      sentences.add("The content of <" + query.enclosure->args[0].text + "> is held until the input ends.");
+  }
+  if (sentences.text().empty()) sentences.add("Nothing is held for a decision, and no values are kept.");
+  if (may_nest(plan, leads))
+    sentences.add("A result inside another result is held until the outer one ends.");
+  return sentences.text();
+}
+
+}  // namespace xsift::viz

@@ -1,0 +1,36 @@
+#include "xml/events/escape.hpp"
+
+namespace xsift::xml {
+namespace {
+
+std::string_view escape_of(char c, bool in_attribute) {
+  switch (c) {
+    case '&': return "&amp;";
+    case '<': return "&lt;";
+    case '>': return "&gt;";
+    case '\r': return "&#13;";
+    case '"': return in_attribute ? "&quot;" : "";
+    case '\t': return in_attribute ? "&#9;" : "";
+    case '\n': return in_attribute ? "&#10;" : "";
+    default: return "";
+  }
+}
+
+void append_escaped(std::string& out, std::string_view text, bool in_attribute) {
+  std::size_t done = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const std::string_view escape = escape_of(text[i], in_attribute);
+    if (escape.empty()) continue;
+    out.append(text.substr(done, i - done)).append(escape);
+    done = i + 1;
+  }
+  out.append(text.substr(done));
+}
+
+}  // namespace
+
+void append_escaped_text(std::string& out, std::string_view text) { append_escaped(out, text, false); }
+
+void append_escaped_attribute(std::string& out, std::string_view value) { append_escaped(out, value, true); }
+
+}  // namespace xsift::xml

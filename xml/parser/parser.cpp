@@ -1,0 +1,130 @@
+#include "xml/parser/parser.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace xsift::xml {
+
+void Parser::read_block() {
+  state_.mark = state_.input.index().marks.get();
+  if (pending_.waiting()) {
+    const std::string_view token(state_.at, state_.input.end());
+    const bool over_limit = pending_.held_whole() && token.size() > state_.options.max_buffer;
+    if (!over_limit && !pending_.worth_reading(token)) return;
+  }
+  read();
+}
+
+void Parser::read_last() {
+  last_ = true;
+  read();
+}
+
+void Parser::read() {
+  bool progress = true;
+  while (progress && state_.at < state_.input.end() && !state_.stopped) {
+    if (pending_.waiting()) {
+      pending_ = {};
+      progress = token();
+    } else if (body_ == Body::none) {
+      progress = at_seam_ ? seam() : content();
+    } else {
+      progress = body_ == Body::cdata ? cdata_body() : delimited_body();
+    }
+  }
+}
+
+void Parser::check_end() const {
+  const char* const end = state_.input.end();
+  const auto inside = [end](const std::string& what) {
+    return Fault(end, "unexpected end of input " + what);
+  };
+  if (body_ == Body::cdata) throw inside("in a CDATA section");
+  if (body_ == Body::comment) throw inside("in a comment");
+  if (body_ == Body::instruction) throw inside("in a processing instruction");
+  if (pending_.waiting()) throw inside("in '" + excerpt({state_.at, end}) + "'");
+  if (state_.depth() > 0) throw inside("before </" + excerpt(state_.top->entry->name.qualified) + ">");
+  if (state_.options.strict && stage_ != Stage::element)
+    throw inside("before any element; --strict needs one");
+}
+
+// The first mark at or after state.at, or the end of the window.
+const char* Parser::next_mark() {
+  const char* const block = state_.input.block();
+  while (block + *state_.mark < state_.at) ++state_.mark;
+  return block + *state_.mark;
+}
+
+// Ordinary tags, then the text up to the next mark, then the token there.
+bool Parser::content() {
+  next_mark();
+  state_.kernels.walk(state_);
+  if (state_.stopped) return false;
+  const char* const mark = next_mark();
+  if (state_.at != mark) {
+    if (state_.depth() == 0) {
+      text_outside(mark);
+    } else if ((state_.top->children & kAnyText) != 0) {
+      state_.deliver_source_text(state_.at, mark);
+    }
+    state_.at = mark;
+  }
+  return mark != state_.input.end() && !state_.stopped && token();
+}
+
+void Parser::text_outside(const char* to) {
+  const char* const text = state_.input.skip_blank(state_.at, to);
+  state_.omit(state_.at, text);
+  state_.at = text;
+  if (text == to) return;
+  if (!state_.options.recover) {
+    throw Fault(text, "text outside any element: expected '<' but found " +
+                          describe_character(decode_utf8(text)) + "; --recover skips it");
+  }
+  if (!std::exchange(state_.in_stray_text, true)) state_.input.repair(Repair::text_outside, text);
+  state_.skip_to(to);
+}
+
+bool Parser::token() {
+  Reader reader(state_.at, state_.input.end());
+  const char first = reader.take();
+  if (first != '<' && state_.depth() == 0) {
+    text_outside(reader.at());
+    return true;
+  }
+  if (first == '&') return reference();
+  if (first == '>') {
+    stray_section_end(state_.at);
+    state_.skip_to(reader.at());
+    return true;
+  }
+  state_.in_stray_text = false;
+  switch (reader.peek()) {
+    case '\0': return wait(Wait::any_byte, reader);
+    case '/': return end_tag();
+    case '!': return exclamation();
+    case '?': return question();
+    default: return start_tag();
+  }
+}
+
+bool Parser::wait(Wait what, const Reader& reader) {
+  const auto size = static_cast<std::size_t>(state_.input.end() - state_.at);
+  pending_.starved(what, size, reader.open_quote());
+  if (pending_.held_whole() && size > state_.options.max_buffer) {
+    throw too_large(state_.at, what == Wait::end_of_tag ? "a tag" : "the DOCTYPE");
+  }
+  return false;
+}
+
+// A reader that starves where the token at state.at would pass the limit on its size.
+Reader Parser::bounded_reader(const char* from) const {
+  const auto size = static_cast<std::uint64_t>(state_.input.end() - state_.at);
+  return {from, state_.at + std::min(size, state_.options.max_buffer)};
+}
+
+Fault Parser::too_large(const char* at, std::string_view what) const {
+  return Fault::too_large(at, what, state_.options.max_buffer);
+}
+
+}  // namespace xsift::xml

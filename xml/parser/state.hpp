@@ -1,0 +1,141 @@
+// Where the tokenizer stands, and the steps that turn a checked token into messages. The walk (ordinary tags,
+// with vectors) and the parser (everything, carefully) both work on this; a handler sees it through the
+// Cursor.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "xml/dtd/doctype.hpp"
+#include "xml/events/handler.hpp"
+#include "xml/lexical/attributes.hpp"
+#include "xml/lexical/name_table.hpp"
+#include "xml/lexical/namespaces.hpp"
+#include "xml/text/window.hpp"
+#include "xml/tokenizer.hpp"
+
+namespace xsift::xml {
+
+// An open element, or the root node.
+struct Frame {
+  NameEntry* entry = nullptr;
+  Interest children = 0;  // includes `descendants`
+  Interest descendants = 0;
+  bool end_wanted = false;
+  bool declares = false;  // namespaces
+};
+
+inline constexpr Interest kAnyText = kCharacters | kTextNodes;
+
+// How the text node that is being read is delivered. One that nobody wants needs no state: no message is sent
+// while it lasts, so no wish can change.
+enum class OpenText : std::uint8_t { none, characters, node };
+
+struct State {
+  State(Handler& receiver, const TokenizerOptions& limits, const Kernels& chosen);
+  State(const State&) = delete;
+  State& operator=(const State&) = delete;
+  ~State() = default;
+
+  [[nodiscard]] std::uint32_t depth() const { return static_cast<std::uint32_t>(top - frames.data()); }
+  Position message_position() { return message != nullptr ? input.position(message) : departed_message; }
+
+  // Makes sure that there is a frame above `top`. False if the limit on depth forbids it.
+  bool reserve_frame();
+
+  // Character data that is wanted, and whose source starts at `source`.
+  void deliver_text(std::string_view piece, const char* source) {
+    if (open_text == OpenText::none) {
+      message = source;
+      open_text = (top->children & kTextNodes) != 0 ? OpenText::node : OpenText::characters;
+      if (open_text == OpenText::node) handler.start_text(depth() + 1);
+    }
+    if (!stopped) handler.text(piece);
+  }
+  // The same for the non-empty source between two marks, in which predefined references are yet to be
+  // replaced.
+  void deliver_source_text(const char* from, const char* to);
+  // The markup that starts at `markup` is whole and well-formed.
+  void end_text(const char* markup) {
+    message = markup;
+    const bool node = open_text == OpenText::node;
+    open_text = OpenText::none;
+    if (node && !stopped) handler.end_text();
+  }
+
+  // Closes the innermost element by the tag [from, to).
+  void end_element(const char* from, const char* to) {
+    const std::uint32_t level = depth();
+    const Frame& frame = *top--;
+    if (frame.declares) namespaces.leave(level);
+    if (!frame.end_wanted || stopped) return;
+    message = from;
+    tag_end = to;
+    handler.end_element(level);
+  }
+
+  // Hands over what was recorded before `to`.
+  void hand_over(const char* to) {
+    const char* const from = recorded;
+    recorded = to;
+    if (recording && from != to && !stopped) handler.markup({from, to});
+  }
+  // Leaves [from, to) out of the recording.
+  void omit(const char* from, const char* to) {
+    hand_over(from);
+    recorded = to;
+  }
+
+  // Moves on to `to`, leaving the source before it out of the recording.
+  void skip_to(const char* to) {
+    omit(at, to);
+    at = to;
+  }
+  // Records text that is not in the source, at `at`.
+  void insert_markup(std::string_view text) {
+    hand_over(at);
+    if (recording && !stopped) handler.markup(text);
+  }
+
+  // Whether the DTD or --strict may have something to say about a start tag,
+  [[nodiscard]] bool screens_tags() const { return options.strict || doctype.affects_tags(); }
+  // and whether neither has about this one, whose values are source text and which declares no namespace.
+  bool passes_screen(NameEntry& element, std::span<const Attribute> given);
+
+  // chunk_boundary.cpp
+  [[nodiscard]] std::vector<std::string> open_tags() const;
+  bool describe_rest(std::string& out) const;
+
+  Handler& handler;
+  const TokenizerOptions options;
+  const Kernels& kernels;
+
+  const char* at = nullptr;             // the text before this is dealt with
+  const std::uint32_t* mark = nullptr;  // the first of the block's marks that is not before `at`
+  Frame* top = nullptr;
+  std::vector<Frame> frames;  // by depth; never more than the limit on depth allows
+  std::uint64_t stamp = 0;    // new for each attempt to read a tag's attributes
+  OpenText open_text = OpenText::none;
+  bool stopped = false;
+  bool plain_top_level = false;  // the next top-level element needs nothing done for its document
+  bool in_stray_text = false;    // text outside all elements is being skipped
+
+  const char* message = nullptr;  // the current message's first byte; null once that has left the window
+  Position departed_message{1, 1, 0};
+  const char* tag_end = nullptr;  // in end_element
+  bool recording = false;
+  const char* recorded = nullptr;  // the first byte that was not handed over
+
+  Input input;
+  Doctype doctype{input, options};
+  AttributeList attributes;
+  Namespaces namespaces;
+  std::string replaced_text;
+  NameEntry no_name;  // the root node's
+  NameTable names;
+};
+
+}  // namespace xsift::xml
