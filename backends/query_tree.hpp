@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-namespace xsift::viz {
+namespace xsift::backends {
 
 struct QueryTree {
   static constexpr std::size_t kNoParent = std::numeric_limits<std::size_t>::max();
@@ -30,4 +30,4 @@ struct QueryTree {
   std::string holdings;  // what a run keeps in memory, in whole lines
 };
 
-}  // namespace xsift::viz
+}  // namespace xsift::backends

@@ -2,20 +2,22 @@
 
 #include <utility>
 
-namespace xsift::runtime {
+namespace xsift::inline base {
 namespace {
 
 thread_local std::function<void()> newest_check;
 
 }  // namespace
 
-Pulse::Pulse(std::function<void()> check) noexcept : outer_(std::move(check)) { outer_.swap(newest_check); }
+Cancellation::Cancellation(std::function<void()> check) noexcept : outer_(std::move(check)) {
+  outer_.swap(newest_check);
+}
 
-Pulse::~Pulse() { outer_.swap(newest_check); }
+Cancellation::~Cancellation() { outer_.swap(newest_check); }
 
-void Pulse::beat() {
+void Cancellation::beat() {
   // A copy, since the check may start a run of its own.
   if (const std::function<void()> check = newest_check) check();
 }
 
-}  // namespace xsift::runtime
+}  // namespace xsift::inline base

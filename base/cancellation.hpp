@@ -4,21 +4,21 @@
 
 #include <functional>
 
-namespace xsift::runtime {
+namespace xsift::inline base {
 
 // While it lives, long work on this thread calls `check` very often. What that throws ends the run.
-class Pulse {
+class Cancellation {
  public:
-  explicit Pulse(std::function<void()> check) noexcept;
-  Pulse(const Pulse&) = delete;
-  Pulse& operator=(const Pulse&) = delete;
-  ~Pulse();
+  explicit Cancellation(std::function<void()> check) noexcept;
+  Cancellation(const Cancellation&) = delete;
+  Cancellation& operator=(const Cancellation&) = delete;
+  ~Cancellation();
 
-  // Calls the check of this thread's newest Pulse, if it has one.
+  // Calls the check of this thread's newest Cancellation, if it has one.
   static void beat();
 
  private:
   std::function<void()> outer_;
 };
 
-}  // namespace xsift::runtime
+}  // namespace xsift::inline base

@@ -6,7 +6,7 @@
 
 #include <string>
 
-namespace xsift::xml {
+namespace xsift::inline base {
 
 class SharedLibrary {
  public:
@@ -32,4 +32,4 @@ class SharedLibrary {
   void* handle_;
 };
 
-}  // namespace xsift::xml
+}  // namespace xsift::inline base

@@ -3,9 +3,9 @@
 #include <system_error>
 #include <utility>
 
-namespace xsift::engine {
+namespace xsift::inline base {
 
-Workers::~Workers() {
+ThreadPool::~ThreadPool() {
   {
     const std::lock_guard lock(mutex_);
     ending_ = true;
@@ -14,7 +14,7 @@ Workers::~Workers() {
   for (std::thread& thread : threads_) thread.join();
 }
 
-std::future<void> Workers::submit(std::function<void()> work) {
+std::future<void> ThreadPool::submit(std::function<void()> work) {
   std::packaged_task<void()> task(std::move(work));
   std::future<void> done = task.get_future();
   try {
@@ -34,7 +34,7 @@ std::future<void> Workers::submit(std::function<void()> work) {
   return done;
 }
 
-void Workers::serve() {
+void ThreadPool::serve() {
   for (;;) {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [this] { return ending_ || !tasks_.empty(); });
@@ -46,4 +46,4 @@ void Workers::serve() {
   }
 }
 
-}  // namespace xsift::engine
+}  // namespace xsift::inline base

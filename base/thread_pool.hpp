@@ -10,15 +10,15 @@
 #include <thread>
 #include <vector>
 
-namespace xsift::engine {
+namespace xsift::inline base {
 
-class Workers {
+class ThreadPool {
  public:
-  explicit Workers(unsigned most) : most_(most) {}
-  Workers(const Workers&) = delete;
-  Workers& operator=(const Workers&) = delete;
+  explicit ThreadPool(unsigned most) : most_(most) {}
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
   // Drops the tasks that have not begun, and waits for the others.
-  ~Workers();
+  ~ThreadPool();
 
   // If the system gives no thread at all, the task is done at once.
   std::future<void> submit(std::function<void()> work);
@@ -38,4 +38,4 @@ class Workers {
   std::vector<std::thread> threads_;
 };
 
-}  // namespace xsift::engine
+}  // namespace xsift::inline base

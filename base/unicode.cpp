@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace xsift::xml {
+namespace xsift::inline base {
 namespace {
 
 std::size_t encoded_size(char32_t code) {
@@ -70,4 +70,4 @@ bool equals_ignoring_case(std::string_view text, std::string_view lower) {
                     [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a - 'A' + 'a' : a) == b; });
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::inline base

@@ -82,7 +82,7 @@ class Evaluator::State {
   bool in_callback_ = false;
   engine::Notices notices_;
   engine::Run run_;
-  xml::Unpacker unpacker_;
+  input::Unpacker unpacker_;
 };
 
 Evaluator::Evaluator(const Query& query, std::function<Flow(const Match&)> callback)
@@ -91,9 +91,9 @@ Evaluator::Evaluator(Evaluator&& other) noexcept = default;
 Evaluator& Evaluator::operator=(Evaluator&& other) noexcept = default;
 Evaluator::~Evaluator() = default;
 
-void Evaluator::feed(std::string_view bytes) { engine::alive(state_).feed(bytes); }
+void Evaluator::feed(std::string_view bytes) { alive(state_).feed(bytes); }
 
-void Evaluator::finish() { engine::alive(state_).finish(); }
+void Evaluator::finish() { alive(state_).finish(); }
 
 bool Evaluator::done() const noexcept { return !state_ || state_->done(); }
 

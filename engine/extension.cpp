@@ -13,18 +13,18 @@
 namespace xsift::engine {
 
 Input watched(Input input, std::function<void(const Progress&, bool may_block)> before_read) {
-  auto watch = [tell = std::move(before_read)](const xml::Source& source, std::uint64_t bytes) {
+  auto watch = [tell = std::move(before_read)](const input::Source& source, std::uint64_t bytes) {
     tell({.bytes = bytes, .size = source.size()}, source.may_block());
   };
   return input_from(watch_source(detail::Access::take_source(input), std::move(watch)), input.name());
 }
 
-Input input_from(std::unique_ptr<xml::Source> source, std::string name) {
+Input input_from(std::unique_ptr<input::Source> source, std::string name) {
   return detail::Access::input(std::move(source), std::move(name));
 }
 
-std::unique_ptr<xml::Source> unpacked(Input input, const Options& options) {
-  return xml::unpack(detail::Access::take_source(input), options.max_buffer, options.threads);
+std::unique_ptr<input::Source> unpacked(Input input, const Options& options) {
+  return input::unpack(detail::Access::take_source(input), options.max_buffer, options.threads);
 }
 
 const Options& options_of(const Query& query) { return detail::Access::compiled(query).options; }
@@ -70,10 +70,10 @@ void read_cells(const Match& match, Row& row) {
                                });
 }
 
-Search::Search(Query query) : query_(std::move(query)), near_misses_(detail::Access::compiled(query_).plan) {}
+Search::Search(Query query) : query_(std::move(query)), name_hints_(detail::Access::compiled(query_).plan) {}
 
 Selection Search::select(Input input, const Partition& partition) {
-  return detail::Access::select(query_, std::move(input), partition, &near_misses_);
+  return detail::Access::select(query_, std::move(input), partition, &name_hints_);
 }
 
 // The query only carries the options: the handler takes the place of its backend.
@@ -81,17 +81,17 @@ Scanner::Scanner(const Options& options) : query_(Query::compile("/*", options))
 
 void Scanner::scan(Input input, const std::function<std::unique_ptr<xml::Handler>()>& make_handler) const {
   Notices notices(query_);
-  Parts parts(query_, std::move(input), notices);
-  while (parts.next()) {
+  InputMembers members(query_, std::move(input), notices);
+  while (members.next()) {
     try {
-      Run run(query_, {.content = runtime::Content::none, .notice = notices.about(parts.name())},
+      Run run(query_, {.content = runtime::Content::none, .notice = notices.about(members.name())},
               [&](runtime::Results& /*results*/) { return make_handler(); });
-      while (!run.done()) run.step(parts.source());
+      while (!run.done()) run.step(members.source());
     } catch (const Error&) {
-      parts.fail(std::current_exception());
+      members.fail(std::current_exception());
     }
   }
-  parts.finish();
+  members.finish();
 }
 
 }  // namespace xsift::engine

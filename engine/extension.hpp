@@ -21,9 +21,9 @@ namespace xsift::engine {
 // The same input. `before_read` is called ahead of each read of its own bytes, and told if that may wait.
 Input watched(Input input, std::function<void(const Progress&, bool may_block)> before_read);
 
-Input input_from(std::unique_ptr<xml::Source> source, std::string name);
+Input input_from(std::unique_ptr<input::Source> source, std::string name);
 // Its bytes, with any compression undone.
-std::unique_ptr<xml::Source> unpacked(Input input, const Options& options);
+std::unique_ptr<input::Source> unpacked(Input input, const Options& options);
 
 const Options& options_of(const Query& query);
 // As in compiler/visible_paths.hpp.
@@ -50,11 +50,11 @@ class Search {
   [[nodiscard]] const Query& query() const { return query_; }
   // It gives no hints itself, and must not outlast the search.
   [[nodiscard]] Selection select(Input input, const Partition& partition);
-  [[nodiscard]] std::vector<std::string> hints() const { return near_misses_.hints(); }
+  [[nodiscard]] std::vector<std::string> hints() const { return name_hints_.hints(); }
 
  private:
   Query query_;
-  runtime::NearMisses near_misses_;
+  runtime::NameHints name_hints_;
 };
 
 // Reads inputs as a query with these options would, but hands the stream messages to a handler.

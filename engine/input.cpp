@@ -15,19 +15,19 @@ Input& Input::operator=(Input&& other) noexcept = default;
 Input::~Input() = default;
 
 Input Input::from_memory(std::string_view bytes, std::string name) {
-  return detail::Access::input(xml::memory_source(bytes), std::move(name));
+  return detail::Access::input(input::memory_source(bytes), std::move(name));
 }
 
 Input Input::from_stream(std::istream& stream, std::string name) {
-  return detail::Access::input(xml::stream_source(stream), std::move(name));
+  return detail::Access::input(input::stream_source(stream), std::move(name));
 }
 
 Input Input::from_descriptor(int descriptor, std::string name) {
-  return detail::Access::input(xml::descriptor_source(descriptor), std::move(name));
+  return detail::Access::input(input::descriptor_source(descriptor), std::move(name));
 }
 
 Input Input::from_reader(Reader reader, std::string name) {
-  return detail::Access::input(xml::function_source(std::move(reader)), std::move(name));
+  return detail::Access::input(input::function_source(std::move(reader)), std::move(name));
 }
 
 void Input::watch(std::function<void(const Progress&)> before_read) {
@@ -36,7 +36,7 @@ void Input::watch(std::function<void(const Progress&)> before_read) {
 }
 
 Input open(const std::filesystem::path& path) {
-  return detail::Access::input(xml::file_source(path), path.string());
+  return detail::Access::input(input::file_source(path), path.string());
 }
 
 }  // namespace xsift

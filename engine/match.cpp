@@ -7,18 +7,18 @@
 namespace xsift {
 
 std::string_view detail::MatchState::text() {
-  if (!engine::has_children(result_.kind)) return result_.content;
+  if (!output::has_children(result_.kind)) return result_.content;
   if (!text_) {
-    if (!reader_) reader_ = std::make_unique<engine::FragmentReader>();
+    if (!reader_) reader_ = std::make_unique<xml::FragmentReader>();
     text_ = reader_->text_of(xml());
   }
   return *text_;
 }
 
 std::string_view detail::MatchState::xml() {
-  if (engine::has_children(result_.kind) && result_.declarations.empty()) return result_.content;
+  if (output::has_children(result_.kind) && result_.declarations.empty()) return result_.content;
   if (xml_.empty()) {
-    engine::render_xml(
+    output::render_xml(
         result_, [this](std::string_view markup) { xml_ += markup; },
         [this](std::string_view value) { xsift::xml::append_escaped_text(xml_, value); });
   }

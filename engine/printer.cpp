@@ -35,7 +35,7 @@ void check_print_options(const Query& query, const PrintOptions& options) {
                 std::to_string(query.size()) + " queries; give one for each, or none");
   }
   if (!options.wrap) return;
-  if (!engine::is_unprefixed_name(*options.wrap)) {
+  if (!xml::is_unprefixed_name(*options.wrap)) {
     throw Error("cannot wrap results in '" + *options.wrap +
                 "': give an XML name without a prefix, like 'results'");
   }
@@ -43,7 +43,7 @@ void check_print_options(const Query& query, const PrintOptions& options) {
     if (given) throw Error("--wrap writes one XML document, which has no place for " + what);
   };
   refuse(options.terminator == '\0', "NUL (-0)");
-  refuse(engine::is_json(options.format), "JSON (--json)");
+  refuse(output::is_json(options.format), "JSON (--json)");
   refuse(options.count, "counts (-c)");
   refuse(options.with_filename, "file names (-H)");
   refuse(!options.names.empty(), "the names of queries (-f, or more than one -e); join them with '|'");
@@ -70,18 +70,18 @@ class Printer::State final : engine::Leader {
   }
 
   void print(Input input) {
-    engine::Parts parts(
+    engine::InputMembers members(
         query_, std::move(input), notices_,
-        [this](const xml::Source& source, std::uint64_t bytes) { before_read(source, bytes); });
+        [this](const input::Source& source, std::uint64_t bytes) { before_read(source, bytes); });
     try {
-      while (!done() && parts.next()) {
+      while (!done() && members.next()) {
         try {
-          print_part(parts);
+          print_part(members);
         } catch (const Error&) {
-          parts.fail(std::current_exception());
+          members.fail(std::current_exception());
         }
       }
-      parts.finish();
+      members.finish();
     } catch (...) {
       failed_ = true;
       throw;
@@ -117,7 +117,7 @@ class Printer::State final : engine::Leader {
     }
     output_.flush();
     if (found_) return;
-    for (const std::string& hint : near_misses_.hints()) notices_.pass_on(hint);
+    for (const std::string& hint : name_hints_.hints()) notices_.pass_on(hint);
   }
 
   [[nodiscard]] bool done() const {
@@ -137,12 +137,12 @@ class Printer::State final : engine::Leader {
   }
 
  private:
-  void print_part(engine::Parts& parts) {
-    writer_.start_input(parts.name());
-    run_ = std::make_unique<engine::Run>(query_, settings(parts.name()));
+  void print_part(engine::InputMembers& members) {
+    writer_.start_input(members.name());
+    run_ = std::make_unique<engine::Run>(query_, settings(members.name()));
     waiting_since_ = 0;
     try {
-      read(parts);
+      read(members);
     } catch (...) {
       const std::unique_ptr<engine::Run> ended = std::move(run_);
       account(*ended);
@@ -175,7 +175,7 @@ class Printer::State final : engine::Leader {
   void accept_file(const std::string& name, const engine::FileDraft& draft) {
     if (options_.progress) options_.progress({.bytes = draft.bytes, .size = draft.bytes});
     writer_.start_input(name);
-    near_misses_.add(draft.near_misses);
+    name_hints_.add(draft.name_hints);
     found_ = found_ || draft.found;
     bytes_ += draft.bytes;
     peak_buffered_ = std::max(peak_buffered_, draft.peak_buffered);
@@ -200,32 +200,32 @@ class Printer::State final : engine::Leader {
   }
 
   // Only the source beneath all decompression knows whether it is about to wait.
-  void before_read(const xml::Source& source, std::uint64_t bytes) {
+  void before_read(const input::Source& source, std::uint64_t bytes) {
     if (!output_.empty() && source.may_block()) output_.flush();
     if (options_.progress) options_.progress({.bytes = bytes, .size = source.size()});
   }
 
   runtime::RunSettings settings(const std::string& name) {
-    runtime::RunSettings settings = engine::content_settings(query_, options_);
+    runtime::RunSettings settings = output::content_settings(query_, options_);
     settings.stop_at_first = options_.quiet;
     settings.ready = [this] { writer_.write(run_->results()); };
     if (const auto most = options_.max_count) {
       for (const std::uint64_t total : totals_) settings.max_counts.push_back(*most - total);
     }
-    if (!options_.quiet && !found_) settings.near_misses = &near_misses_;
+    if (!options_.quiet && !found_) settings.name_hints = &name_hints_;
     settings.notice = notices_.about(name);
     return settings;
   }
 
-  void read(engine::Parts& parts) {
-    file_ = parts.plain_file();
+  void read(engine::InputMembers& members) {
+    file_ = members.plain_file();
     if (file_ != nullptr && engine::suits_relay(query_, file_->size().value_or(0))) {
-      engine::run_in_relay(query_, options_, parts.name(), *file_, *this);
-      parts.source().seek(run_->bytes());
+      engine::run_in_relay(query_, options_, members.name(), *file_, *this);
+      members.source().seek(run_->bytes());
     }
     while (!run_->done()) {
       flush_if_overdue();
-      run_->step(parts.source());
+      run_->step(members.source());
       writer_.write(run_->results());
     }
   }
@@ -249,7 +249,7 @@ class Printer::State final : engine::Leader {
   void accept(engine::Draft& draft) override {
     peak_buffered_ = std::max(peak_buffered_, run_->results().peak_bytes());
     run_ = std::move(draft.run);
-    near_misses_.add(draft.near_misses);
+    name_hints_.add(draft.name_hints);
     writer_.in_result = draft.in_result;
     put_draft(draft.output, draft.first_mixed);
     output_.flush();
@@ -273,16 +273,16 @@ class Printer::State final : engine::Leader {
 
   Query query_;
   PrintOptions options_;
-  engine::Output output_;
+  output::OutputBuffer output_;
   engine::Notices notices_;
-  runtime::NearMisses near_misses_{detail::Access::compiled(query_).plan};
+  runtime::NameHints name_hints_{detail::Access::compiled(query_).plan};
 
-  engine::ResultWriter writer_{query_, options_, output_, [this] { tell_of_mixed_content(); }};
+  output::ResultWriter writer_{query_, options_, output_, [this] { tell_of_mixed_content(); }};
   std::optional<engine::ReadAhead> ahead_;
 
   // Of the input being read.
   std::unique_ptr<engine::Run> run_;
-  xml::Source* file_ = nullptr;
+  input::Source* file_ = nullptr;
   std::uint64_t waiting_since_ = 0;
 
   std::vector<std::uint64_t> totals_;
@@ -302,14 +302,14 @@ Printer::Printer(Printer&& other) noexcept = default;
 Printer& Printer::operator=(Printer&& other) noexcept = default;
 Printer::~Printer() = default;
 
-void Printer::print(Input input) { engine::alive(state_).print(std::move(input)); }
+void Printer::print(Input input) { alive(state_).print(std::move(input)); }
 void Printer::read_ahead(std::vector<std::filesystem::path> paths) {
-  engine::alive(state_).read_ahead(std::move(paths));
+  alive(state_).read_ahead(std::move(paths));
 }
-void Printer::print_file(const std::filesystem::path& path) { engine::alive(state_).print_file(path); }
-void Printer::finish() { engine::alive(state_).finish(); }
+void Printer::print_file(const std::filesystem::path& path) { alive(state_).print_file(path); }
+void Printer::finish() { alive(state_).finish(); }
 bool Printer::done() const noexcept { return !state_ || state_->done(); }
 bool Printer::found() const noexcept { return state_ && state_->found(); }
-Statistics Printer::statistics() const { return engine::alive(state_).statistics(); }
+Statistics Printer::statistics() const { return alive(state_).statistics(); }
 
 }  // namespace xsift

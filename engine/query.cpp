@@ -26,7 +26,7 @@ compiler::Syntax compiler_syntax(Syntax syntax) {
 std::shared_ptr<const std::string> read_dtd(const Options& options) {
   if (options.dtd.empty()) return nullptr;
   try {
-    const auto source = xml::file_source(options.dtd);
+    const auto source = input::file_source(options.dtd);
     std::string bytes;
     std::vector<char> block(std::size_t{64} << 10U);
     while (const std::size_t size = source->read(block)) {
@@ -41,18 +41,18 @@ std::shared_ptr<const std::string> read_dtd(const Options& options) {
 
 // Such text may become part of a result, so it must be what an input could have held.
 void check_text(std::string_view text, const std::string& what) {
-  if (engine::as_utf8(text) != text) throw Error(what + " is not UTF-8");
-  for (std::size_t at = 0; at < text.size(); at += xml::sequence_size(text[at])) {
-    if (const char32_t code = xml::decode_utf8(&text[at]); !xml::is_xml_character(code))
-      throw Error(what + " has " + xml::describe_character(code) + ", which XML does not allow");
+  if (output::as_utf8(text) != text) throw Error(what + " is not UTF-8");
+  for (std::size_t at = 0; at < text.size(); at += sequence_size(text[at])) {
+    if (const char32_t code = decode_utf8(&text[at]); !is_xml_character(code))
+      throw Error(what + " has " + describe_character(code) + ", which XML does not allow");
   }
 }
 
 void check_bindings(const Options& options) {
   for (const auto& [name, value] : options.variables)
-    check_text(value, "the value of $" + engine::as_utf8(name));
+    check_text(value, "the value of $" + output::as_utf8(name));
   for (const auto& [prefix, uri] : options.namespaces)
-    check_text(uri, "the URI of the prefix '" + engine::as_utf8(prefix) + "'");
+    check_text(uri, "the URI of the prefix '" + output::as_utf8(prefix) + "'");
 }
 
 }  // namespace
@@ -96,7 +96,7 @@ Query detail::Access::compile(const std::vector<std::string>& queries,
   settings.columns = columns;
   auto compiled = std::make_shared<detail::Compiled>(
       detail::Compiled{compiler::compile(queries, settings), options, read_dtd(options)});
-  if (options.threads == 0) compiled->options.threads = engine::available_cores();
+  if (options.threads == 0) compiled->options.threads = available_cores();
   compiled->backend = engine::backend_entry(options.backend).make(compiled->plan);
   return Query(std::move(compiled));
 }

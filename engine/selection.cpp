@@ -19,15 +19,15 @@ namespace xsift {
 
 class Selection::State {
  public:
-  State(const Query& query, Input input, Partition partition, runtime::NearMisses* shared)
+  State(const Query& query, Input input, Partition partition, runtime::NameHints* shared)
       : query_(query),
         partition_(std::move(partition)),
         notices_(query),
-        parts_(query_, std::move(input), notices_),
-        near_misses_(shared) {
+        members_(query_, std::move(input), notices_),
+        name_hints_(shared) {
     const detail::Compiled& compiled = detail::Access::compiled(query_);
     if (shared == nullptr && compiled.options.notice && !is_partial())
-      near_misses_ = &own_near_misses_.emplace(compiled.plan);
+      name_hints_ = &own_name_hints_.emplace(compiled.plan);
   }
 
   // Null at the end.
@@ -50,31 +50,31 @@ class Selection::State {
 
   bool advance() {
     while (!run_ || !advance_in_part(*run_)) {
-      if (run_ && run_->results().found()) near_misses_ = nullptr;
+      if (run_ && run_->results().found()) name_hints_ = nullptr;
       run_.reset();
-      if (!parts_.next()) {
-        parts_.finish();
+      if (!members_.next()) {
+        members_.finish();
         give_hints();
         return false;
       }
-      match_.set_input(parts_.name());
+      match_.set_input(members_.name());
       run_.emplace(
           query_, runtime::RunSettings{
-                      .details = true, .notice = notices_.about(parts_.name()), .near_misses = near_misses_});
+                      .details = true, .notice = notices_.about(members_.name()), .name_hints = name_hints_});
       if (is_partial()) begin_partition(*run_);
     }
     return true;
   }
 
   void give_hints() {
-    if (std::exchange(near_misses_, nullptr) == nullptr || !own_near_misses_) return;
-    for (const std::string& hint : own_near_misses_->hints()) notices_.pass_on(hint);
+    if (std::exchange(name_hints_, nullptr) == nullptr || !own_name_hints_) return;
+    for (const std::string& hint : own_name_hints_->hints()) notices_.pass_on(hint);
   }
 
   bool advance_in_part(engine::Run& run) {
     while (!match_.advance(run.results())) {
       if (part_error_) {
-        parts_.fail(std::exchange(part_error_, nullptr));
+        members_.fail(std::exchange(part_error_, nullptr));
         return false;
       }
       if (run.bytes() == partition_.end) {
@@ -95,18 +95,18 @@ class Selection::State {
   }
 
   void begin_partition(engine::Run& run) {
-    file_ = parts_.plain_file();
+    file_ = members_.plain_file();
     if (file_ == nullptr)
       throw PartitionError("a partition needs plain XML in a file or in memory, not a stream");
     if (!engine::can_be_cut(query_) || partition_.end.value_or(partition_.begin) < partition_.begin ||
-        (partition_.begin > 0 && run.begin_part(partition_.opening, partition_.begin).empty())) {
+        (partition_.begin > 0 && run.begin_chunk(partition_.opening, partition_.begin).empty())) {
       throw PartitionError("the partition was not made for this input and query; cut the input again");
     }
   }
 
   void step(engine::Run& run) {
     if (file_ == nullptr) {
-      run.step(parts_.source());
+      run.step(members_.source());
       return;
     }
     // The lines before a partition were not counted.
@@ -130,11 +130,11 @@ class Selection::State {
 
   Query query_;
   Partition partition_;
-  const xml::Source* file_ = nullptr;  // unless the partition is the whole input
+  const input::Source* file_ = nullptr;  // unless the partition is the whole input
   engine::Notices notices_;
-  engine::Parts parts_;
-  std::optional<runtime::NearMisses> own_near_misses_;
-  runtime::NearMisses* near_misses_;  // null once something is found
+  engine::InputMembers members_;
+  std::optional<runtime::NameHints> own_name_hints_;
+  runtime::NameHints* name_hints_;  // null once something is found
   std::optional<engine::Run> run_;
   detail::MatchState match_;
   std::exception_ptr part_error_;
@@ -147,7 +147,7 @@ Selection::Selection(Selection&& other) noexcept = default;
 Selection& Selection::operator=(Selection&& other) noexcept = default;
 Selection::~Selection() = default;
 
-Selection::Iterator Selection::begin() { return {state_.get(), engine::alive(state_).current()}; }
+Selection::Iterator Selection::begin() { return {state_.get(), alive(state_).current()}; }
 
 Selection::Iterator& Selection::Iterator::operator++() {
   match_ = nullptr;  // so that an exception leaves it at the end
@@ -162,7 +162,7 @@ Selection Query::select(Input input, const Partition& partition) const {
 }
 
 Selection detail::Access::select(const Query& query, Input input, const Partition& partition,
-                                 runtime::NearMisses* shared) {
+                                 runtime::NameHints* shared) {
   return Selection(std::make_unique<Selection::State>(query, std::move(input), partition, shared));
 }
 

@@ -31,9 +31,9 @@ void run_traced(const Query& query, Input input, std::ostream& out,
   if (compiled.options.backend != Backend::network)
     throw Error("only the network can be traced; leave out --backend");
   engine::Notices notices(query);
-  engine::Parts parts(query, std::move(input), notices);
+  engine::InputMembers members(query, std::move(input), notices);
   bool wanted = true;
-  while (wanted && parts.next()) {
+  while (wanted && members.next()) {
     runtime::Results* results = nullptr;
     const auto discard_results = [&results] {
       for (runtime::Result result; results->next(result);) continue;
@@ -47,19 +47,19 @@ void run_traced(const Query& query, Input input, std::ostream& out,
         {.content = runtime::Content::text,
          .details = true,
          .pass_through = query.size() == 1,
-         .notice = notices.about(parts.name()),
+         .notice = notices.about(members.name()),
          .ready = discard_results},
         [&](runtime::Results& own) { return viz::make_tracer(compiled.plan, *(results = &own), take_step); });
     try {
       while (!run.done()) {
-        if (parts.source().may_block()) out.flush();
-        run.step(parts.source());
+        if (members.source().may_block()) out.flush();
+        run.step(members.source());
       }
     } catch (const Error&) {
-      parts.fail(std::current_exception());
+      members.fail(std::current_exception());
     }
   }
-  parts.finish();
+  members.finish();
 }
 
 }  // namespace

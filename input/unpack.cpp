@@ -8,7 +8,7 @@
 #include "input/parallel/ordered_decoder.hpp"
 #include "xsift/error.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 constexpr std::size_t kPeekSize = 4096;
@@ -24,10 +24,10 @@ class DecompressingSource final : public Source {
       consider_threads();
       if (pipeline_) {
         ready_ = pipeline_->next();
-      } else if (space.size() >= kChunkSize) {
-        return step(space.first(kChunkSize));
+      } else if (space.size() >= kBufferSize) {
+        return step(space.first(kBufferSize));
       } else {
-        chunk_.resize(kChunkSize);
+        chunk_.resize(kBufferSize);
         ready_ = {chunk_.data(), step(chunk_)};
       }
     }
@@ -65,11 +65,11 @@ class DecompressingSource final : public Source {
   std::unique_ptr<Source> inner_;
   Decompressor decompressor_;
   unsigned threads_;
-  std::vector<char> block_ = std::vector<char>(kChunkSize);
+  std::vector<char> block_ = std::vector<char>(kBufferSize);
   std::string_view rest_;  // of the block
   std::vector<char> chunk_;
-  std::string_view ready_;            // decoded, but not yet given
-  std::optional<Pipeline> pipeline_;  // last, since it borrows
+  std::string_view ready_;                  // decoded, but not yet given
+  std::optional<OrderedDecoder> pipeline_;  // last, since it borrows
 };
 
 void check_layer(unsigned layer) {
@@ -162,7 +162,7 @@ bool Unpacker::begin(Packing packing) {
   if (packing == Packing::compressed) {
     check_layer(layer_);
     decompressor_.emplace(max_buffer_);
-    block_.resize(kChunkSize);
+    block_.resize(kBufferSize);
     next_ = std::make_unique<Unpacker>(sink_, max_buffer_, layer_ + 1);
   } else if (packing != Packing::none) {
     throw InputError(
@@ -179,4 +179,4 @@ bool Unpacker::pass(std::string_view bytes) {
   return true;
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

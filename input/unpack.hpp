@@ -16,7 +16,7 @@
 #include "input/source/detect_packing.hpp"
 #include "input/source/source.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 // A source whose first bytes can be looked at before they are read.
 class PeekSource final : public Source {
@@ -76,4 +76,4 @@ class Unpacker {
   std::unique_ptr<Unpacker> next_;
 };
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -26,9 +26,9 @@ Broadcaster::Broadcaster(Broadcaster&& other) noexcept = default;
 Broadcaster& Broadcaster::operator=(Broadcaster&& other) noexcept = default;
 Broadcaster::~Broadcaster() = default;
 
-void Broadcaster::send(const std::filesystem::path& file) { engine::alive(state_).send(file); }
+void Broadcaster::send(const std::filesystem::path& file) { alive(state_).send(file); }
 
-void Broadcaster::send(Input input) { engine::alive(state_).send(std::move(input)); }
+void Broadcaster::send(Input input) { alive(state_).send(std::move(input)); }
 
 Input tune(const Query& query, Input messages) {
   return fragments::receive(query, fragments::line_antenna(std::move(messages), engine::options_of(query)));

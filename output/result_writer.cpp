@@ -6,9 +6,9 @@
 #include "output/json/json_scalar.hpp"
 #include "output/xml/result_xml.hpp"
 
-namespace xsift::engine {
+namespace xsift::output {
 
-ResultWriter::ResultWriter(const Query& query, const PrintOptions& options, Output& output,
+ResultWriter::ResultWriter(const Query& query, const PrintOptions& options, OutputBuffer& output,
                            std::function<void()> before_mixed)
     : options_(options),
       output_(output),
@@ -107,4 +107,4 @@ runtime::RunSettings content_settings(const Query& query, const PrintOptions& op
           .pass_through = query.size() == 1 && !is_json(options.format)};
 }
 
-}  // namespace xsift::engine
+}  // namespace xsift::output

@@ -12,12 +12,12 @@
 #include "runtime/results/results.hpp"
 #include "xsift/printer.hpp"
 
-namespace xsift::engine {
+namespace xsift::output {
 
 class ResultWriter {
  public:
   // `before_mixed` is called ahead of each result whose mixed content loses its order in JSON.
-  ResultWriter(const Query& query, const PrintOptions& options, Output& output,
+  ResultWriter(const Query& query, const PrintOptions& options, OutputBuffer& output,
                std::function<void()> before_mixed);
 
   void start_input(const std::string& name);
@@ -34,7 +34,7 @@ class ResultWriter {
   void write_json_line(std::uint32_t query, std::string_view file, std::string_view value);
 
   const PrintOptions& options_;
-  Output& output_;
+  OutputBuffer& output_;
   runtime::Result result_;
   std::string file_label_;
 
@@ -49,4 +49,4 @@ inline bool is_json(Format format) { return format == Format::json || format == 
 // What a run must keep for such output. It has no limits, and tells nobody of anything.
 runtime::RunSettings content_settings(const Query& query, const PrintOptions& options);
 
-}  // namespace xsift::engine
+}  // namespace xsift::output

@@ -10,7 +10,7 @@ const Record& FieldReader::read(const Match& row) {
   record_.attributes.clear();
   leaves_.clear();
   if (row.kind() == Kind::element || row.kind() == Kind::root) {
-    read_fragment(row.xml(), row.kind() == Kind::root);
+    read_snippet(row.xml(), row.kind() == Kind::root);
   } else {
     record_.text = row.text();
     record_.fields.push_back({.size = record_.text.size()});

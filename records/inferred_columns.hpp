@@ -41,7 +41,7 @@ struct Record {
   }
 };
 
-class FieldReader final : private xml::FragmentHandler {
+class FieldReader final : private xml::SnippetReader {
  public:
   // The tree must outlast it.
   FieldReader(PathTree& paths, std::uint64_t max_buffer) : paths_(paths), max_buffer_(max_buffer) {}

@@ -146,7 +146,7 @@ Summary& Summary::operator=(Summary&& other) noexcept = default;
 Summary::~Summary() = default;
 
 void Summary::add(Input input) {
-  const bool failed_before = std::exchange(engine::alive(state_).failed, true);
+  const bool failed_before = std::exchange(alive(state_).failed, true);
   state_->scanner.scan(std::move(input), [this] {
     return std::make_unique<PathCounter>(state_->options, state_->tree, state_->facts);
   });
@@ -160,19 +160,19 @@ void Summary::write(std::ostream& out, Format format) const {
   constexpr std::size_t kPiece = std::size_t{64} << 10U;
   const bool json = format == Format::json || format == Format::json_text;
   const std::string unknown = json ? "null" : "?";
-  const bool failed = engine::alive(state_).failed;
+  const bool failed = alive(state_).failed;
   std::string lines;
   for (std::size_t index = 1; index <= size(); ++index) {
     const PathFacts& facts = state_->facts[index];
     const std::string path = "/" + state_->tree.text(index);
     const std::string count = failed ? unknown : std::to_string(facts.count);
     if (json) {
-      engine::append_json_string(lines += "{\"path\": ", path);
+      output::append_json_string(lines += "{\"path\": ", path);
       lines.append(", \"count\": ").append(count).append(", \"sample\": ");
       if (facts.sample.empty()) {
         lines += "null";
       } else {
-        engine::append_json_string(lines, facts.sample);
+        output::append_json_string(lines, facts.sample);
       }
       lines += "}\n";
     } else {

@@ -26,7 +26,7 @@ class TablePrinter::State {
         table_(std::move(table)),
         notice_(options.notice),
         reader_(rows, columns, with_notices_in_order(options)) {
-    if (engine::as_utf8(table_.join) != table_.join) throw Error("the text that joins values is not UTF-8");
+    if (output::as_utf8(table_.join) != table_.join) throw Error("the text that joins values is not UTF-8");
   }
 
   void print(Input input) {
@@ -83,9 +83,9 @@ class TablePrinter::State {
   void write(const Row& row) {
     bool has_formula = false;
     if (table_.format == TableFormat::jsonl) {
-      records::append_json_row(lines_, row, reader_.names());
+      output::append_json_row(lines_, row, reader_.names());
     } else {
-      has_formula = records::append_delimited_row(lines_, row, table_);
+      has_formula = output::append_delimited_row(lines_, row, table_);
     }
     whole_size_ = lines_.size();
     if (has_formula && !std::exchange(told_of_formula_, true)) {
@@ -125,8 +125,8 @@ TablePrinter::TablePrinter(TablePrinter&& other) noexcept = default;
 TablePrinter& TablePrinter::operator=(TablePrinter&& other) noexcept = default;
 TablePrinter::~TablePrinter() = default;
 
-void TablePrinter::print(Input input) { engine::alive(state_).print(std::move(input)); }
-void TablePrinter::finish() { engine::alive(state_).finish(); }
+void TablePrinter::print(Input input) { alive(state_).print(std::move(input)); }
+void TablePrinter::finish() { alive(state_).finish(); }
 bool TablePrinter::found() const noexcept { return state_ && state_->found(); }
 
 }  // namespace xsift

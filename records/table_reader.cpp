@@ -34,7 +34,7 @@ Query compile_table(std::string_view rows, const std::vector<Column>& columns, c
   for (const Column& column : columns) {
     if (!names.insert(column.name).second)
       throw Error("two columns are named '" + column.name + "'; give each a name of its own");
-    if (engine::as_utf8(column.name) != column.name) throw Error("a column's name is not UTF-8");
+    if (output::as_utf8(column.name) != column.name) throw Error("a column's name is not UTF-8");
     expressions.push_back(column.expression);
   }
   return engine::compile_rows(rows, expressions, options);
@@ -239,21 +239,19 @@ TableReader& TableReader::operator=(TableReader&& other) noexcept = default;
 TableReader::~TableReader() = default;
 
 void TableReader::start(Input input, const Partition& partition) {
-  engine::alive(state_).start(std::move(input), partition);
+  alive(state_).start(std::move(input), partition);
 }
 std::vector<Partition> TableReader::partition(Input input, std::vector<std::uint64_t> offsets) const {
-  return engine::alive(state_).query().partition(std::move(input), std::move(offsets));
+  return alive(state_).query().partition(std::move(input), std::move(offsets));
 }
-void TableReader::finish() { engine::alive(state_).finish(); }
-const Row* TableReader::next() { return engine::alive(state_).next(); }
+void TableReader::finish() { alive(state_).finish(); }
+const Row* TableReader::next() { return alive(state_).next(); }
 const std::vector<std::string>& TableReader::names() const noexcept {
   return state_ ? state_->names() : kNoNames;
 }
 const std::vector<std::string>& TableReader::fields() const noexcept {
   return state_ ? state_->fields() : kNoNames;
 }
-void TableReader::set_fields(const std::vector<std::string>& fields) {
-  engine::alive(state_).set_fields(fields);
-}
+void TableReader::set_fields(const std::vector<std::string>& fields) { alive(state_).set_fields(fields); }
 
 }  // namespace xsift

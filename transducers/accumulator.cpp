@@ -14,7 +14,7 @@ AccumulatorTransducer::AccumulatorTransducer(const Place& place, Consumer& consu
       holder_(place.plan.argument),
       fold_(place.detail<compiler::Accumulation>().fold),
       operand_(place.detail<compiler::Accumulation>().operand),
-      watcher_(circuit_.formulas.add_watcher(*this)) {}
+      watcher_(shared_.formulas.add_watcher(*this)) {}
 
 void AccumulatorTransducer::open(std::uint32_t context, bool ordered) {
   if (context >= contexts_.size()) contexts_.resize(context + 1);
@@ -26,7 +26,7 @@ void AccumulatorTransducer::open(std::uint32_t context, bool ordered) {
 
 void AccumulatorTransducer::discard(std::uint32_t context) {
   contexts_[context].gathered.reset(fold_, false);
-  circuit_.results.budget().remove(std::exchange(contexts_[context].charged, 0));
+  shared_.results.budget().remove(std::exchange(contexts_[context].charged, 0));
 }
 
 runtime::Value AccumulatorTransducer::value(std::uint32_t context) {
@@ -45,24 +45,24 @@ void AccumulatorTransducer::activate(Activation activation) {
   if (activation.route == kNone) {
     arrivals_.push_back({0, activation.formula});
   } else {
-    circuit_.routes.follow(activation, arrivals_);
+    shared_.routes.follow(activation, arrivals_);
   }
   const auto unwanted = [&](const Routes::Arrival& arrival) { return !wants_more(arrival.accumulator); };
   arrivals_.erase(
       std::remove_if(arrivals_.begin() + static_cast<std::ptrdiff_t>(begin), arrivals_.end(), unwanted),
       arrivals_.end());
-  const OpenNode node{circuit_.serial, begin, arrivals_.size()};
+  const OpenNode node{shared_.serial, begin, arrivals_.size()};
   if (node.begin == node.end) return;
 
-  circuit_.results.budget().charge((node.end - node.begin) * sizeof(Routes::Arrival), holder_);
+  shared_.results.budget().charge((node.end - node.begin) * sizeof(Routes::Arrival), holder_);
   for (std::size_t i = node.begin; i < node.end; ++i) {
     Context& state = contexts_[arrivals_[i].accumulator];
     ++state.unsettled;
-    state.satisfied = fold_ == Fold::first && circuit_.formulas.is_true(arrivals_[i].formula);
-    circuit_.formulas.hold(arrivals_[i].formula);
+    state.satisfied = fold_ == Fold::first && shared_.formulas.is_true(arrivals_[i].formula);
+    shared_.formulas.hold(arrivals_[i].formula);
   }
-  if (reader_.is_immediate(circuit_.message)) {
-    distribute(node, reader_.read(circuit_.message));
+  if (reader_.is_immediate(shared_.message)) {
+    distribute(node, reader_.read(shared_.message));
   } else {
     open_nodes_.push_back(node);
     start_reading();
@@ -74,15 +74,15 @@ void AccumulatorTransducer::value_read(std::size_t index, runtime::Value&& value
 }
 
 void AccumulatorTransducer::distribute(const OpenNode& node, runtime::Value&& value) {
-  circuit_.results.budget().remove((node.end - node.begin) * sizeof(Routes::Arrival));
+  shared_.results.budget().remove((node.end - node.begin) * sizeof(Routes::Arrival));
   for (std::size_t i = node.begin; i + 1 < node.end; ++i) offer(arrivals_[i], {node.serial, 1, value});
   offer(arrivals_[node.end - 1], {node.serial, 1, std::move(value)});
 }
 
 void AccumulatorTransducer::offer(Routes::Arrival arrival, Contribution&& node) {
-  runtime::Formulas& formulas = circuit_.formulas;
+  runtime::Formulas& formulas = shared_.formulas;
   if (formulas.truth(arrival.formula) == runtime::Truth::unknown) {
-    circuit_.results.budget().charge(node.bytes(), holder_);
+    shared_.results.budget().charge(node.bytes(), holder_);
     const std::uint32_t slot = waiting_.take();
     waiting_[slot] = {std::move(node), arrival.accumulator, formulas.watch(arrival.formula, watcher_, slot)};
   } else {
@@ -95,7 +95,7 @@ Contribution AccumulatorTransducer::stop_waiting(std::uint32_t slot) {
   Waiting& waiting = waiting_[slot];
   waiting.watch = kNone;
   waiting_.give_back(slot);
-  circuit_.results.budget().remove(waiting.node.bytes());
+  shared_.results.budget().remove(waiting.node.bytes());
   return std::move(waiting.node);
 }
 
@@ -115,9 +115,9 @@ void AccumulatorTransducer::regroup() {
   for (const std::uint32_t slot : slots) {
     const Waiting& waiting = waiting_[slot];
     const auto [group, is_new] =
-        groups.try_emplace({waiting.context, circuit_.formulas.watched(waiting.watch)}, slot);
+        groups.try_emplace({waiting.context, shared_.formulas.watched(waiting.watch)}, slot);
     if (is_new) continue;
-    circuit_.formulas.cancel(waiting.watch);
+    shared_.formulas.cancel(waiting.watch);
     --contexts_[waiting.context].unsettled;
     waiting_[group->second].node.absorb(fold_, stop_waiting(slot));
   }
@@ -134,7 +134,7 @@ void AccumulatorTransducer::settle(std::uint32_t context, Contribution* accepted
     state.gathered.catch_up();
   }
   if (state.gathered.bytes() != state.charged) {
-    runtime::Budget& budget = circuit_.results.budget();
+    runtime::Budget& budget = shared_.results.budget();
     budget.remove(std::exchange(state.charged, state.gathered.bytes()));
     budget.charge(state.charged, holder_);
   }

@@ -41,7 +41,7 @@ class AccumulatorTransducer final : public ReadingTransducer,
   [[nodiscard]] runtime::Fold fold() const { return fold_; }
   // Starts an empty accumulator. It is open until close(), or until the last route to it is gone.
   void open(std::uint32_t context, bool ordered);
-  std::uint32_t route_to(std::uint32_t context) { return circuit_.routes.open(*this, context); }
+  std::uint32_t route_to(std::uint32_t context) { return shared_.routes.open(*this, context); }
   void close(std::uint32_t context) { closed(context); }
   // Frees what it has gathered.
   void discard(std::uint32_t context);
@@ -94,7 +94,7 @@ class AccumulatorTransducer final : public ReadingTransducer,
   std::vector<Context> contexts_;
   std::vector<OpenNode> open_nodes_;
   std::vector<Routes::Arrival> arrivals_;
-  runtime::Pool<Waiting> waiting_;
+  Pool<Waiting> waiting_;
 };
 
 }  // namespace xsift::transducers

@@ -15,17 +15,17 @@ class ChildTransducer : public StepTransducer {
   explicit ChildTransducer(const Place& place) : StepTransducer(place, false) {}
 
   void activate(Activation activation) override {
-    const runtime::Message& message = circuit_.message;
-    if (message.is_container() && push(message.depth, activation)) circuit_.call_at_tag_end(*this);
+    const runtime::Message& message = shared_.message;
+    if (message.is_container() && push(message.depth, activation)) shared_.call_at_tag_end(*this);
   }
 
   void tag_ended() override {
-    if (interest() == 0 || circuit_.is_dead(stack_.back().activation)) {
+    if (interest() == 0 || shared_.is_dead(stack_.back().activation)) {
       pop();
       return;
     }
-    circuit_.message.cursor->want_children(circuit_.message.depth, interest());
-    circuit_.call_at_own_end(*this);
+    shared_.message.cursor->want_children(shared_.message.depth, interest());
+    shared_.call_at_own_end(*this);
   }
 };
 

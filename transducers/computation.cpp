@@ -24,7 +24,7 @@ using runtime::Value;
 
 ComputationTransducer::ComputationTransducer(const Place& place)
     : Transducer(place),
-      ExpressionEvaluator(place.circuit.results.rules()),
+      ExpressionEvaluator(place.shared.results.rules()),
       expr_(*place.detail<compiler::Computation>().expr),
       holder_(place.plan.argument),
       operands_(place.detail<compiler::Computation>().operands),
@@ -56,10 +56,10 @@ void ComputationTransducer::attach(std::uint32_t operand, AccumulatorTransducer&
 
 void ComputationTransducer::activate(Activation activation) {
   if (output_ != nullptr) {
-    circuit_.call_at_own_end(*this);
+    shared_.call_at_own_end(*this);
     return;
   }
-  const runtime::Yields::Place place = yields_ != nullptr ? yields_->reserve(activation.formula) : 0;
+  const runtime::ComputedResults::Place place = yields_ != nullptr ? yields_->reserve(activation.formula) : 0;
   if (operands_.empty() && yields_ != nullptr) {
     yields_->add(place, evaluate(expr_));
     yields_->finish(place);
@@ -69,9 +69,9 @@ void ComputationTransducer::activate(Activation activation) {
     send_if(activation, std::get<bool>(evaluate(expr_)) ? kTrue : kFalse);
     return;
   }
-  circuit_.results.budget().charge(kContextBytes * operands_.size(), holder_);
-  const Formula variable = yields_ != nullptr ? kNone : circuit_.formulas.variable(id());
-  if (variable != kNone) circuit_.formulas.hold_open(variable);
+  shared_.results.budget().charge(kContextBytes * operands_.size(), holder_);
+  const Formula variable = yields_ != nullptr ? kNone : shared_.formulas.variable(id());
+  if (variable != kNone) shared_.formulas.hold_open(variable);
   const std::uint32_t context = contexts_.take();
   const auto count = static_cast<std::uint32_t>(operands_.size());
   contexts_[context] = {variable, count, count, false, place};
@@ -92,7 +92,7 @@ void ComputationTransducer::node_ended(std::uint32_t /*depth*/) {
 bool ComputationTransducer::is_undecided(std::uint32_t context) const {
   const Context& state = contexts_[context];
   if (yields_ != nullptr) return !state.decided && yields_->is_wanted(state.place);
-  return !state.decided && (state.variable == kNone || circuit_.formulas.is_wanted(state.variable));
+  return !state.decided && (state.variable == kNone || shared_.formulas.is_wanted(state.variable));
 }
 
 bool ComputationTransducer::is_side(std::size_t side, Fold fold) const {
@@ -142,7 +142,7 @@ void ComputationTransducer::completed(std::uint32_t context) {
 void ComputationTransducer::retired(std::uint32_t context) {
   if (--contexts_[context].in_use > 0 || output_ != nullptr) return;
   contexts_.give_back(context);
-  circuit_.results.budget().remove(kContextBytes * operands_.size());
+  shared_.results.budget().remove(kContextBytes * operands_.size());
 }
 
 // One value that passes is enough, whatever else the list will have.
@@ -177,8 +177,8 @@ void ComputationTransducer::decide(std::uint32_t context, Value value) {
     yields_->finish(state.place);
     return;
   }
-  if (std::get<bool>(value)) circuit_.formulas.witness(state.variable, kTrue);
-  circuit_.formulas.drop_open(state.variable);
+  if (std::get<bool>(value)) shared_.formulas.witness(state.variable, kTrue);
+  shared_.formulas.drop_open(state.variable);
 }
 
 Value ComputationTransducer::evaluate_in(std::uint32_t context, const compiler::Expr& expr) {

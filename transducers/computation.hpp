@@ -28,7 +28,7 @@ class ComputationTransducer final : public Transducer,
   void attach(std::uint32_t operand, AccumulatorTransducer& accumulator) override;
   void attach(OutputTransducer& output) { output_ = &output; }
 
-  void yield_to(runtime::Yields& yields) override { yields_ = &yields; }
+  void yield_to(runtime::ComputedResults& yields) override { yields_ = &yields; }
 
   void activate(Activation activation) override;
   void node_ended(std::uint32_t depth) override;
@@ -39,7 +39,7 @@ class ComputationTransducer final : public Transducer,
     std::uint32_t incomplete;  // accumulators
     std::uint32_t in_use;
     bool decided;
-    runtime::Yields::Place place = 0;  // instead of a variable
+    runtime::ComputedResults::Place place = 0;  // instead of a variable
   };
 
   // A side of the expression, if that is a comparison. Its operands are numbered from `begin` to `end`.
@@ -68,8 +68,8 @@ class ComputationTransducer final : public Transducer,
   std::vector<AccumulatorTransducer*> operands_;
   std::vector<Receiver*> paths_;
   OutputTransducer* output_ = nullptr;
-  runtime::Yields* yields_ = nullptr;
-  runtime::Pool<Context> contexts_;
+  runtime::ComputedResults* yields_ = nullptr;
+  Pool<Context> contexts_;
   std::uint32_t evaluating_ = 0;
 };
 

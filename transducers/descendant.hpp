@@ -15,20 +15,20 @@ class DescendantTransducer final : public StepTransducer {
   explicit DescendantTransducer(const Place& place) : StepTransducer(place, true) {}
 
   void activate(Activation activation) override {
-    const runtime::Message& message = circuit_.message;
+    const runtime::Message& message = shared_.message;
     if (!message.is_container()) return;
     if (!stack_.empty() && !is_at(message.depth))
-      activation = circuit_.merge(stack_.back().activation, activation);
-    if (push(message.depth, activation)) circuit_.call_at_tag_end(*this);
+      activation = shared_.merge(stack_.back().activation, activation);
+    if (push(message.depth, activation)) shared_.call_at_tag_end(*this);
   }
 
   void tag_ended() override {
-    if (circuit_.is_dead(stack_.back().activation)) {
+    if (shared_.is_dead(stack_.back().activation)) {
       pop();
       return;
     }
-    circuit_.message.cursor->want_descendants(interest());
-    circuit_.call_at_own_end(*this);
+    shared_.message.cursor->want_descendants(interest());
+    shared_.call_at_own_end(*this);
   }
 };
 

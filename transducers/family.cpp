@@ -30,7 +30,7 @@ void FamilyTransducer::activate(Activation activation) {
   contexts_[context].complete = false;
   keys_->open(context, false);
   to_keys_->activate({.route = keys_->route_to(context)});
-  to_results_->activate({.formula = activation.formula, .route = circuit_.routes.open(*this, context)});
+  to_results_->activate({.formula = activation.formula, .route = shared_.routes.open(*this, context)});
 }
 
 bool FamilyTransducer::wants_more(std::uint32_t context) const {
@@ -39,20 +39,20 @@ bool FamilyTransducer::wants_more(std::uint32_t context) const {
 
 void FamilyTransducer::add_candidate(Activation activation) {
   Candidate candidate{};
-  circuit_.routes.follow(activation, candidate.contexts);
+  shared_.routes.follow(activation, candidate.contexts);
   if (candidate.contexts.empty()) return;
-  circuit_.results.budget().charge(kBytesForContext * candidate.contexts.size(), holder_);
-  candidate.captured = circuit_.results.capture(circuit_.message);
+  shared_.results.budget().charge(kBytesForContext * candidate.contexts.size(), holder_);
+  candidate.captured = shared_.results.capture(shared_.message);
   for (const auto& [context, formula] : candidate.contexts) {
-    circuit_.formulas.hold(formula);
+    shared_.formulas.hold(formula);
     ++contexts_[context].holders;
     if (contexts_[context].complete) continue;
     ++candidate.incomplete;
-    contexts_[context].candidates.push_back(circuit_.serial);
+    contexts_[context].candidates.push_back(shared_.serial);
   }
-  const auto added = candidates_.emplace_hint(candidates_.end(), circuit_.serial, std::move(candidate));
+  const auto added = candidates_.emplace_hint(candidates_.end(), shared_.serial, std::move(candidate));
   for (const Routes::Arrival& arrival : added->second.contexts) {
-    for (const std::uint32_t key : contexts_[arrival.accumulator].found) offer_through(circuit_.serial, key);
+    for (const std::uint32_t key : contexts_[arrival.accumulator].found) offer_through(shared_.serial, key);
   }
   if (added->second.incomplete == 0) forget(added);
 }
@@ -66,8 +66,8 @@ bool FamilyTransducer::preview(std::uint32_t context, std::uint32_t /*operand*/,
   const auto [variable, is_new] = state.variables.try_emplace(key, kTrue);
   if (!is_new) {
     if (variable->second == kTrue) return false;
-    circuit_.formulas.witness(variable->second, kTrue);
-    circuit_.formulas.drop_open(std::exchange(variable->second, kTrue));
+    shared_.formulas.witness(variable->second, kTrue);
+    shared_.formulas.drop_open(std::exchange(variable->second, kTrue));
   }
   state.found.push_back(key);
   if (!state.candidates.empty()) offer_through(state.candidates.back(), key);
@@ -78,7 +78,7 @@ void FamilyTransducer::completed(std::uint32_t context) {
   Context& state = contexts_[context];
   state.complete = true;
   for (auto& [key, variable] : state.variables) {
-    if (variable != kTrue) circuit_.formulas.drop_open(std::exchange(variable, kFalse));
+    if (variable != kTrue) shared_.formulas.drop_open(std::exchange(variable, kFalse));
   }
   for (const std::uint64_t serial : state.candidates) {
     const auto candidate = candidates_.find(serial);
@@ -91,13 +91,13 @@ Formula FamilyTransducer::has_key(std::uint32_t context, std::uint32_t key) {
   Context& state = contexts_[context];
   if (const auto known = state.variables.find(key); known != state.variables.end()) return known->second;
   if (state.complete) return kFalse;
-  const Formula variable = circuit_.formulas.variable(id());
-  circuit_.formulas.hold_open(variable);
+  const Formula variable = shared_.formulas.variable(id());
+  shared_.formulas.hold_open(variable);
   return state.variables[key] = variable;
 }
 
 void FamilyTransducer::offer_through(std::uint64_t serial, std::uint32_t key) {
-  runtime::Formulas& formulas = circuit_.formulas;
+  runtime::Formulas& formulas = shared_.formulas;
   for (auto next = candidates_.upper_bound(offered_[key]); next != candidates_.end() && next->first <= serial;
        ++next) {
     offered_[key] = next->first;
@@ -107,16 +107,16 @@ void FamilyTransducer::offer_through(std::uint64_t serial, std::uint32_t key) {
     }
     if (formulas.is_false(chosen)) continue;
     for (std::uint32_t member = key; member != kNone; member = next_alike_[member]) {
-      circuit_.results.offer_captured(lookup_.queries[member], chosen, next->second.captured);
+      shared_.results.offer_captured(lookup_.queries[member], chosen, next->second.captured);
     }
   }
 }
 
 void FamilyTransducer::forget(Candidates::iterator candidate) {
-  circuit_.results.drop_captured(candidate->second.captured);
-  circuit_.results.budget().remove(kBytesForContext * candidate->second.contexts.size());
+  shared_.results.drop_captured(candidate->second.captured);
+  shared_.results.budget().remove(kBytesForContext * candidate->second.contexts.size());
   for (const auto& [context, formula] : candidate->second.contexts) {
-    circuit_.formulas.drop(formula);
+    shared_.formulas.drop(formula);
     let_go(context);
   }
   candidates_.erase(candidate);

@@ -75,7 +75,7 @@ class FamilyTransducer final : public Transducer,
   AccumulatorTransducer* keys_ = nullptr;
   Receiver* to_keys_ = nullptr;
   Receiver* to_results_ = nullptr;
-  runtime::Pool<Context> contexts_;
+  Pool<Context> contexts_;
   Candidates candidates_;
 };
 

@@ -3,15 +3,15 @@
 namespace xsift::transducers {
 
 void FollowingTransducer::activate(Activation activation) {
-  const runtime::Message& message = circuit_.message;
+  const runtime::Message& message = shared_.message;
   if (message.kind == compiler::kRoot || (siblings_only_ && (message.kind & compiler::kInTag) != 0)) return;
   if (!waiting_.empty() && waiting_.back().depth == message.depth) {
     merge_into(waiting_.back(), activation);
     return;
   }
-  circuit_.hold(activation);
+  shared_.hold(activation);
   waiting_.push_back({message.depth, activation});
-  circuit_.call_at_own_end(*this);
+  shared_.call_at_own_end(*this);
 }
 
 void FollowingTransducer::node_ended(std::uint32_t depth) {
@@ -19,12 +19,12 @@ void FollowingTransducer::node_ended(std::uint32_t depth) {
   if (waiting_.empty() || waiting_.back().depth != depth) return;
   const Activation activation = waiting_.back().activation;
   waiting_.pop_back();
-  if (!circuit_.is_dead(activation)) begin_matching(siblings_only_ ? depth - 1 : 0, activation);
-  circuit_.drop(activation);
+  if (!shared_.is_dead(activation)) begin_matching(siblings_only_ ? depth - 1 : 0, activation);
+  shared_.drop(activation);
 }
 
 void FollowingTransducer::begin_matching(std::uint32_t depth, Activation activation) {
-  runtime::Formulas& formulas = circuit_.formulas;
+  runtime::Formulas& formulas = shared_.formulas;
   if (activation.variable != kNone && !formulas.is_true(activation.formula)) {
     // Held as it is, it would keep the variable open even after its formula has turned false.
     const Formula later = formulas.variable();
@@ -32,11 +32,11 @@ void FollowingTransducer::begin_matching(std::uint32_t depth, Activation activat
     activation = {.variable = later};
   }
   if (!push(depth, activation)) return;
-  circuit_.call_at_end(depth, *this);
+  shared_.call_at_end(depth, *this);
   if (siblings_only_) {
-    circuit_.message.cursor->want_children(depth, interest());
+    shared_.message.cursor->want_children(depth, interest());
   } else {
-    circuit_.message.cursor->want_everywhere(interest());
+    shared_.message.cursor->want_everywhere(interest());
   }
 }
 

@@ -13,8 +13,8 @@ namespace xsift::transducers {
 class FollowingTransducer final : public StepTransducer {
  public:
   explicit FollowingTransducer(const Place& place)
-      : StepTransducer(place, place.plan.kind == compiler::Kind::following),
-        siblings_only_(place.plan.kind == compiler::Kind::following_sibling) {}
+      : StepTransducer(place, place.plan.kind == compiler::TransducerKind::following),
+        siblings_only_(place.plan.kind == compiler::TransducerKind::following_sibling) {}
 
   void activate(Activation activation) override;
   void node_ended(std::uint32_t depth) override;

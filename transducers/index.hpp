@@ -16,7 +16,7 @@ class IndexTransducer final : public Transducer {
  public:
   explicit IndexTransducer(const Place& place)
       : Transducer(place),
-        attribute_(place.circuit.labels.add(place.detail<compiler::Lookup>().attribute)),
+        attribute_(place.shared.labels.add(place.detail<compiler::Lookup>().attribute)),
         index_(place.detail<compiler::Lookup>().constants),
         tapes_(place.detail<compiler::Lookup>().constants.size()) {
     verdict_ = kTrue;
@@ -25,12 +25,12 @@ class IndexTransducer final : public Transducer {
   void connect(std::uint32_t tape, Receiver& next) override { tapes_[tape] = &next; }
 
   void activate(Activation activation) override {
-    if (circuit_.message.kind != compiler::kElement) return;
-    for (const xml::Attribute& attribute : circuit_.message.cursor->attributes()) {
+    if (shared_.message.kind != compiler::kElement) return;
+    for (const xml::Attribute& attribute : shared_.message.cursor->attributes()) {
       if (!attribute_.passes({.kind = compiler::kAttribute, .name = attribute.name})) continue;
       send_along(index_.find(attribute.value), activation);
       if (index_.has_numbers()) {
-        send_along(index_.find(runtime::parse_number(attribute.value, circuit_.results.rules().strict())),
+        send_along(index_.find(runtime::parse_number(attribute.value, shared_.results.rules().strict())),
                    activation);
       }
     }

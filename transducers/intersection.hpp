@@ -18,9 +18,9 @@ class SideTape final : public Transducer {
 
   void activate(Activation activation) override {
     verdict_ = activation.formula;
-    serial_ = circuit_.serial;
+    serial_ = shared_.serial;
   }
-  [[nodiscard]] Formula formula() const { return serial_ == circuit_.serial ? verdict_ : kFalse; }
+  [[nodiscard]] Formula formula() const { return serial_ == shared_.serial ? verdict_ : kFalse; }
 
  private:
   std::uint64_t serial_ = 0;
@@ -29,12 +29,12 @@ class SideTape final : public Transducer {
 class IntersectionTransducer final : public JoinTransducer {
  public:
   explicit IntersectionTransducer(const Place& place)
-      : JoinTransducer(place), excludes_(place.plan.kind == compiler::Kind::difference) {}
+      : JoinTransducer(place), excludes_(place.plan.kind == compiler::TransducerKind::difference) {}
 
   void attach(const SideTape& side) { side_ = &side; }
 
   void fire() override {
-    send_if(take(), excludes_ ? circuit_.formulas.negation(side_->formula()) : side_->formula());
+    send_if(take(), excludes_ ? shared_.formulas.negation(side_->formula()) : side_->formula());
   }
 
  private:

@@ -14,7 +14,7 @@ class QualifierJoin final : public Transducer {
   using Transducer::Transducer;
 
   void activate(Activation activation) override {
-    if (!circuit_.formulas.is_false(activation.formula)) send(activation);
+    if (!shared_.formulas.is_false(activation.formula)) send(activation);
   }
 };
 
@@ -29,12 +29,12 @@ class JoinTransducer : public Transducer {
 
   void activate(Activation activation) override {
     if (waiting_) {
-      merged_ = circuit_.merge(merged_, activation);
+      merged_ = shared_.merge(merged_, activation);
       return;
     }
     merged_ = activation;
     waiting_ = true;
-    circuit_.fire_later(*this);
+    shared_.fire_later(*this);
   }
 
   void fire() override { send(take()); }
@@ -53,8 +53,8 @@ class JoinTransducer : public Transducer {
     explicit BackEdge(JoinTransducer& join) : join_(join) {}
 
     void activate(Activation activation) override {
-      if (serial_ == join_.circuit_.serial) return;
-      serial_ = join_.circuit_.serial;
+      if (serial_ == join_.shared_.serial) return;
+      serial_ = join_.shared_.serial;
       join_.activate(activation);
     }
 

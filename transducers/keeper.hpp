@@ -17,20 +17,20 @@ class KeeperTransducer final : public ReadingTransducer {
 
   void activate(Activation activation) override {
     const runtime::NodeId node = owner_.keep(keeping_);
-    const runtime::Message& message = circuit_.message;
-    const runtime::Content copy = keeping_.copied ? circuit_.results.content() : runtime::Content::none;
+    const runtime::Message& message = shared_.message;
+    const runtime::Content copy = keeping_.copied ? shared_.results.content() : runtime::Content::none;
     const bool as_xml = copy == runtime::Content::xml && message.is_container();
     const bool as_text = keeping_.value || (copy != runtime::Content::none && !as_xml);
     if (as_text && message.has_value()) {
       owner_.tree().set_value(node, std::string(message.value));
     } else if (as_text || as_xml) {
-      open_nodes_.push_back({node, as_xml ? circuit_.results.capture(message) : kNone, as_text});
+      open_nodes_.push_back({node, as_xml ? shared_.results.capture(message) : kNone, as_text});
       if (as_text) {
         nodes_.resize(next_index());
         nodes_.push_back(node);
         start_reading();
       } else {
-        circuit_.call_at_own_end(*this);
+        shared_.call_at_own_end(*this);
       }
     }
     if (keeping_.target) send_if(activation, owner_.tree()[node].variable);
@@ -41,7 +41,7 @@ class KeeperTransducer final : public ReadingTransducer {
     open_nodes_.pop_back();
     if (ended.reads) ReadingTransducer::node_ended(depth);
     if (ended.captured != kNone)
-      owner_.tree().set_xml(ended.node, circuit_.results.take_captured(ended.captured));
+      owner_.tree().set_xml(ended.node, shared_.results.take_captured(ended.captured));
   }
 
  private:

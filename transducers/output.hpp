@@ -16,21 +16,21 @@ class OutputTransducer final : public Transducer {
       : Transducer(place), query_(place.detail<compiler::Output>().query) {}
 
   void activate(Activation activation) override {
-    if (!circuit_.formulas.is_false(activation.formula))
-      circuit_.results.offer(query_, activation.formula, circuit_.message);
+    if (!shared_.formulas.is_false(activation.formula))
+      shared_.results.offer(query_, activation.formula, shared_.message);
   }
 
   // The value of a query that selects no nodes, from its CO.
-  void conclude(runtime::Value value) { circuit_.results.conclude(query_, std::move(value)); }
+  void conclude(runtime::Value value) { shared_.results.conclude(query_, std::move(value)); }
 
   // For the CO or PR that gives it results for each context.
-  runtime::Yields& yields(std::string_view holder) {
-    return yields_.emplace(circuit_.results, query_, holder);
+  runtime::ComputedResults& yields(std::string_view holder) {
+    return yields_.emplace(shared_.results, query_, holder);
   }
 
  private:
   std::uint32_t query_;
-  std::optional<runtime::Yields> yields_;
+  std::optional<runtime::ComputedResults> yields_;
 };
 
 }  // namespace xsift::transducers

@@ -11,7 +11,7 @@ using compiler::Comparison;
 
 PositionTransducer::PositionTransducer(const Place& place, std::vector<const Transducer*> members)
     : Transducer(place),
-      ExpressionEvaluator(place.circuit.results.rules()),
+      ExpressionEvaluator(place.shared.results.rules()),
       test_(*place.detail<compiler::Counting>().test),
       members_(std::move(members)),
       among_siblings_(place.detail<compiler::Counting>().among_siblings),
@@ -21,7 +21,7 @@ PositionTransducer::PositionTransducer(const Place& place, std::vector<const Tra
 }
 
 void PositionTransducer::activate(Activation activation) {
-  runtime::Formulas& formulas = circuit_.formulas;
+  runtime::Formulas& formulas = shared_.formulas;
   Formula member = kTrue;
   for (const Transducer* earlier : members_) member = formulas.both(member, earlier->verdict());
   Counter& counted = counter();
@@ -45,15 +45,15 @@ std::optional<runtime::Value> PositionTransducer::supply(const compiler::Expr& e
 }
 
 PositionTransducer::Counter& PositionTransducer::counter() {
-  const runtime::Message& message = circuit_.message;
+  const runtime::Message& message = shared_.message;
   const std::uint32_t depth = among_siblings_ ? message.depth - 1 : 0;
   if (counters_.empty() || counters_.back().depth != depth) {
     counters_.push_back({.depth = depth});
-    circuit_.formulas.hold(counters_.back().latest);
+    shared_.formulas.hold(counters_.back().latest);
     if (among_siblings_ && (message.kind & compiler::kInTag) != 0) {
-      circuit_.call_at_tag_end(*this);
+      shared_.call_at_tag_end(*this);
     } else {
-      circuit_.call_at_end(depth, *this);
+      shared_.call_at_end(depth, *this);
     }
   }
   return counters_.back();
@@ -61,15 +61,15 @@ PositionTransducer::Counter& PositionTransducer::counter() {
 
 void PositionTransducer::pop() {
   const Counter& counted = counters_.back();
-  for (const Run& run : counted.uncertain) circuit_.formulas.drop(run.formula);
-  circuit_.formulas.drop(counted.latest);
-  if (counted.later != kNone) circuit_.formulas.drop_open(counted.later);
+  for (const Run& run : counted.uncertain) shared_.formulas.drop(run.formula);
+  shared_.formulas.drop(counted.latest);
+  if (counted.later != kNone) shared_.formulas.drop_open(counted.later);
   counters_.pop_back();
 }
 
 // At least k have come if k had before, or k - 1 had and this one counts.
 void PositionTransducer::add(Counter& counter, Formula member) {
-  runtime::Formulas& formulas = circuit_.formulas;
+  runtime::Formulas& formulas = shared_.formulas;
   if (member == kTrue) ++counter.certain;
   const bool is_open = member != kTrue && member != kFalse;
   if (!is_open && counter.uncertain.empty()) return;
@@ -113,7 +113,7 @@ Formula PositionTransducer::position_from(const Counter& counter, double positio
 }
 
 Formula PositionTransducer::against_constant(const Counter& counter) {
-  runtime::Formulas& formulas = circuit_.formulas;
+  runtime::Formulas& formulas = shared_.formulas;
   if (std::isnan(*constant_)) return test_.comparison == Comparison::not_equal ? kTrue : kFalse;
   const Formula at_least = position_from(counter, std::ceil(*constant_));
   const Formula beyond = position_from(counter, std::floor(*constant_) + 1);
@@ -129,7 +129,7 @@ Formula PositionTransducer::against_constant(const Counter& counter) {
 }
 
 Formula PositionTransducer::against_last(Counter& counter, Formula member) {
-  runtime::Formulas& formulas = circuit_.formulas;
+  runtime::Formulas& formulas = shared_.formulas;
   const Formula later = formulas.variable(id());
   formulas.hold_open(later);
   if (const Formula earlier = std::exchange(counter.later, later); earlier != kNone) {

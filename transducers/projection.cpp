@@ -15,24 +15,24 @@ ProjectionTransducer::ProjectionTransducer(const Place& place)
       extent_(place.detail<compiler::Projection>().extent),
       selects_(expr_.type == compiler::Type::nodes),
       uses_ids_(place.detail<compiler::Projection>().uses_ids),
-      tree_(circuit_.results.budget(), place.plan.argument, [this](NodeId node) { removing(node); }),
-      evaluator_(tree_, circuit_.results.rules(), circuit_.results.budget(), place.plan.argument) {
-  if (place.detail<compiler::Projection>().uses_language) circuit_.tracks_language = true;
+      tree_(shared_.results.budget(), place.plan.argument, [this](NodeId node) { removing(node); }),
+      evaluator_(tree_, shared_.results.rules(), shared_.results.budget(), place.plan.argument) {
+  if (place.detail<compiler::Projection>().uses_language) shared_.tracks_language = true;
   // A context that waits is itself below the scope, with all that it sees.
   if (extent_.waits > 0)
     extent_.reach = add_levels(extent_.waits, std::max(extent_.reach, extent_.own_reach));
 }
 
 NodeId ProjectionTransducer::current_node() {
-  if (std::exchange(serial_, circuit_.serial) == circuit_.serial) return tree_.spine().back();
-  if (!std::exchange(started_, true)) circuit_.call_at_end(0, *this);
-  const runtime::Message& message = circuit_.message;
+  if (std::exchange(serial_, shared_.serial) == shared_.serial) return tree_.spine().back();
+  if (!std::exchange(started_, true)) shared_.call_at_end(0, *this);
+  const runtime::Message& message = shared_.message;
   if (message.kind == compiler::kRoot) return runtime::Tree::kRoot;
   while (tree_.spine().size() < message.depth) {
-    circuit_.call_at_end(static_cast<std::uint32_t>(tree_.spine().size()), *this);
+    shared_.call_at_end(static_cast<std::uint32_t>(tree_.spine().size()), *this);
     tree_.open_unnamed();
   }
-  circuit_.call_at_own_end(*this);
+  shared_.call_at_own_end(*this);
   const NodeId node = tree_.open(message);
   if (uses_ids_ && message.kind == compiler::kElement) {
     for (const xml::Attribute& attribute : message.cursor->attributes()) {
@@ -54,18 +54,18 @@ void ProjectionTransducer::keep_to(std::uint32_t from_depth, std::uint32_t level
 NodeId ProjectionTransducer::keep(const compiler::Keeping& keeping) {
   const NodeId node = current_node();
   if (keeping.scope) {
-    keep_to(circuit_.message.depth, extent_.reach);
-    outermost_scope_ = std::min(outermost_scope_, circuit_.message.depth);
+    keep_to(shared_.message.depth, extent_.reach);
+    outermost_scope_ = std::min(outermost_scope_, shared_.message.depth);
   }
   if (keeping.target) {
-    tree_[node].variable = circuit_.formulas.variable(id());
-    circuit_.formulas.hold_open(tree_[node].variable);
+    tree_[node].variable = shared_.formulas.variable(id());
+    shared_.formulas.hold_open(tree_[node].variable);
   }
   return node;
 }
 
 std::uint32_t ProjectionTransducer::depth_to_wait_for() const {
-  const runtime::Message& message = circuit_.message;
+  const runtime::Message& message = shared_.message;
   // An attribute is not done with until its element is, since it may look at the attributes after it.
   const std::uint32_t own = message.depth - ((message.kind & compiler::kInTag) != 0 ? 1 : 0);
   if (extent_.waits == Extent::kAnyLevels) return std::min(own, outermost_scope_);
@@ -73,8 +73,8 @@ std::uint32_t ProjectionTransducer::depth_to_wait_for() const {
 }
 
 void ProjectionTransducer::activate(Activation activation) {
-  runtime::Formulas& formulas = circuit_.formulas;
-  const runtime::Message& message = circuit_.message;
+  runtime::Formulas& formulas = shared_.formulas;
+  const runtime::Message& message = shared_.message;
   Context context{current_node(), activation.formula};
   if (yields_ != nullptr) {
     context.place = yields_->reserve(activation.formula);
@@ -87,7 +87,7 @@ void ProjectionTransducer::activate(Activation activation) {
 
   const bool in_start_tag = (message.kind & (compiler::kContainers | compiler::kInTag)) != 0;
   if (in_start_tag && (!extent_.content || (extent_.waits == 0 && !message.is_container()))) {
-    if (waiting_for_tag_.empty()) circuit_.call_at_tag_end(*this);
+    if (waiting_for_tag_.empty()) shared_.call_at_tag_end(*this);
     waiting_for_tag_.push_back(context);
   } else {
     const std::uint32_t depth = depth_to_wait_for();
@@ -128,7 +128,7 @@ void ProjectionTransducer::fire() {
 }
 
 void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
-  runtime::Formulas& formulas = circuit_.formulas;
+  runtime::Formulas& formulas = shared_.formulas;
   evaluator_.forget_values();
   for (const auto& [node, formula, place] : contexts) {
     if (yields_ != nullptr) {
@@ -151,14 +151,14 @@ void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
   contexts.clear();
 }
 
-void ProjectionTransducer::yield(NodeId node, runtime::Yields::Place place) {
+void ProjectionTransducer::yield(NodeId node, runtime::ComputedResults::Place place) {
   if (expr_.type != compiler::Type::items) {
     yields_->add(place, evaluator_.value(expr_, node));
     return;
   }
   evaluator_.for_each_item(expr_, node, [&](const runtime::Item& item) {
     // Results leave when the token ends, and a join can make any number of them before that.
-    circuit_.results.budget().charge(0, label_);
+    shared_.results.budget().charge(0, label_);
     yields_->add(place, item);
   });
 }
@@ -166,7 +166,7 @@ void ProjectionTransducer::yield(NodeId node, runtime::Yields::Place place) {
 void ProjectionTransducer::removing(NodeId node) {
   evaluator_.forget_node(node);
   const Formula variable = std::exchange(tree_[node].variable, kNone);
-  if (variable != kNone) circuit_.formulas.drop_open(variable);
+  if (variable != kNone) shared_.formulas.drop_open(variable);
 }
 
 }  // namespace xsift::transducers

@@ -22,11 +22,11 @@ class ProjectionTransducer final : public Transducer {
  public:
   explicit ProjectionTransducer(const Place& place);
 
-  void yield_to(runtime::Yields& yields) override { yields_ = &yields; }
+  void yield_to(runtime::ComputedResults& yields) override { yields_ = &yields; }
 
   void activate(Activation activation) override;
   void tag_ended() override;
-  void node_ended(std::uint32_t /*depth*/) override { circuit_.fire_later(*this); }
+  void node_ended(std::uint32_t /*depth*/) override { shared_.fire_later(*this); }
   // After the KEs have stored the values of the node that ends.
   void fire() override;
   [[nodiscard]] runtime::Truth activated_at(std::uint32_t depth) const override;
@@ -38,21 +38,21 @@ class ProjectionTransducer final : public Transducer {
  private:
   struct Context {
     runtime::NodeId node;
-    Formula formula;                   // its variable in a qualifier; its own formula in a step
-    runtime::Yields::Place place = 0;  // instead, if its value is the query's result
+    Formula formula;                            // its variable in a qualifier; its own formula in a step
+    runtime::ComputedResults::Place place = 0;  // instead, if its value is the query's result
   };
 
   runtime::NodeId current_node();
   void keep_to(std::uint32_t from_depth, std::uint32_t levels);
   [[nodiscard]] std::uint32_t depth_to_wait_for() const;
   void evaluate(std::vector<Context>& contexts);
-  void yield(runtime::NodeId node, runtime::Yields::Place place);
+  void yield(runtime::NodeId node, runtime::ComputedResults::Place place);
   void removing(runtime::NodeId node);
 
   const compiler::Expr& expr_;
   std::string_view label_;
   compiler::Extent extent_;
-  runtime::Yields* yields_ = nullptr;
+  runtime::ComputedResults* yields_ = nullptr;
   bool selects_;
   bool uses_ids_;
   bool started_ = false;

@@ -9,10 +9,10 @@ namespace xsift::transducers {
 class SelfTransducer final : public Transducer {
  public:
   explicit SelfTransducer(const Place& place)
-      : Transducer(place), test_(place.circuit.labels.add(place.detail<compiler::NodeTest>())) {}
+      : Transducer(place), test_(place.shared.labels.add(place.detail<compiler::NodeTest>())) {}
 
   void activate(Activation activation) override {
-    if (!test_.passes(circuit_.message)) return;
+    if (!test_.passes(shared_.message)) return;
     verdict_ = activation.formula;
     send(activation);
   }

@@ -18,13 +18,13 @@ class ValueTest final : public ReadingTransducer {
       : ReadingTransducer(place, place.detail<compiler::Reading>()), ends_branch_(ends_branch) {}
 
   void activate(Activation activation) override {
-    if (reader_.is_immediate(circuit_.message)) {
-      send_if(activation, std::get<bool>(reader_.read(circuit_.message)) ? kTrue : kFalse);
+    if (reader_.is_immediate(shared_.message)) {
+      send_if(activation, std::get<bool>(reader_.read(shared_.message)) ? kTrue : kFalse);
       return;
     }
-    const bool keeps = ends_branch_ && circuit_.formulas.is_true(activation.formula);
-    const Formula variable = keeps ? activation.variable : circuit_.formulas.variable(id());
-    circuit_.formulas.hold_open(variable);
+    const bool keeps = ends_branch_ && shared_.formulas.is_true(activation.formula);
+    const Formula variable = keeps ? activation.variable : shared_.formulas.variable(id());
+    shared_.formulas.hold_open(variable);
     if (next_index() == stack_.size()) stack_.emplace_back();
     stack_[next_index()] = {variable, keeps};
     start_reading();
@@ -40,8 +40,8 @@ class ValueTest final : public ReadingTransducer {
   void value_read(std::size_t index, runtime::Value&& value) override {
     const auto [variable, kept] = stack_[index];
     if (std::get<bool>(value) && kept) send({.variable = variable});
-    if (std::get<bool>(value) && !kept) circuit_.formulas.witness(variable, kTrue);
-    circuit_.formulas.drop_open(variable);
+    if (std::get<bool>(value) && !kept) shared_.formulas.witness(variable, kTrue);
+    shared_.formulas.drop_open(variable);
   }
 
   bool ends_branch_;

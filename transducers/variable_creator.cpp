@@ -4,7 +4,7 @@ namespace xsift::transducers {
 
 void VariableCreator::activate(Activation activation) {
   using Gate = compiler::Condition::Gate;
-  runtime::Formulas& formulas = circuit_.formulas;
+  runtime::Formulas& formulas = shared_.formulas;
   variables_.clear();
   operands_.clear();
   for (const Gate gate : condition_.gates) {

@@ -14,7 +14,7 @@ class VariableDeterminant final : public Transducer {
   using Transducer::Transducer;
 
   void activate(Activation activation) override {
-    circuit_.formulas.witness(activation.variable, activation.formula);
+    shared_.formulas.witness(activation.variable, activation.formula);
   }
 };
 

@@ -11,7 +11,7 @@ class VariableFilter final : public Transducer {
   using Transducer::Transducer;
 
   void activate(Activation activation) override {
-    if (circuit_.formulas.is_wanted(activation.variable)) send(activation);
+    if (shared_.formulas.is_wanted(activation.variable)) send(activation);
   }
 };
 

@@ -34,13 +34,13 @@ class ContentHandler : public Handler {
   Cursor* cursor_ = nullptr;
 };
 
-class FragmentHandler : public ContentHandler {
+class SnippetReader : public ContentHandler {
  protected:
   static constexpr std::uint32_t kTopDepth = 2;
 
   // An element, or the children of a root node, which are shown inside an element that stands for it. After
   // an exception the handler is of no further use.
-  void read_fragment(std::string_view markup, bool is_root) {
+  void read_snippet(std::string_view markup, bool is_root) {
     if (!opened_) {
       tokenizer_.feed("<fragments>");
       cursor().want_everywhere(kAnyElement | kCharacters);

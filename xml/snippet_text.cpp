@@ -5,7 +5,7 @@
 #include "xml/cursor.hpp"
 #include "xsift/error.hpp"
 
-namespace xsift::engine {
+namespace xsift::xml {
 
 // The fragments have already passed the limits of their own run.
 FragmentReader::FragmentReader()
@@ -32,4 +32,4 @@ bool is_unprefixed_name(std::string_view name) {
   }
 }
 
-}  // namespace xsift::engine
+}  // namespace xsift::xml

@@ -8,7 +8,7 @@
 #include "xml/events/handler.hpp"
 #include "xml/tokenizer.hpp"
 
-namespace xsift::engine {
+namespace xsift::xml {
 
 // Gives the string value of an element's XML: `<a>x<b>&amp;</b></a>` is `x&`.
 //
@@ -42,4 +42,4 @@ class FragmentReader final : private xml::Handler {
 // Whether this is an XML name without a prefix.
 bool is_unprefixed_name(std::string_view name);
 
-}  // namespace xsift::engine
+}  // namespace xsift::xml

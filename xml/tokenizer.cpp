@@ -69,7 +69,7 @@ class Tokenizer::Driver {
     return text;
   }
 
-  void begin_part(std::uint64_t offset) {
+  void begin_chunk(std::uint64_t offset) {
     part_start_ = state_.input.position(state_.input.end());
     move_part({part_start_.line, part_start_.column, offset});
     state_.input.repairs() = {};
@@ -83,7 +83,7 @@ class Tokenizer::Driver {
   }
 
   void take_over(Driver& earlier) {
-    Input& input = earlier.state_.input;
+    Window& input = earlier.state_.input;
     move_part(input.position(input.end()));
     state_.input.inherit(input);
     state_.doctype.inherit(earlier.state_.doctype);
@@ -118,7 +118,7 @@ class Tokenizer::Driver {
   }
 
   void read_blocks() {
-    Input& input = state_.input;
+    Window& input = state_.input;
     while (!state_.stopped && input.advance(outside_)) {
       enter_window();
       parser_.read_block();
@@ -212,7 +212,7 @@ std::string Tokenizer::resting_state() const { return driver_->resting_state(); 
 
 std::vector<std::string> Tokenizer::open_tags() const { return driver_->state().open_tags(); }
 
-void Tokenizer::begin_part(std::uint64_t offset) { driver_->begin_part(offset); }
+void Tokenizer::begin_chunk(std::uint64_t offset) { driver_->begin_chunk(offset); }
 
 bool Tokenizer::has_repaired() const { return driver_->has_repaired(); }
 

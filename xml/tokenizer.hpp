@@ -63,7 +63,7 @@ class Tokenizer {
   // Outermost first, with their namespace declarations but no attributes.
   [[nodiscard]] std::vector<std::string> open_tags() const;
   // What is fed from now on is the input from this offset.
-  void begin_part(std::uint64_t offset);
+  void begin_chunk(std::uint64_t offset);
   // Of the part.
   [[nodiscard]] bool has_repaired() const;
   // False if the two together may have passed a limit. `earlier` has read up to this part.

@@ -17,7 +17,7 @@ constexpr std::uint32_t kShortBlist = 256;
 
 using runtime::Truth;
 
-Buffers::Buffers(const StaticTree& tree, runtime::Results& results, Texts& texts)
+Buffers::Buffers(const StaticTree& tree, runtime::Results& results, TextReaders& texts)
     : results_(results), texts_(texts), totals_(tree.plan().queries.size()) {
   for (std::uint32_t query = 0; query < totals_.size(); ++query) {
     const auto fold = tree.fold(query);

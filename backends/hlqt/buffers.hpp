@@ -30,7 +30,7 @@ class Buffers {
  public:
   using Id = std::uint32_t;
 
-  Buffers(const StaticTree& tree, runtime::Results& results, Texts& texts);
+  Buffers(const StaticTree& tree, runtime::Results& results, TextReaders& texts);
   Buffers(const Buffers&) = delete;
   Buffers& operator=(const Buffers&) = delete;
 
@@ -84,10 +84,10 @@ class Buffers {
   void check_budget();
 
   runtime::Results& results_;
-  Texts& texts_;
+  TextReaders& texts_;
   std::vector<std::unique_ptr<Total>> totals_;  // by query; none if it selects nodes
-  runtime::Pool<Buffer> buffers_;
-  runtime::Pool<Pointer> pointers_;
+  Pool<Buffer> buffers_;
+  Pool<Pointer> pointers_;
   std::uint64_t serial_ = 0;
 };
 

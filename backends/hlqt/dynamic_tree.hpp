@@ -88,7 +88,7 @@ class DynamicTree {
 
   const StaticTree& tree_;
   const std::vector<Snode>& snodes_;
-  Texts texts_;
+  TextReaders texts_;
   Buffers buffers_;
   std::deque<TextReader> readers_;                             // as StaticTree::values()
   std::vector<Dlist> dlists_;                                  // by snode

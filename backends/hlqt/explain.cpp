@@ -6,10 +6,10 @@
 namespace xsift::hlqt {
 namespace {
 
-using Edge = viz::QueryTree::Edge;
+using Edge = backends::QueryTree::Edge;
 
 std::string value_label(const compiler::Reading& reading, bool strict) {
-  runtime::Rules rules(strict, {});
+  runtime::EvaluationContext rules(strict, {});
   std::string constant = runtime::to_string(runtime::evaluate_constant(*reading.constant, rules));
   if (reading.constant->type != compiler::Type::number) constant = "'" + constant + "'";
   switch (reading.take) {
@@ -30,8 +30,8 @@ std::string output_label(std::optional<StaticTree::Fold> fold) {
   }
 }
 
-viz::QueryTree::Node step_node(const Snode& snode, std::size_t parent) {
-  viz::QueryTree::Node node{.label = to_string(*snode.test.test), .parent = parent};
+backends::QueryTree::Node step_node(const Snode& snode, std::size_t parent) {
+  backends::QueryTree::Node node{.label = to_string(*snode.test.test), .parent = parent};
   if (snode.ends_first) node.label += " (the first)";
   if (snode.axis == compiler::Axis::self) node.axis = "self";
   if (snode.axis == compiler::Axis::descendant_or_self) node.axis = "descendant-or-self";
@@ -41,20 +41,21 @@ viz::QueryTree::Node step_node(const Snode& snode, std::size_t parent) {
 
 }  // namespace
 
-viz::QueryTree picture(const compiler::Plan& plan) {
+backends::QueryTree picture(const compiler::Plan& plan) {
   const StaticTree tree(plan);
-  viz::QueryTree drawn{.title = "Static query tree",
-                       .holdings =
-                           "Each open node holds one entry for each step that it matches.\n"
-                           "A possible result is held, once, until its predicates are decided.\n"};
-  const auto add = [&](viz::QueryTree::Node node) {
+  backends::QueryTree drawn{.title = "Static query tree",
+                            .holdings =
+                                "Each open node holds one entry for each step that it matches.\n"
+                                "A possible result is held, once, until its predicates are decided.\n"};
+  const auto add = [&](backends::QueryTree::Node node) {
     drawn.nodes.push_back(std::move(node));
     return drawn.nodes.size() - 1;
   };
   std::vector<std::size_t> above(tree.snodes().size());  // the drawn node that each snode hangs from
   for (SnodeId id = 0; id < above.size(); ++id) {
     const Snode& snode = tree.snodes()[id];
-    const std::size_t here = add(id == 0 ? viz::QueryTree::Node{.label = "/"} : step_node(snode, above[id]));
+    const std::size_t here =
+        add(id == 0 ? backends::QueryTree::Node{.label = "/"} : step_node(snode, above[id]));
     for (const SnodeId child : snode.children) above[child] = here;
     std::vector<std::size_t> places;
     for (const Spnode& spnode : snode.pbt) {

@@ -24,6 +24,6 @@ namespace xsift::hlqt {
 
 // Both throw QueryError for a query outside the language. The plan must outlive the backend.
 std::unique_ptr<runtime::Backend> make_backend(const compiler::Plan& plan);
-viz::QueryTree picture(const compiler::Plan& plan);
+backends::QueryTree picture(const compiler::Plan& plan);
 
 }  // namespace xsift::hlqt

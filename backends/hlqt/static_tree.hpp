@@ -19,7 +19,7 @@
 
 namespace xsift::hlqt {
 
-using runtime::kNone;
+using base::kNone;
 
 // A snode's place in the tree. Parents come before their children, and the root is 0.
 using SnodeId = std::uint32_t;

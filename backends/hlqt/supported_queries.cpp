@@ -15,7 +15,7 @@ using compiler::Type;
 
 std::optional<runtime::Value> constant_of(const Expr& expr, bool strict) {
   if (!expr.is_constant()) return std::nullopt;
-  runtime::Rules rules(strict, {});
+  runtime::EvaluationContext rules(strict, {});
   return runtime::evaluate_constant(expr, rules);
 }
 

@@ -22,7 +22,7 @@ class TextReader final : runtime::ValueReader::Listener {
   TextReader& operator=(const TextReader&) = delete;
 
  private:
-  friend class Texts;
+  friend class TextReaders;
 
   void value_read(std::size_t index, runtime::Value&& value) override { report_(tokens_[index], value); }
 
@@ -31,7 +31,7 @@ class TextReader final : runtime::ValueReader::Listener {
   std::vector<std::uint32_t> tokens_;
 };
 
-class Texts {
+class TextReaders {
  public:
   // Reads the node at the message, at once if its value is there.
   void read(TextReader& reader, std::uint32_t token, const runtime::Message& message) {

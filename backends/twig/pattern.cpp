@@ -41,7 +41,7 @@ std::string step_in_words(const Expr& step) {
   return "the node test " + to_string(step.test);
 }
 
-std::span<const Expr> steps_of(const Expr& path) {
+std::span<const Expr> pattern_steps(const Expr& path) {
   return path.op == Expr::Op::path ? std::span<const Expr>(path.args) : std::span<const Expr>(&path, 1);
 }
 
@@ -60,7 +60,7 @@ class PatternBuilder {
     const bool counted = whole.is_call(Function::count);
     patterns_.counted.push_back(counted);
     const Expr& path = counted ? whole.args[0] : whole;
-    std::span<const Expr> steps = steps_of(path);
+    std::span<const Expr> steps = pattern_steps(path);
     if (steps.front().op == Expr::Op::root) steps = steps.subspan(1);
     if (steps.empty()) refuse(path, "a query for the root node");
     check_steps(steps);
@@ -155,8 +155,8 @@ class PatternBuilder {
       if (constant.type == compiler::Type::boolean) refuse(test, "a comparison with true or false");
       add({.text = &constant, .parent = node});
     } else {
-      check_steps(steps_of(test));
-      add_path(steps_of(test), node);
+      check_steps(pattern_steps(test));
+      add_path(pattern_steps(test), node);
     }
   }
 

@@ -22,7 +22,7 @@ class TwigBackend final : public runtime::Backend {
 };
 
 std::string leaf_label(const compiler::Expr& constant, bool strict) {
-  runtime::Rules rules(strict, nullptr);
+  runtime::EvaluationContext rules(strict, nullptr);
   const std::string text = runtime::to_string(runtime::evaluate_constant(constant, rules));
   return constant.type == compiler::Type::number ? "= " + text : "= '" + text + "'";
 }
@@ -33,10 +33,10 @@ std::unique_ptr<runtime::Backend> make_backend(const compiler::Plan& plan) {
   return std::make_unique<TwigBackend>(plan);
 }
 
-viz::QueryTree picture(const compiler::Plan& plan) {
-  using Edge = viz::QueryTree::Edge;
+backends::QueryTree picture(const compiler::Plan& plan) {
+  using Edge = backends::QueryTree::Edge;
   const Patterns patterns = build_patterns(plan);
-  viz::QueryTree tree{
+  backends::QueryTree tree{
       .title = "Twig pattern",
       .nodes = {{.label = "/"}},
       .holdings = "Each open element that matches an inner node holds one bit for each node.\n"};

@@ -12,6 +12,6 @@
 namespace xsift::twig {
 
 std::unique_ptr<runtime::Backend> make_backend(const compiler::Plan& plan);
-viz::QueryTree picture(const compiler::Plan& plan);
+backends::QueryTree picture(const compiler::Plan& plan);
 
 }  // namespace xsift::twig

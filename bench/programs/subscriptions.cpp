@@ -82,9 +82,10 @@ void run_xsift(const Job& job, Outcome& outcome) {
     if (found.document > job.untimed) ++outcome.notifications;
   };
   Clock::time_point start = Clock::now();
-  xsift::pubsub::Exchange exchange(count, {job.window}, {},
-                                   {!given("normalisation"), !given("join_tree"), !given("constraint_table"),
-                                    !given("reordering"), !given("buffer_pool")});
+  xsift::pubsub::BrokerCore exchange(
+      count, {job.window}, {},
+      {!given("normalisation"), !given("join_tree"), !given("constraint_table"), !given("reordering"),
+       !given("buffer_pool")});
   for (std::size_t i = 0; given("train") && i < job.stream.size(); ++i)
     exchange.train(xsift::Input::from_memory(job.stream[i].at(1)));
   for_each_line(job.subscriptions, job.count, [&](std::size_t i, const Fields& fields) {

@@ -3,31 +3,31 @@
 namespace xsift::compiler {
 namespace {
 
-const char* abbreviation(Kind kind) {
+const char* abbreviation(TransducerKind kind) {
   switch (kind) {
-    case Kind::input: return "IN";
-    case Kind::child: return "CH";
-    case Kind::descendant:
-    case Kind::closure: return "DE";
-    case Kind::following_sibling: return "FS";
-    case Kind::following: return "FO";
-    case Kind::self: return "SE";
-    case Kind::variable_creator: return "VC";
-    case Kind::split: return "SP";
-    case Kind::join: return "JO";
-    case Kind::variable_filter: return "VF";
-    case Kind::variable_determinant: return "VD";
-    case Kind::intersection: return "IS";
-    case Kind::difference: return "EX";
-    case Kind::value_test: return "VT";
-    case Kind::position: return "PO";
-    case Kind::computation: return "CO";
-    case Kind::accumulator: return "AC";
-    case Kind::projection: return "PR";
-    case Kind::keeper: return "KE";
-    case Kind::index: return "IX";
-    case Kind::family: return "FA";
-    case Kind::output: break;
+    case TransducerKind::input: return "IN";
+    case TransducerKind::child: return "CH";
+    case TransducerKind::descendant:
+    case TransducerKind::closure: return "DE";
+    case TransducerKind::following_sibling: return "FS";
+    case TransducerKind::following: return "FO";
+    case TransducerKind::self: return "SE";
+    case TransducerKind::variable_creator: return "VC";
+    case TransducerKind::split: return "SP";
+    case TransducerKind::join: return "JO";
+    case TransducerKind::variable_filter: return "VF";
+    case TransducerKind::variable_determinant: return "VD";
+    case TransducerKind::intersection: return "IS";
+    case TransducerKind::difference: return "EX";
+    case TransducerKind::value_test: return "VT";
+    case TransducerKind::position: return "PO";
+    case TransducerKind::computation: return "CO";
+    case TransducerKind::accumulator: return "AC";
+    case TransducerKind::projection: return "PR";
+    case TransducerKind::keeper: return "KE";
+    case TransducerKind::index: return "IX";
+    case TransducerKind::family: return "FA";
+    case TransducerKind::output: break;
   }
   return "OU";
 }
@@ -40,7 +40,7 @@ std::string label_of(const Transducer& transducer) {
 }
 
 std::string qualifier_of(const Transducer& transducer) {
-  if (transducer.kind == Kind::variable_creator) return transducer.argument;
+  if (transducer.kind == TransducerKind::variable_creator) return transducer.argument;
   const auto* projection = std::get_if<Projection>(&transducer.detail);
   const bool is_step = projection != nullptr && projection->expr->type == Type::nodes;
   return is_step ? "'" + transducer.argument + "'" : "[" + transducer.argument + "]";

@@ -19,7 +19,7 @@ namespace xsift::compiler {
 using Id = std::uint32_t;
 inline constexpr Id kNoId = std::numeric_limits<Id>::max();
 
-enum class Kind : std::uint8_t {
+enum class TransducerKind : std::uint8_t {
   input,                 // IN
   child,                 // CH; NodeTest
   descendant,            // DE; NodeTest
@@ -150,7 +150,7 @@ struct Edge {
 enum class Wait : std::uint8_t { none, node, parent, ancestor, input };
 
 struct Transducer {
-  Kind kind = Kind::input;
+  TransducerKind kind = TransducerKind::input;
   std::string argument;  // what its label has in parentheses
   std::variant<std::monostate, NodeTest, Condition, Reading, Counting, Computation, Accumulation, Projection,
                Keeping, Lookup, Output>

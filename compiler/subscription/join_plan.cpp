@@ -95,8 +95,8 @@ class JoinPlanner {
 
   // One side of an equality. Sides that have at most one value are the same key wherever they occur, which
   // makes equality transitive.
-  struct Side {
-    std::uint32_t part;
+  struct KeyTerm {
+    std::uint32_t side;
     std::string column;
     bool is_numeric;
     bool is_single;
@@ -119,10 +119,10 @@ class JoinPlanner {
   }
 
   // The one part whose variables the term uses, if it uses nothing else.
-  [[nodiscard]] std::optional<std::uint32_t> part_of(const Term& term) const {
+  [[nodiscard]] std::optional<std::uint32_t> side_of(const Term& term) const {
     if (term.variables == 0 || term.window != nullptr || term.inner != kNoVariable) return std::nullopt;
-    const std::uint32_t part = parts_[std::countr_zero(term.variables)];
-    return (term.variables & ~members_[part]) == 0 ? std::optional(part) : std::nullopt;
+    const std::uint32_t side = parts_[std::countr_zero(term.variables)];
+    return (term.variables & ~members_[side]) == 0 ? std::optional(side) : std::nullopt;
   }
 
   [[nodiscard]] bool is_over_window(const Term& term) const {
@@ -163,25 +163,25 @@ class JoinPlanner {
   }
 
   std::uint32_t add_part(const Term& range, bool selects_nodes) {
-    if (plan_.parts.size() == kMostVariables)
+    if (plan_.sides.size() == kMostVariables)
       throw QueryError("a subscription has at most 64 docType() paths", range.place.begin);
-    plan_.parts.push_back({.type = range.window->args[0].text,
+    plan_.sides.push_back({.type = range.window->args[0].text,
                            .selects_nodes = selects_nodes,
                            .is_structural = is_structural_path(*range.ast)});
-    plan_.parts.back().ranges.push_back(writer_.text(range));
+    plan_.sides.back().ranges.push_back(writer_.text(range));
     members_.push_back(0);
-    return static_cast<std::uint32_t>(plan_.parts.size() - 1);
+    return static_cast<std::uint32_t>(plan_.sides.size() - 1);
   }
 
   void add_variable(std::uint32_t variable) {
     Term& range = clauses_.ranges[variable];
     check_context(range);
-    if (!is_over_window(range) && !part_of(range)) move_qualifiers(range, variable);
-    std::optional<std::uint32_t> part = part_of(range);
-    if (part) {
-      plan_.parts[*part].ranges.push_back(writer_.text(range));
+    if (!is_over_window(range) && !side_of(range)) move_qualifiers(range, variable);
+    std::optional<std::uint32_t> side = side_of(range);
+    if (side) {
+      plan_.sides[*side].ranges.push_back(writer_.text(range));
     } else if (is_over_window(range)) {
-      part = add_part(range, type_of(range) == Type::nodes);
+      side = add_part(range, type_of(range) == Type::nodes);
     } else {
       refuse_whole_window(range);
       throw QueryError(
@@ -189,21 +189,21 @@ class JoinPlanner {
           "the rest in 'where'",
           range.place.begin);
     }
-    parts_.push_back(*part);
-    levels_.push_back(static_cast<std::uint32_t>(plan_.parts[*part].ranges.size() - 1));
-    members_[*part] |= std::uint64_t{1} << variable;
+    parts_.push_back(*side);
+    levels_.push_back(static_cast<std::uint32_t>(plan_.sides[*side].ranges.size() - 1));
+    members_[*side] |= std::uint64_t{1} << variable;
   }
 
-  [[nodiscard]] bool can_fold(const Term& side, std::uint32_t part) const {
-    if (!normalise_ || side.op() != Op::path || !side.args[0].is_variable() ||
-        !std::has_single_bit(members_[part]))
+  [[nodiscard]] bool can_fold(const Term& key_term, std::uint32_t side) const {
+    if (!normalise_ || key_term.op() != Op::path || !key_term.args[0].is_variable() ||
+        !std::has_single_bit(members_[side]))
       return false;
-    const std::uint32_t variable = side.args[0].variable;
+    const std::uint32_t variable = key_term.args[0].variable;
     std::size_t uses = uses_of(clauses_.result, variable);
     for (const Term& condition : clauses_.conditions) uses += uses_of(condition, variable);
     return uses == 1 && clauses_.ranges[variable].op() == Op::path &&
-           side.args[0].place.begin == side.ast->span.begin &&
-           side.args[0].place.begin == side.args[0].ast->span.begin;
+           key_term.args[0].place.begin == key_term.ast->span.begin &&
+           key_term.args[0].place.begin == key_term.args[0].ast->span.begin;
   }
 
   // Returns the leader of its class.
@@ -213,23 +213,24 @@ class JoinPlanner {
                               term.args[1].op() == Op::step && term.args[1].ast->axis == Axis::attribute &&
                               term.args[1].ast->test.type == WrittenTest::Type::name &&
                               term.args[1].ast->test.local != "*" && term.args[1].ast->test.prefix.empty();
-    Side side{.part = *part_of(term),
-              .column = writer_.text(term),
-              .is_numeric = is_numeric,
-              .is_single = term.is_variable() || is_attribute || type == Type::string || type == Type::number,
-              .leader = sides_.size()};
-    if (can_fold(term, side.part)) {
-      JoinPlan::Part& part = plan_.parts[side.part];
-      part.ranges[0] += std::exchange(side.column, std::string(kOwnNode)).substr(kOwnNode.size());
-      part.is_structural = part.is_structural && is_downward(std::span(term.ast->args).subspan(1));
+    KeyTerm key_term{
+        .side = *side_of(term),
+        .column = writer_.text(term),
+        .is_numeric = is_numeric,
+        .is_single = term.is_variable() || is_attribute || type == Type::string || type == Type::number,
+        .leader = key_terms_.size()};
+    if (can_fold(term, key_term.side)) {
+      JoinPlan::Side& side = plan_.sides[key_term.side];
+      side.ranges[0] += std::exchange(key_term.column, std::string(kOwnNode)).substr(kOwnNode.size());
+      side.is_structural = side.is_structural && is_downward(std::span(term.ast->args).subspan(1));
     }
-    for (const Side& other : sides_) {
-      if (side.is_single && other.part == side.part && other.is_numeric == is_numeric &&
-          other.column == side.column)
+    for (const KeyTerm& other : key_terms_) {
+      if (key_term.is_single && other.side == key_term.side && other.is_numeric == is_numeric &&
+          other.column == key_term.column)
         return other.leader;
     }
-    sides_.push_back(std::move(side));
-    return sides_.size() - 1;
+    key_terms_.push_back(std::move(key_term));
+    return key_terms_.size() - 1;
   }
 
   [[nodiscard]] std::optional<std::string> constant_of(const Term& term) const {
@@ -245,7 +246,7 @@ class JoinPlanner {
 
   [[nodiscard]] bool can_be_key(const Term& term) const {
     const Type type = type_of(term);
-    return part_of(term) && type != Type::boolean && type != Type::items;
+    return side_of(term) && type != Type::boolean && type != Type::items;
   }
 
   // Whether the classes now say all that the condition does.
@@ -260,34 +261,34 @@ class JoinPlanner {
       return (!is_numeric || right.op() == Op::number) &&
              fix(add_side(left, is_numeric), std::move(constant));
     }
-    if (!can_be_key(right) || part_of(left) == part_of(right)) return false;
+    if (!can_be_key(right) || side_of(left) == side_of(right)) return false;
     const std::size_t kept = add_side(left, is_numeric);
     const std::size_t merged = add_side(right, is_numeric);
-    if (!fix(kept, sides_[merged].constant)) return false;
-    for (Side& side : sides_) {
-      if (side.leader == merged) side.leader = kept;
+    if (!fix(kept, key_terms_[merged].constant)) return false;
+    for (KeyTerm& key_term : key_terms_) {
+      if (key_term.leader == merged) key_term.leader = kept;
     }
     return true;
   }
 
   // False if the class has another constant already.
   bool fix(std::size_t leader, std::optional<std::string> constant) {
-    std::optional<std::string>& own = sides_[leader].constant;
+    std::optional<std::string>& own = key_terms_[leader].constant;
     if (own && constant) return own == constant;
     if (constant) own = std::move(constant);
     return true;
   }
 
   void number_classes() {
-    std::vector<std::uint32_t> numbers(sides_.size());
-    for (std::size_t i = 0; i < sides_.size(); ++i) {
-      if (sides_[i].leader != i) continue;
+    std::vector<std::uint32_t> numbers(key_terms_.size());
+    for (std::size_t i = 0; i < key_terms_.size(); ++i) {
+      if (key_terms_[i].leader != i) continue;
       numbers[i] = static_cast<std::uint32_t>(plan_.classes.size());
       plan_.classes.push_back(
-          {.is_numeric = sides_[i].is_numeric, .constant = std::move(sides_[i].constant)});
+          {.is_numeric = key_terms_[i].is_numeric, .constant = std::move(key_terms_[i].constant)});
     }
-    for (Side& side : sides_)
-      plan_.parts[side.part].keys.push_back({std::move(side.column), numbers[side.leader]});
+    for (KeyTerm& key_term : key_terms_)
+      plan_.sides[key_term.side].keys.push_back({std::move(key_term.column), numbers[key_term.leader]});
   }
 
   // Comparisons with constants stay out of the network, so that subscriptions that differ in them share
@@ -303,14 +304,14 @@ class JoinPlanner {
 
   void write_operand(const Term& term, JoinPlan::Operand operand, JoinPlan::Residue& residue,
                      std::string& out) {
-    if (const std::optional<std::uint32_t> part = part_of(term)) {
-      operand.part = *part;
+    if (const std::optional<std::uint32_t> side = side_of(term)) {
+      operand.side = *side;
       operand.column = writer_.text(term);
       operand.type = type_of(term);
     } else if (is_over_window(term) && type_of(term) == Type::nodes) {
-      operand.part = add_part(term, true);
+      operand.side = add_part(term, true);
       operand.column = kOwnNode;
-      plan_.parts.back().is_whole = true;
+      plan_.sides.back().is_whole = true;
     } else if (term.inner != kNoVariable) {
       throw QueryError(
           "a path cannot use a variable of this nested 'for' or 'let', which reaches across documents; bind "
@@ -331,12 +332,12 @@ class JoinPlanner {
     writer_.write(
         whole,
         [&](const Term& term, std::string& out) {
-          if (term.op() == Op::is && !part_of(term)) {
+          if (term.op() == Op::is && !side_of(term)) {
             out += '(';
             write_operand(term.args[0], {.is_identity = true}, residue, out);
             write_operand(term.args[1], {.is_identity = true}, residue, out.append(" = "));
             out += ')';
-          } else if (needs_document(term) && (part_of(term) || type_of(term) == Type::nodes)) {
+          } else if (needs_document(term) && (side_of(term) || type_of(term) == Type::nodes)) {
             write_operand(term, {.is_copied = is_copied}, residue, out);
           } else if (is_copied &&
                      (term.op() == Op::call || term.op() == Op::compare || term.op() == Op::attribute)) {
@@ -352,7 +353,7 @@ class JoinPlanner {
   JoinPlan::Residue residue(const Term& term, bool is_result) {
     JoinPlan::Residue residue{.position = term.place.begin};
     // Nodes are reported once and in order anyway, so a union across documents is their sequence.
-    const bool is_split = is_result && term.op() == Op::union_ && !part_of(term);
+    const bool is_split = is_result && term.op() == Op::union_ && !side_of(term);
     for (const Term& piece : is_split ? std::span(term.args) : std::span(&term, 1)) {
       residue.text += !residue.text.empty() ? ", " : is_result ? "(" : "boolean((";
       write_residue(piece, is_result, residue, residue.text);
@@ -366,7 +367,7 @@ class JoinPlanner {
     plan_.result = residue(clauses_.result, true);
     plan_.returns_operand = plan_.result.text == "($" + operand_name(0) + ")" &&
                             plan_.result.operands[0].type == Type::nodes &&
-                            !plan_.parts[plan_.result.operands[0].part].is_whole;
+                            !plan_.sides[plan_.result.operands[0].side].is_whole;
     std::uint64_t reported = clauses_.result.variables;
     for (std::size_t variable = levels_.size(); variable-- > 0;) {
       if (((reported >> variable) & 1U) != 0) reported |= clauses_.ranges[variable].variables;
@@ -386,7 +387,7 @@ class JoinPlanner {
   std::vector<std::uint32_t> levels_;   // likewise
   std::vector<std::uint64_t> members_;  // the variables of each part
   TermWriter writer_;
-  std::vector<Side> sides_;
+  std::vector<KeyTerm> key_terms_;
   JoinPlan plan_;
 };
 
@@ -399,12 +400,12 @@ JoinPlan plan_subscription(std::string_view query, CompileOptions options, bool 
   if (mentions_type(ast)) {
     JoinPlan plan = JoinPlanner(query, ast, resolved, options, normalise).plan();
     if (takes_pattern_from_data(ast)) {
-      for (JoinPlan::Part& part : plan.parts) part.owner = query;
+      for (JoinPlan::Side& side : plan.sides) side.owner = query;
     }
     return plan;
   }
   JoinPlan plan{.result = {.operands = {{.column = std::string(kOwnNode), .is_copied = true}}}};
-  plan.parts.push_back({.ranges = {std::string(query)}, .is_structural = is_structural_path(ast)});
+  plan.sides.push_back({.ranges = {std::string(query)}, .is_structural = is_structural_path(ast)});
   return plan;
 }
 

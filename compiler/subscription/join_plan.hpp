@@ -28,7 +28,7 @@ struct JoinPlan {
   };
 
   // One docType() `for` with the variables that descend from it, or a path over a whole window.
-  struct Part {
+  struct Side {
     std::string type;                 // empty for a query that is tried on every document
     std::vector<std::string> ranges;  // the variable $xsift:vN ranges over ranges[N]
     bool selects_nodes = true;        // ranges[0] does
@@ -45,7 +45,7 @@ struct JoinPlan {
   };
 
   struct Operand {
-    std::uint32_t part = 0;
+    std::uint32_t side = 0;
     std::string column;
     Type type = Type::nodes;
     bool is_copied = false;    // its XML is needed, not only its text
@@ -60,11 +60,11 @@ struct JoinPlan {
   };
 
   struct Variable {
-    std::uint32_t part = 0;
+    std::uint32_t side = 0;
     std::uint32_t level = 0;  // the N of $xsift:vN
   };
 
-  std::vector<Part> parts;
+  std::vector<Side> sides;
   std::vector<KeyClass> classes;
   std::vector<Residue> conditions;
   Residue result;

@@ -44,47 +44,49 @@ std::string_view unquoted(std::string_view text) { return text.substr(1, text.si
 
 }  // namespace
 
-Span Builder::span(const char* begin, const char* end) const {
+Span AstBuilder::span(const char* begin, const char* end) const {
   while (end != begin && kBlanks.find(end[-1]) != std::string_view::npos) --end;
   return {static_cast<std::size_t>(begin - query_.data()), static_cast<std::size_t>(end - query_.data())};
 }
 
-void Builder::fail(const char* at, const std::string& cause) const {
+void AstBuilder::fail(const char* at, const std::string& cause) const {
   throw QueryError(cause, span(at, at).begin);
 }
 
-void Builder::expected(const char* at, std::string_view what) const {
+void AstBuilder::expected(const char* at, std::string_view what) const {
   fail(at, "expected " + std::string(what) + ", found " + describe_token(query_.substr(span(at, at).begin)));
 }
 
-Ast Builder::result() { return pop().ast; }
+Ast AstBuilder::result() { return pop().ast; }
 
-void Builder::enter(const char* at) {
+void AstBuilder::enter(const char* at) {
   check_nesting(++depth_, span(at, at).begin);
   operators_.emplace_back();
 }
 
-void Builder::leave() {
+void AstBuilder::leave() {
   --depth_;
   operators_.pop_back();
 }
 
-void Builder::root(const Parsed& parsed) { push(Op::root, parsed.span); }
+void AstBuilder::root(const Parsed& parsed) { push(Op::root, parsed.span); }
 
-void Builder::literal(const Parsed& parsed) { push(Op::literal, parsed.span).text = unquoted(text(parsed)); }
+void AstBuilder::literal(const Parsed& parsed) {
+  push(Op::literal, parsed.span).text = unquoted(text(parsed));
+}
 
-void Builder::number(const Parsed& parsed) {
+void AstBuilder::number(const Parsed& parsed) {
   const std::string_view digits = text(parsed);
   fast_float::from_chars(digits.data(), digits.data() + digits.size(), push(Op::number, parsed.span).number);
 }
 
-void Builder::variable(const Parsed& parsed) {
+void AstBuilder::variable(const Parsed& parsed) {
   push(Op::variable, parsed.span).text = text(parsed).substr(1);
 }
 
-void Builder::function_name(const Parsed& parsed) { push(Op::call, parsed.span).text = text(parsed); }
+void AstBuilder::function_name(const Parsed& parsed) { push(Op::call, parsed.span).text = text(parsed); }
 
-void Builder::axis(const Parsed& parsed) {
+void AstBuilder::axis(const Parsed& parsed) {
   static constexpr std::array<std::pair<std::string_view, Axis>, 14> kAxes = {{
       {"@", Axis::attribute},
       {"child", Axis::child},
@@ -111,7 +113,7 @@ void Builder::axis(const Parsed& parsed) {
            "an axis (such as child, ancestor or following-sibling) before '::'");
 }
 
-void Builder::abbreviation(const Parsed& parsed) {
+void AstBuilder::abbreviation(const Parsed& parsed) {
   if (text(parsed) == "//") {
     axis_ = Axis::descendant_or_self;
   } else {
@@ -120,11 +122,11 @@ void Builder::abbreviation(const Parsed& parsed) {
   push_step(Type::node, parsed.span);
 }
 
-void Builder::name_test(const Parsed& parsed) {
+void AstBuilder::name_test(const Parsed& parsed) {
   set_name(push_step(Type::name, parsed.span).test, text(parsed));
 }
 
-void Builder::kind_test(const Parsed& parsed) {
+void AstBuilder::kind_test(const Parsed& parsed) {
   const std::string_view written = text(parsed);
   Type type = Type::instruction;
   if (written.starts_with("node")) type = Type::node;
@@ -135,9 +137,9 @@ void Builder::kind_test(const Parsed& parsed) {
   push_step(type, parsed.span).test = {.type = type, .local = std::move(target), .has_target = has_target};
 }
 
-void Builder::wildcard(const Parsed& parsed) { push_step(Type::name, parsed.span).test.local = "*"; }
+void AstBuilder::wildcard(const Parsed& parsed) { push_step(Type::name, parsed.span).test.local = "*"; }
 
-void Builder::quoted_name(const Parsed& parsed) {
+void AstBuilder::quoted_name(const Parsed& parsed) {
   const std::string_view name = unquoted(text(parsed));
   if (!is_qualified_name(name)) {
     throw QueryError("expected an XML name between the quotes, since they stand for a step here",
@@ -146,11 +148,11 @@ void Builder::quoted_name(const Parsed& parsed) {
   set_name(push_step(Type::name, parsed.span).test, name);
 }
 
-void Builder::minus(const Parsed& parsed) {
+void AstBuilder::minus(const Parsed& parsed) {
   operators_.push_back({.level = Level::minus, .op = Op::negate, .position = parsed.span.begin});
 }
 
-void Builder::binary(const Parsed& parsed) {
+void AstBuilder::binary(const Parsed& parsed) {
   static constexpr std::array<Operator, 20> kOperators = {{
       {"or", Level::or_, Op::or_},
       {"and", Level::and_, Op::and_},
@@ -179,7 +181,7 @@ void Builder::binary(const Parsed& parsed) {
   operators_.push_back(op);
 }
 
-void Builder::repetition(const Parsed& parsed) {
+void AstBuilder::repetition(const Parsed& parsed) {
   Value& value = values_.back();
   if (value.chain == Level::repetition) deepen(value, parsed.span.begin);
   value.chain = Level::repetition;
@@ -188,9 +190,9 @@ void Builder::repetition(const Parsed& parsed) {
   if (text(parsed) != "+") wrap(value, Op::optional);
 }
 
-void Builder::step(const Parsed& parsed) { values_.back().ast.span = values_.back().outer = parsed.span; }
+void AstBuilder::step(const Parsed& parsed) { values_.back().ast.span = values_.back().outer = parsed.span; }
 
-void Builder::qualifier(const Parsed& parsed) {
+void AstBuilder::qualifier(const Parsed& parsed) {
   Value predicate = pop();
   predicate.ast.span = predicate.outer;
   deepen(predicate, parsed.span.begin);
@@ -201,7 +203,7 @@ void Builder::qualifier(const Parsed& parsed) {
   adopt(value, std::move(predicate));
 }
 
-void Builder::group(const Parsed& parsed) {
+void AstBuilder::group(const Parsed& parsed) {
   Value& value = values_.back();
   value.outer = parsed.span;
   value.chain = Level::none;
@@ -209,7 +211,7 @@ void Builder::group(const Parsed& parsed) {
   deepen(value, parsed.span.begin);
 }
 
-void Builder::call(const Parsed& parsed) {
+void AstBuilder::call(const Parsed& parsed) {
   Value& value = values_[parsed.first];
   for (std::size_t i = parsed.first + 1; i < size(); ++i) adopt(value, std::move(values_[i]));
   values_.resize(parsed.first + 1);
@@ -217,7 +219,7 @@ void Builder::call(const Parsed& parsed) {
   deepen(value, parsed.span.begin);
 }
 
-void Builder::path(const Parsed& parsed) {
+void AstBuilder::path(const Parsed& parsed) {
   if (size() == parsed.first + 1) return;
   Value& value = values_[parsed.first];
   value.outer = parsed.span;
@@ -228,9 +230,9 @@ void Builder::path(const Parsed& parsed) {
   values_.resize(parsed.first + 1);
 }
 
-void Builder::expression(const Parsed& /*parsed*/) { apply_down_to(Level::or_); }
+void AstBuilder::expression(const Parsed& /*parsed*/) { apply_down_to(Level::or_); }
 
-void Builder::gather(Op op, const Parsed& parsed) {
+void AstBuilder::gather(Op op, const Parsed& parsed) {
   Value value{.ast = {.op = op, .span = parsed.span}, .outer = parsed.span};
   for (std::size_t i = parsed.first; i < size(); ++i) adopt(value, std::move(values_[i]));
   values_.resize(parsed.first);
@@ -240,26 +242,26 @@ void Builder::gather(Op op, const Parsed& parsed) {
   values_.push_back(std::move(value));
 }
 
-void Builder::list(const Parsed& parsed) {
+void AstBuilder::list(const Parsed& parsed) {
   if (size() != parsed.first + 1) gather(Op::sequence, parsed);
 }
 
-void Builder::direction(const Parsed& parsed) {
+void AstBuilder::direction(const Parsed& parsed) {
   if (text(parsed) == "descending") values_.back().ast.op = Op::descending;
 }
 
-std::string_view Builder::text(const Parsed& parsed) const {
+std::string_view AstBuilder::text(const Parsed& parsed) const {
   return query_.substr(parsed.span.begin, parsed.span.end - parsed.span.begin);
 }
 
-Ast& Builder::push(Op op, Span span) {
+Ast& AstBuilder::push(Op op, Span span) {
   Value& value = values_.emplace_back();
   value.ast.op = op;
   value.ast.span = value.outer = span;
   return value.ast;
 }
 
-Ast& Builder::push_step(Type type, Span span) {
+Ast& AstBuilder::push_step(Type type, Span span) {
   Ast& ast = push(Op::step, span);
   ast.axis = std::exchange(axis_, Axis::child);
   ast.test.type = type;
@@ -267,20 +269,20 @@ Ast& Builder::push_step(Type type, Span span) {
   return ast;
 }
 
-Builder::Value Builder::pop() {
+AstBuilder::Value AstBuilder::pop() {
   Value value = std::move(values_.back());
   values_.pop_back();
   return value;
 }
 
-void Builder::apply_down_to(Level level) {
+void AstBuilder::apply_down_to(Level level) {
   while (!operators_.empty() && operators_.back().level >= level) {
     apply(operators_.back());
     operators_.pop_back();
   }
 }
 
-void Builder::apply(const Operator& op) {
+void AstBuilder::apply(const Operator& op) {
   if (op.op == Op::negate) {
     Value& value = values_.back();
     deepen(value, op.position);
@@ -303,7 +305,7 @@ void Builder::apply(const Operator& op) {
 }
 
 // Makes the value the first argument of a new node, which takes its place.
-void Builder::wrap(Value& value, Op op) {
+void AstBuilder::wrap(Value& value, Op op) {
   Ast parent;
   parent.op = op;
   parent.span = value.outer;
@@ -312,12 +314,12 @@ void Builder::wrap(Value& value, Op op) {
   value.open = false;
 }
 
-void Builder::adopt(Value& parent, Value child) {
+void AstBuilder::adopt(Value& parent, Value child) {
   parent.nesting = std::max(parent.nesting, child.nesting);
   parent.ast.args.push_back(std::move(child.ast));
 }
 
 // enter() bounds the grammars' recursion; this bounds the tree, which also grows without brackets: a=b=c.
-void Builder::deepen(Value& value, std::size_t position) { check_nesting(++value.nesting, position); }
+void AstBuilder::deepen(Value& value, std::size_t position) { check_nesting(++value.nesting, position); }
 
 }  // namespace xsift::compiler::grammar

@@ -24,9 +24,9 @@ struct Parsed {
   std::size_t first = 0;  // the values from here up are the ones it pushed
 };
 
-class Builder {
+class AstBuilder {
  public:
-  explicit Builder(std::string_view query) : query_(query) {}
+  explicit AstBuilder(std::string_view query) : query_(query) {}
 
   [[nodiscard]] std::size_t size() const { return values_.size(); }
   [[nodiscard]] Span span(const char* begin, const char* end) const;

@@ -1,4 +1,4 @@
-// The Builder's part in element constructors: names, and text with its escapes.
+// The AstBuilder's part in element constructors: names, and text with its escapes.
 //
 //   <a>x &lt; {{1}}</a>    element('a', 'x < {1}')
 #include <algorithm>
@@ -41,14 +41,14 @@ std::uint32_t referenced(std::string_view name) {
 
 }  // namespace
 
-void Builder::tag_name(const Parsed& parsed) { push(Ast::Op::literal, parsed.span).text = text(parsed); }
+void AstBuilder::tag_name(const Parsed& parsed) { push(Ast::Op::literal, parsed.span).text = text(parsed); }
 
-void Builder::end_tag_name(const char* at, std::string_view name, std::size_t first) const {
+void AstBuilder::end_tag_name(const char* at, std::string_view name, std::size_t first) const {
   const std::string& opened = values_[first].ast.text;
   if (name != opened) expected(at, "the end tag of <" + opened + ">");
 }
 
-const char* Builder::characters(const char* at, char quote) {
+const char* AstBuilder::characters(const char* at, char quote) {
   const char* const begin = at;
   const char* const end = query_.data() + query_.size();
   std::string decoded;

@@ -1,11 +1,11 @@
 // The Spirit X3 pieces that both grammars are made of.
 //
-//   act(nested('(', expression, ')'), &Builder::group)    reads "(a | b)", then has the Builder close the
-//   group
+//   act(nested('(', expression, ')'), &AstBuilder::group)    reads "(a | b)", then has the AstBuilder close
+//   the group
 //
-// No parser has an attribute: each tells the Builder what it has read. Nothing undoes that, so an alternative
-// is chosen by looking a token or two ahead, and whatever must follow is wrapped in need(). That also keeps
-// parsing linear. A token takes the white space after it, so a parser always starts at a token.
+// No parser has an attribute: each tells the AstBuilder what it has read. Nothing undoes that, so an
+// alternative is chosen by looking a token or two ahead, and whatever must follow is wrapped in need(). That
+// also keeps parsing linear. A token takes the white space after it, so a parser always starts at a token.
 #pragma once
 
 #include <boost/spirit/home/x3/auxiliary/eoi.hpp>
@@ -39,7 +39,7 @@ struct Custom : x3::parser<Custom<Function>> {
   template <typename Context, typename RuleContext, typename Attribute>
   bool parse(const char*& at, const char* const& end, const Context& context, RuleContext& /*rule*/,
              Attribute& /*attribute*/) const {
-    return function(at, end, x3::get<Builder>(context), context);
+    return function(at, end, x3::get<AstBuilder>(context), context);
   }
 
   Function function;
@@ -53,23 +53,23 @@ bool read(const Parser& parser, const char*& at, const char* end, const Context&
 // Reads as many bytes as `measure` finds at the start of the rest, and fails if that is none.
 template <typename Measure>
 constexpr auto scan(Measure measure) {
-  return Custom([measure](const char*& at, const char* end, Builder&, const auto&) {
+  return Custom([measure](const char*& at, const char* end, AstBuilder&, const auto&) {
     const std::size_t length = measure(std::string_view(at, end));
     at += length;
     return length != 0;
   });
 }
 
-inline constexpr Custom blanks([](const char*& at, const char* end, Builder&, const auto&) {
+inline constexpr Custom blanks([](const char*& at, const char* end, AstBuilder&, const auto&) {
   while (at != end && kBlanks.find(*at) != std::string_view::npos) ++at;
   return true;
 });
 
 // Reads `parser` and the white space after it, then calls `action`.
 template <typename Subject>
-constexpr auto act(const Subject& subject, void (Builder::*action)(const Parsed&)) {
-  return Custom([parser = x3::as_parser(subject), action](const char*& at, const char* end, Builder& builder,
-                                                          const auto& context) {
+constexpr auto act(const Subject& subject, void (AstBuilder::*action)(const Parsed&)) {
+  return Custom([parser = x3::as_parser(subject), action](const char*& at, const char* end,
+                                                          AstBuilder& builder, const auto& context) {
     const char* const begin = at;
     const std::size_t first = builder.size();
     if (!read(parser, at, end, context)) return false;
@@ -81,7 +81,7 @@ constexpr auto act(const Subject& subject, void (Builder::*action)(const Parsed&
 // Reads `parser`, and makes a node of all that it pushed. It takes no white space after it.
 template <typename Subject>
 constexpr auto gather(const Subject& subject, Ast::Op op) {
-  return Custom([parser = x3::as_parser(subject), op](const char*& at, const char* end, Builder& builder,
+  return Custom([parser = x3::as_parser(subject), op](const char*& at, const char* end, AstBuilder& builder,
                                                       const auto& context) {
     const char* const begin = at;
     const std::size_t first = builder.size();
@@ -94,7 +94,7 @@ constexpr auto gather(const Subject& subject, Ast::Op op) {
 // For what nests without brackets.
 template <typename Subject>
 constexpr auto deeper(const Subject& subject) {
-  return Custom([parser = x3::as_parser(subject)](const char*& at, const char* end, Builder& builder,
+  return Custom([parser = x3::as_parser(subject)](const char*& at, const char* end, AstBuilder& builder,
                                                   const auto& context) {
     builder.enter(at);
     const bool found = read(parser, at, end, context);
@@ -105,7 +105,7 @@ constexpr auto deeper(const Subject& subject) {
 
 template <typename Subject>
 constexpr auto need(const Subject& subject, const char* what) {
-  return Custom([parser = x3::as_parser(subject), what](const char*& at, const char* end, Builder& builder,
+  return Custom([parser = x3::as_parser(subject), what](const char*& at, const char* end, AstBuilder& builder,
                                                         const auto& context) {
     if (!read(parser, at, end, context)) builder.expected(at, what);
     return true;
@@ -115,8 +115,8 @@ constexpr auto need(const Subject& subject, const char* what) {
 // Turns a likely mistake into an error of its own, and otherwise reads nothing.
 template <typename Subject>
 constexpr auto refuse(const Subject& subject, const char* cause) {
-  return Custom([parser = x3::as_parser(subject), cause](const char*& at, const char* end, Builder& builder,
-                                                         const auto& context) {
+  return Custom([parser = x3::as_parser(subject), cause](const char*& at, const char* end,
+                                                         AstBuilder& builder, const auto& context) {
     const char* ahead = at;
     if (read(parser, ahead, end, context)) builder.fail(at, cause);
     return true;
@@ -127,7 +127,7 @@ constexpr auto refuse(const Subject& subject, const char* cause) {
 template <typename Subject>
 constexpr auto nested(char open, const Subject& inside, char close, const char* closing) {
   return Custom([open, parser = x3::as_parser(inside), close, closing](
-                    const char*& at, const char* end, Builder& builder, const auto& context) {
+                    const char*& at, const char* end, AstBuilder& builder, const auto& context) {
     if (at == end || *at != open) return false;
     builder.enter(at++);
     read(blanks, at, end, context);
@@ -151,7 +151,7 @@ constexpr auto keyword(std::string_view word, Dots dots) {
 }
 
 constexpr auto quoted(char quote) {
-  return Custom([quote](const char*& at, const char* end, Builder& builder, const auto&) {
+  return Custom([quote](const char*& at, const char* end, AstBuilder& builder, const auto&) {
     if (at == end || *at != quote) return false;
     const std::size_t close = std::string_view(at, end).find(quote, 1);
     if (close == std::string_view::npos) {
@@ -168,18 +168,18 @@ inline constexpr auto digits = scan([](std::string_view rest) {
   const std::size_t length = rest.find_first_not_of("0123456789");
   return length == std::string_view::npos ? rest.size() : length;
 });
-inline constexpr auto number = act((digits >> -('.' >> -digits)) | ('.' >> digits), &Builder::number);
-inline constexpr auto literal = act(quoted('"') | quoted('\''), &Builder::literal);
+inline constexpr auto number = act((digits >> -('.' >> -digits)) | ('.' >> digits), &AstBuilder::number);
+inline constexpr auto literal = act(quoted('"') | quoted('\''), &AstBuilder::literal);
 inline constexpr auto comparison = x3::lit('=') | "!=" | "<=" | '<' | ">=" | '>';
 
 // NOLINTEND(readability-identifier-naming)
 
 template <typename Parser>
 Ast parse_whole(std::string_view query, const Parser& parser) {
-  Builder builder(query);
+  AstBuilder builder(query);
   const char* at = query.data();
   const char* const end = at + query.size();
-  x3::parse(at, end, x3::with<Builder>(builder)[blanks >> parser]);
+  x3::parse(at, end, x3::with<AstBuilder>(builder)[blanks >> parser]);
   if (at != end) builder.expected(at, "an operator or the end of the query");
   return builder.result();
 }

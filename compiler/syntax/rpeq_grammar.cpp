@@ -27,37 +27,39 @@ constexpr auto some_expression = need(expression, kStep);
 constexpr auto group = nested('(', some_expression, ')', "an operator or ')'");
 
 constexpr auto star = x3::lit('*') | "⋆";
-constexpr auto label = act(word("_") >> !x3::lit(':'), &Builder::wildcard) |
-                       act(name >> -(':' >> need(name, "a name after the prefix")), &Builder::name_test) |
-                       act(quoted('"'), &Builder::quoted_name);
+constexpr auto label = act(word("_") >> !x3::lit(':'), &AstBuilder::wildcard) |
+                       act(name >> -(':' >> need(name, "a name after the prefix")), &AstBuilder::name_test) |
+                       act(quoted('"'), &AstBuilder::quoted_name);
 constexpr auto attribute =
-    act(act('@', &Builder::axis) >> need(label | act('*', &Builder::wildcard), "a name after '@'"),
-        &Builder::step);
-constexpr auto any_path = act(act(star, &Builder::wildcard), &Builder::repetition);
-constexpr auto qualifier = act(nested('[', some_expression, ']', "an operator or ']'"), &Builder::qualifier);
-constexpr auto repetition = act(star | '+' | '?', &Builder::repetition);
+    act(act('@', &AstBuilder::axis) >> need(label | act('*', &AstBuilder::wildcard), "a name after '@'"),
+        &AstBuilder::step);
+constexpr auto any_path = act(act(star, &AstBuilder::wildcard), &AstBuilder::repetition);
+constexpr auto qualifier =
+    act(nested('[', some_expression, ']', "an operator or ']'"), &AstBuilder::qualifier);
+constexpr auto repetition = act(star | '+' | '?', &AstBuilder::repetition);
 
 constexpr auto step_def =
     (attribute >> refuse('.', "an attribute has no children, so it must end its path")) |
-    ((label | any_path | act(group, &Builder::group)) >> *(qualifier | repetition));
+    ((label | any_path | act(group, &AstBuilder::group)) >> *(qualifier | repetition));
 constexpr auto steps_def = *(symbol('.') >> need(step, kStep));
 
 constexpr auto negation = &(word("not") >> blanks >> '(') >>
-                          act(act(name, &Builder::function_name) >> group, &Builder::call);
-constexpr auto constant = literal | number | (act('-', &Builder::minus) >> need(number, "a number"));
-constexpr auto compared = act(comparison, &Builder::binary) >> need(constant, "a quoted string or a number");
-constexpr auto term = negation | act(step >> steps, &Builder::path);
-constexpr auto set_operator = act(x3::lit('|') | '&', &Builder::binary);
-constexpr auto connective = set_operator | act(word("and") | word("or"), &Builder::binary);
+                          act(act(name, &AstBuilder::function_name) >> group, &AstBuilder::call);
+constexpr auto constant = literal | number | (act('-', &AstBuilder::minus) >> need(number, "a number"));
+constexpr auto compared = act(comparison, &AstBuilder::binary) >>
+                          need(constant, "a quoted string or a number");
+constexpr auto term = negation | act(step >> steps, &AstBuilder::path);
+constexpr auto set_operator = act(x3::lit('|') | '&', &AstBuilder::binary);
+constexpr auto connective = set_operator | act(word("and") | word("or"), &AstBuilder::binary);
 
 constexpr auto expression_def =
-    act(term >> *(compared | (connective >> need(term, kStep))), &Builder::expression);
+    act(term >> *(compared | (connective >> need(term, kStep))), &AstBuilder::expression);
 
 BOOST_SPIRIT_DEFINE(expression, steps, step)
 
 constexpr auto rooted =
-    need(act(act(word("root"), &Builder::root) >> *qualifier >> steps, &Builder::path), "'root'");
-constexpr auto query = act(rooted >> *(set_operator >> rooted), &Builder::expression);
+    need(act(act(word("root"), &AstBuilder::root) >> *qualifier >> steps, &AstBuilder::path), "'root'");
+constexpr auto query = act(rooted >> *(set_operator >> rooted), &AstBuilder::expression);
 
 // NOLINTEND(readability-identifier-naming)
 

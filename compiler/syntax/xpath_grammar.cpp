@@ -36,35 +36,35 @@ constexpr auto instruction = word("processing-instruction");
 constexpr auto kind_test =
     act(((plain_kind >> blanks >> symbol('(')) | (instruction >> blanks >> symbol('(') >> -literal)) >>
             need(')', "')'"),
-        &Builder::kind_test);
+        &AstBuilder::kind_test);
 constexpr auto name_test =
     refuse(qname >> blanks >> '(',
            "expected a step, found a function call; write f(a/b) or a[f(b)] rather than a/f(b)") >>
     act(('*' >> -(':' >> name)) | (name >> -(':' >> need(name | '*', "a name or '*' after the prefix"))),
-        &Builder::name_test);
+        &AstBuilder::name_test);
 constexpr auto test = kind_test | name_test;
-constexpr auto axis =
-    act('@', &Builder::axis) | (&(name >> blanks >> "::") >> act(name, &Builder::axis) >> "::" >> blanks);
+constexpr auto axis = act('@', &AstBuilder::axis) |
+                      (&(name >> blanks >> "::") >> act(name, &AstBuilder::axis) >> "::" >> blanks);
 constexpr auto dots =
-    act(x3::lit("..") | '.', &Builder::abbreviation) >>
+    act(x3::lit("..") | '.', &AstBuilder::abbreviation) >>
     refuse('[', "'.' and '..' take no predicate; write self::node()[...] or parent::node()[...]");
 constexpr auto items_def =
-    act(&(x3::lit(')') | '}') | (some_expression >> *(symbol(',') >> some_expression)), &Builder::list);
-constexpr auto group = act(nested('(', items, ')', "an operator or ')'"), &Builder::group);
+    act(&(x3::lit(')') | '}') | (some_expression >> *(symbol(',') >> some_expression)), &AstBuilder::list);
+constexpr auto group = act(nested('(', items, ')', "an operator or ')'"), &AstBuilder::group);
 
 constexpr auto predicates_def =
-    *act(nested('[', some_expression, ']', "an operator or ']'"), &Builder::qualifier);
+    *act(nested('[', some_expression, ']', "an operator or ']'"), &AstBuilder::qualifier);
 constexpr auto step_def =
     dots |
-    ((group | act((axis >> need(test, "a name, '*' or a test such as text()")) | test, &Builder::step)) >>
+    ((group | act((axis >> need(test, "a name, '*' or a test such as text()")) | test, &AstBuilder::step)) >>
      predicates);
 
 constexpr auto arguments = -(expression >> *(symbol(',') >> some_expression));
 constexpr auto call = &(!(plain_kind | instruction) >> qname >> blanks >> '(') >>
-                      act(act(qname, &Builder::function_name) >>
+                      act(act(qname, &AstBuilder::function_name) >>
                               nested('(', arguments, ')', "an operator, ',' or ')'"),
-                          &Builder::call);
-constexpr auto variable = act('$' >> need(qname, "a variable's name after '$'"), &Builder::variable);
+                          &AstBuilder::call);
+constexpr auto variable = act('$' >> need(qname, "a variable's name after '$'"), &AstBuilder::variable);
 
 constexpr auto key(std::string_view text) { return word(text) >> blanks; }
 
@@ -74,7 +74,7 @@ constexpr auto for_binding =
 constexpr auto let_binding =
     gather(some_variable >> need(":=", "':='") >> blanks >> some_expression, Ast::Op::let);
 constexpr auto order_key = gather(some_expression, Ast::Op::ascending) >>
-                           -act(word("ascending") | word("descending"), &Builder::direction);
+                           -act(word("ascending") | word("descending"), &AstBuilder::direction);
 constexpr auto clause = (key("for") >> for_binding >> *(symbol(',') >> for_binding)) |
                         (key("let") >> let_binding >> *(symbol(',') >> let_binding)) |
                         gather(key("where") >> some_expression, Ast::Op::where);
@@ -96,7 +96,7 @@ constexpr auto conditional_def = &(key("if") >> '(') >>
 
 // White space is content in a constructor, so its pieces do not take what follows them.
 constexpr auto characters(char quote) {
-  return Custom([quote](const char*& at, const char*, Builder& builder, const auto&) {
+  return Custom([quote](const char*& at, const char*, AstBuilder& builder, const auto&) {
     const char* const begin = std::exchange(at, builder.characters(at, quote));
     return at != begin;
   });
@@ -105,11 +105,11 @@ constexpr auto enclosed = nested('{', items, '}', "an operator, ',' or '}'");
 constexpr auto attribute_value(char quote) {
   return x3::lit(quote) >> *(characters(quote) | enclosed) >> need(quote, "the quote that ends the value");
 }
-constexpr auto tag_name = act(qname, &Builder::tag_name);
+constexpr auto tag_name = act(qname, &AstBuilder::tag_name);
 constexpr auto attribute = gather(tag_name >> need(symbol('='), "'='") >>
                                       need(attribute_value('"') | attribute_value('\''), "a value in quotes"),
                                   Ast::Op::attribute);
-constexpr Custom tags([](const char*& at, const char* end, Builder& builder, const auto& context) {
+constexpr Custom tags([](const char*& at, const char* end, AstBuilder& builder, const auto& context) {
   const std::size_t first = builder.size();
   read('<' >> tag_name >> *(attribute >> blanks), at, end, context);
   if (read(x3::lit("/>"), at, end, context)) return true;
@@ -126,23 +126,23 @@ constexpr auto element_def = &('<' >> name) >> deeper(gather(tags, Ast::Op::elem
 constexpr auto primary = (number | literal | variable | call | (element >> blanks)) >> predicates;
 
 constexpr auto some_step = need(step, "a step (a name, '*', '@name', '.' or '..')");
-constexpr auto descendants = act("//", &Builder::abbreviation) >> some_step;
+constexpr auto descendants = act("//", &AstBuilder::abbreviation) >> some_step;
 constexpr auto further_steps = *(descendants | (symbol('/') >> some_step));
 constexpr auto path_def =
-    act((act(&x3::lit("//"), &Builder::root) >> further_steps) |
-            (act('/', &Builder::root) >> -(step >> further_steps)) | ((primary | step) >> further_steps),
-        &Builder::path);
+    act((act(&x3::lit("//"), &AstBuilder::root) >> further_steps) |
+            (act('/', &AstBuilder::root) >> -(step >> further_steps)) | ((primary | step) >> further_steps),
+        &AstBuilder::path);
 
-constexpr auto set_operator = act('|' | word("intersect") | word("except"), &Builder::binary);
+constexpr auto set_operator = act('|' | word("intersect") | word("except"), &AstBuilder::binary);
 constexpr auto other_operator = act(comparison | '+' | '-' | '*' | word("or") | word("and") | word("OR") |
                                         word("AND") | word("div") | word("mod") | word("is"),
-                                    &Builder::binary);
+                                    &AstBuilder::binary);
 
-constexpr auto operand_def = ((+act('-', &Builder::minus) >> need(path, "an expression")) | path) >>
+constexpr auto operand_def = ((+act('-', &AstBuilder::minus) >> need(path, "an expression")) | path) >>
                              *(set_operator >> need(path, "a path"));
 constexpr auto expression_def =
     flwr | conditional |
-    act(operand >> *(other_operator >> need(operand, "an expression")), &Builder::expression);
+    act(operand >> *(other_operator >> need(operand, "an expression")), &AstBuilder::expression);
 
 BOOST_SPIRIT_DEFINE(expression, operand, path, step, predicates, flwr, conditional, element, items)
 

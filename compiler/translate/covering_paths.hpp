@@ -18,12 +18,12 @@ namespace xsift::compiler {
 
 using Shape = std::uint32_t;
 
-class Shapes {
+class CoveringPaths {
  public:
   static constexpr Shape kNothing = 0;
   static constexpr Shape kRootNode = 1;
 
-  explicit Shapes(Graph& graph);
+  explicit CoveringPaths(NetworkGraph& graph);
 
   // Covers what a step reaches, and has only nodes that pass its test.
   Shape along(Shape from, Axis axis, const NodeTest& test);
@@ -40,7 +40,7 @@ class Shapes {
  private:
   // Kind::input is the root node, Kind::join is either of a and b, and Kind::self is a subset of a.
   struct Form {
-    Kind kind;
+    TransducerKind kind;
     NodeTest test;
     Shape a = kNothing;
     Shape b = kNothing;
@@ -50,7 +50,7 @@ class Shapes {
     Shape ancestors = kNoId;
   };
 
-  Shape make(Kind kind, const NodeTest& test, Shape a, Shape b = kNothing);
+  Shape make(TransducerKind kind, const NodeTest& test, Shape a, Shape b = kNothing);
   Shape anywhere(const NodeTest& test);
   Shape narrowed(Shape shape, const NodeTest& test);
   Shape containers_in(Shape shape);
@@ -58,9 +58,9 @@ class Shapes {
   Shape ancestors(Shape shape);
   Shape siblings(Shape shape, const NodeTest& test);
 
-  Graph& graph_;
+  NetworkGraph& graph_;
   std::vector<Form> forms_;
-  std::map<std::tuple<Shape, Shape, Kind, NodeTest>, Shape> made_;
+  std::map<std::tuple<Shape, Shape, TransducerKind, NodeTest>, Shape> made_;
   std::map<std::pair<Shape, NodeTest>, Shape> narrowed_;
   std::map<Tape, Shape> within_;
 };

@@ -39,20 +39,20 @@ void renumber(Transducer& transducer, const std::vector<Id>& place) {
 
 }  // namespace
 
-struct Graph::Parts {
+struct NetworkGraph::Parts {
   std::deque<Transducer> transducers;
   std::unordered_map<std::string, Tape> made;
 };
 
 std::string key_of(Tape tape) { return std::to_string(tape.from) + '.' + std::to_string(tape.number) + ';'; }
 
-Graph::Graph() : parts_(std::make_unique<Parts>()) { parts_->transducers.emplace_back(); }
+NetworkGraph::NetworkGraph() : parts_(std::make_unique<Parts>()) { parts_->transducers.emplace_back(); }
 
-Graph::~Graph() = default;
+NetworkGraph::~NetworkGraph() = default;
 
-Tape Graph::add(Transducer transducer, Tape from) {
+Tape NetworkGraph::add(Transducer transducer, Tape from) {
   const Transducer& before = at(from.from);
-  const bool opens_branch = before.kind == Kind::split && from.number > 0;
+  const bool opens_branch = before.kind == TransducerKind::split && from.number > 0;
   transducer.qualifier = opens_branch ? before.owner : before.qualifier;
   const auto id = static_cast<Id>(parts_->transducers.size());
   parts_->transducers.push_back(std::move(transducer));
@@ -60,37 +60,38 @@ Tape Graph::add(Transducer transducer, Tape from) {
   return {id, 0};
 }
 
-void Graph::connect(Tape from, Id to, Edge::Role role) {
+void NetworkGraph::connect(Tape from, Id to, Edge::Role role) {
   at(from.from).out.push_back({to, from.number, role});
 }
 
-Transducer& Graph::at(Id id) { return parts_->transducers[id]; }
+Transducer& NetworkGraph::at(Id id) { return parts_->transducers[id]; }
 
-Tape Graph::step(Kind kind, const NodeTest& test, Tape from) {
+Tape NetworkGraph::step(TransducerKind kind, const NodeTest& test, Tape from) {
   Tape& made = parts_->made[static_cast<char>(kind) + key_of(from) + key_of(test)];
   if (!made.exists()) {
-    made =
-        add({.kind = kind, .argument = to_string(test) + (kind == Kind::closure ? "+" : ""), .detail = test},
-            from);
+    made = add({.kind = kind,
+                .argument = to_string(test) + (kind == TransducerKind::closure ? "+" : ""),
+                .detail = test},
+               from);
   }
   return made;
 }
 
-Tape Graph::join(std::vector<Tape> tapes) {
+Tape NetworkGraph::join(std::vector<Tape> tapes) {
   std::sort(tapes.begin(), tapes.end());
   tapes.erase(std::unique(tapes.begin(), tapes.end()), tapes.end());
   if (tapes.size() == 1) return tapes[0];
-  std::string key(1, static_cast<char>(Kind::join));
+  std::string key(1, static_cast<char>(TransducerKind::join));
   for (const Tape tape : tapes) key += key_of(tape);
   Tape& made = parts_->made[key];
   if (!made.exists()) {
-    made = add({.kind = Kind::join, .merges = true}, tapes[0]);
+    made = add({.kind = TransducerKind::join, .merges = true}, tapes[0]);
     for (std::size_t i = 1; i < tapes.size(); ++i) connect(tapes[i], made.from);
   }
   return made;
 }
 
-std::vector<Transducer> Graph::finish() {
+std::vector<Transducer> NetworkGraph::finish() {
   std::deque<Transducer>& transducers = parts_->transducers;
   for (Id id = 0, count = static_cast<Id>(transducers.size()); id < count; ++id) {
     if (transducers[id].out.size() < 2) continue;
@@ -102,7 +103,7 @@ std::vector<Transducer> Graph::finish() {
         continue;
       }
       for (Edge& edge : edges) edge.tape = 0;
-      at(add({.kind = Kind::split}, {id, number}).from).out = std::move(edges);
+      at(add({.kind = TransducerKind::split}, {id, number}).from).out = std::move(edges);
     }
   }
 

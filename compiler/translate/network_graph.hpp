@@ -22,12 +22,12 @@ struct Tape {
 
 std::string key_of(Tape tape);
 
-class Graph {
+class NetworkGraph {
  public:
-  Graph();
-  Graph(const Graph&) = delete;
-  Graph& operator=(const Graph&) = delete;
-  ~Graph();
+  NetworkGraph();
+  NetworkGraph(const NetworkGraph&) = delete;
+  NetworkGraph& operator=(const NetworkGraph&) = delete;
+  ~NetworkGraph();
 
   static Tape input() { return {0, 0}; }
 
@@ -37,7 +37,7 @@ class Graph {
   Transducer& at(Id id);
 
   // These return the transducer that already does the same, if there is one.
-  Tape step(Kind kind, const NodeTest& test, Tape from);
+  Tape step(TransducerKind kind, const NodeTest& test, Tape from);
   Tape join(std::vector<Tape> tapes);
 
   // Puts an SP wherever a tape has several readers, and numbers the transducers in topological order.

@@ -113,21 +113,21 @@ Constant constant_in(const Expr& predicate) {
   return constant.op == Expr::Op::number ? Constant(constant.number) : Constant(constant.text);
 }
 
-Sharing::Sharing(std::span<const CompiledQuery> queries) : family_of_(queries.size(), kNoId) {
+QuerySharing::QuerySharing(std::span<const CompiledQuery> queries) : family_of_(queries.size(), kNoId) {
   if (!is_set()) return;
   find_families(queries);
   find_common_qualifiers(queries);
 }
 
-const Family* Sharing::family_of(std::uint32_t query) const {
+const Family* QuerySharing::family_of(std::uint32_t query) const {
   return family_of_[query] == kNoId ? nullptr : &families_[family_of_[query]];
 }
 
-bool Sharing::is_common(const NodeTest& test, const Expr& predicate) const {
+bool QuerySharing::is_common(const NodeTest& test, const Expr& predicate) const {
   return !common_.empty() && common_.contains(key_of(test) + key_of(predicate));
 }
 
-void Sharing::find_families(std::span<const CompiledQuery> queries) {
+void QuerySharing::find_families(std::span<const CompiledQuery> queries) {
   struct Group {
     std::uint32_t size = 0;
     std::uint32_t family = kNoId;
@@ -164,7 +164,7 @@ void Sharing::find_families(std::span<const CompiledQuery> queries) {
   }
 }
 
-void Sharing::find_common_qualifiers(std::span<const CompiledQuery> queries) {
+void QuerySharing::find_common_qualifiers(std::span<const CompiledQuery> queries) {
   std::unordered_map<std::string, std::size_t> prefixes;
   std::unordered_map<std::string, std::size_t> first_prefix;
   const auto extended = [&](std::size_t prefix, const std::string& part) {

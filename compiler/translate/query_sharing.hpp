@@ -34,9 +34,9 @@ struct Family {
   Lookup lookup;
 };
 
-class Sharing {
+class QuerySharing {
  public:
-  explicit Sharing(std::span<const CompiledQuery> queries);
+  explicit QuerySharing(std::span<const CompiledQuery> queries);
 
   [[nodiscard]] bool is_set() const { return family_of_.size() > 1; }
   // Null if the query is translated by itself.

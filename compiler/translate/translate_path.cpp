@@ -8,13 +8,13 @@ namespace {
 
 constexpr std::size_t kLongestLabel = 72;
 
-Kind kind_for(Axis axis) {
+TransducerKind kind_for(Axis axis) {
   switch (axis) {
-    case Axis::descendant: return Kind::descendant;
-    case Axis::following_sibling: return Kind::following_sibling;
-    case Axis::following: return Kind::following;
-    case Axis::self: return Kind::self;
-    default: return Kind::child;
+    case Axis::descendant: return TransducerKind::descendant;
+    case Axis::following_sibling: return TransducerKind::following_sibling;
+    case Axis::following: return TransducerKind::following;
+    case Axis::self: return TransducerKind::self;
+    default: return TransducerKind::child;
   }
 }
 
@@ -32,7 +32,7 @@ void Translator::add_query(const CompiledQuery& query, std::uint32_t index) {
   }
   const Flow results =
       query.selects_nodes ? follow(root(), *query.expr) : compute(root(), *query.expr, index);
-  graph_.add({.kind = Kind::output, .detail = Output{index}}, results.tape);
+  graph_.add({.kind = TransducerKind::output, .detail = Output{index}}, results.tape);
 }
 
 std::string Translator::text_of(Span span) const {
@@ -77,7 +77,8 @@ Translator::Flow Translator::follow(Flow from, const Expr& nodes) {
       // Below another step both sides would have to come from one context, which formulas do not record.
       if (!is_root(from)) break;
       const Flow left = follow(from, nodes.args[0]);
-      const Kind kind = nodes.op == Expr::Op::intersect ? Kind::intersection : Kind::difference;
+      const TransducerKind kind =
+          nodes.op == Expr::Op::intersect ? TransducerKind::intersection : TransducerKind::difference;
       return combine(kind, left, follow(from, nodes.args[1]).tape);
     }
     default: break;
@@ -100,13 +101,15 @@ Translator::Flow Translator::follow_closure(Flow from, const Expr& closure) {
   const Expr& body = closure.args[0];
   const Shape shape = shapes_.along(from.shape, closure);
   if (body.op == Expr::Op::step && body.axis == Axis::child && body.args.empty()) {
-    return subset({.shape = shape, .main = from.main}, graph_.step(Kind::closure, body.test, from.tape));
+    return subset({.shape = shape, .main = from.main},
+                  graph_.step(TransducerKind::closure, body.test, from.tape));
   }
-  const Tape head = graph_.add({.kind = Kind::join, .merges = true}, from.tape);
+  const Tape head = graph_.add({.kind = TransducerKind::join, .merges = true}, from.tape);
   // Nothing outside may read from within the loop, so the body is not translated as a part of the main path.
   const Tape tail = follow({head, shapes_.either(from.shape, shape), false}, body).tape;
   graph_.connect(tail, head.from, Edge::Role::back);
-  return subset({.shape = shape, .main = from.main}, graph_.add({.kind = Kind::join, .merges = true}, tail));
+  return subset({.shape = shape, .main = from.main},
+                graph_.add({.kind = TransducerKind::join, .merges = true}, tail));
 }
 
 Translator::Flow Translator::advance(Flow from, Axis axis, const NodeTest& test) {
@@ -132,7 +135,7 @@ Translator::Flow Translator::retreat(Flow from, const Expr& step) {
                                       : step.axis == Axis::preceding_sibling ? Wait::parent
                                                                              : Wait::node;
   const Flow later = return_along(open_branch(branching), step.axis, context);
-  determine(branching, combine(Kind::intersection, later, from.tape));
+  determine(branching, combine(TransducerKind::intersection, later, from.tape));
   made.flow = close_qualifier(branching);
   return made.flow;
 }
@@ -148,7 +151,7 @@ Translator::Flow Translator::return_along(Flow targets, Axis reverse, const Node
 
 Translator::Flow Translator::unite(const std::vector<Flow>& flows) {
   std::vector<Tape> tapes;
-  Shape shape = Shapes::kNothing;
+  Shape shape = CoveringPaths::kNothing;
   for (const Flow& flow : flows) {
     tapes.push_back(flow.tape);
     shape = shapes_.either(shape, flow.shape);
@@ -156,7 +159,7 @@ Translator::Flow Translator::unite(const std::vector<Flow>& flows) {
   return {graph_.join(std::move(tapes)), shape, flows[0].main};
 }
 
-Translator::Flow Translator::combine(Kind kind, Flow flow, Tape side) {
+Translator::Flow Translator::combine(TransducerKind kind, Flow flow, Tape side) {
   const Tape tape = graph_.add({.kind = kind}, flow.tape);
   graph_.connect(side, tape.from, Edge::Role::side);
   return subset(flow, tape);

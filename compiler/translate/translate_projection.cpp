@@ -13,7 +13,7 @@ namespace {
 // Finds the shapes of all nodes that an expression can see.
 class Mentions {
  public:
-  explicit Mentions(Shapes& shapes) : shapes_(shapes) {}
+  explicit Mentions(CoveringPaths& shapes) : shapes_(shapes) {}
 
   void value(const Expr& expr, Shape at) {
     uses_language = uses_language || expr.is_call(Function::language);
@@ -31,18 +31,18 @@ class Mentions {
   Shape nodes(const Expr& expr, Shape at) {
     if (!expr.may_hold_nodes()) {
       value(expr, at);
-      return Shapes::kNothing;
+      return CoveringPaths::kNothing;
     }
     switch (expr.op) {
       case Expr::Op::variable: return variables_[expr.operand];
       case Expr::Op::for_:
-      case Expr::Op::let: variables_[expr.operand] = nodes(expr.args[0], at); return Shapes::kNothing;
+      case Expr::Op::let: variables_[expr.operand] = nodes(expr.args[0], at); return CoveringPaths::kNothing;
       case Expr::Op::lookup:
         at = variables_[expr.operand] = nodes(expr.args[0], at);
         kept[nodes(expr.args[1], at)].value = true;
         kept[nodes(expr.args[2], at)].value = true;
         return at;
-      case Expr::Op::root: return scope(Shapes::kRootNode);
+      case Expr::Op::root: return scope(CoveringPaths::kRootNode);
       case Expr::Op::step: return step(expr, at);
       case Expr::Op::path:
         for (std::size_t i = 0; i < expr.args.size(); ++i) {
@@ -60,11 +60,11 @@ class Mentions {
       case Expr::Op::call:
         uses_ids = true;
         value(expr, at);
-        scope(Shapes::kRootNode);
+        scope(CoveringPaths::kRootNode);
         return keep(shapes_.along(at, expr));
       default: break;
     }
-    Shape all = Shapes::kNothing;
+    Shape all = CoveringPaths::kNothing;
     for (const Expr& arg : expr.args) all = shapes_.either(all, nodes(arg, at));
     return all;
   }
@@ -100,14 +100,14 @@ class Mentions {
       case Axis::following_sibling:
       case Axis::preceding_sibling: scope(shapes_.along(at, Axis::parent, {})); break;
       case Axis::following:
-      case Axis::preceding: scope(Shapes::kRootNode); break;
+      case Axis::preceding: scope(CoveringPaths::kRootNode); break;
       default: break;
     }
     for (const Expr& predicate : expr.args) value(predicate, reached);
     return reached;
   }
 
-  Shapes& shapes_;
+  CoveringPaths& shapes_;
   std::map<std::uint32_t, Shape> variables_;
 };
 
@@ -116,7 +116,7 @@ class Mentions {
 Translator::Flow Translator::project(Flow context, const Expr& expr) {
   Mentions mentions(shapes_);
   Projection projection{.expr = std::make_shared<const Expr>(expr), .extent = extent_of(expr)};
-  Shape targets = Shapes::kNothing;
+  Shape targets = CoveringPaths::kNothing;
   if (expr.type == Type::nodes) {
     targets = mentions.nodes(expr, context.shape);
   } else if (expr.type == Type::items) {
@@ -124,7 +124,7 @@ Translator::Flow Translator::project(Flow context, const Expr& expr) {
   } else {
     mentions.value(expr, context.shape);
   }
-  mentions.kept.erase(Shapes::kNothing);
+  mentions.kept.erase(CoveringPaths::kNothing);
   projection.uses_language = mentions.uses_language;
   projection.uses_ids = mentions.uses_ids;
 
@@ -142,11 +142,11 @@ Translator::Flow Translator::project(Flow context, const Expr& expr) {
   projection.whole_input = whole_input;
   projection.scope = scopes.kinds != 0 ? scopes : contexts;
 
-  const Tape tape =
-      graph_.add({.kind = Kind::projection, .argument = text_of(expr.span), .detail = std::move(projection)},
-                 context.tape);
+  const Tape tape = graph_.add(
+      {.kind = TransducerKind::projection, .argument = text_of(expr.span), .detail = std::move(projection)},
+      context.tape);
   const auto add_keeper = [&](Shape shape, Keeping keeping) {
-    return graph_.add({.kind = Kind::keeper,
+    return graph_.add({.kind = TransducerKind::keeper,
                        .argument = to_string(shapes_.test_of(shape)),
                        .detail = keeping,
                        .owner = tape.from},

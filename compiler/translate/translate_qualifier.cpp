@@ -34,7 +34,7 @@ bool needs_branch(const Expr& head) {
 Translator::Flow Translator::qualify_all(Flow flow, std::span<const Expr> predicates, Counting counting) {
   if (!counting.among_siblings) {
     // This SE's verdict is the whole formula of each node.
-    flow = subset(flow, graph_.step(Kind::self, {}, flow.tape));
+    flow = subset(flow, graph_.step(TransducerKind::self, {}, flow.tape));
     counting.members.push_back(flow.tape.from);
   }
   const auto add = [&](const Expr& predicate) {
@@ -86,9 +86,10 @@ std::optional<Translator::Flow> Translator::test_in_line(Flow flow, const Expr& 
   if (atom.is_positional()) {
     Counting test = counting;
     test.test = std::make_shared<const Expr>(atom);
-    return subset(
-        flow, graph_.add({.kind = Kind::position, .argument = text_of(atom.span), .detail = std::move(test)},
-                         flow.tape));
+    return subset(flow, graph_.add({.kind = TransducerKind::position,
+                                    .argument = text_of(atom.span),
+                                    .detail = std::move(test)},
+                                   flow.tape));
   }
   if (const Expr* nodes = path_in(atom)) {
     const Steps steps = steps_of(*nodes);
@@ -100,10 +101,10 @@ std::optional<Translator::Flow> Translator::test_in_line(Flow flow, const Expr& 
     std::string text = atom.op == Expr::Op::compare
                            ? std::string(". ") + symbol_of(atom.comparison) + " " + text_of(atom.args[1].span)
                            : text_of(atom.span);
-    return subset(
-        flow,
-        graph_.add({.kind = Kind::value_test, .argument = std::move(text), .detail = std::move(own->reading)},
-                   flow.tape));
+    return subset(flow, graph_.add({.kind = TransducerKind::value_test,
+                                    .argument = std::move(text),
+                                    .detail = std::move(own->reading)},
+                                   flow.tape));
   }
   return is_computable(atom) ? compute(flow, atom) : project(flow, atom);
 }
@@ -129,7 +130,7 @@ bool Translator::is_too_deep(Tape member) const { return looks_back_ >= kMostLoo
 // The witnesses of a qualifier's path. Where it turns back, the rest becomes a test: [a/../b] is [a[../b]].
 Translator::Flow Translator::reach(Flow from, Steps steps, Tape member) {
   for (; !steps.empty() && streams_forward(steps[0]); steps = steps.subspan(1)) from = follow(from, steps[0]);
-  if (steps.empty()) return member.exists() ? combine(Kind::intersection, from, member) : from;
+  if (steps.empty()) return member.exists() ? combine(TransducerKind::intersection, from, member) : from;
   const Expr& head = steps[0];
   if (!needs_branch(head) || is_too_deep(member)) return look_elsewhere(from, steps, member);
 
@@ -170,7 +171,7 @@ Translator::Flow Translator::look_elsewhere(Flow flow, Steps steps, Tape member)
   const Flow targets = qualify_all(flow_of(shapes_.along(flow.shape, head.axis, head.test)), head.args);
   const Flow sources = require(targets, steps.subspan(1), member);
   --looks_back_;
-  return combine(Kind::intersection, flow,
+  return combine(TransducerKind::intersection, flow,
                  return_along(sources, head.axis, shapes_.test_of(flow.shape)).tape);
 }
 
@@ -181,17 +182,18 @@ Translator::Flow Translator::require_absolute(Flow flow, Steps steps) {
   Branching branching = open_qualifier(root(), text_of(path.span));
   const Flow below =
       return_along(open_branch(branching), Axis::ancestor_or_self, shapes_.test_of(found.shape));
-  determine(branching, combine(Kind::intersection, below, found.tape));
+  determine(branching, combine(TransducerKind::intersection, below, found.tape));
   const Flow contexts =
       return_along(close_qualifier(branching), Axis::ancestor_or_self, shapes_.test_of(flow.shape));
-  return combine(Kind::intersection, flow, contexts.tape);
+  return combine(TransducerKind::intersection, flow, contexts.tape);
 }
 
 Translator::Branching Translator::open_qualifier(Flow context, const std::string& text) {
   const Tape creator = graph_.add(
-      {.kind = Kind::variable_creator, .argument = "[" + text + "]", .detail = Condition{}}, context.tape);
-  const Tape split = graph_.add({.kind = Kind::split, .owner = creator.from}, creator);
-  return {context, creator.from, split.from, graph_.add({.kind = Kind::join}, split).from};
+      {.kind = TransducerKind::variable_creator, .argument = "[" + text + "]", .detail = Condition{}},
+      context.tape);
+  const Tape split = graph_.add({.kind = TransducerKind::split, .owner = creator.from}, creator);
+  return {context, creator.from, split.from, graph_.add({.kind = TransducerKind::join}, split).from};
 }
 
 Translator::Flow Translator::open_branch(Branching& branching) {
@@ -200,9 +202,10 @@ Translator::Flow Translator::open_branch(Branching& branching) {
 }
 
 void Translator::determine(Branching& branching, Flow witnesses) {
-  const Tape filtered = graph_.add(
-      {.kind = Kind::variable_filter, .argument = graph_.at(branching.creator).argument}, witnesses.tape);
-  graph_.connect(graph_.add({.kind = Kind::variable_determinant}, filtered), branching.join,
+  const Tape filtered =
+      graph_.add({.kind = TransducerKind::variable_filter, .argument = graph_.at(branching.creator).argument},
+                 witnesses.tape);
+  graph_.connect(graph_.add({.kind = TransducerKind::variable_determinant}, filtered), branching.join,
                  Edge::Role::determination);
 }
 

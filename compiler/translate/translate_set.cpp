@@ -25,7 +25,7 @@ std::optional<Translator::Flow> Translator::test_for_set(Flow flow, const Expr& 
   if (!sharing_.is_common(test, predicate)) return std::nullopt;
   const Flow everywhere = advance(root(), Axis::descendant, test);
   if (everywhere.tape == flow.tape) return std::nullopt;
-  return combine(Kind::intersection, flow, qualify(everywhere, predicate, {}).flow.tape);
+  return combine(TransducerKind::intersection, flow, qualify(everywhere, predicate, {}).flow.tape);
 }
 
 Translator::Flow Translator::look_up(Flow flow, const Expr& predicate) {
@@ -33,7 +33,9 @@ Translator::Flow Translator::look_up(Flow flow, const Expr& predicate) {
   Id& index = shared_['i' + key_of(flow.tape) + key_of(attribute)].verdict;
   if (index == kNoId) {
     index = graph_
-                .add({.kind = Kind::index, .argument = to_string(attribute), .detail = Lookup{attribute}},
+                .add({.kind = TransducerKind::index,
+                      .argument = to_string(attribute),
+                      .detail = Lookup{attribute}},
                      flow.tape)
                 .from;
   }
@@ -48,15 +50,16 @@ void Translator::add_family(const Family& family) {
       text_of(family.span) + ", or " + std::to_string(family.lookup.queries.size() - 1) + " like it";
   const Id creator =
       graph_
-          .add({.kind = Kind::family, .argument = text, .detail = family.lookup, .wait = Wait::node},
-               contexts.tape)
+          .add(
+              {.kind = TransducerKind::family, .argument = text, .detail = family.lookup, .wait = Wait::node},
+              contexts.tape)
           .from;
-  graph_.add({.kind = Kind::accumulator,
+  graph_.add({.kind = TransducerKind::accumulator,
               .argument = "look-up",
               .detail = Accumulation{Accumulation::Fold::list, reading_for(family.lookup.constants)},
               .owner = creator},
              follow({{creator, 1}, contexts.shape, false}, family.keys).tape);
-  graph_.add({.kind = Kind::output, .detail = Output{family.lookup.queries[0]}, .owner = creator},
+  graph_.add({.kind = TransducerKind::output, .detail = Output{family.lookup.queries[0]}, .owner = creator},
              follow({{creator, 0}, contexts.shape, false}, family.results).tape);
 }
 

@@ -79,9 +79,10 @@ std::optional<Translator::NodeReading> Translator::reading_of(const Expr& value)
 }
 
 Translator::Flow Translator::compute(Flow flow, const Expr& value, std::uint32_t query) {
-  const Tape tape = graph_.add(
-      {.kind = Kind::computation, .argument = text_of(value.span), .detail = Computation{.query = query}},
-      flow.tape);
+  const Tape tape = graph_.add({.kind = TransducerKind::computation,
+                                .argument = text_of(value.span),
+                                .detail = Computation{.query = query}},
+                               flow.tape);
   auto expr = std::make_shared<const Expr>(with_operands(value, flow, tape.from));
   std::get<Computation>(graph_.at(tape.from).detail).expr = std::move(expr);
   return subset(flow, tape);
@@ -89,7 +90,7 @@ Translator::Flow Translator::compute(Flow flow, const Expr& value, std::uint32_t
 
 void Translator::yield(Flow contexts, const Expr& expr, std::uint32_t query) {
   const Flow values = is_computable(expr) ? compute(contexts, expr) : project(contexts, expr);
-  graph_.add({.kind = Kind::output, .detail = Output{query, true}}, values.tape);
+  graph_.add({.kind = TransducerKind::output, .detail = Output{query, true}}, values.tape);
 }
 
 Expr Translator::with_operands(const Expr& value, Flow context, Id computation) {
@@ -123,7 +124,7 @@ Expr Translator::add_operand(const Expr& value, const Expr& nodes, Accumulation 
   operand.operand = accumulation.operand = detail.operands++;
   const Flow start =
       detail.query != kNoId ? context : Flow{{computation, operand.operand + 1}, context.shape, false};
-  graph_.add({.kind = Kind::accumulator,
+  graph_.add({.kind = TransducerKind::accumulator,
               .argument = text_of(value.span),
               .detail = std::move(accumulation),
               .owner = computation},

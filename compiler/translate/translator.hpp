@@ -31,7 +31,7 @@ class Translator {
   // A tape, with what is known about its activations.
   struct Flow {
     Tape tape;
-    Shape shape = Shapes::kNothing;
+    Shape shape = CoveringPaths::kNothing;
     bool main = true;  // they carry only a formula, not a qualifier's variable or accumulator
   };
 
@@ -56,8 +56,8 @@ class Translator {
     Reading reading;
   };
 
-  static Flow root() { return {Graph::input(), Shapes::kRootNode, true}; }
-  static bool is_root(const Flow& flow) { return flow.tape == Graph::input(); }
+  static Flow root() { return {NetworkGraph::input(), CoveringPaths::kRootNode, true}; }
+  static bool is_root(const Flow& flow) { return flow.tape == NetworkGraph::input(); }
   [[nodiscard]] std::string text_of(Span span) const;
   Flow flow_of(Shape shape) { return {shapes_.tape_of(shape), shape, true}; }
   Flow subset(Flow flow, Tape tape);
@@ -70,7 +70,7 @@ class Translator {
   Flow retreat(Flow from, const Expr& step);
   Flow return_along(Flow targets, Axis reverse, const NodeTest& context);
   Flow unite(const std::vector<Flow>& flows);
-  Flow combine(Kind kind, Flow flow, Tape side);
+  Flow combine(TransducerKind kind, Flow flow, Tape side);
 
   // Qualifiers. A `member` tape, where it exists, limits the nodes at which a path may end.
   Flow qualify_all(Flow flow, std::span<const Expr> predicates, Counting counting = {});
@@ -106,9 +106,9 @@ class Translator {
   Flow look_up(Flow flow, const Expr& predicate);
   void add_family(const Family& family);
 
-  Sharing sharing_;
-  Graph graph_;
-  Shapes shapes_{graph_};
+  QuerySharing sharing_;
+  NetworkGraph graph_;
+  CoveringPaths shapes_{graph_};
   std::unordered_map<std::string, Qualified> shared_;
   std::string_view text_;         // of the query being added
   std::uint32_t looks_back_ = 0;  // reverse steps in qualifiers that are being translated

@@ -28,7 +28,7 @@ std::unique_ptr<runtime::Backend> make_network_backend(const compiler::Plan& pla
 }
 
 // For a backend that explains itself with a query tree.
-template <viz::QueryTree (*Picture)(const compiler::Plan&)>
+template <backends::QueryTree (*Picture)(const compiler::Plan&)>
 BackendEntry tree_entry(std::string_view name, decltype(BackendEntry::make) make) {
   return {name, make, [](const compiler::Plan& plan) { return viz::describe(Picture(plan)); },
           [](const compiler::Plan& plan) { return viz::to_dot(Picture(plan)); }};

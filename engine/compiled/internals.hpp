@@ -38,7 +38,7 @@ struct Compiled {
 };
 
 struct InputState {
-  std::unique_ptr<xml::Source> source;
+  std::unique_ptr<input::Source> source;
 };
 
 struct Access {
@@ -46,13 +46,13 @@ struct Access {
                        const Options& options);
   // With `shared`, which must outlast the selection, hints are left to the caller.
   static Selection select(const Query& query, Input input, const Partition& partition,
-                          runtime::NearMisses* shared);
+                          runtime::NameHints* shared);
   static const Compiled& compiled(const Query& query) { return *query.compiled_; }
-  static std::unique_ptr<xml::Source> take_source(Input& input) {
+  static std::unique_ptr<input::Source> take_source(Input& input) {
     if (!input.state_ || !input.state_->source) throw Error("an Input is read only once; make another");
     return std::move(input.state_->source);
   }
-  static Input input(std::unique_ptr<xml::Source> source, std::string name) {
+  static Input input(std::unique_ptr<input::Source> source, std::string name) {
     return {std::make_unique<InputState>(InputState{std::move(source)}), std::move(name)};
   }
 };

@@ -33,7 +33,7 @@ class MatchState {
  private:
   Match match_{*this};
   runtime::Result result_;
-  std::unique_ptr<engine::FragmentReader> reader_;
+  std::unique_ptr<xml::FragmentReader> reader_;
   std::optional<std::string_view> text_;
   std::string xml_;
   std::string_view input_;

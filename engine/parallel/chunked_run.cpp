@@ -24,7 +24,7 @@ constexpr std::chrono::milliseconds kBetweenBeats{50};
 
 class Relay {
  public:
-  Relay(const Query& query, const PrintOptions& options, const std::string& name, xml::Source& file,
+  Relay(const Query& query, const PrintOptions& options, const std::string& name, input::Source& file,
         Leader& leader)
       : query_(query),
         options_(options),
@@ -41,14 +41,14 @@ class Relay {
     // An early stop is over before anything is spent on threads.
     leader_.read_to(pause_);
     if (leader_.run().done()) return;
-    Outline outline(file_, std::max(part_size_ / 8, kLeastWindow));
+    CutFinder cuts(file_, std::max(part_size_ / 8, kLeastWindow));
     while (!leader_.run().done() && leader_.run().bytes() + part_size_ < size_) {
-      const Cut cut = outline.cut_near(leader_.run().bytes());
+      const Cut cut = cuts.cut_near(leader_.run().bytes());
       leader_.read_to(cut.offset);
       if (joins(state_after(cut))) {
-        speculate(outline, cut);
+        speculate(cuts, cut);
       } else {
-        outline.learn(leader_.run().open_tags(), leader_.run().bytes());
+        cuts.learn(leader_.run().open_tags(), leader_.run().bytes());
       }
       leader_.read_to(std::min(leader_.run().bytes() + pause_, size_));
       pause_ = std::min(2 * pause_, kLongestPause * tuning_.part_size);
@@ -65,30 +65,30 @@ class Relay {
 
   [[nodiscard]] std::uint64_t short_stretch() const { return part_size_ / 8 + 1; }
   [[nodiscard]] std::string state_after(const Cut& cut) const {
-    return state_after_opening(query_, content_settings(query_, options_), cut.opening);
+    return state_after_opening(query_, output::content_settings(query_, options_), cut.opening);
   }
   [[nodiscard]] bool joins(const std::string& state) const {
     return !state.empty() && state == leader_.run().resting_state();
   }
 
   // For as long as there are guesses, and they hold.
-  void speculate(Outline& outline, Cut next) {
+  void speculate(CutFinder& cuts, Cut next) {
     std::deque<Leg> legs;
-    Workers workers(detail::Access::compiled(query_).options.threads);
+    ThreadPool workers(detail::Access::compiled(query_).options.threads);
     for (unsigned misses = 0; misses < kMostMisses && !leader_.run().done(); legs.pop_front()) {
       while (legs.size() < workers.lookahead() && !next.opening.empty()) {
         const std::uint64_t reach = next.offset + stride_;
-        Cut cut = std::exchange(next, reach < size_ ? outline.cut_near(reach) : Cut{size_, {}});
+        Cut cut = std::exchange(next, reach < size_ ? cuts.cut_near(reach) : Cut{size_, {}});
         start(legs.emplace_back(Leg{std::move(cut), next.offset, Draft(query_)}), workers);
       }
       if (legs.empty()) break;
-      misses = hand_over(legs.front(), outline) ? 0 : misses + 1;
+      misses = hand_over(legs.front(), cuts) ? 0 : misses + 1;
     }
     if (next.opening.empty() && leader_.run().bytes() < size_)
-      outline.learn(leader_.run().open_tags(), leader_.run().bytes());
+      cuts.learn(leader_.run().open_tags(), leader_.run().bytes());
   }
 
-  void start(Leg& leg, Workers& workers) {
+  void start(Leg& leg, ThreadPool& workers) {
     if (!spare_outputs_.empty()) {
       leg.draft.output = std::move(spare_outputs_.back());
       spare_outputs_.pop_back();
@@ -99,8 +99,8 @@ class Relay {
   }
 
   // Takes the leader to the end of the leg. Returns whether the draft was of use.
-  bool hand_over(Leg& leg, Outline& outline) {
-    while (leg.written.wait_for(kBetweenBeats) == std::future_status::timeout) runtime::Pulse::beat();
+  bool hand_over(Leg& leg, CutFinder& cuts) {
+    while (leg.written.wait_for(kBetweenBeats) == std::future_status::timeout) Cancellation::beat();
     leg.written.get();
     Draft& draft = leg.draft;
     const bool joined = joins(draft.first_state);
@@ -112,7 +112,7 @@ class Relay {
       stride_ = std::min(2 * stride_, part_size_);
       pause_ = short_stretch();
     } else {
-      if (!joined) outline.learn(leader_.run().open_tags(), leg.cut.offset);
+      if (!joined) cuts.learn(leader_.run().open_tags(), leg.cut.offset);
       if (draft.too_large) part_size_ = std::max(part_size_ / 2, tuning_.part_size / 16 + 1);
       stride_ = short_stretch();
       leader_.read_to(leg.end);
@@ -125,7 +125,7 @@ class Relay {
   const Query& query_;
   const PrintOptions& options_;
   const std::string& name_;
-  xml::Source& file_;
+  input::Source& file_;
   Leader& leader_;
   detail::Tuning& tuning_;
   std::uint64_t size_;
@@ -152,8 +152,8 @@ bool suits_relay(const Query& query, std::uint64_t size) {
          compiled.options.max_buffer >= kLeastBufferLimit && can_be_cut(query);
 }
 
-void run_in_relay(const Query& query, const PrintOptions& options, const std::string& name, xml::Source& file,
-                  Leader& leader) {
+void run_in_relay(const Query& query, const PrintOptions& options, const std::string& name,
+                  input::Source& file, Leader& leader) {
   Relay(query, options, name, file, leader).run();
 }
 

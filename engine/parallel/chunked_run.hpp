@@ -34,7 +34,7 @@ bool can_be_cut(const Query& query);
 bool suits_relay(const Query& query, std::uint64_t size);
 
 // Takes the leader from the start of the file to some place near its end.
-void run_in_relay(const Query& query, const PrintOptions& options, const std::string& name, xml::Source& file,
-                  Leader& leader);
+void run_in_relay(const Query& query, const PrintOptions& options, const std::string& name,
+                  input::Source& file, Leader& leader);
 
 }  // namespace xsift::engine

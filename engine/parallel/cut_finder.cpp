@@ -54,13 +54,13 @@ std::size_t markup_size(std::string_view text) {
 
 // The end of the tag before the one at `at`, if only white space lies between.
 std::size_t end_of_tag_before(std::string_view text, std::size_t at) {
-  while (at > 0 && xml::is_space(text[at - 1])) --at;
+  while (at > 0 && is_space(text[at - 1])) --at;
   return at > 0 && text[at - 1] == '>' ? at : kNowhere;
 }
 
 }  // namespace
 
-Outline::Outline(const xml::Source& file, std::size_t window) : file_(file), window_(window, '\0') {
+CutFinder::CutFinder(const input::Source& file, std::size_t window) : file_(file), window_(window, '\0') {
   shallowest_.fill(kNowhere);
   scan(0);
   // No tag that comes later is the first.
@@ -68,7 +68,7 @@ Outline::Outline(const xml::Source& file, std::size_t window) : file_(file), win
 }
 
 // Adds [from, to) to the window that starts at the offset.
-std::string_view Outline::read(std::uint64_t offset, std::size_t from, std::size_t to) {
+std::string_view CutFinder::read(std::uint64_t offset, std::size_t from, std::size_t to) {
   try {
     from += file_.read_at(offset + from, std::span(window_).subspan(from, to - from));
   } catch (const InputError&) {
@@ -77,7 +77,7 @@ std::string_view Outline::read(std::uint64_t offset, std::size_t from, std::size
   return {window_.data(), from};
 }
 
-void Outline::learn(const std::vector<std::string>& open_tags, std::uint64_t offset) {
+void CutFinder::learn(const std::vector<std::string>& open_tags, std::uint64_t offset) {
   if (bytes_ >= kMostLearned) return;
   good_rank_ = kFirstRank;
   node_ = depth_ = unlisted_ = 0;
@@ -85,7 +85,7 @@ void Outline::learn(const std::vector<std::string>& open_tags, std::uint64_t off
   scan(offset);
 }
 
-void Outline::scan(std::uint64_t offset) {
+void CutFinder::scan(std::uint64_t offset) {
   const std::string_view text = read(offset, 0, window_.size());
   for (std::size_t at = text.find('<'); at != kNowhere; at = text.find('<', at)) {
     const std::size_t size = markup_size(text.substr(at));
@@ -107,7 +107,7 @@ void Outline::scan(std::uint64_t offset) {
 }
 
 // The same records have been met under another parent, which the bisection leapt over.
-void Outline::doubt_names_below(std::size_t node) {
+void CutFinder::doubt_names_below(std::size_t node) {
   for (auto& [text, name] : names_) {
     std::size_t above = name.parent;
     while (above != 0 && above != node) above = nodes_[above].parent;
@@ -115,7 +115,7 @@ void Outline::doubt_names_below(std::size_t node) {
   }
 }
 
-std::optional<Outline::Landmark> Outline::landmark(std::uint64_t offset) {
+std::optional<CutFinder::Landmark> CutFinder::landmark(std::uint64_t offset) {
   std::optional<Landmark> best;
   std::ptrdiff_t depth = 0;
   std::ptrdiff_t least = 0;
@@ -145,7 +145,7 @@ std::optional<Outline::Landmark> Outline::landmark(std::uint64_t offset) {
   }
 }
 
-void Outline::explore(std::uint64_t offset) {
+void CutFinder::explore(std::uint64_t offset) {
   while (sections_ < kMostSections && bytes_ < kMostLearned) {
     const std::optional<Landmark> mark = landmark(offset);
     if (!mark || mark->name != nullptr || mark->offset < anchor_.offset) return;
@@ -153,7 +153,7 @@ void Outline::explore(std::uint64_t offset) {
   }
 }
 
-void Outline::learn_next_section(std::uint64_t beyond) {
+void CutFinder::learn_next_section(std::uint64_t beyond) {
   ++sections_;
   while (beyond - anchor_.offset > window_.size() / 2) {
     const std::uint64_t middle = anchor_.offset + (beyond - anchor_.offset) / 2;
@@ -170,7 +170,7 @@ void Outline::learn_next_section(std::uint64_t beyond) {
   scan(anchor_.offset);
 }
 
-void Outline::enter(std::string_view tag, bool from_source) {
+void CutFinder::enter(std::string_view tag, bool from_source) {
   const std::string_view name = name_in_tag(tag);
   const bool has_room = bytes_ < kMostLearned;
   const std::size_t depth = depth_ + unlisted_ + 1;
@@ -206,7 +206,7 @@ void Outline::enter(std::string_view tag, bool from_source) {
   ++depth_;
 }
 
-void Outline::leave() {
+void CutFinder::leave() {
   if (unlisted_ > 0) {
     --unlisted_;
   } else if (depth_ > 0) {
@@ -215,7 +215,7 @@ void Outline::leave() {
   }
 }
 
-Cut Outline::cut_near(std::uint64_t offset) {
+Cut CutFinder::cut_near(std::uint64_t offset) {
   const Name* best = nullptr;
   std::size_t best_rank = kNowhere;
   std::size_t best_end = 0;
@@ -246,7 +246,7 @@ Cut Outline::cut_near(std::uint64_t offset) {
   return {offset + best_end, opening(best->parent), best->ambiguous};
 }
 
-std::string Outline::opening(std::size_t node) const {
+std::string CutFinder::opening(std::size_t node) const {
   std::string tags;
   for (; node != 0; node = nodes_[node].parent) tags.insert(0, nodes_[node].tag);
   return prolog_.value_or("") + tags;

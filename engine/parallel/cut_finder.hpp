@@ -25,10 +25,10 @@ struct Cut {
   bool is_doubtful = false;  // the next tag's name was seen under other elements too
 };
 
-class Outline {
+class CutFinder {
  public:
   // Learns from the head of the file. `window` is the most that it reads at any one place.
-  Outline(const xml::Source& file, std::size_t window);
+  CutFinder(const input::Source& file, std::size_t window);
 
   // These tags are open at this offset.
   void learn(const std::vector<std::string>& open_tags, std::uint64_t offset);
@@ -79,7 +79,7 @@ class Outline {
   void leave();
   [[nodiscard]] std::string opening(std::size_t node) const;
 
-  const xml::Source& file_;
+  const input::Source& file_;
   std::string window_;
   std::optional<std::string> prolog_;
   std::vector<Node> nodes_{1};

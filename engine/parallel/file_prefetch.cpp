@@ -69,8 +69,8 @@ void ReadAhead::write(Batch& batch) const {
 std::optional<FileDraft> ReadAhead::draft_of(const std::filesystem::path& path) const {
   Draft draft(query_);
   try {
-    xml::PeekSource source(xml::file_source(path));
-    if (source.packing() != xml::Packing::none) return std::nullopt;
+    input::PeekSource source(input::file_source(path));
+    if (source.packing() != input::Packing::none) return std::nullopt;
     draft.write(query_, options_, path.string(), source, nullptr, runtime::kUnlimited, workers_.ending());
   } catch (const Error&) {
     return std::nullopt;
@@ -79,7 +79,7 @@ std::optional<FileDraft> ReadAhead::draft_of(const std::filesystem::path& path) 
   const runtime::Results& results = draft.run->results();
   std::vector<std::uint64_t> counts(query_.size());
   for (std::uint32_t query = 0; query < counts.size(); ++query) counts[query] = results.count(query);
-  return FileDraft{std::move(draft.output), std::move(counts),    std::move(draft.near_misses),
+  return FileDraft{std::move(draft.output), std::move(counts),    std::move(draft.name_hints),
                    draft.run->bytes(),      results.peak_bytes(), results.found(),
                    draft.first_mixed};
 }

@@ -22,7 +22,7 @@ namespace xsift::engine {
 struct FileDraft {
   std::string output;
   std::vector<std::uint64_t> counts;
-  runtime::NearMisses near_misses;
+  runtime::NameHints name_hints;
   std::uint64_t bytes;
   std::uint64_t peak_buffered;
   bool found;
@@ -55,7 +55,7 @@ class ReadAhead {
   std::size_t taken_ = 0;
   std::size_t batched_ = 0;
   std::deque<Batch> batches_;
-  Workers workers_;  // they refer to all the above
+  ThreadPool workers_;  // they refer to all the above
 };
 
 }  // namespace xsift::engine

@@ -9,10 +9,10 @@
 
 namespace xsift::engine {
 
-Draft::Draft(const Query& query) : near_misses(detail::Access::compiled(query).plan) {}
+Draft::Draft(const Query& query) : name_hints(detail::Access::compiled(query).plan) {}
 
 void Draft::write(const Query& query, const PrintOptions& options, const std::string& name,
-                  xml::Source& source, const Cut* cut, std::uint64_t end,
+                  input::Source& source, const Cut* cut, std::uint64_t end,
                   const std::atomic<bool>& cancelled) {
   const Options& limits = detail::Access::compiled(query).options;
   const auto check_size = [this](std::uint64_t size) {
@@ -20,28 +20,28 @@ void Draft::write(const Query& query, const PrintOptions& options, const std::st
     if (too_large) throw LimitError("the draft has outgrown its share");
   };
   try {
-    const runtime::Pulse pulse([&cancelled] {
+    const Cancellation pulse([&cancelled] {
       if (cancelled) throw Error("the draft is no longer wanted");
     });
-    Output buffer([&](std::string_view bytes) {
+    output::OutputBuffer buffer([&](std::string_view bytes) {
       check_size(output.size() + bytes.size());
       // Growing by steps would touch twice the memory.
       if (cut != nullptr) output.reserve(kShare);
       output += bytes;
     });
-    ResultWriter writer(query, options, buffer, [&] {
+    output::ResultWriter writer(query, options, buffer, [&] {
       if (first_mixed) return;
       buffer.flush();
       first_mixed = output.size();
     });
     writer.start_input(name);
-    runtime::RunSettings settings = content_settings(query, options);
+    runtime::RunSettings settings = output::content_settings(query, options);
     settings.ready = [&] { writer.write(run->results()); };
-    settings.near_misses = &near_misses;
+    settings.name_hints = &name_hints;
     if (limits.notice) settings.notice = [this](const std::string&) { spoiled = true; };
     run = std::make_unique<Run>(query, settings);
     if (cut != nullptr) {
-      first_state = run->begin_part(cut->opening, cut->offset);
+      first_state = run->begin_chunk(cut->opening, cut->offset);
       buffer.flush();
       output.clear();
       first_mixed.reset();

@@ -24,13 +24,13 @@ struct Draft {
   explicit Draft(const Query& query);
 
   // From the cut up to `end`. Without a cut, it reads the whole source and ends the input.
-  void write(const Query& query, const PrintOptions& options, const std::string& name, xml::Source& source,
+  void write(const Query& query, const PrintOptions& options, const std::string& name, input::Source& source,
              const Cut* cut, std::uint64_t end, const std::atomic<bool>& cancelled);
 
   std::string output;
   std::optional<std::size_t> first_mixed;  // the place in `output` for the notice about mixed content
   std::string first_state;                 // see Run::resting_state()
-  runtime::NearMisses near_misses;
+  runtime::NameHints name_hints;
   bool in_result = false;
   bool spoiled = false;
   bool too_large = false;

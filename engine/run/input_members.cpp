@@ -13,9 +13,9 @@ namespace {
 
 constexpr std::size_t kMemberHead = 256;
 
-class WatchedSource final : public xml::Source {
+class WatchedSource final : public input::Source {
  public:
-  WatchedSource(std::unique_ptr<xml::Source> inner, Parts::Watch watch)
+  WatchedSource(std::unique_ptr<input::Source> inner, InputMembers::Watch watch)
       : inner_(std::move(inner)), watch_(std::move(watch)) {}
 
   std::size_t read(std::span<char> space) override {
@@ -36,8 +36,8 @@ class WatchedSource final : public xml::Source {
   }
 
  private:
-  std::unique_ptr<xml::Source> inner_;
-  Parts::Watch watch_;
+  std::unique_ptr<input::Source> inner_;
+  InputMembers::Watch watch_;
   std::uint64_t position_ = 0;
 };
 
@@ -65,11 +65,12 @@ std::string place_of(const PlacedError& error) {
 
 }  // namespace
 
-std::unique_ptr<xml::Source> watch_source(std::unique_ptr<xml::Source> source, Parts::Watch watch) {
+std::unique_ptr<input::Source> watch_source(std::unique_ptr<input::Source> source,
+                                            InputMembers::Watch watch) {
   return std::make_unique<WatchedSource>(std::move(source), std::move(watch));
 }
 
-Parts::Parts(const Query& query, Input input, Notices& notices, Watch watch)
+InputMembers::InputMembers(const Query& query, Input input, Notices& notices, Watch watch)
     : options_(detail::Access::compiled(query).options),
       notices_(notices),
       input_name_(input.name()),
@@ -78,12 +79,12 @@ Parts::Parts(const Query& query, Input input, Notices& notices, Watch watch)
   if (watch) unopened_ = watch_source(std::move(unopened_), std::move(watch));
 }
 
-bool Parts::next() {
+bool InputMembers::next() {
   if (unopened_) {
-    source_ = xml::unpack(std::move(unopened_), options_.max_buffer, options_.threads);
-    const xml::Packing packing = source_->packing();
-    if (packing == xml::Packing::none) return true;
-    archive_ = xml::open_archive(std::move(source_), packing, options_.max_buffer);
+    source_ = input::unpack(std::move(unopened_), options_.max_buffer, options_.threads);
+    const input::Packing packing = source_->packing();
+    if (packing == input::Packing::none) return true;
+    archive_ = input::open_archive(std::move(source_), packing, options_.max_buffer);
   }
   if (!archive_) return false;
   if (next_member()) return true;
@@ -98,7 +99,7 @@ bool Parts::next() {
   throw InputError("no member of the archive matches --member '" + options_.member + "' (" + files + ")");
 }
 
-bool Parts::next_member() {
+bool InputMembers::next_member() {
   for (;;) {
     source_.reset();
     auto path = archive_->next();
@@ -118,30 +119,30 @@ bool Parts::next_member() {
 }
 
 // Returns whether the member is to be read.
-bool Parts::open_member() {
+bool InputMembers::open_member() {
   const bool named = !options_.member.empty();
   if (named && !glob_matches(options_.member, path_)) return false;
-  source_ = xml::unpack(xml::function_source([archive = archive_.get()](std::span<char> space) {
-                          return archive->read(space);
-                        }),
-                        options_.max_buffer);
-  if (source_->packing() != xml::Packing::none && !source_->failed()) {
+  source_ = input::unpack(input::function_source([archive = archive_.get()](std::span<char> space) {
+                            return archive->read(space);
+                          }),
+                          options_.max_buffer);
+  if (source_->packing() != input::Packing::none && !source_->failed()) {
     const std::string text = "an archive inside an archive is not read; unpack the outer one first";
     if (named) throw InputError(text);
     notices_.tell(name_, text);
     return false;
   }
-  if (named || xml::is_xml_member(path_, "")) return true;
+  if (named || input::is_xml_member(path_, "")) return true;
   const std::string_view head = source_->peek(kMemberHead);
   // What cannot be read may be XML, so its fault is not passed over.
-  if (xml::is_xml_member(path_, head) || source_->failed()) return true;
-  if (const std::string_view packing = xml::unsupported_packing(path_, head); !packing.empty()) {
+  if (input::is_xml_member(path_, head) || source_->failed()) return true;
+  if (const std::string_view packing = input::unsupported_packing(path_, head); !packing.empty()) {
     notices_.tell(name_, "a member in the " + std::string(packing) + " format is not read; unpack it first");
   }
   return false;
 }
 
-void Parts::fail(const std::exception_ptr& error) {
+void InputMembers::fail(const std::exception_ptr& error) {
   if (!archive_) std::rethrow_exception(error);
   try {
     std::rethrow_exception(error);
@@ -152,7 +153,7 @@ void Parts::fail(const std::exception_ptr& error) {
   }
 }
 
-void Parts::note_failure(const std::string& place, const char* cause, bool limit) {
+void InputMembers::note_failure(const std::string& place, const char* cause, bool limit) {
   notices_.pass_on(name_ + place + ": " + cause);
   if (failures_++ != 0) return;
   // Without a listener, this is the only place where the cause is told.
@@ -160,7 +161,7 @@ void Parts::note_failure(const std::string& place, const char* cause, bool limit
   first_failure_is_limit_ = limit;
 }
 
-void Parts::finish() const {
+void InputMembers::finish() const {
   if (failures_ == 0) return;
   const std::string cause = (failures_ == 1 ? "one member failed, at "
                                             : std::to_string(failures_) + " members failed, the first at ") +

@@ -23,20 +23,20 @@
 
 namespace xsift::engine {
 
-class Parts {
+class InputMembers {
  public:
   // Called before each read of the input's own bytes, beneath any compression, with how many have been read.
-  using Watch = std::function<void(const xml::Source&, std::uint64_t)>;
+  using Watch = std::function<void(const input::Source&, std::uint64_t)>;
 
   // Reads nothing yet. The query and the notices must outlast it.
-  Parts(const Query& query, Input input, Notices& notices, Watch watch = {});
+  InputMembers(const Query& query, Input input, Notices& notices, Watch watch = {});
 
   // False at the end. Throws InputError or LimitError for a fault of the input as a whole.
   bool next();
   [[nodiscard]] const std::string& name() const { return name_; }
-  [[nodiscard]] xml::Source& source() { return *source_; }
+  [[nodiscard]] input::Source& source() { return *source_; }
   // The input itself, for Source::read_at(), if it is a file or memory and is not packed. Else null.
-  [[nodiscard]] xml::Source* plain_file() const { return !archive_ && source_->size() ? bytes_ : nullptr; }
+  [[nodiscard]] input::Source* plain_file() const { return !archive_ && source_->size() ? bytes_ : nullptr; }
 
   // The run over this part has thrown. Throws that again, unless it is the fault of one member.
   void fail(const std::exception_ptr& error);
@@ -51,10 +51,10 @@ class Parts {
   const Options& options_;
   Notices& notices_;
   std::string input_name_;
-  std::unique_ptr<xml::Source> unopened_;
-  xml::Source* bytes_ = unopened_.get();
-  std::unique_ptr<xml::Archive> archive_;
-  std::unique_ptr<xml::PeekSource> source_;
+  std::unique_ptr<input::Source> unopened_;
+  input::Source* bytes_ = unopened_.get();
+  std::unique_ptr<input::Archive> archive_;
+  std::unique_ptr<input::PeekSource> source_;
   std::string name_;
 
   // Of an archive.
@@ -67,6 +67,6 @@ class Parts {
   bool first_failure_is_limit_ = false;
 };
 
-std::unique_ptr<xml::Source> watch_source(std::unique_ptr<xml::Source> source, Parts::Watch watch);
+std::unique_ptr<input::Source> watch_source(std::unique_ptr<input::Source> source, InputMembers::Watch watch);
 
 }  // namespace xsift::engine

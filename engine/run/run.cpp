@@ -43,10 +43,10 @@ Notice Run::forward_notices() {
   return [this](const std::string& text) { notice_(text); };
 }
 
-void Run::step(xml::Source& source) { commit(source.read(tokenizer_.space())); }
+void Run::step(input::Source& source) { commit(source.read(tokenizer_.space())); }
 
 // Blocks end where they would if the file were read from its start.
-void Run::step_to(const xml::Source& file, std::uint64_t end) {
+void Run::step_to(const input::Source& file, std::uint64_t end) {
   const std::span<char> space = tokenizer_.space();
   commit(file.read_at(bytes_, space.first(std::min(space.size() - bytes_ % space.size(), end - bytes_))));
 }
@@ -70,13 +70,13 @@ void Run::finish() {
   tokenizer_.finish();
 }
 
-std::string Run::begin_part(std::string_view opening, std::uint64_t offset) {
+std::string Run::begin_chunk(std::string_view opening, std::uint64_t offset) {
   tokenizer_.feed(opening);
   for (runtime::Result dropped; results_.next(dropped);) {
   }
   std::string state = resting_state();
-  results_.begin_part();
-  tokenizer_.begin_part(offset);
+  results_.begin_chunk();
+  tokenizer_.begin_chunk(offset);
   bytes_ = offset;
   return state;
 }
@@ -95,7 +95,7 @@ std::string state_after_opening(const Query& query, const runtime::RunSettings& 
                                 std::string_view opening) {
   if (opening.empty()) return {};
   try {
-    return Run(query, settings).begin_part(opening, 0);
+    return Run(query, settings).begin_chunk(opening, 0);
   } catch (const Error&) {
     return {};
   }

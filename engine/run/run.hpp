@@ -28,16 +28,16 @@ class Run {
   Run(Query query, const runtime::RunSettings& settings, const Start& start = {});
 
   // Reads and evaluates one block, or ends the input.
-  void step(xml::Source& source);
+  void step(input::Source& source);
   void feed(std::string_view bytes);
   void finish();
 
   // For a file that is read in parts: see xml::Tokenizer.
 
   // Like step(), from bytes() and not past `end`.
-  void step_to(const xml::Source& file, std::uint64_t end);
+  void step_to(const input::Source& file, std::uint64_t end);
   // Reads the prolog and the open start tags, forgets their results, and returns resting_state().
-  std::string begin_part(std::string_view opening, std::uint64_t offset);
+  std::string begin_chunk(std::string_view opening, std::uint64_t offset);
   [[nodiscard]] std::string resting_state() const { return tokenizer_.resting_state(); }
   [[nodiscard]] std::vector<std::string> open_tags() const { return tokenizer_.open_tags(); }
   [[nodiscard]] bool has_repaired() const { return tokenizer_.has_repaired(); }

@@ -12,29 +12,29 @@ namespace xsift::engine {
 
 struct OnlyDocument::State {
   State(const Query& given, Input input)
-      : query(given), notices(given), parts(given, std::move(input), notices) {}
+      : query(given), notices(given), members(given, std::move(input), notices) {}
 
   const Query& query;
   Notices notices;
-  Parts parts;
+  InputMembers members;
 };
 
 OnlyDocument::OnlyDocument(const Query& query, Input input)
     : state_(std::make_unique<State>(query, std::move(input))) {
   // If it finds none, then either it throws or a member has failed.
-  state_->parts.next();
-  state_->parts.finish();
+  state_->members.next();
+  state_->members.finish();
 }
 
 OnlyDocument::~OnlyDocument() = default;
 
-const std::string& OnlyDocument::name() const { return state_->parts.name(); }
+const std::string& OnlyDocument::name() const { return state_->members.name(); }
 
 bool OnlyDocument::read(std::unique_ptr<xml::Handler> handler,
                         const std::function<void(std::string_view)>& see) {
-  Parts& parts = state_->parts;
-  const std::unique_ptr<xml::Source> seen = xml::function_source([&](std::span<char> space) {
-    const std::size_t size = parts.source().read(space);
+  InputMembers& members = state_->members;
+  const std::unique_ptr<input::Source> seen = input::function_source([&](std::span<char> space) {
+    const std::size_t size = members.source().read(space);
     see({space.data(), size});
     return size;
   });
@@ -43,11 +43,11 @@ bool OnlyDocument::read(std::unique_ptr<xml::Handler> handler,
             [&](runtime::Results& /*results*/) { return std::move(handler); });
     while (!run.done()) run.step(*seen);
   } catch (const Error&) {
-    parts.fail(std::current_exception());
-    parts.finish();
+    members.fail(std::current_exception());
+    members.finish();
   }
-  if (parts.next()) return false;
-  parts.finish();
+  if (members.next()) return false;
+  members.finish();
   return true;
 }
 

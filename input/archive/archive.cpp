@@ -5,7 +5,7 @@
 #include "input/archive/libarchive_reader.hpp"
 #include "input/archive/zip/reader.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 std::unique_ptr<Archive> open_archive(std::unique_ptr<Source> source, Packing packing,
                                       std::uint64_t max_buffer) {
@@ -19,4 +19,4 @@ InputError archive_damage(Packing packing, std::uint64_t offset, const std::stri
                     ": " + cause);
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

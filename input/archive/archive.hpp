@@ -12,7 +12,7 @@
 #include "input/source/source.hpp"
 #include "xsift/error.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 class Archive {
  public:
@@ -34,4 +34,4 @@ std::unique_ptr<Archive> open_archive(std::unique_ptr<Source> source, Packing pa
 
 InputError archive_damage(Packing packing, std::uint64_t offset, const std::string& cause);
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -5,7 +5,7 @@
 #include "base/shared_library.hpp"
 #include "xsift/error.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 static_assert(ARCHIVE_VERSION_NUMBER / 1000000 == 3, "the file name below is that of libarchive 3");
@@ -30,4 +30,4 @@ const Libarchive& libarchive() {
   return kFunctions;
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -5,7 +5,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 
-namespace xsift::xml {
+namespace xsift::input {
 
 // clang-format off
 #define XSIFT_LIBARCHIVE_FUNCTIONS(EACH) \
@@ -28,4 +28,4 @@ struct Libarchive {
 // Throws InputError if the library is not installed.
 const Libarchive& libarchive();
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -14,7 +14,7 @@
 #include "input/archive/libarchive.hpp"
 #include "xsift/error.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 constexpr std::size_t kArchiveBlock = std::size_t{64} << 10U;
@@ -244,4 +244,4 @@ std::unique_ptr<Archive> libarchive_reader(std::unique_ptr<Source> source, Packi
   return std::make_unique<LibarchiveReader>(std::move(source), packing);
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

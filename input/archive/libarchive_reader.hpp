@@ -5,9 +5,9 @@
 
 #include "input/archive/archive.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 // Throws InputError.
 std::unique_ptr<Archive> libarchive_reader(std::unique_ptr<Source> source, Packing packing);
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -8,7 +8,7 @@
 #include <span>
 #include <string_view>
 
-namespace xsift::xml {
+namespace xsift::input {
 
 class Codec {
  public:
@@ -36,4 +36,4 @@ std::unique_ptr<Codec> bzip2_codec(std::uint64_t memory);
 std::unique_ptr<Codec> xz_codec(std::uint64_t memory);
 std::unique_ptr<Codec> zstd_codec(std::uint64_t memory);
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -11,7 +11,7 @@
 
 #include "input/codecs/codec.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 class Bzip2Codec final : public Codec {
@@ -132,4 +132,4 @@ std::unique_ptr<Codec> bzip2_codec(std::uint64_t /*memory*/) { return std::make_
 std::unique_ptr<Codec> xz_codec(std::uint64_t memory) { return std::make_unique<XzCodec>(memory); }
 std::unique_ptr<Codec> zstd_codec(std::uint64_t memory) { return std::make_unique<ZstdCodec>(memory); }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

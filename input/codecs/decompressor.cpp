@@ -6,7 +6,7 @@
 #include "input/source/detect_packing.hpp"
 #include "xsift/error.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 struct CodecKind {
   std::string_view name;
@@ -113,4 +113,4 @@ std::string Decompressor::place() const {
   return "at byte " + std::to_string(used_) + " (" + std::to_string(given_) + " when unpacked)";
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -14,7 +14,7 @@
 
 #include "input/codecs/codec.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 struct CodecKind;
 
@@ -50,4 +50,4 @@ class Decompressor {
   std::exception_ptr fault_;
 };
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

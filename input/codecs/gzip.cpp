@@ -6,7 +6,7 @@
 
 #include "input/codecs/codec.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 class GzipHeader {
@@ -95,4 +95,4 @@ class GzipCodec final : public Codec {
 
 std::unique_ptr<Codec> gzip_codec(std::uint64_t /*memory*/) { return std::make_unique<GzipCodec>(); }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -1,7 +1,7 @@
 // The buffers that carry bytes to a decompressor and away from it.
 //
 // What a codec gives before a fault, and where it places the fault, depend on how its input and output are
-// cut. So every way of decoding feeds it the blocks as they were read, and gives each step kChunkSize to
+// cut. So every way of decoding feeds it the blocks as they were read, and gives each step kBufferSize to
 // fill.
 #pragma once
 
@@ -14,9 +14,9 @@
 #include <utility>
 #include <vector>
 
-namespace xsift::xml {
+namespace xsift::input {
 
-inline constexpr std::size_t kChunkSize = std::size_t{64} << 10U;
+inline constexpr std::size_t kBufferSize = std::size_t{64} << 10U;
 
 // One read of compressed bytes.
 struct PackedBlock {
@@ -25,30 +25,30 @@ struct PackedBlock {
 };
 
 // The output of one step.
-struct Chunk {
+struct Buffer {
   std::size_t size = 0;
-  std::array<char, kChunkSize> bytes;
+  std::array<char, kBufferSize> bytes;
 };
 
 // Chunks are used again, since fresh pages cost more than filling them does. Threads may share it.
-class ChunkPool {
+class BufferPool {
  public:
-  std::unique_ptr<Chunk> take() {
+  std::unique_ptr<Buffer> take() {
     const std::lock_guard lock(mutex_);
-    if (spare_.empty()) return std::make_unique<Chunk>();
+    if (spare_.empty()) return std::make_unique<Buffer>();
     auto chunk = std::move(spare_.back());
     spare_.pop_back();
     return chunk;
   }
 
-  void put_back(std::unique_ptr<Chunk> chunk) {
+  void put_back(std::unique_ptr<Buffer> chunk) {
     const std::lock_guard lock(mutex_);
     spare_.push_back(std::move(chunk));
   }
 
  private:
   std::mutex mutex_;
-  std::vector<std::unique_ptr<Chunk>> spare_;
+  std::vector<std::unique_ptr<Buffer>> spare_;
 };
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

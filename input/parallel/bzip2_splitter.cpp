@@ -6,7 +6,7 @@
 
 #include "input/codecs/codec.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 constexpr std::string_view kBzip2BlockMagic = "1AY&SY";
@@ -15,8 +15,8 @@ constexpr std::uint64_t kLongestPiece = std::uint64_t{2} << 20U;
 constexpr std::size_t kMostPieceBlocks = 1024;
 constexpr std::size_t kMostPieceChunks = 80;
 
-bool decode_piece(const Bzip2Piece& piece, ChunkPool& pool, const std::atomic<bool>& stop,
-                  std::vector<std::unique_ptr<Chunk>>& output) {
+bool decode_piece(const Bzip2Piece& piece, BufferPool& pool, const std::atomic<bool>& stop,
+                  std::vector<std::unique_ptr<Buffer>>& output) {
   const auto codec = bzip2_codec(0);
   std::uint64_t position = piece.begin;
   for (const auto& block : piece.blocks) {
@@ -42,10 +42,10 @@ bool decode_piece(const Bzip2Piece& piece, ChunkPool& pool, const std::atomic<bo
 
 }  // namespace
 
-std::vector<std::unique_ptr<Chunk>> Bzip2Piece::decode(ChunkPool& pool,
-                                                       const std::atomic<bool>& stop) const noexcept {
+std::vector<std::unique_ptr<Buffer>> Bzip2Piece::decode(BufferPool& pool,
+                                                        const std::atomic<bool>& stop) const noexcept {
   try {
-    std::vector<std::unique_ptr<Chunk>> output;
+    std::vector<std::unique_ptr<Buffer>> output;
     if (decode_piece(*this, pool, stop, output)) return output;
     for (auto& chunk : output) pool.put_back(std::move(chunk));
     return {};
@@ -54,7 +54,7 @@ std::vector<std::unique_ptr<Chunk>> Bzip2Piece::decode(ChunkPool& pool,
   }
 }
 
-std::vector<Bzip2Piece> Bzip2Cutter::cut(const std::shared_ptr<const PackedBlock>& block) {
+std::vector<Bzip2Piece> Bzip2Splitter::cut(const std::shared_ptr<const PackedBlock>& block) {
   if (block->offset - open_.begin > kLongestPiece || open_.blocks.size() == kMostPieceBlocks) open_ = {};
   if (!open_.blocks.empty()) open_.blocks.push_back(block);
   std::vector<Bzip2Piece> pieces;
@@ -70,4 +70,4 @@ std::vector<Bzip2Piece> Bzip2Cutter::cut(const std::shared_ptr<const PackedBlock
   return pieces;
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

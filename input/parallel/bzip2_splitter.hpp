@@ -14,7 +14,7 @@
 
 #include "input/parallel/buffers.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 struct Bzip2Piece {
   std::uint64_t begin = 0;
@@ -22,10 +22,10 @@ struct Bzip2Piece {
   std::vector<std::shared_ptr<const PackedBlock>> blocks;
 
   // Its output. Nothing if it is not exactly one sound stream, if that is too long to hold, or on `stop`.
-  std::vector<std::unique_ptr<Chunk>> decode(ChunkPool& pool, const std::atomic<bool>& stop) const noexcept;
+  std::vector<std::unique_ptr<Buffer>> decode(BufferPool& pool, const std::atomic<bool>& stop) const noexcept;
 };
 
-class Bzip2Cutter {
+class Bzip2Splitter {
  public:
   // Takes the next block, and gives the pieces that end in it. A header that two blocks share is missed,
   // which only makes a wrong guess.
@@ -35,4 +35,4 @@ class Bzip2Cutter {
   Bzip2Piece open_;  // without blocks if there is none
 };
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -14,7 +14,7 @@
 #include "input/parallel/buffers.hpp"
 #include "input/parallel/bzip2_splitter.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 // Waking a thread costs a good part of a step, so each side is woken for a batch of chunks.
@@ -26,7 +26,7 @@ constexpr unsigned kMostHelpers = 32;
 
 }  // namespace
 
-class Pipeline::Crew {
+class OrderedDecoder::Crew {
  public:
   Crew(Source& source, Decompressor& decompressor, std::string_view unread, unsigned threads)
       : source_(source),
@@ -85,7 +85,7 @@ class Pipeline::Crew {
 
     Bzip2Piece piece;
     State state = State::waiting;
-    std::vector<std::unique_ptr<Chunk>> output;
+    std::vector<std::unique_ptr<Buffer>> output;
   };
 
   [[nodiscard]] bool wants_input() const {
@@ -214,15 +214,15 @@ class Pipeline::Crew {
   Decompressor& decompressor_;  // the decoder's, while there are blocks
   std::size_t most_helpers_;
   const std::size_t window_;  // how many guesses may hold output
-  ChunkPool pool_;
+  BufferPool pool_;
 
   // The caller's own.
   std::uint64_t offset_;
-  std::vector<char> space_ = std::vector<char>(kChunkSize);
+  std::vector<char> space_ = std::vector<char>(kBufferSize);
   bool source_ended_ = false;
   std::exception_ptr source_fault_;
-  Bzip2Cutter cutter_;
-  std::unique_ptr<Chunk> current_;
+  Bzip2Splitter cutter_;
+  std::unique_ptr<Buffer> current_;
   std::thread decoder_;
   std::vector<std::thread> helpers_;
 
@@ -233,15 +233,16 @@ class Pipeline::Crew {
   std::condition_variable wake_helpers_;
   std::deque<std::shared_ptr<const PackedBlock>> blocks_;
   std::deque<std::shared_ptr<Guess>> guesses_;
-  std::deque<std::unique_ptr<Chunk>> chunks_;
+  std::deque<std::unique_ptr<Buffer>> chunks_;
   std::exception_ptr fault_;
   std::atomic<bool> stop_ = false;
 };
 
-Pipeline::Pipeline(Source& source, Decompressor& decompressor, std::string_view unread, unsigned threads)
+OrderedDecoder::OrderedDecoder(Source& source, Decompressor& decompressor, std::string_view unread,
+                               unsigned threads)
     : crew_(std::make_unique<Crew>(source, decompressor, unread, threads)) {}
-Pipeline::~Pipeline() = default;
+OrderedDecoder::~OrderedDecoder() = default;
 
-std::string_view Pipeline::next() { return crew_->next(); }
+std::string_view OrderedDecoder::next() { return crew_->next(); }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -15,16 +15,16 @@
 #include "input/codecs/decompressor.hpp"
 #include "input/source/source.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
-class Pipeline {
+class OrderedDecoder {
  public:
   // Carries on from where `decompressor` is, with `unread` and then `source`, and borrows both. Throws
   // std::system_error, having changed neither, if no thread can be started.
-  Pipeline(Source& source, Decompressor& decompressor, std::string_view unread, unsigned threads);
-  Pipeline(const Pipeline&) = delete;
-  Pipeline& operator=(const Pipeline&) = delete;
-  ~Pipeline();
+  OrderedDecoder(Source& source, Decompressor& decompressor, std::string_view unread, unsigned threads);
+  OrderedDecoder(const OrderedDecoder&) = delete;
+  OrderedDecoder& operator=(const OrderedDecoder&) = delete;
+  ~OrderedDecoder();
 
   // The output of the next step, valid until the next call: empty at the end. Throws what the source or the
   // decompressor did, in its turn.
@@ -35,4 +35,4 @@ class Pipeline {
   std::unique_ptr<Crew> crew_;
 };
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

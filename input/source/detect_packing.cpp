@@ -5,7 +5,7 @@
 #include <initializer_list>
 #include <string>
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 using namespace std::string_view_literals;
@@ -151,4 +151,4 @@ bool is_xml_member(std::string_view path, std::string_view head) {
   return next == '!' || next == '?' || next == '_' || (next >= 'a' && next <= 'z') || next >= 0x80;
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

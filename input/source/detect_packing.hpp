@@ -6,7 +6,7 @@
 #include <optional>
 #include <string_view>
 
-namespace xsift::xml {
+namespace xsift::input {
 
 enum class Packing : std::uint8_t { none, compressed, zip, tar, seven_zip };
 
@@ -35,4 +35,4 @@ std::string_view unsupported_packing(std::string_view path, std::string_view hea
 // decompression.
 bool is_xml_member(std::string_view path, std::string_view head);
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -15,7 +15,7 @@
 
 #include "xsift/error.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 [[noreturn]] void throw_errno() { throw InputError(std::generic_category().message(errno)); }
@@ -187,4 +187,4 @@ std::unique_ptr<Source> function_source(std::function<std::size_t(std::span<char
   return std::make_unique<FunctionSource>(std::move(reader));
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -11,7 +11,7 @@
 #include <span>
 #include <string_view>
 
-namespace xsift::xml {
+namespace xsift::input {
 
 class Source {
  public:
@@ -43,4 +43,4 @@ std::unique_ptr<Source> stream_source(std::istream& stream);
 
 std::unique_ptr<Source> function_source(std::function<std::size_t(std::span<char>)> reader);
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -82,7 +82,7 @@ NatsPublisher& NatsPublisher::operator=(NatsPublisher&& other) noexcept = defaul
 NatsPublisher::~NatsPublisher() = default;
 
 void NatsPublisher::publish(Input input, std::string_view type) {
-  engine::alive(state_).publish(std::move(input), type);
+  alive(state_).publish(std::move(input), type);
 }
 std::uint64_t NatsPublisher::published() const noexcept { return state_ ? state_->published() : 0; }
 

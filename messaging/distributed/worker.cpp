@@ -69,7 +69,7 @@ class NatsWorker::State {
   void subscribe(const std::vector<Subscription>& subscriptions) {
     Options quiet = options_;
     quiet.notice = {};
-    pubsub::Exchange trial([](const Notification&) {}, worker_.windows, quiet);
+    pubsub::BrokerCore trial([](const Notification&) {}, worker_.windows, quiet);
     std::unordered_map<std::string, std::uint64_t> valid;
     std::vector<Subscription> own;
     for (std::size_t i = 0; i < subscriptions.size(); ++i) {
@@ -237,7 +237,7 @@ class NatsWorker::State {
 
   WorkerOptions worker_;
   Options options_;
-  pubsub::Exchange exchange_;
+  pubsub::BrokerCore exchange_;
   nats::Session session_;
   pubsub::Outbox outbox_;
   pubsub::CheckpointStore store_;
@@ -258,9 +258,9 @@ NatsWorker& NatsWorker::operator=(NatsWorker&& other) noexcept = default;
 NatsWorker::~NatsWorker() = default;
 
 void NatsWorker::subscribe(const std::vector<Subscription>& subscriptions) {
-  engine::alive(state_).subscribe(subscriptions);
+  alive(state_).subscribe(subscriptions);
 }
-void NatsWorker::train(Input input) { engine::alive(state_).train(std::move(input)); }
-void NatsWorker::run(const std::function<bool()>& go_on) { engine::alive(state_).run(go_on); }
+void NatsWorker::train(Input input) { alive(state_).train(std::move(input)); }
+void NatsWorker::run(const std::function<bool()>& go_on) { alive(state_).run(go_on); }
 
 }  // namespace xsift

@@ -6,11 +6,11 @@
 
 namespace xsift::nats {
 
-const xml::SharedLibrary& libnats_file() {
+const SharedLibrary& libnats_file() {
   // The client's structures change between minor versions, and so does the name of its file.
   static const std::string kName =
       "libnats.so." + std::to_string(NATS_VERSION_MAJOR) + "." + std::to_string(NATS_VERSION_MINOR);
-  static const xml::SharedLibrary kFile(kName.c_str(), [](const std::string& cause) {
+  static const SharedLibrary kFile(kName.c_str(), [](const std::string& cause) {
     throw Error("the NATS client does not load (" + cause + "); install libnats");
   });
   return kFile;

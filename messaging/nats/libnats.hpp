@@ -43,7 +43,7 @@ struct Libnats {
 };
 
 // Each throws Error if the library is not installed.
-const xml::SharedLibrary& libnats_file();
+const SharedLibrary& libnats_file();
 const Libnats& libnats();
 
 // Owns one of the client's objects.

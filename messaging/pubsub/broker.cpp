@@ -11,11 +11,11 @@ namespace xsift {
 
 std::string Notification::json() const {
   std::string line = "{\"subscription\": ";
-  engine::append_json_string(line, subscription);
+  output::append_json_string(line, subscription);
   line.append(", \"document\": ").append(std::to_string(document)).append(", \"results\": [");
   for (const Result& result : results) {
     if (&result != results.data()) line += ", ";
-    engine::append_json_string(line, result.content);
+    output::append_json_string(line, result.content);
   }
   return line += "]}";
 }
@@ -34,7 +34,7 @@ class Broker::State {
 
   bool is_in_callback = false;  // what it throws is passed on unchanged
   Options options;
-  pubsub::Exchange exchange;
+  pubsub::BrokerCore exchange;
 };
 
 Broker::Broker(std::function<void(const Notification&)> callback, Windows windows, const Options& options)
@@ -44,17 +44,17 @@ Broker& Broker::operator=(Broker&& other) noexcept = default;
 Broker::~Broker() = default;
 
 void Broker::subscribe(std::string_view name, std::string_view query) {
-  engine::alive(state_).exchange.subscribe(name, query);
+  alive(state_).exchange.subscribe(name, query);
 }
 
-bool Broker::unsubscribe(std::string_view name) { return engine::alive(state_).exchange.unsubscribe(name); }
+bool Broker::unsubscribe(std::string_view name) { return alive(state_).exchange.unsubscribe(name); }
 
-void Broker::train(Input input) { engine::alive(state_).exchange.train(std::move(input)); }
+void Broker::train(Input input) { alive(state_).exchange.train(std::move(input)); }
 
 void Broker::publish(Input input, std::string_view type, const std::function<void()>& after_each) {
   if (!type.empty() && !pubsub::is_plain_name(type))
     throw Error("'" + std::string(type) + "' cannot name a type; use letters, digits, '_' and '-'");
-  pubsub::Exchange& exchange = engine::alive(state_).exchange;
+  pubsub::BrokerCore& exchange = alive(state_).exchange;
   std::uint64_t place = 0;
   pubsub::for_each_document(
       std::move(input), state_->options, [&](std::string_view name, std::string_view xml) {

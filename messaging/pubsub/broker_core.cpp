@@ -44,7 +44,7 @@ void for_each_document(Input input, const Options& options,
     visit(match.name(), match.xml());
 }
 
-class Exchange::State {
+class BrokerCore::State {
  public:
   State(std::function<void(const Notification&)> callback, Windows sizes, const Options& options,
         Optimisations optimisations)
@@ -121,7 +121,7 @@ class Exchange::State {
  private:
   std::unique_ptr<Subscription> make(std::string_view query) {
     const std::uint64_t revision = catalog_.revision();
-    const engine::JoinPlan plan = residues_.plan(query, optimisations_.normalisation);
+    const JoinPlan plan = residues_.plan(query, optimisations_.normalisation);
     try {
       auto subscription = std::make_unique<Subscription>(plan, catalog_, values_, residues_);
       if (catalog_.revision() != revision) check_sources(*subscription);
@@ -135,7 +135,7 @@ class Exchange::State {
   // The network is compiled later, when it is too late to refuse.
   void check_sources(const Subscription& subscription) const {
     try {
-      for (const Subscription::Part& part : subscription.parts) matcher_.check(*part.stream->source);
+      for (const Subscription::Side& side : subscription.sides) matcher_.check(*side.stream->source);
     } catch (const QueryError& error) {
       throw QueryError(error.what(), subscription.is_for_every_document() ? error.position() : 0);
     }
@@ -235,8 +235,8 @@ class Exchange::State {
     std::unordered_set<const Subscription*> failed;
     for (const auto& subscription : subscriptions_) {
       if (subscription->is_removed || subscription->from > last_number_) continue;
-      for (const Subscription::Part& part : subscription->parts) {
-        const auto fault = intake.faults.find(part.stream.get());
+      for (const Subscription::Side& side : subscription->sides) {
+        const auto fault = intake.faults.find(side.stream.get());
         if (fault != intake.faults.end() && failed.insert(subscription.get()).second)
           failures.add(subscription->name, fault->second);
       }
@@ -275,7 +275,7 @@ class Exchange::State {
                                                    std::span<const Agenda::Call> calls) {
     report_.begin(subscription, last_number_);
     if (subscription.is_for_every_document()) {
-      report_.add_all(*subscription.parts[0].stream->passing);
+      report_.add_all(*subscription.sides[0].stream->passing);
     } else {
       solver_.solve(calls, agenda_.sets);
     }
@@ -286,8 +286,8 @@ class Exchange::State {
   Windows sizes_;
   Options options_;
   Optimisations optimisations_;
-  Values values_;
-  engine::Residues residues_{options_};
+  ValueIds values_;
+  Residues residues_{options_};
   Catalog catalog_;
   Matcher matcher_{catalog_, options_};
   std::vector<std::unique_ptr<Subscription>> subscriptions_;
@@ -296,9 +296,9 @@ class Exchange::State {
   JoinTree tree_{optimisations_};
   Frequencies frequencies_;
   Agenda agenda_;
-  Answers answers_;
+  AnswerCache answers_;
   Evaluation evaluation_{residues_};
-  Report report_{evaluation_, options_.max_buffer};
+  ResultCollector report_{evaluation_, options_.max_buffer};
   Solver solver_{evaluation_, report_, optimisations_.join_tree};
   std::uint64_t added_ = 0;
   std::uint64_t last_number_ = 0;
@@ -306,19 +306,19 @@ class Exchange::State {
   bool is_publishing_ = false;
 };
 
-Exchange::Exchange(std::function<void(const Notification&)> callback, Windows windows, const Options& options,
-                   Optimisations optimisations)
+BrokerCore::BrokerCore(std::function<void(const Notification&)> callback, Windows windows,
+                       const Options& options, Optimisations optimisations)
     : state_(std::make_unique<State>(std::move(callback), std::move(windows), options, optimisations)) {}
-Exchange::~Exchange() = default;
+BrokerCore::~BrokerCore() = default;
 
-void Exchange::subscribe(std::string_view name, std::string_view query, std::uint64_t from) {
+void BrokerCore::subscribe(std::string_view name, std::string_view query, std::uint64_t from) {
   state_->subscribe(name, query, from);
 }
-bool Exchange::unsubscribe(std::string_view name) { return state_->unsubscribe(name); }
-void Exchange::train(Input input) { state_->train(std::move(input)); }
-void Exchange::publish(const Arrival& arrival) { state_->publish(arrival); }
-std::optional<std::uint64_t> Exchange::oldest_document() const { return state_->oldest_document(); }
-std::uint64_t Exchange::held() const { return state_->held(); }
-std::uint64_t Exchange::last_document() const { return state_->last_document(); }
+bool BrokerCore::unsubscribe(std::string_view name) { return state_->unsubscribe(name); }
+void BrokerCore::train(Input input) { state_->train(std::move(input)); }
+void BrokerCore::publish(const Arrival& arrival) { state_->publish(arrival); }
+std::optional<std::uint64_t> BrokerCore::oldest_document() const { return state_->oldest_document(); }
+std::uint64_t BrokerCore::held() const { return state_->held(); }
+std::uint64_t BrokerCore::last_document() const { return state_->last_document(); }
 
 }  // namespace xsift::pubsub

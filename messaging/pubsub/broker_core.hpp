@@ -38,11 +38,11 @@ bool is_plain_name(std::string_view name);
 void for_each_document(Input input, const Options& options,
                        const std::function<void(std::string_view, std::string_view)>& visit);
 
-class Exchange {
+class BrokerCore {
  public:
-  Exchange(std::function<void(const Notification&)> callback, Windows windows, const Options& options,
-           Optimisations optimisations = {});
-  ~Exchange();
+  BrokerCore(std::function<void(const Notification&)> callback, Windows windows, const Options& options,
+             Optimisations optimisations = {});
+  ~BrokerCore();
 
   // As in Broker. The subscription sees the documents numbered `from` and later, but none that has arrived.
   void subscribe(std::string_view name, std::string_view query, std::uint64_t from = 0);

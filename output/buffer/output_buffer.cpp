@@ -2,9 +2,9 @@
 
 #include "xml/events/escape.hpp"
 
-namespace xsift::engine {
+namespace xsift::output {
 
-void Output::put_escaped(std::string_view text) {
+void OutputBuffer::put_escaped(std::string_view text) {
   for (std::size_t start = 0; start < text.size(); start += kCapacity) {
     escaped_.clear();
     xml::append_escaped_text(escaped_, text.substr(start, kCapacity));
@@ -12,11 +12,11 @@ void Output::put_escaped(std::string_view text) {
   }
 }
 
-void Output::flush() {
+void OutputBuffer::flush() {
   if (size_ != 0) write({buffer_.data(), std::exchange(size_, 0)});
 }
 
-void Output::put_after_flush(std::string_view bytes) {
+void OutputBuffer::put_after_flush(std::string_view bytes) {
   flush();
   if (bytes.size() >= kCapacity) {
     write(bytes);
@@ -25,10 +25,10 @@ void Output::put_after_flush(std::string_view bytes) {
   }
 }
 
-void Output::write(std::string_view bytes) {
+void OutputBuffer::write(std::string_view bytes) {
   writing_ = true;
   writer_(bytes);
   writing_ = false;
 }
 
-}  // namespace xsift::engine
+}  // namespace xsift::output

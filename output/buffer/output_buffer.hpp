@@ -9,11 +9,11 @@
 #include <utility>
 #include <vector>
 
-namespace xsift::engine {
+namespace xsift::output {
 
-class Output {
+class OutputBuffer {
  public:
-  explicit Output(std::function<void(std::string_view)> writer) : writer_(std::move(writer)) {}
+  explicit OutputBuffer(std::function<void(std::string_view)> writer) : writer_(std::move(writer)) {}
 
   void put(std::string_view bytes) {
     if (bytes.size() > kCapacity - size_) {
@@ -50,4 +50,4 @@ class Output {
   bool writing_ = false;
 };
 
-}  // namespace xsift::engine
+}  // namespace xsift::output

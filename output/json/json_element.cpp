@@ -6,7 +6,7 @@
 #include "output/json/json_scalar.hpp"
 #include "xsift/error.hpp"
 
-namespace xsift::engine {
+namespace xsift::output {
 namespace {
 
 // So many keys of an element are searched in turn; the rest are in a map.
@@ -41,7 +41,7 @@ bool JsonElement::append(std::string& out, std::string_view markup, bool is_root
   late_keys_.clear();
   pool_.clear();
   mixed_ = false;
-  read_fragment(markup, is_root);
+  read_snippet(markup, is_root);
   write(out);
   return mixed_;
 }
@@ -161,4 +161,4 @@ void JsonElement::write(std::string& out) const {
   }
 }
 
-}  // namespace xsift::engine
+}  // namespace xsift::output

@@ -15,9 +15,9 @@
 
 #include "xml/snippet_reader.hpp"
 
-namespace xsift::engine {
+namespace xsift::output {
 
-class JsonElement final : private xml::FragmentHandler {
+class JsonElement final : private xml::SnippetReader {
  public:
   // `arrays` are the names that are lists even when they occur once. They must outlast it.
   JsonElement(const std::vector<std::string>& arrays, std::uint64_t max_buffer)
@@ -75,4 +75,4 @@ class JsonElement final : private xml::FragmentHandler {
   bool mixed_ = false;
 };
 
-}  // namespace xsift::engine
+}  // namespace xsift::output

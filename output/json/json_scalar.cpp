@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-namespace xsift::engine {
+namespace xsift::output {
 namespace {
 
 // The length of the well-formed character at the start, or 0.
@@ -58,4 +58,4 @@ std::string as_utf8(std::string_view bytes) {
   return text;
 }
 
-}  // namespace xsift::engine
+}  // namespace xsift::output

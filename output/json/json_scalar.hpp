@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace xsift::engine {
+namespace xsift::output {
 
 // In quotes. The text is UTF-8.
 void append_json_string(std::string& out, std::string_view text);
@@ -15,4 +15,4 @@ void append_json_number(std::string& out, std::string_view written);
 // For a file's name, which may be any bytes: those that are not UTF-8 become U+FFFD.
 std::string as_utf8(std::string_view bytes);
 
-}  // namespace xsift::engine
+}  // namespace xsift::output

@@ -5,7 +5,7 @@
 
 #include "output/json/json_scalar.hpp"
 
-namespace xsift::records {
+namespace xsift::output {
 namespace {
 
 // Digits with at most one point, and perhaps a sign and an exponent.
@@ -60,11 +60,11 @@ void append_doubling_quotes(std::string& out, std::string_view text) {
 
 void append_json_value(std::string& out, const CellValue& value) {
   if (value.kind == Kind::number) {
-    engine::append_json_number(out, value.text);
+    append_json_number(out, value.text);
   } else if (value.kind == Kind::boolean) {
     out += value.text;
   } else {
-    engine::append_json_string(out, value.text);
+    append_json_string(out, value.text);
   }
 }
 
@@ -105,7 +105,7 @@ void append_json_row(std::string& out, const Row& row, const std::vector<std::st
   for (std::size_t column = 0; column < row.size(); ++column) {
     const auto& cell = row[column];
     if (column != 0) out += ", ";
-    engine::append_json_string(out, names[column]);
+    append_json_string(out, names[column]);
     out += cell.size() > 1 ? ": [" : ": ";
     if (cell.empty()) out += "null";
     for (const CellValue& value : cell) {
@@ -117,4 +117,4 @@ void append_json_row(std::string& out, const Row& row, const std::vector<std::st
   out += "}\n";
 }
 
-}  // namespace xsift::records
+}  // namespace xsift::output

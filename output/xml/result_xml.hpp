@@ -4,7 +4,7 @@
 
 #include "runtime/context/result.hpp"
 
-namespace xsift::engine {
+namespace xsift::output {
 
 // Whether the content of such a result is markup, when XML was asked for.
 inline bool has_children(runtime::ResultKind kind) {
@@ -40,4 +40,4 @@ void render_xml(const runtime::Result& result, Markup markup, Value value) {
   }
 }
 
-}  // namespace xsift::engine
+}  // namespace xsift::output

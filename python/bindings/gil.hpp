@@ -24,7 +24,7 @@ class EngineCall {
   ~EngineCall() { hold_gil(); }
 
  private:
-  runtime::Pulse pulse_{before_block};
+  Cancellation pulse_{before_block};
 };
 
 template <typename Work>

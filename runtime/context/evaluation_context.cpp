@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t kMostPatterns = 1024;
 
 std::string one_line(std::string_view text, std::size_t most) {
-  std::string start(xml::whole_characters(text, most));
+  std::string start(whole_characters(text, most));
   std::ranges::replace_if(
       start, [](unsigned char byte) { return byte < ' '; }, ' ');
   return start.size() < text.size() ? start + "…" : start;
@@ -23,18 +23,18 @@ std::string shown(std::string_view text) { return "'" + one_line(text, kShownInN
 
 }  // namespace
 
-void Rules::notice_mixed_order(std::string_view left, std::string_view right) {
+void EvaluationContext::notice_mixed_order(std::string_view left, std::string_view right) {
   if (noticed_ || !notice_) return;
   noticed_ = true;
   notice_("comparing " + shown(left) + " with " + shown(right) +
           " gives false, since only one of them is a number");
 }
 
-void Rules::fail(const std::string& cause) const {
+void EvaluationContext::fail(const std::string& cause) const {
   throw InputError(cause, cursor_ != nullptr ? cursor_->position() : Position{});
 }
 
-const re2::RE2& Rules::pattern(const std::string& text, const std::string& flags) {
+const re2::RE2& EvaluationContext::pattern(const std::string& text, const std::string& flags) {
   std::pair key(text, flags);
   if (const auto found = patterns_.find(key); found != patterns_.end()) return *found->second;
   if (patterns_.size() == kMostPatterns) patterns_.clear();

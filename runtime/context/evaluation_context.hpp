@@ -16,9 +16,9 @@ class Cursor;
 
 namespace xsift::runtime {
 
-class Rules {
+class EvaluationContext {
  public:
-  Rules(bool strict, std::function<void(const std::string&)> notice)
+  EvaluationContext(bool strict, std::function<void(const std::string&)> notice)
       : strict_(strict), notice_(std::move(notice)) {}
 
   void start(xml::Cursor& cursor) { cursor_ = &cursor; }
@@ -28,7 +28,7 @@ class Rules {
   // For each step of work that the size of a block does not bound.
   void count_step() {
     if (++steps_ % kStepsPerBeat == 0) [[unlikely]]
-      Pulse::beat();
+      Cancellation::beat();
   }
 
   // Says, once, that a number was ordered against something that is not one.
@@ -41,7 +41,7 @@ class Rules {
   const re2::RE2& pattern(const std::string& text, const std::string& flags);
 
   // What an earlier part of the input has remarked on is not said again.
-  void inherit(const Rules& earlier) { noticed_ = noticed_ || earlier.noticed_; }
+  void inherit(const EvaluationContext& earlier) { noticed_ = noticed_ || earlier.noticed_; }
 
  private:
   // One step may walk a whole projection.

@@ -12,7 +12,7 @@
 
 namespace xsift::runtime {
 
-class NearMisses;
+class NameHints;
 
 using ResultKind = Kind;
 
@@ -53,7 +53,7 @@ struct RunSettings {
   std::function<void(const std::string&)> notice;  // may be empty
   // Called whenever Results::next() has something new. If empty, results wait until they are asked for.
   std::function<void()> ready;
-  NearMisses* near_misses = nullptr;  // if set, it is shown the names of the input
+  NameHints* name_hints = nullptr;  // if set, it is shown the names of the input
 };
 
 }  // namespace xsift::runtime

@@ -10,7 +10,7 @@
 namespace xsift::runtime {
 
 // Both calls return the language from here on, or "" if there is none.
-class Languages {
+class XmlLang {
  public:
   std::string_view enter(xml::Cursor& cursor, std::uint32_t depth) {
     for (const xml::Attribute& attribute : cursor.attributes()) {

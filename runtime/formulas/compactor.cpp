@@ -10,7 +10,7 @@ constexpr std::size_t kMostOperandsToMerge = 8;
 
 }  // namespace
 
-void Tidier::run() {
+void Compactor::run() {
   std::vector<Formula> live;
   for (Formula formula = 0; formula < formulas_.nodes_.slots(); ++formula) {
     const Formulas::Node& node = formulas_.nodes_[formula];
@@ -23,7 +23,7 @@ void Tidier::run() {
 }
 
 // Rebuilds operands before the gates above them.
-void Tidier::visit(Formula start) {
+void Compactor::visit(Formula start) {
   if (simplest_[start] != kNone) return;
   std::vector<std::pair<Formula, std::uint32_t>> path{{start, formulas_.nodes_[start].operands}};
   while (!path.empty()) {
@@ -39,14 +39,14 @@ void Tidier::visit(Formula start) {
   }
 }
 
-void Tidier::append_operands(Formula formula, std::vector<Formula>& operands, std::size_t most) const {
+void Compactor::append_operands(Formula formula, std::vector<Formula>& operands, std::size_t most) const {
   for (std::uint32_t edge = formulas_.nodes_[formula].operands; edge != kNone && most > 0; --most) {
     operands.push_back(simplest_[formulas_.edges_[edge].operand]);
     edge = formulas_.edges_[edge].next_operand;
   }
 }
 
-void Tidier::rebuild(Formula formula) {
+void Compactor::rebuild(Formula formula) {
   using Gate = Formulas::Gate;
   const Gate gate = formulas_.nodes_[formula].gate;
   const bool associative = gate == Gate::or_ || gate == Gate::and_;
@@ -80,7 +80,7 @@ void Tidier::rebuild(Formula formula) {
   replace_operands(formula, operands);
 }
 
-void Tidier::replace_operands(Formula formula, const std::vector<Formula>& operands) {
+void Compactor::replace_operands(Formula formula, const std::vector<Formula>& operands) {
   while (formulas_.nodes_[formula].operands != kNone) {
     formulas_.drop(formulas_.unlink(formulas_.nodes_[formula].operands));
   }

@@ -16,9 +16,9 @@
 
 namespace xsift::runtime {
 
-class Tidier {
+class Compactor {
  public:
-  explicit Tidier(Formulas& formulas) : formulas_(formulas) {}
+  explicit Compactor(Formulas& formulas) : formulas_(formulas) {}
   void run();
 
  private:

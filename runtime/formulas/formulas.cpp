@@ -154,7 +154,7 @@ void Formulas::finish_message() {
   } while (!new_gates_.empty() || !new_variables_.empty());
 
   if (edges_.used() < tidy_at_) return;
-  Tidier(*this).run();
+  Compactor(*this).run();
   for (Watcher* watcher : watchers_) watcher->regroup();
   tidy_at_ =
       std::max({kFewestEdgesToTidy, 2 * edges_.used(), std::size_t{nodes_.slots()} / 2, watchers_.size()});

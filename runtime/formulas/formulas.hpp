@@ -134,7 +134,7 @@ class Formulas {
   [[nodiscard]] std::size_t bytes() const { return size() * sizeof(Node) + edges_.used() * sizeof(Edge); }
 
  private:
-  friend class Tidier;
+  friend class Compactor;
 
   struct Node {
     std::uint32_t holders = 0;  // gates above it and writers among them

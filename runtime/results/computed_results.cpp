@@ -4,7 +4,7 @@
 
 namespace xsift::runtime {
 
-Yields::Yields(Results& results, std::uint32_t query, std::string_view holder)
+ComputedResults::ComputedResults(Results& results, std::uint32_t query, std::string_view holder)
     : results_(results), query_(query), holder_(holder), watcher_(results.formulas().add_watcher(*this)) {
   const auto& enclosure = results.plan().queries[query].enclosure;
   if (!enclosure) return;
@@ -19,7 +19,7 @@ Yields::Yields(Results& results, std::uint32_t query, std::string_view holder)
   });
 }
 
-void Yields::offer(const Item& item) {
+void ComputedResults::offer(const Item& item) {
   if (!enclosure_) {
     results_.offer_value(query_, item.kind, item.content(results_.content()), item.number, item.name,
                          item.offset);
@@ -28,7 +28,7 @@ void Yields::offer(const Item& item) {
   }
 }
 
-Yields::Place Yields::reserve(Formula formula) {
+ComputedResults::Place ComputedResults::reserve(Formula formula) {
   results_.budget().charge(sizeof(Entry), holder_);
   results_.formulas().hold(formula);
   queue_.push_back({formula});
@@ -37,12 +37,12 @@ Yields::Place Yields::reserve(Formula formula) {
   return place;
 }
 
-bool Yields::is_wanted(Place place) const {
+bool ComputedResults::is_wanted(Place place) const {
   if (place < front_) return false;
   return !results_.formulas().is_false((place == front_ ? queue_.front() : queue_[place - front_]).formula);
 }
 
-void Yields::add(Place place, const Item& item) {
+void ComputedResults::add(Place place, const Item& item) {
   if (!is_wanted(place)) return;
   Entry& entry = queue_[place - front_];
   if (place == front_ && entry.items.empty() && results_.formulas().is_true(entry.formula)) {
@@ -52,24 +52,24 @@ void Yields::add(Place place, const Item& item) {
   results_.budget().charge(entry.items.emplace_back(item).bytes(), holder_);
 }
 
-void Yields::add(Place place, const Value& value) {
+void ComputedResults::add(Place place, const Value& value) {
   for_each_result(value, [&](ResultKind kind, std::string_view text, double number) {
     add(place, Item{.kind = kind, .text = text, .number = number});
   });
 }
 
-void Yields::finish(Place place) {
+void ComputedResults::finish(Place place) {
   if (place < front_) return;
   queue_[place - front_].finished = true;
   release();
 }
 
-void Yields::determined(std::uint32_t /*token*/, bool /*value*/) {
+void ComputedResults::determined(std::uint32_t /*token*/, bool /*value*/) {
   watching_ = false;
   release();
 }
 
-void Yields::release() {
+void ComputedResults::release() {
   Formulas& formulas = results_.formulas();
   while (!watching_ && !queue_.empty()) {
     Entry& entry = queue_.front();

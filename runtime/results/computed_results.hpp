@@ -12,12 +12,12 @@
 
 namespace xsift::runtime {
 
-class Yields final : Watcher {
+class ComputedResults final : Watcher {
  public:
   using Place = std::uint64_t;
 
   // `holder` names it when it would hold too much.
-  Yields(Results& results, std::uint32_t query, std::string_view holder);
+  ComputedResults(Results& results, std::uint32_t query, std::string_view holder);
 
   Place reserve(Formula formula);
   // False once its formula is.

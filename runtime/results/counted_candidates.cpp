@@ -4,17 +4,17 @@
 
 namespace xsift::runtime {
 
-void Tallies::add(std::uint32_t query, Formula formula) {
+void CountedCandidates::add(std::uint32_t query, Formula formula) {
   const std::uint32_t slot = tallies_.take();
   tallies_[slot] = {1, query, formulas_.watch(formula, watcher_, slot)};
 }
 
-void Tallies::determined(std::uint32_t token, bool value) {
+void CountedCandidates::determined(std::uint32_t token, bool value) {
   if (value) accept_(tallies_[token].query, tallies_[token].count);
   free(token);
 }
 
-void Tallies::regroup() {
+void CountedCandidates::regroup() {
   std::map<std::pair<std::uint32_t, Formula>, std::uint32_t> groups;
   for (std::uint32_t slot = 0; slot < tallies_.slots(); ++slot) {
     const Tally tally = tallies_[slot];
@@ -27,7 +27,7 @@ void Tallies::regroup() {
   }
 }
 
-void Tallies::free(std::uint32_t slot) {
+void CountedCandidates::free(std::uint32_t slot) {
   tallies_[slot].count = 0;
   tallies_.give_back(slot);
 }

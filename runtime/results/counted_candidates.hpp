@@ -7,11 +7,11 @@
 
 namespace xsift::runtime {
 
-class Tallies final : Watcher {
+class CountedCandidates final : Watcher {
  public:
   using Accept = std::function<void(std::uint32_t query, std::uint64_t count)>;
 
-  Tallies(Formulas& formulas, Accept accept)
+  CountedCandidates(Formulas& formulas, Accept accept)
       : formulas_(formulas), accept_(std::move(accept)), watcher_(formulas.add_watcher(*this)) {}
 
   // For an undetermined formula.

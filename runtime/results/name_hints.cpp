@@ -11,7 +11,7 @@ constexpr std::size_t kMostHints = 5;
 
 }  // namespace
 
-NearMisses::NearMisses(const compiler::Plan& plan) {
+NameHints::NameHints(const compiler::Plan& plan) {
   std::set<compiler::NodeTest> known;
   for (const compiler::Transducer& transducer : plan.transducers) {
     const auto* test = std::get_if<compiler::NodeTest>(&transducer.detail);
@@ -23,7 +23,7 @@ NearMisses::NearMisses(const compiler::Plan& plan) {
   }
 }
 
-void NearMisses::saw(const xml::Name& name) {
+void NameHints::saw(const xml::Name& name) {
   for (auto [found, end] = by_folded_name_.equal_range(lower_case(name.local())); found != end; ++found) {
     Wanted& wanted = wanted_[found->second];
     const bool by_prefix = wanted.test->space == compiler::NodeTest::Space::prefix;
@@ -35,14 +35,14 @@ void NearMisses::saw(const xml::Name& name) {
   }
 }
 
-void NearMisses::add(const NearMisses& later) {
+void NameHints::add(const NameHints& later) {
   for (std::size_t i = 0; i < wanted_.size(); ++i) {
     wanted_[i].occurred = wanted_[i].occurred || later.wanted_[i].occurred;
     if (wanted_[i].near.empty()) wanted_[i].near = later.wanted_[i].near;
   }
 }
 
-std::vector<std::string> NearMisses::hints() const {
+std::vector<std::string> NameHints::hints() const {
   std::vector<std::string> hints;
   for (const Wanted& wanted : wanted_) {
     if (wanted.occurred || wanted.near.empty() || hints.size() == kMostHints) continue;

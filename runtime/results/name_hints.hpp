@@ -12,14 +12,14 @@
 
 namespace xsift::runtime {
 
-class NearMisses {
+class NameHints {
  public:
-  explicit NearMisses(const compiler::Plan& plan);
+  explicit NameHints(const compiler::Plan& plan);
 
   // For each distinct name of the inputs, at least once.
   void saw(const xml::Name& name);
   // Adds what another, for the same plan, saw in later input.
-  void add(const NearMisses& later);
+  void add(const NameHints& later);
   // A few at the most, in the order of the plan.
   [[nodiscard]] std::vector<std::string> hints() const;
 

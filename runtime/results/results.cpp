@@ -46,7 +46,7 @@ void Results::start_input(xml::Cursor& cursor) {
 }
 
 void Results::saw(const xml::Name& name) const {
-  if (settings_.near_misses != nullptr && !found_) settings_.near_misses->saw(name);
+  if (settings_.name_hints != nullptr && !found_) settings_.name_hints->saw(name);
 }
 
 bool Results::next(Result& result) {
@@ -71,7 +71,7 @@ bool Results::at_rest() const {
          std::ranges::all_of(queries_, [](const QueryState& state) { return state.first == kNone; });
 }
 
-void Results::begin_part() {
+void Results::begin_chunk() {
   for (QueryState& state : queries_) state.decided = state.released = state.falses = 0;
   found_ = false;
 }
@@ -90,7 +90,7 @@ bool Results::may_follow(const Results& earlier) const {
 void Results::take_over(const Results& earlier) {
   settings_.stop_at_first = earlier.settings_.stop_at_first;
   settings_.ready = earlier.settings_.ready;
-  settings_.near_misses = earlier.settings_.near_misses;
+  settings_.name_hints = earlier.settings_.name_hints;
   rules_.inherit(earlier.rules_);
   for (std::size_t query = 0; query < queries_.size(); ++query) {
     QueryState& state = queries_[query];

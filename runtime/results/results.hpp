@@ -39,17 +39,17 @@ class Results final : Watcher {
   // Whether no result waits, for its verdict or to be taken.
   [[nodiscard]] bool at_rest() const;
   // Drops the results so far.
-  void begin_part();
+  void begin_chunk();
   // False if `earlier` would have left out some of this part's results, or stopped at one.
   [[nodiscard]] bool may_follow(const Results& earlier) const;
-  // Takes on its limits, `ready` and `near_misses`, and adds its counts.
+  // Takes on its limits, `ready` and `name_hints`, and adds its counts.
   void take_over(const Results& earlier);
 
   // For a backend.
 
   Formulas& formulas() { return formulas_; }
   Budget& budget() { return budget_; }
-  Rules& rules() { return rules_; }
+  EvaluationContext& rules() { return rules_; }
   [[nodiscard]] Content content() const { return settings_.content; }
   [[nodiscard]] const compiler::Plan& plan() const { return plan_; }
 
@@ -133,9 +133,9 @@ class Results final : Watcher {
   RunSettings settings_;
   Formulas formulas_;
   Budget budget_;
-  Rules rules_;
+  EvaluationContext rules_;
   Candidates candidates_;
-  Tallies tallies_;
+  CountedCandidates tallies_;
   std::uint32_t watcher_;
   xml::Cursor* cursor_ = nullptr;
   Observer* observer_ = nullptr;

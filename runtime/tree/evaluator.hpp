@@ -33,7 +33,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
  public:
   using Nodes = std::vector<NodeId>;  // in document order, each once
 
-  TreeEvaluator(const Tree& tree, Rules& rules, Budget& budget, std::string_view holder)
+  TreeEvaluator(const Tree& tree, EvaluationContext& rules, Budget& budget, std::string_view holder)
       : ExpressionEvaluator(rules), tree_(tree), budget_(budget), holder_(holder) {}
 
   bool test(const compiler::Expr& predicate, NodeId context) { return passes(predicate, {context, 1, 1}); }

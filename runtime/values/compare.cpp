@@ -16,7 +16,7 @@ bool wants_less(Comparison comparison) {
 }
 
 bool compare_single(Comparison comparison, bool textual, const Value& left, const Value& right,
-                    Rules& rules) {
+                    EvaluationContext& rules) {
   if (is_equality(comparison)) {
     if (is_boolean(left) || is_boolean(right)) return holds(comparison, to_boolean(left), to_boolean(right));
     if (is_text(left) && is_text(right)) {
@@ -41,7 +41,7 @@ bool any_against_number(Comparison comparison, const Sequence& items, double num
 }
 
 bool any_against_single(Comparison comparison, bool textual, const Sequence& items, const Value& single,
-                        Rules& rules) {
+                        EvaluationContext& rules) {
   if (is_boolean(single)) return compare_single(comparison, false, items.size() > 0, single, rules);
   const auto* text = std::get_if<std::string>(&single);
   if (text != nullptr && comparison == Comparison::equal) return items.contains(*text);
@@ -82,7 +82,7 @@ bool has_computed(const SequencePtr* items) {
 
 // Each item is compared as it would be alone.
 bool any_computed(Comparison comparison, bool textual, const Sequence& items, const Value& other,
-                  Rules& rules) {
+                  EvaluationContext& rules) {
   const auto* others = std::get_if<SequencePtr>(&other);
   if (comparison == Comparison::equal && items.computed().numbers == items.size() && others != nullptr &&
       !has_computed(others) && (*others)->size() < items.size()) {
@@ -99,13 +99,14 @@ bool any_computed(Comparison comparison, bool textual, const Sequence& items, co
 
 }  // namespace
 
-bool compare_textually(Comparison comparison, Ordinal left, Ordinal right, Rules& rules) {
+bool compare_textually(Comparison comparison, Ordinal left, Ordinal right, EvaluationContext& rules) {
   if (std::isnan(left.number) && std::isnan(right.number)) return holds(comparison, left.text, right.text);
   if (std::isnan(left.number) || std::isnan(right.number)) rules.notice_mixed_order(left.text, right.text);
   return holds(comparison, left.number, right.number);
 }
 
-bool compare(Comparison comparison, bool textual, const Value& left, const Value& right, Rules& rules) {
+bool compare(Comparison comparison, bool textual, const Value& left, const Value& right,
+             EvaluationContext& rules) {
   const auto* a = std::get_if<SequencePtr>(&left);
   const auto* b = std::get_if<SequencePtr>(&right);
   if (has_computed(a)) return any_computed(comparison, textual, **a, right, rules);

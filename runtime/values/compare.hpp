@@ -34,9 +34,10 @@ struct Ordinal {
 };
 
 // The ordering against a string literal: two numbers as numbers, two non-numbers as text, one of each false.
-bool compare_textually(Comparison comparison, Ordinal left, Ordinal right, Rules& rules);
+bool compare_textually(Comparison comparison, Ordinal left, Ordinal right, EvaluationContext& rules);
 
 // `textual` as in compiler::Expr.
-bool compare(Comparison comparison, bool textual, const Value& left, const Value& right, Rules& rules);
+bool compare(Comparison comparison, bool textual, const Value& left, const Value& right,
+             EvaluationContext& rules);
 
 }  // namespace xsift::runtime

@@ -18,7 +18,8 @@ double round_half_up(double number) {
   return std::copysign(number - below >= 0.5 ? below + 1 : below, number);
 }
 
-Value call_on_sequence(Function function, const Sequence& items, std::span<Value> args, const Rules& rules) {
+Value call_on_sequence(Function function, const Sequence& items, std::span<Value> args,
+                       const EvaluationContext& rules) {
   if (function == Function::count) return static_cast<double>(items.size());
   if (function == Function::distinct_values) {
     auto distinct = std::make_shared<Strings>();
@@ -50,7 +51,7 @@ Value call_on_number(Function function, double number) {
   }
 }
 
-Value call_on_string(Function function, std::string& text, std::span<Value> args, Rules& rules) {
+Value call_on_string(Function function, std::string& text, std::span<Value> args, EvaluationContext& rules) {
   static const std::string kAbsent;
   const auto arg = [&](std::size_t i) -> const std::string& {
     return i < args.size() ? std::get<std::string>(args[i]) : kAbsent;
@@ -90,7 +91,7 @@ Value call_on_string(Function function, std::string& text, std::span<Value> args
 
 }  // namespace
 
-Value call_function(Function function, std::span<Value> args, Rules& rules) {
+Value call_function(Function function, std::span<Value> args, EvaluationContext& rules) {
   switch (function) {
     case Function::row: return make_row(args);
     case Function::true_: return true;

@@ -11,7 +11,7 @@
 namespace xsift::runtime {
 
 // The arguments have the types that compiler::resolve() gave them. They may be moved from.
-Value call_function(compiler::Function function, std::span<Value> args, Rules& rules);
+Value call_function(compiler::Function function, std::span<Value> args, EvaluationContext& rules);
 
 // sum, min, max or avg of numbers that come one by one, or in groups.
 struct Aggregate {

@@ -70,7 +70,7 @@ NumberScanner::State NumberScanner::after_digit(char digit) {
 
 NumberScanner::State NumberScanner::after_other(char character) {
   const bool has_digits = state_ == State::whole || state_ == State::fraction;
-  if (xml::is_space(character)) {
+  if (is_space(character)) {
     if (state_ == State::before) return state_;
     if (has_digits || state_ == State::exponent || state_ == State::after) return State::after;
   } else if (character == '.') {

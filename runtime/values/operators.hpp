@@ -11,7 +11,7 @@ namespace xsift::runtime {
 
 class ExpressionEvaluator {
  public:
-  explicit ExpressionEvaluator(Rules& rules) : rules_(rules) {}
+  explicit ExpressionEvaluator(EvaluationContext& rules) : rules_(rules) {}
   ExpressionEvaluator(const ExpressionEvaluator&) = delete;
   ExpressionEvaluator& operator=(const ExpressionEvaluator&) = delete;
   virtual ~ExpressionEvaluator() = default;
@@ -24,14 +24,14 @@ class ExpressionEvaluator {
   // The usual rules, with supply() asked about the operands.
   Value apply(const compiler::Expr& expr);
 
-  Rules& rules_;
+  EvaluationContext& rules_;
 
  private:
   double arithmetic(const compiler::Expr& expr);
   Value call(const compiler::Expr& expr);
 };
 
-inline Value evaluate_constant(const compiler::Expr& constant, Rules& rules) {
+inline Value evaluate_constant(const compiler::Expr& constant, EvaluationContext& rules) {
   return ExpressionEvaluator(rules).evaluate(constant);
 }
 

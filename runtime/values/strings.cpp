@@ -18,7 +18,7 @@ namespace {
 // Removes the first character from `text`, and returns it.
 std::string_view take_character(std::string_view& text) {
   std::size_t size = std::min<std::size_t>(1, text.size());
-  while (size < text.size() && xml::is_continuation(text[size])) ++size;
+  while (size < text.size() && is_continuation(text[size])) ++size;
   const std::string_view first = text.substr(0, size);
   text.remove_prefix(size);
   return first;
@@ -37,15 +37,14 @@ std::string change_case(std::string_view text, bool upper) {
   std::string changed;
   changed.reserve(text.size());
   while (!text.empty()) {
-    const char32_t code = xml::decode_utf8(take_character(text).data());
+    const char32_t code = decode_utf8(take_character(text).data());
     if (code < 0x80) {
       const bool changes = upper ? code >= 'a' && code <= 'z' : code >= 'A' && code <= 'Z';
       changed += static_cast<char>(changes ? code ^ 0x20U : code);
     } else if (upper && code == U'ß') {
       changed += "SS";
     } else {
-      xml::append_utf8(changed,
-                       upper ? towupper_l(code, unicode_locale()) : towlower_l(code, unicode_locale()));
+      append_utf8(changed, upper ? towupper_l(code, unicode_locale()) : towlower_l(code, unicode_locale()));
     }
   }
   return changed;
@@ -75,7 +74,7 @@ std::string rewrite_for(std::string_view replacement, int groups) {
 }  // namespace
 
 std::size_t count_characters(std::string_view text) {
-  return text.size() - std::ranges::count_if(text, xml::is_continuation);
+  return text.size() - std::ranges::count_if(text, is_continuation);
 }
 
 std::size_t find_text(std::string_view text, std::string_view wanted) {
@@ -96,7 +95,7 @@ std::string normalize_space(std::string_view text) {
   std::string normal;
   normal.reserve(text.size());
   for (const char character : text) {
-    if (!xml::is_space(character)) {
+    if (!is_space(character)) {
       normal += character;
     } else if (!normal.empty() && normal.back() != ' ') {
       normal += ' ';

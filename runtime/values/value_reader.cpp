@@ -9,8 +9,8 @@
 
 namespace xsift::runtime {
 
-ValueReader::ValueReader(const compiler::Reading& reading, Listener& listener, Rules& rules, Budget& budget,
-                         std::string_view holder)
+ValueReader::ValueReader(const compiler::Reading& reading, Listener& listener, EvaluationContext& rules,
+                         Budget& budget, std::string_view holder)
     : take_(reading.take),
       comparison_(reading.comparison),
       listener_(listener),
@@ -151,8 +151,8 @@ void ValueReader::feed_heads(std::string_view piece) {
 
 void ValueReader::feed_numbers(std::string_view piece) {
   // White space after white space changes no node's number, and indentation is all that deep nodes have.
-  if (after_space_ && std::ranges::all_of(piece, xml::is_space)) return;
-  after_space_ = xml::is_space(piece.back());
+  if (after_space_ && std::ranges::all_of(piece, is_space)) return;
+  after_space_ = is_space(piece.back());
   for (std::size_t index = first_unanswered_; index < open_; ++index) {
     Node& node = nodes_[index];
     if (node.answered) continue;

@@ -29,7 +29,7 @@ class ValueReader {
   };
 
   // `holder` names the reader when it would hold too much.
-  ValueReader(const compiler::Reading& reading, Listener& listener, Rules& rules, Budget& budget,
+  ValueReader(const compiler::Reading& reading, Listener& listener, EvaluationContext& rules, Budget& budget,
               std::string_view holder);
 
   // Whether read() can answer at the node's start.
@@ -65,7 +65,7 @@ class ValueReader {
   Take take_;
   compiler::Comparison comparison_;
   Listener& listener_;
-  Rules& rules_;
+  EvaluationContext& rules_;
   Budget& budget_;
   std::string_view holder_;
   std::string constant_;

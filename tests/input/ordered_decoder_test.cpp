@@ -58,7 +58,7 @@ std::string many_streams() {
 }
 
 // A pipe that has been given these bytes. To wait on it for more is an error, unless it is closed.
-class FlushedPipe final : public Source {
+class FlushedPipe final : public input::Source {
  public:
   FlushedPipe(std::string_view bytes, bool closed) : rest_(bytes), closed_(closed) {}
 
@@ -86,7 +86,7 @@ struct Outcome {
 };
 
 Outcome drain(std::string_view packed, unsigned threads, bool closed = true) {
-  const auto source = unpack(std::make_unique<FlushedPipe>(packed, closed), kMiB, threads);
+  const auto source = input::unpack(std::make_unique<FlushedPipe>(packed, closed), kMiB, threads);
   Outcome outcome;
   std::vector<char> space(threads == 3 ? 5000 : 100'000);
   try {
@@ -109,11 +109,11 @@ std::ptrdiff_t running_threads() {
   return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {});
 }
 
-TEST(Pipeline, StartsThreadsOnlyForALargeInputAndCanBeDroppedMidway) {
-  std::vector<char> space(kChunkSize);
+TEST(input::OrderedDecoder, StartsThreadsOnlyForALargeInputAndCanBeDroppedMidway) {
+  std::vector<char> space(input::kBufferSize);
   const auto threads_after = [&](const std::string& packed, unsigned threads, std::size_t bytes) {
     const std::ptrdiff_t before = running_threads();
-    const auto source = unpack(memory_source(packed), kMiB, threads);
+    const auto source = input::unpack(input::memory_source(packed), kMiB, threads);
     for (std::size_t size = 0; size < bytes;) size += source->read(space);
     return running_threads() - before;
   };
@@ -123,12 +123,12 @@ TEST(Pipeline, StartsThreadsOnlyForALargeInputAndCanBeDroppedMidway) {
   EXPECT_GE(threads_after(large, 2, kMiB + 100'000), 3);
 }
 
-TEST(Pipeline, GivesEverythingBeforeItWaitsForInput) {
+TEST(input::OrderedDecoder, GivesEverythingBeforeItWaitsForInput) {
   expect_text(as_gzip(kLead + kRecords), kLead + kRecords, false);
   expect_text(many_streams(), kLead + kRecords, false);
 }
 
-TEST(Pipeline, CarriesOnPastStreamsThatAreHugeEmptyPaddedOrOfAnotherKind) {
+TEST(input::OrderedDecoder, CarriesOnPastStreamsThatAreHugeEmptyPaddedOrOfAnotherKind) {
   const std::string huge(6 * kMiB, 'x');
   const std::string one = as_bzip2("<a/>");
   expect_text(many_streams() + as_bzip2(huge) + one + as_bzip2("") + one + std::string(3, '\0') + one +
@@ -136,7 +136,7 @@ TEST(Pipeline, CarriesOnPastStreamsThatAreHugeEmptyPaddedOrOfAnotherKind) {
               kLead + kRecords + huge + "<a/><a/><a/><b/><a/><a/>");
 }
 
-TEST(Pipeline, IgnoresWholeStreamsThatLieInsideAnother) {
+TEST(input::OrderedDecoder, IgnoresWholeStreamsThatLieInsideAnother) {
   std::string decoys = as_bzip2("<no/>") + as_bzip2("<no/>") + as_bzip2("<no/>");
   std::string member = as_gzip("<b/>");
   member[3] = 4;  // the header has an extra field
@@ -144,7 +144,7 @@ TEST(Pipeline, IgnoresWholeStreamsThatLieInsideAnother) {
   expect_text(many_streams() + member + as_bzip2("<a/>"), kLead + kRecords + "<b/><a/>");
 }
 
-TEST(Pipeline, GivesTheSameBytesAndErrorForEveryThreadCount) {
+TEST(input::OrderedDecoder, GivesTheSameBytesAndErrorForEveryThreadCount) {
   std::mt19937 random(2);
   for (const std::string& sound : {as_gzip(kLead + kRecords), many_streams()}) {
     for (int round = 0; round < 9; ++round) {
@@ -168,13 +168,14 @@ TEST(Pipeline, GivesTheSameBytesAndErrorForEveryThreadCount) {
   }
 }
 
-TEST(Bzip2Piece, HasOutputOnlyIfItIsExactlyOneStream) {
+TEST(input::Bzip2Piece, HasOutputOnlyIfItIsExactlyOneStream) {
   const std::string one = as_bzip2("<a/>");
   const std::string bytes = one + one + "x" + one.substr(0, one.size() - 1) + one + one;
-  ChunkPool pool;
+  input::BufferPool pool;
   const std::atomic<bool> stop = false;
   std::vector<std::size_t> chunks;
-  for (const Bzip2Piece& piece : Bzip2Cutter().cut(std::make_shared<PackedBlock>(PackedBlock{7, bytes})))
+  for (const input::Bzip2Piece& piece :
+       input::Bzip2Splitter().cut(std::make_shared<input::PackedBlock>(input::PackedBlock{7, bytes})))
     chunks.push_back(piece.decode(pool, stop).size());
   EXPECT_EQ(chunks, (std::vector<std::size_t>{1, 0, 0, 1}));
 }

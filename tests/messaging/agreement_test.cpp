@@ -264,7 +264,7 @@ std::string difference(const Scenario& scenario, const std::vector<Reports>& exp
     for (const auto& result : notification.results)
       found.back().results.emplace_back(result.kind, result.content);
   };
-  pubsub::Exchange exchange(collect, scenario.windows, {}, optimisations);
+  pubsub::BrokerCore exchange(collect, scenario.windows, {}, optimisations);
   std::map<std::string, std::string> queries;
   for (std::size_t i = 0; i < scenario.events.size(); ++i) {
     const Event& event = scenario.events[i];

@@ -277,7 +277,7 @@ TEST(Broker, RefusesBadNamesAndEmptyWindows) {
 
 TEST(Exchange, HoldsOnlyWhatMatchedInTheWindows) {
   for (const WindowSize& size : {WindowSize(std::uint64_t{3}), WindowSize(std::chrono::milliseconds(5))}) {
-    pubsub::Exchange exchange([](const Notification&) {}, {size}, {});
+    pubsub::BrokerCore exchange([](const Notification&) {}, {size}, {});
     exchange.subscribe("s", kJoin);
     const std::string unmatched(2'000, 'x');
     std::uint64_t early = 0;
@@ -296,8 +296,8 @@ TEST(Exchange, HoldsOnlyWhatMatchedInTheWindows) {
 
 TEST(Exchange, LetsNeitherAMalformedDocumentNorItsTimeMoveAWindow) {
   std::size_t results = 0;
-  pubsub::Exchange exchange([&](const Notification& found) { results += found.results.size(); },
-                            {std::chrono::milliseconds(5)}, {});
+  pubsub::BrokerCore exchange([&](const Notification& found) { results += found.results.size(); },
+                              {std::chrono::milliseconds(5)}, {});
   exchange.subscribe("s", kJoin);
   exchange.publish({"a", "<v>1</v>", 1, std::chrono::milliseconds(0)});
   EXPECT_THROW(exchange.publish({"a", "<d><v>1</v>", 2, std::chrono::milliseconds(9)}), InputError);

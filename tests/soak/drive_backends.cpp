@@ -19,7 +19,7 @@ class StackGauge final : public transducers::Observer {
   }
 
  private:
-  void network_built(const transducers::Circuit& /*circuit*/,
+  void network_built(const transducers::SharedState& /*circuit*/,
                      std::span<const std::unique_ptr<transducers::Transducer>> all) override {
     for (const auto& one : all) {
       if (const auto* step = dynamic_cast<const transducers::StepTransducer*>(one.get()))
@@ -52,7 +52,7 @@ void drive_backend(Trial& trial, Backend backend) {
   });
 
   Input input = trial.input();
-  const std::unique_ptr<xml::Source> source = detail::Access::take_source(input);
+  const std::unique_ptr<input::Source> source = detail::Access::take_source(input);
   detail::MatchState state;
   while (!run.done()) {
     run.step(*source);

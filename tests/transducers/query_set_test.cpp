@@ -74,13 +74,14 @@ TEST(QuerySet, GivesEachQueryWhatItGetsAloneAtTheSameMoment) {
   EXPECT_GT(results, 1000U);
 }
 
-std::size_t count_kind(const std::vector<std::string>& queries, compiler::Kind kind) {
+std::size_t count_kind(const std::vector<std::string>& queries, compiler::TransducerKind kind) {
   return std::ranges::count(compiler::compile(queries, {}).transducers, kind, &compiler::Transducer::kind);
 }
 
 TEST(QuerySet, SharesPrefixesAndQualifiers) {
-  EXPECT_EQ(count_kind({"/r/a[x]/b", "/r/a[x]/c"}, compiler::Kind::child), 5U);
-  EXPECT_EQ(count_kind({"/r/a[x]", "//a[y][x]", "//b/a[x and y]"}, compiler::Kind::variable_creator), 2U);
+  EXPECT_EQ(count_kind({"/r/a[x]/b", "/r/a[x]/c"}, compiler::TransducerKind::child), 5U);
+  EXPECT_EQ(
+      count_kind({"/r/a[x]", "//a[y][x]", "//b/a[x and y]"}, compiler::TransducerKind::variable_creator), 2U);
 }
 
 TEST(QuerySet, LooksConstantsUpInsteadOfTestingEach) {
@@ -89,7 +90,7 @@ TEST(QuerySet, LooksConstantsUpInsteadOfTestingEach) {
     queries.reserve(1000);
     for (int constant = 0; constant < 1000; ++constant)
       queries.push_back(with_constant(form, std::to_string(constant)));
-    EXPECT_EQ(count_kind(queries, compiler::Kind::value_test), 0U) << form;
+    EXPECT_EQ(count_kind(queries, compiler::TransducerKind::value_test), 0U) << form;
     Session session(queries, {.content = runtime::Content::none});
     session.feed("<r><a k='7'><b/><c>7</c>");
     EXPECT_LT(session.results.formulas().size(), 5U) << form;

@@ -64,7 +64,7 @@ class Routes {
   void reach(std::uint32_t route, Formula formula);
 
   runtime::Formulas& formulas_;
-  runtime::Pool<Route> routes_;
+  Pool<Route> routes_;
   std::uint64_t made_ = 0;
   std::vector<std::uint32_t> new_;
   std::vector<std::uint32_t> dropping_;

@@ -7,15 +7,15 @@
 
 namespace xsift::transducers {
 
+using base::kNone;
 using runtime::Formula;
 using runtime::kFalse;
-using runtime::kNone;
 using runtime::kTrue;
 
 // In a qualifier's branch an activation also says whom its witnesses are for: a variable, or a route to
 // accumulators. Its formula then has only the conditions met since the branch began.
 //
-// It is valid for the current stream message. To keep it longer, Circuit::hold() it.
+// It is valid for the current stream message. To keep it longer, SharedState::hold() it.
 struct Activation {
   Formula formula = kTrue;
   Formula variable = kNone;

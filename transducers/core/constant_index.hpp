@@ -30,7 +30,7 @@ class ConstantIndex {
   template <typename Key>
   static std::uint32_t find_in(const std::unordered_map<Key, std::uint32_t>& places, Key key) {
     const auto found = places.find(key);
-    return found == places.end() ? runtime::kNone : found->second;
+    return found == places.end() ? kNone : found->second;
   }
 
   std::unordered_map<std::string_view, std::uint32_t> texts_;

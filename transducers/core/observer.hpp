@@ -12,7 +12,7 @@ namespace xsift::transducers {
 class Observer : public runtime::Observer {
  public:
   // Once, before the input starts. The plan's transducers come first, in its order.
-  virtual void network_built(const Circuit& circuit,
+  virtual void network_built(const SharedState& shared,
                              std::span<const std::unique_ptr<Transducer>> transducers) = 0;
   virtual void activation_sent(compiler::Id from, compiler::Id to, Activation activation) = 0;
 

@@ -2,7 +2,7 @@
 
 namespace xsift::transducers {
 
-Activation Circuit::merge(Activation a, Activation b) {
+Activation SharedState::merge(Activation a, Activation b) {
   if (is_dead(a)) return b;
   if (is_dead(b)) return a;
   if (a.variable == b.variable && a.route == b.route)
@@ -14,7 +14,7 @@ Activation Circuit::merge(Activation a, Activation b) {
   return {.variable = shared};
 }
 
-void Circuit::fire_all() {
+void SharedState::fire_all() {
   while (!agenda_.empty()) {
     if (agenda_.size() > 1) std::ranges::pop_heap(agenda_, std::greater{});
     Transducer* transducer = agenda_.back().second;

@@ -21,13 +21,13 @@ class TextListener {
   ~TextListener() = default;
 
  private:
-  friend class Circuit;
+  friend class SharedState;
   std::size_t place_ = 0;
 };
 
-class Circuit {
+class SharedState {
  public:
-  explicit Circuit(runtime::Results& output)
+  explicit SharedState(runtime::Results& output)
       : results(output), formulas(output.formulas()), routes(formulas) {}
 
   runtime::Results& results;
@@ -121,8 +121,8 @@ class Circuit {
 
 inline void Transducer::send_if(Activation activation, Formula verdict) {
   verdict_ = verdict;
-  activation.formula = circuit_.formulas.both(activation.formula, verdict);
-  if (!circuit_.formulas.is_false(activation.formula)) send(activation);
+  activation.formula = shared_.formulas.both(activation.formula, verdict);
+  if (!shared_.formulas.is_false(activation.formula)) send(activation);
 }
 
 }  // namespace xsift::transducers

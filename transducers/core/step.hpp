@@ -22,7 +22,7 @@ class StepTransducer : public Transducer {
   [[nodiscard]] const Activation* match(const runtime::Message& message) const {
     const Entry& top = stack_.back();
     if ((!any_depth_ && top.depth + 1 != message.depth) || !test_.passes(message)) return nullptr;
-    return circuit_.is_dead(top.activation) ? nullptr : &top.activation;
+    return shared_.is_dead(top.activation) ? nullptr : &top.activation;
   }
   [[nodiscard]] std::span<const Entry> stack() const { return stack_; }
   virtual void matched(Activation activation) { send(activation); }
@@ -35,13 +35,13 @@ class StepTransducer : public Transducer {
     const auto entry = std::ranges::lower_bound(stack_, depth, {}, &Entry::depth);
     const bool plain = entry != stack_.end() && entry->depth == depth &&
                        entry->activation.variable == kNone && entry->activation.route == kNone;
-    return plain ? circuit_.formulas.truth(entry->activation.formula) : runtime::Truth::unknown;
+    return plain ? shared_.formulas.truth(entry->activation.formula) : runtime::Truth::unknown;
   }
 
  protected:
   StepTransducer(const Place& place, bool any_depth)
       : Transducer(place),
-        test_(place.circuit.labels.add(place.detail<compiler::NodeTest>())),
+        test_(place.shared.labels.add(place.detail<compiler::NodeTest>())),
         any_depth_(any_depth) {}
 
   [[nodiscard]] bool is_at(std::uint32_t depth) const {
@@ -58,20 +58,20 @@ class StepTransducer : public Transducer {
       merge_into(stack_.back(), activation);
       return false;
     }
-    if (stack_.empty()) circuit_.router.add(*this);
-    circuit_.hold(activation);
+    if (stack_.empty()) shared_.router.add(*this);
+    shared_.hold(activation);
     stack_.push_back({depth, activation});
     return true;
   }
   void pop() {
-    circuit_.drop(stack_.back().activation);
+    shared_.drop(stack_.back().activation);
     stack_.pop_back();
-    if (stack_.empty()) circuit_.router.remove(*this);
+    if (stack_.empty()) shared_.router.remove(*this);
   }
   void merge_into(Entry& entry, Activation activation) {
-    const Activation merged = circuit_.merge(entry.activation, activation);
-    circuit_.hold(merged);
-    circuit_.drop(entry.activation);
+    const Activation merged = shared_.merge(entry.activation, activation);
+    shared_.hold(merged);
+    shared_.drop(entry.activation);
     entry.activation = merged;
   }
 

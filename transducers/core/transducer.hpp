@@ -7,16 +7,16 @@
 #include "transducers/core/activation.hpp"
 
 namespace xsift::runtime {
-class Yields;
+class ComputedResults;
 }
 
 namespace xsift::transducers {
 
-class Circuit;
+class SharedState;
 
 // Where a transducer stands.
 struct Place {
-  Circuit& circuit;
+  SharedState& shared;
   compiler::Id id;
   const compiler::Transducer& plan;
 
@@ -28,7 +28,7 @@ struct Place {
 
 class Transducer : public Receiver {
  public:
-  explicit Transducer(const Place& place) : circuit_(place.circuit), id_(place.id) {}
+  explicit Transducer(const Place& place) : shared_(place.shared), id_(place.id) {}
   Transducer(const Transducer&) = delete;
   Transducer& operator=(const Transducer&) = delete;
   virtual ~Transducer() = default;
@@ -40,9 +40,9 @@ class Transducer : public Receiver {
   virtual void connect(std::uint32_t /*tape*/, Receiver& next) { next_ = &next; }
 
   // For a CO or PR whose values are results, rather than verdicts.
-  virtual void yield_to(runtime::Yields& /*yields*/) {}
+  virtual void yield_to(runtime::ComputedResults& /*yields*/) {}
 
-  // Each of these is called only if the transducer asked the Circuit for it.
+  // Each of these is called only if the transducer asked the SharedState for it.
   virtual void fire() {}
   virtual void tag_ended() {}
   virtual void node_ended(std::uint32_t /*depth*/) {}
@@ -60,7 +60,7 @@ class Transducer : public Receiver {
   // Sends the activation on under one more condition.
   void send_if(Activation activation, Formula verdict);
 
-  Circuit& circuit_;
+  SharedState& shared_;
   Formula verdict_ = kFalse;
 
  private:

@@ -12,23 +12,23 @@ class ReadingTransducer : public Transducer, protected runtime::ValueReader::Lis
  public:
   void node_ended(std::uint32_t /*depth*/) override {
     reader_.close();
-    if (--open_ == 0) circuit_.stop_listening(*this);
+    if (--open_ == 0) shared_.stop_listening(*this);
   }
 
  protected:
   ReadingTransducer(const Place& place, const compiler::Reading& reading)
       : Transducer(place),
-        reader_(reading, *this, place.circuit.results.rules(), place.circuit.results.budget(),
+        reader_(reading, *this, place.shared.results.rules(), place.shared.results.budget(),
                 place.plan.argument) {
-    if (reading.take == compiler::Reading::Take::language) circuit_.tracks_language = true;
+    if (reading.take == compiler::Reading::Take::language) shared_.tracks_language = true;
   }
 
   // The value of the node at the message will come to value_read(), under this index.
   [[nodiscard]] std::size_t next_index() const { return open_; }
   void start_reading() {
-    if (circuit_.message.is_container()) circuit_.message.cursor->want_descendants(xml::kCharacters);
-    circuit_.call_at_own_end(*this);
-    if (open_++ == 0) circuit_.listen(*this);
+    if (shared_.message.is_container()) shared_.message.cursor->want_descendants(xml::kCharacters);
+    shared_.call_at_own_end(*this);
+    if (open_++ == 0) shared_.listen(*this);
     reader_.open();
   }
 

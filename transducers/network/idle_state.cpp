@@ -11,7 +11,7 @@
 
 namespace xsift::transducers {
 
-bool Circuit::describe_rest(std::string& out) const {
+bool SharedState::describe_rest(std::string& out) const {
   if (tracks_language || !results.at_rest()) return false;
   for (std::uint32_t depth = 0; depth < undo_.size(); ++depth) {
     std::vector<compiler::Id> steps;

@@ -15,28 +15,28 @@ class Network final : public xml::Handler {
  public:
   Network(const compiler::Plan& plan, runtime::Results& results, Observer* observer)
       : results_(results),
-        circuit_(results),
-        transducers_(wire(plan, circuit_, observer)),
-        message_(circuit_.message) {
+        shared_(results),
+        transducers_(wire(plan, shared_, observer)),
+        message_(shared_.message) {
     if (observer == nullptr) return;
-    observer->network_built(circuit_, transducers_);
+    observer->network_built(shared_, transducers_);
     results.observe(*observer);
   }
 
   xml::Label classify(const xml::Name& name) override {
     results_.saw(name);
-    return circuit_.labels.classify(name.local());
+    return shared_.labels.classify(name.local());
   }
 
   void start_input(xml::Cursor& cursor) override {
     results_.start_input(cursor);
     message_.cursor = &cursor;
-    if (circuit_.tracks_language) cursor.want_descendants(xml::kAnyElement);
-    ++circuit_.serial;
+    if (shared_.tracks_language) cursor.want_descendants(xml::kAnyElement);
+    ++shared_.serial;
     if (transducers_.size() > 1) transducers_[0]->activate({});
-    circuit_.fire_all();
-    circuit_.end_message();
-    circuit_.end_tag();
+    shared_.fire_all();
+    shared_.end_message();
+    shared_.end_tag();
     end_token();
   }
 
@@ -46,21 +46,21 @@ class Network final : public xml::Handler {
   }
 
   void start_element(const xml::Name& name, std::uint32_t depth) override {
-    if (circuit_.tracks_language) message_.language = languages_.enter(*message_.cursor, depth);
+    if (shared_.tracks_language) message_.language = languages_.enter(*message_.cursor, depth);
     set_message(compiler::kElement, depth, &name);
     route();
-    if (circuit_.router.wants_namespaces() || circuit_.router.wants_attributes()) {
-      circuit_.end_message();
-      if (circuit_.router.wants_namespaces()) send_namespace_nodes(depth + 1);
-      if (circuit_.router.wants_attributes()) send_attributes(depth + 1);
+    if (shared_.router.wants_namespaces() || shared_.router.wants_attributes()) {
+      shared_.end_message();
+      if (shared_.router.wants_namespaces()) send_namespace_nodes(depth + 1);
+      if (shared_.router.wants_attributes()) send_attributes(depth + 1);
       set_message(compiler::kElement, depth, &name);
     }
-    circuit_.end_tag();
+    shared_.end_tag();
     end_token();
   }
 
   void end_element(std::uint32_t depth) override {
-    if (circuit_.tracks_language) message_.language = languages_.leave(depth);
+    if (shared_.tracks_language) message_.language = languages_.leave(depth);
     end_node(depth, true);
   }
 
@@ -72,7 +72,7 @@ class Network final : public xml::Handler {
 
   void text(std::string_view piece) override {
     results_.text(piece);
-    circuit_.text(piece);
+    shared_.text(piece);
     end_token();
   }
 
@@ -84,14 +84,14 @@ class Network final : public xml::Handler {
   }
 
   void instruction(std::string_view target, std::string_view content, std::uint32_t depth) override {
-    const xml::Name name{target, 0, circuit_.labels.classify(target).id};
+    const xml::Name name{target, 0, shared_.labels.classify(target).id};
     send_leaf(compiler::kInstruction, depth, &name, content);
     results_.release();
   }
 
   void markup(std::string_view bytes) override { results_.markup(bytes); }
 
-  bool describe_rest(std::string& out) const override { return circuit_.describe_rest(out); }
+  bool describe_rest(std::string& out) const override { return shared_.describe_rest(out); }
 
  private:
   void set_message(compiler::Kinds kind, std::uint32_t depth, const xml::Name* name) {
@@ -101,7 +101,7 @@ class Network final : public xml::Handler {
   }
 
   void find_matches(std::uint32_t label) {
-    for (StepTransducer* step : circuit_.router.active(label)) {
+    for (StepTransducer* step : shared_.router.active(label)) {
       if (const Activation* activation = step->match(message_)) matches_.emplace_back(step, *activation);
     }
   }
@@ -113,9 +113,9 @@ class Network final : public xml::Handler {
       find_matches(message_.name->label);
     find_matches(runtime::kAnyName);
     if (matches_.empty()) return false;
-    ++circuit_.serial;
+    ++shared_.serial;
     for (const auto& [step, activation] : matches_) step->matched(activation);
-    circuit_.fire_all();
+    shared_.fire_all();
     return true;
   }
 
@@ -123,12 +123,12 @@ class Network final : public xml::Handler {
     set_message(kind, depth, name);
     message_.value = value;
     if (!route()) return;
-    circuit_.end_node(depth);
-    circuit_.end_message();
+    shared_.end_node(depth);
+    shared_.end_message();
   }
 
   void send_attributes(std::uint32_t depth) {
-    const Router& router = circuit_.router;
+    const Router& router = shared_.router;
     for (const xml::Attribute& attribute : message_.cursor->attributes()) {
       if (router.active(attribute.name->label).empty() && router.active(runtime::kAnyName).empty()) continue;
       message_.attribute = &attribute;
@@ -140,27 +140,27 @@ class Network final : public xml::Handler {
     std::vector<xml::Binding> bindings = message_.cursor->bindings();
     bindings.insert(bindings.begin(), {"xml", kXmlNamespace});
     for (const xml::Binding& binding : bindings) {
-      const xml::Name name{binding.prefix, 0, circuit_.labels.classify(binding.prefix).id};
+      const xml::Name name{binding.prefix, 0, shared_.labels.classify(binding.prefix).id};
       send_leaf(compiler::kNamespace, depth, &name, binding.uri);
     }
   }
 
   void end_node(std::uint32_t depth, bool is_container) {
     results_.end_node(depth, is_container);
-    circuit_.end_node(depth);
+    shared_.end_node(depth);
     end_token();
   }
 
   void end_token() {
-    circuit_.end_message();
+    shared_.end_message();
     results_.release();
   }
 
   runtime::Results& results_;
-  Circuit circuit_;
+  SharedState shared_;
   std::vector<std::unique_ptr<Transducer>> transducers_;
   runtime::Message& message_;
-  runtime::Languages languages_;
+  runtime::XmlLang languages_;
   std::vector<std::pair<StepTransducer*, Activation>> matches_;
   std::uint32_t text_depth_ = 0;
 };

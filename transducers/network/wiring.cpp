@@ -23,28 +23,28 @@ namespace {
 
 using compiler::Edge;
 using compiler::Id;
-using compiler::Kind;
+using compiler::TransducerKind;
 
 // Transducers call each other directly. A longer chain of calls is broken by the agenda, to bound the stack.
 constexpr std::uint32_t kLongestCallChain = 64;
 
 // Whether activating it calls nothing further, or only a VD.
 bool ends_call_chain(const compiler::Transducer& plan) {
-  return plan.merges || (plan.kind >= Kind::child && plan.kind <= Kind::following) ||
-         plan.kind == Kind::intersection || plan.kind == Kind::difference ||
-         plan.kind == Kind::variable_filter;
+  return plan.merges || (plan.kind >= TransducerKind::child && plan.kind <= TransducerKind::following) ||
+         plan.kind == TransducerKind::intersection || plan.kind == TransducerKind::difference ||
+         plan.kind == TransducerKind::variable_filter;
 }
 
 class Wiring {
  public:
-  Wiring(const compiler::Plan& plan, Circuit& circuit, Observer* observer)
-      : plan_(plan.transducers), circuit_(circuit), observer_(observer), made_(plan_.size()) {}
+  Wiring(const compiler::Plan& plan, SharedState& shared, Observer* observer)
+      : plan_(plan.transducers), shared_(shared), observer_(observer), made_(plan_.size()) {}
 
   std::vector<std::unique_ptr<Transducer>> run() {
     // An owner need not come before what it owns in the plan, so owners are made first.
     for (const bool owned : {false, true}) {
       for (Id id = 0; id < plan_.size(); ++id) {
-        if ((plan_[id].owner != compiler::kNoId) == owned) made_[id] = make({circuit_, id, plan_[id]});
+        if ((plan_[id].owner != compiler::kNoId) == owned) made_[id] = make({shared_, id, plan_[id]});
       }
     }
     std::vector<std::uint32_t> chain(plan_.size());
@@ -78,7 +78,7 @@ class Wiring {
         as<ComputationTransducer>(id).attach(as<OutputTransducer>(plan_[id].out[0].to));
       }
     }
-    circuit_.router.resize(circuit_.labels.size());
+    shared_.router.resize(shared_.labels.size());
     return std::move(made_);
   }
 
@@ -91,7 +91,7 @@ class Wiring {
   void connect(Id from, const Edge& edge, Receiver& next) {
     Receiver* first = &next;
     if (observer_ != nullptr) {
-      made_.push_back(std::make_unique<Tap>(Place{circuit_, from, plan_[from]}, edge.to, *observer_));
+      made_.push_back(std::make_unique<Tap>(Place{shared_, from, plan_[from]}, edge.to, *observer_));
       made_.back()->connect(0, next);
       first = made_.back().get();
     }
@@ -99,14 +99,14 @@ class Wiring {
   }
 
   SideTape& side_tape(Id from, const Edge& edge) {
-    made_.push_back(std::make_unique<SideTape>(Place{circuit_, from, plan_[from]}));
+    made_.push_back(std::make_unique<SideTape>(Place{shared_, from, plan_[from]}));
     auto& side = static_cast<SideTape&>(*made_.back());
     connect(from, edge, side);
     return side;
   }
 
   Receiver& relay_to(Id id) {
-    made_.push_back(std::make_unique<JoinTransducer>(Place{circuit_, id, plan_[id]}));
+    made_.push_back(std::make_unique<JoinTransducer>(Place{shared_, id, plan_[id]}));
     made_.back()->connect(0, *made_[id]);
     return *made_.back();
   }
@@ -127,50 +127,52 @@ class Wiring {
   std::unique_ptr<Transducer> make(const Place& place) {
     const Id owner = place.plan.owner;
     switch (place.plan.kind) {
-      case Kind::input: return std::make_unique<InputTransducer>(place);
-      case Kind::child: return std::make_unique<ChildTransducer>(place);
-      case Kind::descendant: return std::make_unique<DescendantTransducer>(place);
-      case Kind::closure: return std::make_unique<ClosureTransducer>(place);
-      case Kind::following_sibling:
-      case Kind::following: return std::make_unique<FollowingTransducer>(place);
-      case Kind::self: return std::make_unique<SelfTransducer>(place);
-      case Kind::variable_creator: return std::make_unique<VariableCreator>(place);
-      case Kind::split:
+      case TransducerKind::input: return std::make_unique<InputTransducer>(place);
+      case TransducerKind::child: return std::make_unique<ChildTransducer>(place);
+      case TransducerKind::descendant: return std::make_unique<DescendantTransducer>(place);
+      case TransducerKind::closure: return std::make_unique<ClosureTransducer>(place);
+      case TransducerKind::following_sibling:
+      case TransducerKind::following: return std::make_unique<FollowingTransducer>(place);
+      case TransducerKind::self: return std::make_unique<SelfTransducer>(place);
+      case TransducerKind::variable_creator: return std::make_unique<VariableCreator>(place);
+      case TransducerKind::split:
         return std::make_unique<SplitTransducer>(
             place, owner == compiler::kNoId ? nullptr : &as<VariableCreator>(owner));
-      case Kind::join:
+      case TransducerKind::join:
         if (place.plan.merges) return std::make_unique<JoinTransducer>(place);
         return std::make_unique<QualifierJoin>(place);
-      case Kind::variable_filter: return std::make_unique<VariableFilter>(place);
-      case Kind::variable_determinant: return std::make_unique<VariableDeterminant>(place);
-      case Kind::intersection:
-      case Kind::difference: return std::make_unique<IntersectionTransducer>(place);
-      case Kind::value_test:
-        return std::make_unique<ValueTest>(place, plan_[place.plan.out[0].to].kind == Kind::variable_filter);
-      case Kind::position: return make_position(place);
-      case Kind::computation: return std::make_unique<ComputationTransducer>(place);
-      case Kind::accumulator: return make_accumulator(place);
-      case Kind::projection: return std::make_unique<ProjectionTransducer>(place);
-      case Kind::keeper: return std::make_unique<KeeperTransducer>(place, as<ProjectionTransducer>(owner));
-      case Kind::index: return std::make_unique<IndexTransducer>(place);
-      case Kind::family: return std::make_unique<FamilyTransducer>(place);
-      case Kind::output: break;
+      case TransducerKind::variable_filter: return std::make_unique<VariableFilter>(place);
+      case TransducerKind::variable_determinant: return std::make_unique<VariableDeterminant>(place);
+      case TransducerKind::intersection:
+      case TransducerKind::difference: return std::make_unique<IntersectionTransducer>(place);
+      case TransducerKind::value_test:
+        return std::make_unique<ValueTest>(
+            place, plan_[place.plan.out[0].to].kind == TransducerKind::variable_filter);
+      case TransducerKind::position: return make_position(place);
+      case TransducerKind::computation: return std::make_unique<ComputationTransducer>(place);
+      case TransducerKind::accumulator: return make_accumulator(place);
+      case TransducerKind::projection: return std::make_unique<ProjectionTransducer>(place);
+      case TransducerKind::keeper:
+        return std::make_unique<KeeperTransducer>(place, as<ProjectionTransducer>(owner));
+      case TransducerKind::index: return std::make_unique<IndexTransducer>(place);
+      case TransducerKind::family: return std::make_unique<FamilyTransducer>(place);
+      case TransducerKind::output: break;
     }
     if (owner != compiler::kNoId) return std::make_unique<FamilyOutput>(place, as<FamilyTransducer>(owner));
     return std::make_unique<OutputTransducer>(place);
   }
 
   const std::vector<compiler::Transducer>& plan_;
-  Circuit& circuit_;
+  SharedState& shared_;
   Observer* observer_;
   std::vector<std::unique_ptr<Transducer>> made_;
 };
 
 }  // namespace
 
-std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, Circuit& circuit,
+std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, SharedState& shared,
                                               Observer* observer) {
-  return Wiring(plan, circuit, observer).run();
+  return Wiring(plan, shared, observer).run();
 }
 
 }  // namespace xsift::transducers

@@ -9,7 +9,7 @@
 namespace xsift::transducers {
 
 // They are in the plan's order, so IN is the first.
-std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, Circuit& circuit,
+std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, SharedState& shared,
                                               Observer* observer);
 
 }  // namespace xsift::transducers

@@ -12,7 +12,7 @@ constexpr std::size_t kMostTargetsListed = 20;
 
 std::string targets_of(const compiler::Transducer& transducer) {
   std::string targets;
-  if (transducer.kind == compiler::Kind::index && transducer.out.size() > kMostTargetsListed) {
+  if (transducer.kind == compiler::TransducerKind::index && transducer.out.size() > kMostTargetsListed) {
     return "  -> one of " + std::to_string(transducer.out.size());
   }
   for (const compiler::Edge& edge : transducer.out) {

@@ -25,8 +25,8 @@ constexpr std::string_view kDotPreamble = R"(digraph network {
 std::string node_name(Id id) { return "t" + std::to_string(id + 1); }
 
 // Each family of kinds has a shape of its own, so a picture survives being printed in grey.
-std::string_view node_look(compiler::Kind kind) {
-  using enum compiler::Kind;
+std::string_view node_look(compiler::TransducerKind kind) {
+  using enum compiler::TransducerKind;
   switch (kind) {
     case input:
     case output: return R"(shape=box, style="filled,rounded", color="#2e7d32", fillcolor="#d9f0d9")";
@@ -56,7 +56,8 @@ std::string_view node_look(compiler::Kind kind) {
 }
 
 bool reports_to_owner(const compiler::Transducer& transducer) {
-  return transducer.kind == compiler::Kind::accumulator || transducer.kind == compiler::Kind::keeper;
+  return transducer.kind == compiler::TransducerKind::accumulator ||
+         transducer.kind == compiler::TransducerKind::keeper;
 }
 
 // The queries whose results come out of this transducer.
@@ -187,7 +188,7 @@ class NetworkDrawing {
   [[nodiscard]] std::string edge_look(Id from, const compiler::Edge& edge) const {
     const compiler::Transducer& sender = plan_.transducers[from];
     std::string caption;
-    if (sender.kind == compiler::Kind::index) {
+    if (sender.kind == compiler::TransducerKind::index) {
       caption = constant_caption(std::get<compiler::Lookup>(sender.detail).constants[edge.tape]);
     }
     std::string look;
@@ -209,7 +210,7 @@ class NetworkDrawing {
   void add_owner_link(Id id, Id owner) {
     const std::string look = R"(style=dashed, color="#6a3d9a")";
     const auto* computation = std::get_if<compiler::Computation>(&plan_.transducers[owner].detail);
-    if (plan_.transducers[id].kind == compiler::Kind::keeper) {
+    if (plan_.transducers[id].kind == compiler::TransducerKind::keeper) {
       add_edge(id, owner, look + ", constraint=false");
     } else if (computation != nullptr && computation->query != kNoId) {
       add_edge(id, owner, look);

@@ -9,9 +9,9 @@ namespace xsift::viz {
 namespace {
 
 using compiler::Id;
-using compiler::Kind;
 using compiler::Plan;
 using compiler::Transducer;
+using compiler::TransducerKind;
 using compiler::Wait;
 
 // Each sentence once, in the order of the plan.
@@ -74,7 +74,7 @@ void add_flwr_holdings(const compiler::Expr& expr, Sentences& sentences) {
 
 void add_kept_values(const Transducer& transducer, Sentences& sentences) {
   using Fold = compiler::Accumulation::Fold;
-  if (transducer.kind == Kind::projection) sentences.add(about_projection(transducer));
+  if (transducer.kind == TransducerKind::projection) sentences.add(about_projection(transducer));
   const auto* accumulation = std::get_if<compiler::Accumulation>(&transducer.detail);
   if (accumulation == nullptr || accumulation->reading.take != compiler::Reading::Take::text) return;
   const std::string what = accumulation->fold == Fold::first      ? "The text of '"
@@ -94,16 +94,17 @@ bool may_nest(const Plan& plan, const std::vector<bool>& leads) {
     const Transducer& transducer = plan.transducers[id];
     if (!leads[id]) continue;
     if (const auto* test = std::get_if<compiler::NodeTest>(&transducer.detail)) {
-      kinds[id] = transducer.kind == Kind::self ? kinds[id] & test->kinds : test->kinds;
+      kinds[id] = transducer.kind == TransducerKind::self ? kinds[id] & test->kinds : test->kinds;
     }
-    if (transducer.kind == Kind::child && depth[id] != kVaries) depth[id] = *depth[id] + 1;
+    if (transducer.kind == TransducerKind::child && depth[id] != kVaries) depth[id] = *depth[id] + 1;
     const bool loops = std::ranges::any_of(
         transducer.out, [](const auto& edge) { return edge.role == compiler::Edge::Role::back; });
-    if (loops || transducer.kind == Kind::descendant || transducer.kind == Kind::closure ||
-        transducer.kind == Kind::following) {
+    if (loops || transducer.kind == TransducerKind::descendant ||
+        transducer.kind == TransducerKind::closure || transducer.kind == TransducerKind::following) {
       depth[id] = kVaries;
     }
-    if (transducer.kind == Kind::output && depth[id] == kVaries && (kinds[id] & compiler::kContainers) != 0)
+    if (transducer.kind == TransducerKind::output && depth[id] == kVaries &&
+        (kinds[id] & compiler::kContainers) != 0)
       return true;
     for (const compiler::Edge& edge : transducer.out) {
       if (edge.role != compiler::Edge::Role::activation) continue;
@@ -123,7 +124,7 @@ std::string describe_holdings(const Plan& plan) {
     const Transducer& transducer = plan.transducers[id];
     if (leads[id] && transducer.wait != Wait::none) {
       const Transducer& deciding =
-          transducer.kind == Kind::keeper ? plan.transducers[transducer.owner] : transducer;
+          transducer.kind == TransducerKind::keeper ? plan.transducers[transducer.owner] : transducer;
       sentences.add("Candidates, and the results after them, are held until " + qualifier_of(deciding) +
                     " is decided: at the latest at the end of " + deadline(transducer.wait) + ".");
     }

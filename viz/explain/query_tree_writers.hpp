@@ -8,7 +8,7 @@
 namespace xsift::viz {
 
 // The nodes, one a line, each indented under its parent; then what a run holds in memory.
-std::string describe(const QueryTree& tree);
-std::string to_dot(const QueryTree& tree);
+std::string describe(const backends::QueryTree& tree);
+std::string to_dot(const backends::QueryTree& tree);
 
 }  // namespace xsift::viz

@@ -42,27 +42,26 @@ std::string more_than_listed(std::size_t count) {
 
 std::string shortened(std::string_view text) {
   if (text.size() <= kLongestText) return std::string(text);
-  return std::string(xml::whole_characters(text, kLongestText)) + "…";
+  return std::string(whole_characters(text, kLongestText)) + "…";
 }
 
-void Recorder::network_built(const transducers::Circuit& circuit,
+void Recorder::network_built(const transducers::SharedState& shared,
                              std::span<const std::unique_ptr<transducers::Transducer>> transducers) {
-  circuit_ = &circuit;
+  shared_ = &shared;
   transducers_ = transducers.first(plan_.transducers.size());
 }
 
 void Recorder::activation_sent(compiler::Id from, compiler::Id to, transducers::Activation activation) {
-  const bool in_tag = (circuit_->message.kind & compiler::kInTag) != 0;
+  const bool in_tag = (shared_->message.kind & compiler::kInTag) != 0;
   events_.push_back({EventKind::activation, from, to, name_of(activation.variable),
-                     text_of(activation.formula), in_tag ? node_text(circuit_->message) : ""});
+                     text_of(activation.formula), in_tag ? node_text(shared_->message) : ""});
   activated_ = to;
 }
 
 void Recorder::variable_made(std::uint32_t variable, std::uint32_t origin) {
-  names_[variable] = {++variables_made_,
-                      origin == runtime::kNone
-                          ? "a later witness"
-                          : qualifier_of(plan_.transducers[origin]) + " at " + node_text(circuit_->message)};
+  names_[variable] = {++variables_made_, origin == kNone ? "a later witness"
+                                                         : qualifier_of(plan_.transducers[origin]) + " at " +
+                                                               node_text(shared_->message)};
   undetermined_[variables_made_] = variable;
   events_.push_back({.kind = EventKind::variable, .from = origin, .subject = name_of(variable)});
 }
@@ -70,8 +69,9 @@ void Recorder::variable_made(std::uint32_t variable, std::uint32_t origin) {
 void Recorder::formula_determined(std::uint32_t formula, bool value) {
   const auto named = names_.find(formula);
   if (named == names_.end() || undetermined_.erase(named->second.number) == 0) return;
-  const bool by_witness = value && activated_ != compiler::kNoId &&
-                          plan_.transducers[activated_].kind == compiler::Kind::variable_determinant;
+  const bool by_witness =
+      value && activated_ != compiler::kNoId &&
+      plan_.transducers[activated_].kind == compiler::TransducerKind::variable_determinant;
   events_.push_back({.kind = EventKind::determination,
                      .from = by_witness ? std::exchange(activated_, compiler::kNoId) : compiler::kNoId,
                      .subject = name_of(formula),
@@ -117,7 +117,7 @@ std::string Recorder::text_of(Formula formula) const {
 }
 
 void Recorder::append_formula(std::string& text, Formula formula, bool nested, int& allowance) const {
-  const Formulas& formulas = circuit_->formulas;
+  const Formulas& formulas = shared_->formulas;
   if (formulas.truth(formula) != runtime::Truth::unknown) {
     text += formulas.is_true(formula) ? "true" : "false";
   } else if (names_.contains(formula)) {
@@ -131,18 +131,18 @@ void Recorder::append_formula(std::string& text, Formula formula, bool nested, i
 }
 
 void Recorder::append_operands(std::string& text, Formula gate, bool nested, int& allowance) const {
-  const std::vector<Formula> operands = circuit_->formulas.operands(gate, kMostFormulaParts + 1);
+  const std::vector<Formula> operands = shared_->formulas.operands(gate, kMostFormulaParts + 1);
   const bool several = operands.size() > 1;
   if (several && nested) text += '(';
   for (auto operand = operands.rbegin(); operand != operands.rend(); ++operand) {
     if (operand != operands.rbegin())
-      text += circuit_->formulas.gate(gate) == Formulas::Gate::and_ ? " ∧ " : " ∨ ";
+      text += shared_->formulas.gate(gate) == Formulas::Gate::and_ ? " ∧ " : " ∨ ";
     if (--allowance < 0) {
       text += "…";
       break;
     }
     // Operands of the same gate need no parentheses.
-    const bool alike = circuit_->formulas.gate(*operand) == circuit_->formulas.gate(gate);
+    const bool alike = shared_->formulas.gate(*operand) == shared_->formulas.gate(gate);
     append_formula(text, *operand, several ? !alike : nested, allowance);
   }
   if (several && nested) text += ')';
@@ -167,7 +167,7 @@ void Recorder::complete(TraceStep& step) {
   // The network stops looking for the witnesses of these, so their values would mean nothing.
   std::size_t looked_at = 0;
   for (auto open = undetermined_.begin(); open != undetermined_.end() && looked_at < kMostListed;) {
-    if (circuit_->formulas.is_wanted(open->second)) {
+    if (shared_->formulas.is_wanted(open->second)) {
       ++open;
       ++looked_at;
     } else {
@@ -193,7 +193,7 @@ void Recorder::complete(TraceStep& step) {
       step.candidates.push_back({more_than_listed(held_.size()), "…"});
       break;
     }
-    step.candidates.push_back({held.node, text_of(circuit_->results.formula_of(held.slot))});
+    step.candidates.push_back({held.node, text_of(shared_->results.formula_of(held.slot))});
   }
 }
 

@@ -31,7 +31,7 @@ class Recorder final : public transducers::Observer {
     std::string node;
   };
 
-  void network_built(const transducers::Circuit& circuit,
+  void network_built(const transducers::SharedState& shared,
                      std::span<const std::unique_ptr<transducers::Transducer>> transducers) override;
   void activation_sent(compiler::Id from, compiler::Id to, transducers::Activation activation) override;
   void variable_made(std::uint32_t variable, std::uint32_t origin) override;
@@ -49,7 +49,7 @@ class Recorder final : public transducers::Observer {
   void add_stacks(TraceStep& step) const;
 
   const compiler::Plan& plan_;
-  const transducers::Circuit* circuit_ = nullptr;
+  const transducers::SharedState* shared_ = nullptr;
   std::span<const std::unique_ptr<transducers::Transducer>> transducers_;
   std::vector<TraceStep::Event> events_;
   compiler::Id activated_ = compiler::kNoId;  // by the latest event

@@ -63,7 +63,7 @@ class Tracer final : public xml::Handler {
 
   void text(std::string_view piece) override {
     text_.token += piece.substr(0, kTextKept - text_.token.size());
-    blank_ = blank_ && std::ranges::all_of(piece, xml::is_space);
+    blank_ = blank_ && std::ranges::all_of(piece, is_space);
     network_->text(piece);
     if (results_.stopped()) emit_text();
   }

@@ -21,7 +21,7 @@ namespace xsift::xml {
 
 class Doctype {
  public:
-  Doctype(Input& input, const TokenizerOptions& options) : input_(input), options_(options) {}
+  Doctype(Window& input, const TokenizerOptions& options) : input_(input), options_(options) {}
 
   // doctype.cpp: the life of a document.
 
@@ -79,7 +79,7 @@ class Doctype {
                            const std::string& cause);
   void note_skipped(std::string_view reference);
 
-  Input& input_;
+  Window& input_;
   const TokenizerOptions& options_;
 
   Dtd own_;

@@ -105,11 +105,11 @@ void Doctype::note_skipped(std::string_view reference) {
 
 void Doctype::expand_value(std::string& out, std::string_view source, Context context, const char* place) {
   struct Suspended {
-    Reader outer;
+    Lexer outer;
     Entity* entity;
   };
   std::vector<Suspended> stack;
-  Reader reader = Reader::of_whole(source);
+  Lexer reader = Lexer::of_whole(source);
   std::string_view outermost;
   try {
     while (!reader.exhausted() || !stack.empty()) {
@@ -124,7 +124,7 @@ void Doctype::expand_value(std::string& out, std::string_view source, Context co
         out += meaning.text;
         if (meaning.entity == nullptr) continue;
         stack.push_back(
-            {std::exchange(reader, Reader::of_whole(meaning.entity->text.view())), meaning.entity});
+            {std::exchange(reader, Lexer::of_whole(meaning.entity->text.view())), meaning.entity});
         if (out.size() > options_.max_buffer) {
           throw Fault::too_large(reference.source.data(), "a tag with its entities", options_.max_buffer);
         }

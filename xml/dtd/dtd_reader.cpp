@@ -57,7 +57,7 @@ void DtdReader::read_subset() {
     }
   };
   while (!attempt(read_on)) {
-    reader_ = Reader::of_whole({resume_, text_.data() + text_.size()});
+    reader_ = Lexer::of_whole({resume_, text_.data() + text_.size()});
     if (!reader_.skip_to("<!")) return;
   }
 }
@@ -128,7 +128,7 @@ bool DtdReader::space() {
       continue;
     }
     // A '%' before a space declares a parameter entity.
-    Reader ahead = reader_;
+    Lexer ahead = reader_;
     if (!ahead.accept('%') || ahead.exhausted() || is_space(ahead.peek())) return any;
     if (!external()) {
       throw Fault(reader_.at(),
@@ -163,7 +163,7 @@ void DtdReader::enter_parameter() {
   doctype_.charge(entity->text.view().size(), start);
   if (stack_.empty()) outermost_ = {start, reader_.at()};
   entity->open = true;
-  stack_.push_back({std::exchange(reader_, Reader::of_whole(entity->text.view())), entity});
+  stack_.push_back({std::exchange(reader_, Lexer::of_whole(entity->text.view())), entity});
 }
 
 void DtdReader::leave_parameter() {

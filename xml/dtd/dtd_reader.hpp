@@ -25,7 +25,7 @@ class DtdReader {
 
  private:
   struct Suspended {
-    Reader outer;
+    Lexer outer;
     Entity* entity;
   };
 
@@ -66,7 +66,7 @@ class DtdReader {
   std::string_view text_;
   const char* place_;
 
-  Reader reader_ = Reader::of_whole(text_);
+  Lexer reader_ = Lexer::of_whole(text_);
   std::vector<Suspended> stack_;
   std::string_view outermost_;  // the reference in text_ that led to the current parameter entity
   std::size_t floor_ = 0;       // the size of the stack where the current declaration began

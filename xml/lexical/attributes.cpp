@@ -31,7 +31,7 @@ bool needs_normalising(std::string_view source) {
 }  // namespace
 
 void append_normalised(std::string& out, std::string_view source) {
-  Reader reader(source.data(), source.data() + source.size());
+  Lexer reader(source.data(), source.data() + source.size());
   while (!reader.exhausted()) {
     if (reader.peek() == '&') {
       append_utf8(out, reader.reference().code);

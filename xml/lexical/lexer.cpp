@@ -32,30 +32,30 @@ Fault Fault::inside(std::string_view reference) const {
   return {reference.data(), "in " + excerpt(reference) + " " + what(), kind};
 }
 
-void Reader::back_to(const char* at) {
+void Lexer::back_to(const char* at) {
   at_ = at;
   if (whole_) starved_ = false;
 }
 
-bool Reader::accept(std::string_view word) {
+bool Lexer::accept(std::string_view word) {
   const char* const from = at_;
   if (std::all_of(word.begin(), word.end(), [this](char c) { return accept(c); })) return true;
   back_to(from);
   return false;
 }
 
-void Reader::expected(std::string_view what) {
+void Lexer::expected(std::string_view what) {
   if (peek() == '\0' && !whole_) return;
   throw Fault(at_, "expected " + std::string(what) + " but found " +
                        (starved_ ? "the end of the text" : describe_character(decode_utf8(at_))));
 }
 
-std::string_view Reader::name(std::string_view what) {
+std::string_view Lexer::name(std::string_view what) {
   if (peek() == '\0' || !is_name_start(decode_utf8(at_))) expected(what);
   return name_token(what);
 }
 
-std::string_view Reader::name_token(std::string_view what) {
+std::string_view Lexer::name_token(std::string_view what) {
   if (starved_ && !whole_) return {};
   const char* const start = at_;
   const char* at = start;
@@ -73,7 +73,7 @@ std::string_view Reader::name_token(std::string_view what) {
   return found;
 }
 
-Reference Reader::reference() {
+Reference Lexer::reference() {
   const char* const start = at_;
   take();
   if (accept('#')) {
@@ -94,7 +94,7 @@ Reference Reader::reference() {
   return {Reference::Kind::bare, {start, 1}};
 }
 
-bool Reader::character_number(const char* start, char32_t& code) {
+bool Lexer::character_number(const char* start, char32_t& code) {
   constexpr char32_t kTooLarge = 0x110000;
   const char32_t base = accept('x') ? 16 : 10;
   if (digit_value(peek()) >= base) return false;
@@ -107,13 +107,13 @@ bool Reader::character_number(const char* start, char32_t& code) {
   return accept(';');
 }
 
-void Reader::equals() {
+void Lexer::equals() {
   skip_space();
   expect('=', "'=' after the attribute's name");
   skip_space();
 }
 
-std::string_view Reader::quoted(bool is_value) {
+std::string_view Lexer::quoted(bool is_value) {
   if (peek() != '"' && peek() != '\'') expected("a value in quotes");
   if (starved_) return {};
   const char quote = take();
@@ -134,13 +134,13 @@ std::string_view Reader::quoted(bool is_value) {
   return {};
 }
 
-bool Reader::skip_to(std::string_view word) {
+bool Lexer::skip_to(std::string_view word) {
   const std::size_t found = std::string_view(at_, end_).find(word);
   back_to(found == std::string_view::npos ? end_ : at_ + found);
   return !exhausted();
 }
 
-std::string_view Reader::text() {
+std::string_view Lexer::text() {
   const char* const start = at_;
   for (; at_ < end_ && *at_ != '<' && *at_ != '&'; ++at_) {
     if (*at_ == '>' && std::string_view(start, at_).ends_with("]]")) break;
@@ -148,7 +148,7 @@ std::string_view Reader::text() {
   return {start, at_};
 }
 
-std::string_view Reader::rest_of_comment() {
+std::string_view Lexer::rest_of_comment() {
   const char* const start = at_;
   if (!skip_to("--")) expected("'-->' to end the comment");
   const std::string_view content(start, at_);
@@ -156,7 +156,7 @@ std::string_view Reader::rest_of_comment() {
   return content;
 }
 
-std::string_view Reader::rest_of_instruction() {
+std::string_view Lexer::rest_of_instruction() {
   const bool spaced = skip_space();
   const char* const start = at_;
   if (spaced) skip_to("?>");

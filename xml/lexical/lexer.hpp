@@ -66,12 +66,12 @@ struct Reference {
   [[nodiscard]] std::string_view name() const { return source.substr(1, source.size() - 2); }
 };
 
-class Reader {
+class Lexer {
  public:
   // A character that starts before `end` must be whole.
-  Reader(const char* at, const char* end) : at_(at), end_(end) {}
-  static Reader of_whole(std::string_view text) {
-    Reader reader(text.data(), text.data() + text.size());
+  Lexer(const char* at, const char* end) : at_(at), end_(end) {}
+  static Lexer of_whole(std::string_view text) {
+    Lexer reader(text.data(), text.data() + text.size());
     reader.whole_ = true;
     return reader;
   }

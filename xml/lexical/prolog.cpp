@@ -29,18 +29,18 @@ bool is_public_identifier(std::string_view text) {
   });
 }
 
-std::string_view checked(const Reader& reader, std::string_view text, bool (*valid)(std::string_view),
+std::string_view checked(const Lexer& reader, std::string_view text, bool (*valid)(std::string_view),
                          std::string_view what) {
   if (reader.starved() || valid(text)) return text;
   throw Fault(text.data(), "expected " + std::string(what) + " but found \"" + excerpt(text) + "\"");
 }
 
-void read_version(Reader& reader) {
+void read_version(Lexer& reader) {
   reader.equals();
   checked(reader, reader.value(), is_version, "the version 1.0");
 }
 
-std::string_view read_encoding_name(Reader& reader) {
+std::string_view read_encoding_name(Lexer& reader) {
   reader.equals();
   return checked(reader, reader.value(), is_encoding_name, "the name of an encoding");
 }
@@ -51,7 +51,7 @@ bool starts_with_declaration(std::string_view text) {
   return text.size() > 5 && text.starts_with("<?xml") && is_space(text[5]);
 }
 
-XmlDeclaration read_xml_declaration(Reader& reader) {
+XmlDeclaration read_xml_declaration(Lexer& reader) {
   if (!reader.skip_space() || !reader.accept("version"))
     reader.expected("version=\"1.0\" in the XML declaration");
   read_version(reader);
@@ -71,7 +71,7 @@ XmlDeclaration read_xml_declaration(Reader& reader) {
 }
 
 // The standard asks for the encoding here, but DTDs in use often give only a version.
-std::string_view read_text_declaration(Reader& reader) {
+std::string_view read_text_declaration(Lexer& reader) {
   bool spaced = reader.skip_space();
   if (reader.accept("version")) {
     read_version(reader);
@@ -83,7 +83,7 @@ std::string_view read_text_declaration(Reader& reader) {
   return encoding;
 }
 
-void read_public_identifier(Reader& reader) {
+void read_public_identifier(Lexer& reader) {
   checked(reader, reader.literal(), is_public_identifier, "a public identifier");
 }
 

@@ -16,10 +16,10 @@ struct XmlDeclaration {
 
 bool starts_with_declaration(std::string_view text);
 // Each reads the rest of a declaration after "<?xml". That of an external subset gives only an encoding.
-XmlDeclaration read_xml_declaration(Reader& reader);
-std::string_view read_text_declaration(Reader& reader);
+XmlDeclaration read_xml_declaration(Lexer& reader);
+std::string_view read_text_declaration(Lexer& reader);
 
-void read_public_identifier(Reader& reader);
+void read_public_identifier(Lexer& reader);
 
 // Looks for the end of a DOCTYPE in text that comes in pieces, at each byte once. It is exact for a
 // well-formed one. A malformed one ends before a start tag at the latest, so that it can be reported or

@@ -16,7 +16,7 @@ Position moved(Position place, const Position& from, const Position& to) {
 }
 
 // In other encodings a byte may mean something else after the bytes before it.
-bool Input::describe_rest(std::string& out) const {
+bool Window::describe_rest(std::string& out) const {
   const Encoding& encoding = decoder_.encoding;
   if (!decoder_.extends_ascii() || (encoding.charset && !encoding.charset->single_byte())) return false;
   out += encoding.name();
@@ -24,14 +24,14 @@ bool Input::describe_rest(std::string& out) const {
          !decoder_.after_carriage_return && end_[-1] == '>';
 }
 
-void Input::move(const Position& from, const Position& to) {
+void Window::move(const Position& from, const Position& to) {
   begin_position_ = moved(begin_position_, from, to);
   known_position_ = moved(known_position_, from, to);
   measured_offset_ += to.offset - from.offset;
   received_ += to.offset - from.offset;
 }
 
-void Input::inherit(const Input& earlier) {
+void Window::inherit(const Window& earlier) {
   head_ = earlier.head_;
   repairs_ = earlier.repairs_;
 }

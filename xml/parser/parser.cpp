@@ -86,7 +86,7 @@ void Parser::text_outside(const char* to) {
 }
 
 bool Parser::token() {
-  Reader reader(state_.at, state_.input.end());
+  Lexer reader(state_.at, state_.input.end());
   const char first = reader.take();
   if (first != '<' && state_.depth() == 0) {
     text_outside(reader.at());
@@ -108,7 +108,7 @@ bool Parser::token() {
   }
 }
 
-bool Parser::wait(Wait what, const Reader& reader) {
+bool Parser::wait(Wait what, const Lexer& reader) {
   const auto size = static_cast<std::size_t>(state_.input.end() - state_.at);
   pending_.starved(what, size, reader.open_quote());
   if (pending_.held_whole() && size > state_.options.max_buffer) {
@@ -118,7 +118,7 @@ bool Parser::wait(Wait what, const Reader& reader) {
 }
 
 // A reader that starves where the token at state.at would pass the limit on its size.
-Reader Parser::bounded_reader(const char* from) const {
+Lexer Parser::bounded_reader(const char* from) const {
   const auto size = static_cast<std::uint64_t>(state_.input.end() - state_.at);
   return {from, state_.at + std::min(size, state_.options.max_buffer)};
 }

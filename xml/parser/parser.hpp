@@ -49,7 +49,7 @@ class Parser {
     NameEntry* entry;
     const char* at;
     std::string_view value;
-    bool irregular;  // see Reader::irregular()
+    bool irregular;  // see Lexer::irregular()
     bool repeated;
   };
   // One whose value stands in tag_.
@@ -61,7 +61,7 @@ class Parser {
   };
   struct OpenEntity {
     Entity* entity;
-    Reader reader;
+    Lexer reader;
     std::uint32_t depth;  // of the element that refers to it
   };
 
@@ -71,8 +71,8 @@ class Parser {
   bool content();
   void text_outside(const char* to);
   bool token();
-  bool wait(Wait what, const Reader& reader);
-  [[nodiscard]] Reader bounded_reader(const char* from) const;
+  bool wait(Wait what, const Lexer& reader);
+  [[nodiscard]] Lexer bounded_reader(const char* from) const;
   [[nodiscard]] Fault too_large(const char* at, std::string_view what) const;
 
   // parser_references.cpp
@@ -82,13 +82,13 @@ class Parser {
   void substitute_text(std::string_view text);
   void expand(Entity& outermost, std::string_view reference);
   void next_in_entity();
-  void markup_in_entity(Reader& reader);
+  void markup_in_entity(Lexer& reader);
   void body_in_entity(const std::string& opener, std::string_view content, std::string_view closer);
 
   // parser_tags.cpp
   bool start_tag();
-  void read_attributes(Reader& reader);
-  void read_start_tag(Reader& reader);
+  void read_attributes(Lexer& reader);
+  void read_start_tag(Lexer& reader);
   static Fault too_many_attributes(const char* at);
   void begin_top_level_element();
   void open_element(std::string_view source);
@@ -97,7 +97,7 @@ class Parser {
   void declare_namespaces();
   void forget_names();
   bool end_tag();
-  void read_end_tag(const char* start, Reader& reader);
+  void read_end_tag(const char* start, Lexer& reader);
 
   // parser_tag_rewrite.cpp
   void rewrite_tag(std::string_view source, const ElementRules* rules);

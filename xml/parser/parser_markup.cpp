@@ -9,7 +9,7 @@
 namespace xsift::xml {
 
 bool Parser::exclamation() {
-  Reader reader(state_.at + 2, state_.input.end());
+  Lexer reader(state_.at + 2, state_.input.end());
   if (reader.accept("--")) {
     begin_body(Body::comment, reader.at());
   } else if (reader.accept("[CDATA[")) {
@@ -53,7 +53,7 @@ bool Parser::doctype() {
 }
 
 bool Parser::question() {
-  Reader reader(state_.at + 2, state_.input.end());
+  Lexer reader(state_.at + 2, state_.input.end());
   const std::string_view target = reader.name("the target of a processing instruction after '<?'");
   if (reader.starved()) return wait(Wait::end_of_name, reader);
   if (target == "xml") return xml_declaration(reader.at());
@@ -74,7 +74,7 @@ bool Parser::xml_declaration(const char* after_target) {
     throw Fault(state_.at,
                 "an XML declaration is allowed only at the very start of the input under --strict");
   }
-  Reader reader = bounded_reader(after_target);
+  Lexer reader = bounded_reader(after_target);
   const XmlDeclaration declaration = read_xml_declaration(reader);
   if (reader.starved()) return wait(Wait::end_of_tag, reader);
 

@@ -11,7 +11,7 @@
 namespace xsift::xml {
 
 bool Parser::reference() {
-  Reader reader(state_.at, state_.input.end());
+  Lexer reader(state_.at, state_.input.end());
   const Reference reference = reader.reference();
   if (reader.starved()) return wait(Wait::end_of_name, reader);
   state_.doctype.reach(reader.at());
@@ -62,7 +62,7 @@ void Parser::substitute_text(std::string_view text) {
 }
 
 void Parser::expand(Entity& outermost, std::string_view reference) {
-  entities_.push_back({&outermost, Reader::of_whole(outermost.text.view()), state_.depth()});
+  entities_.push_back({&outermost, Lexer::of_whole(outermost.text.view()), state_.depth()});
   try {
     while (!entities_.empty() && !state_.stopped) next_in_entity();
   } catch (const Fault& fault) {
@@ -71,7 +71,7 @@ void Parser::expand(Entity& outermost, std::string_view reference) {
 }
 
 void Parser::next_in_entity() {
-  Reader& reader = entities_.back().reader;
+  Lexer& reader = entities_.back().reader;
   const std::string_view text = reader.text();
   substitute_text(text);
   if (reader.exhausted()) {
@@ -84,7 +84,7 @@ void Parser::next_in_entity() {
     const auto meaning = state_.doctype.resolve(reader.reference(), Doctype::Context::content, state_.at);
     substitute_text(meaning.text);
     if (meaning.entity == nullptr) return;
-    entities_.push_back({meaning.entity, Reader::of_whole(meaning.entity->text.view()), state_.depth()});
+    entities_.push_back({meaning.entity, Lexer::of_whole(meaning.entity->text.view()), state_.depth()});
   } else if (reader.accept('>')) {
     stray_section_end(state_.at);
   } else {
@@ -92,7 +92,7 @@ void Parser::next_in_entity() {
   }
 }
 
-void Parser::markup_in_entity(Reader& reader) {
+void Parser::markup_in_entity(Lexer& reader) {
   const char* const start = reader.at();
   if (reader.accept("</")) {
     if (state_.depth() == entities_.back().depth)

@@ -10,7 +10,7 @@ namespace xsift::xml {
 
 bool Parser::start_tag() {
   const char* const start = state_.at;
-  Reader reader = bounded_reader(start + 1);
+  Lexer reader = bounded_reader(start + 1);
   read_start_tag(reader);
   if (reader.starved()) return wait(Wait::end_of_tag, reader);
   if (state_.depth() == 0) begin_top_level_element();
@@ -19,7 +19,7 @@ bool Parser::start_tag() {
 }
 
 // From after the '<'. It has no effect but on element_ and given_.
-void Parser::read_start_tag(Reader& reader) {
+void Parser::read_start_tag(Lexer& reader) {
   const std::string_view name = reader.name("a name after '<' (write a plain '<' as &lt;)");
   if (reader.starved()) {
     reader.expected("'>' to close the start tag");
@@ -36,7 +36,7 @@ Fault Parser::too_many_attributes(const char* at) {
 }
 
 // Reads up to the '>' or '/' that ends the tag.
-void Parser::read_attributes(Reader& reader) {
+void Parser::read_attributes(Lexer& reader) {
   given_.clear();
   const std::uint64_t stamp = ++state_.stamp;
   while (true) {
@@ -150,7 +150,7 @@ void Parser::forget_names() {
 
 bool Parser::end_tag() {
   const char* const start = state_.at;
-  Reader reader = bounded_reader(start + 2);
+  Lexer reader = bounded_reader(start + 2);
   read_end_tag(start, reader);
   if (reader.starved()) return wait(Wait::end_of_tag, reader);
 
@@ -161,7 +161,7 @@ bool Parser::end_tag() {
 }
 
 // From after the "</".
-void Parser::read_end_tag(const char* start, Reader& reader) {
+void Parser::read_end_tag(const char* start, Lexer& reader) {
   const std::string_view name = reader.name("a name after '</'");
   const std::string_view open = state_.top->entry->name.qualified;
   if (!reader.starved() && name != open) {

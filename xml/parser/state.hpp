@@ -129,7 +129,7 @@ struct State {
   bool recording = false;
   const char* recorded = nullptr;  // the first byte that was not handed over
 
-  Input input;
+  Window input;
   Doctype doctype{input, options};
   AttributeList attributes;
   Namespaces namespaces;

@@ -1,4 +1,4 @@
-// What --recover mended: how often for each kind, and where first. Input::repair() adds to it.
+// What --recover mended: how often for each kind, and where first. Window::repair() adds to it.
 #pragma once
 
 #include <array>

@@ -41,9 +41,9 @@ void Charset::probe() {
   for (char32_t value = 0; value < singles_.size(); ++value) {
     const auto byte = static_cast<char>(value);
     reset();
-    const Sequence sequence = convert({&byte, 1});
-    const bool good = sequence.status == Sequence::Status::good;
-    const bool leads = sequence.status == Sequence::Status::incomplete;
+    const DecodedBytes sequence = convert({&byte, 1});
+    const bool good = sequence.status == DecodedBytes::Status::good;
+    const bool leads = sequence.status == DecodedBytes::Status::incomplete;
     shifts |= (good && sequence.count == 0) || (leads && byte == kEscape);
     single_byte_ &= !leads;
     if (good && sequence.count == 1) singles_[value] = sequence.codes[0];
@@ -71,30 +71,30 @@ bool Charset::spells_declaration(std::string_view bytes) {
 }
 
 // Offering one more byte at a time makes iconv stop after one sequence.
-Sequence Charset::learn(std::string_view source) {
+DecodedBytes Charset::learn(std::string_view source) {
   constexpr std::size_t kLongest = 8;
-  if (!converter_) return source[0] == '\0' ? Sequence::of(0, 1) : Sequence::invalid(1);
+  if (!converter_) return source[0] == '\0' ? DecodedBytes::of(0, 1) : DecodedBytes::invalid(1);
   for (std::size_t size = 1; size <= kLongest; ++size) {
-    if (size > source.size()) return Sequence::incomplete();
-    const Sequence sequence = convert(source.substr(0, size));
-    if (sequence.status == Sequence::Status::incomplete) continue;
+    if (size > source.size()) return DecodedBytes::incomplete();
+    const DecodedBytes sequence = convert(source.substr(0, size));
+    if (sequence.status == DecodedBytes::Status::incomplete) continue;
     if (!pairs_.empty() && sequence.size == 2 && sequence.count == 1)
       pairs_[pair_index(source)] = sequence.codes[0];
     return sequence;
   }
-  return Sequence::invalid(1);
+  return DecodedBytes::invalid(1);
 }
 
-Sequence Charset::convert(std::string_view bytes) {
+DecodedBytes Charset::convert(std::string_view bytes) {
   auto* const converter = static_cast<iconv_t>(converter_.get());
   std::array<char, 8> copy{};  // iconv wants bytes that are not const
   char* in = copy.data();
   std::size_t left = bytes.copy(copy.data(), copy.size());
-  Sequence sequence = Sequence::of(0, 0);
+  DecodedBytes sequence = DecodedBytes::of(0, 0);
   char* out = reinterpret_cast<char*>(sequence.codes.data());
   std::size_t room = sizeof sequence.codes;
   iconv(converter, &in, &left, &out, &room);
-  if (left == bytes.size()) return errno == EINVAL ? Sequence::incomplete() : Sequence::invalid(1);
+  if (left == bytes.size()) return errno == EINVAL ? DecodedBytes::incomplete() : DecodedBytes::invalid(1);
   // Some converters hold a letter back in case an accent follows.
   if (!stateful_) iconv(converter, nullptr, nullptr, &out, &room);
   sequence.size = static_cast<std::uint8_t>(bytes.size() - left);

@@ -15,16 +15,16 @@
 namespace xsift::xml {
 
 // What the bytes at some place stand for.
-struct Sequence {
+struct DecodedBytes {
   enum class Status : std::uint8_t { good, invalid, incomplete };
 
-  static Sequence of(char32_t code, std::size_t size) {
+  static DecodedBytes of(char32_t code, std::size_t size) {
     return {Status::good, static_cast<std::uint8_t>(size), 1, {code}};
   }
-  static Sequence invalid(std::size_t size) {
+  static DecodedBytes invalid(std::size_t size) {
     return {Status::invalid, static_cast<std::uint8_t>(size), 0, {}};
   }
-  static Sequence incomplete() { return {Status::incomplete, 0, 0, {}}; }
+  static DecodedBytes incomplete() { return {Status::incomplete, 0, 0, {}}; }
 
   Status status;
   std::uint8_t size;   // in bytes
@@ -48,11 +48,11 @@ class Charset {
   [[nodiscard]] bool starts_like_ebcdic() const { return starts_like_ebcdic_; }
 
   // Reads the start of `source`, which is not empty. A shift takes effect.
-  Sequence read(std::string_view source) {
+  DecodedBytes read(std::string_view source) {
     const auto first = static_cast<std::uint8_t>(source[0]);
-    if (singles_[first] != 0) return Sequence::of(singles_[first], 1);
+    if (singles_[first] != 0) return DecodedBytes::of(singles_[first], 1);
     if (!pairs_.empty() && source.size() > 1) {
-      if (const char32_t code = pairs_[pair_index(source)]; code != 0) return Sequence::of(code, 2);
+      if (const char32_t code = pairs_[pair_index(source)]; code != 0) return DecodedBytes::of(code, 2);
     }
     return learn(source);
   }
@@ -69,8 +69,8 @@ class Charset {
   }
   void probe();
   bool spells_declaration(std::string_view bytes);
-  Sequence learn(std::string_view source);
-  Sequence convert(std::string_view bytes);
+  DecodedBytes learn(std::string_view source);
+  DecodedBytes convert(std::string_view bytes);
 
   std::string name_;
   std::unique_ptr<void, Closer> converter_;

@@ -19,16 +19,17 @@ constexpr bool is_scalar_value(char32_t code) {
   return code < 0xD800 || (code >= 0xE000 && code <= 0x10FFFF);
 }
 
-Sequence read_utf8_sequence(std::string_view source) {
+DecodedBytes read_utf8_sequence(std::string_view source) {
   const std::size_t size = sequence_size(source[0]);
   if (size == 1)
-    return byte_of(source[0]) < 0x80 ? Sequence::of(byte_of(source[0]), 1) : Sequence::invalid(1);
+    return byte_of(source[0]) < 0x80 ? DecodedBytes::of(byte_of(source[0]), 1) : DecodedBytes::invalid(1);
   for (std::size_t i = 1; i < size; ++i) {
-    if (i == source.size()) return Sequence::incomplete();
-    if (!is_continuation(source[i])) return Sequence::invalid(1);
+    if (i == source.size()) return DecodedBytes::incomplete();
+    if (!is_continuation(source[i])) return DecodedBytes::invalid(1);
   }
   const char32_t code = decode_utf8(source.data());
-  return is_scalar_value(code) && utf8_size(code) == size ? Sequence::of(code, size) : Sequence::invalid(1);
+  return is_scalar_value(code) && utf8_size(code) == size ? DecodedBytes::of(code, size)
+                                                          : DecodedBytes::invalid(1);
 }
 
 // One call of Decoder::decode(). The form is a parameter so that the loops over code units have no branch on
@@ -124,28 +125,28 @@ class Decoding {
            rest_.substr(0, kUnit).find_first_not_of(kPaddingBytes) == std::string_view::npos;
   }
 
-  Sequence next() {
+  DecodedBytes next() {
     if constexpr (kForm == Form::charset) {
       return charset_->read(rest_);
     } else if constexpr (kForm == Form::utf8) {
       return read_utf8_sequence(rest_);
     } else {
-      if (rest_.size() < kUnit) return Sequence::incomplete();
+      if (rest_.size() < kUnit) return DecodedBytes::incomplete();
       const char32_t code = unit_at(rest_.data());
-      if (is_scalar_value(code)) return Sequence::of(code, kUnit);
-      if (kUtf32 || code >= 0xDC00) return Sequence::invalid(kUnit);
-      if (rest_.size() < 2 * kUnit) return Sequence::incomplete();
+      if (is_scalar_value(code)) return DecodedBytes::of(code, kUnit);
+      if (kUtf32 || code >= 0xDC00) return DecodedBytes::invalid(kUnit);
+      if (rest_.size() < 2 * kUnit) return DecodedBytes::incomplete();
       const char32_t low = unit_at(rest_.data() + kUnit) - 0xDC00;
-      return low < 0x400 ? Sequence::of(0x10000 + (code - 0xD800) * 0x400 + low, 2 * kUnit)
-                         : Sequence::invalid(kUnit);
+      return low < 0x400 ? DecodedBytes::of(0x10000 + (code - 0xD800) * 0x400 + low, 2 * kUnit)
+                         : DecodedBytes::invalid(kUnit);
     }
   }
 
   // Decodes one sequence. False if it cannot.
   bool step() {
-    const Sequence sequence = next();
-    if (sequence.status == Sequence::Status::incomplete && !request_.at_end) return false;
-    if (sequence.status != Sequence::Status::good) return invalid(std::min(kUnit, rest_.size()));
+    const DecodedBytes sequence = next();
+    if (sequence.status == DecodedBytes::Status::incomplete && !request_.at_end) return false;
+    if (sequence.status != DecodedBytes::Status::good) return invalid(std::min(kUnit, rest_.size()));
 
     int extra = sequence.size;
     for (std::size_t i = 0; i < sequence.count; ++i) {

@@ -9,7 +9,7 @@ namespace xsift::xml {
 namespace {
 
 // Switches to the encoding that the text declaration at `from` names, if there is one.
-void follow_text_declaration(Input& input, const char* from) {
+void follow_text_declaration(Window& input, const char* from) {
   const std::string_view text(from, input.end());
   if (!text.starts_with("<?xml") || text.size() < 6 || !is_space(text[5])) return;
   const std::size_t close = text.find("?>");
@@ -30,7 +30,7 @@ void follow_text_declaration(Input& input, const char* from) {
 std::string decode_external_text(std::string_view bytes) {
   constexpr std::size_t kPiece = std::size_t{64} * 1024;
   const TokenizerOptions options;
-  Input input(chosen_kernels(), options);
+  Window input(chosen_kernels(), options);
   std::string text;
   bool in_body = false;
   // The start is held until it is known to hold all of any declaration.

@@ -11,7 +11,7 @@ namespace xsift::xml {
 
 // Moving the unfinished token costs its length, so a long one moves only when the buffer is full, and then
 // into one with as much room again.
-void Input::make_room(std::size_t size) {
+void Window::make_room(std::size_t size) {
   constexpr std::size_t kAlignment = BlockIndex::kChunk;
   constexpr std::size_t kShortToken = 1024;
   const auto held = static_cast<std::size_t>(end_ - begin_);
@@ -39,12 +39,12 @@ void Input::make_room(std::size_t size) {
   block_ = end_ = end;
 }
 
-std::span<char> Input::space(std::size_t size) {
+std::span<char> Window::space(std::size_t size) {
   make_room(unread_ + size);
   return {end_ + unread_, size};
 }
 
-void Input::commit(std::size_t size) {
+void Window::commit(std::size_t size) {
   if (size == 0) return;
   if (head_.size() < kHeadSize) head_.append(end_ + unread_, std::min(size, kHeadSize - head_.size()));
   source_.copy(end_, unread_, source_.size() - unread_);  // what was held back, such as half a character
@@ -52,7 +52,7 @@ void Input::commit(std::size_t size) {
   received_ += size;
 }
 
-bool Input::advance(bool outside) {
+bool Window::advance(bool outside) {
   if (next_encoding_) {
     use_encoding(*next_encoding_);
     next_encoding_.reset();
@@ -74,14 +74,14 @@ bool Input::advance(bool outside) {
   return more || !fault_.empty();
 }
 
-void Input::scan(std::size_t size) {
+void Window::scan(std::size_t size) {
   block_ = end_;
   std::memset(block_ + size, 0, BlockIndex::kPadding);
   index_.reserve(size);
   kernels_.scan({block_, size}, index_);
 }
 
-bool Input::scan_in_place(std::size_t size) {
+bool Window::scan_in_place(std::size_t size) {
   if (!expect_plain_ || decoder_.after_carriage_return || padding_ > 0 || !decoder_.extends_ascii())
     return false;
   scan(size);
@@ -95,7 +95,7 @@ bool Input::scan_in_place(std::size_t size) {
 }
 
 // False if no block was made.
-bool Input::decode_unread(bool outside) {
+bool Window::decode_unread(bool outside) {
   if (unread_ == 0) return false;
   if (false_padding_ == 0 && outside && may_end_document(end_[-1])) {
     if (!cross_boundary() || !fault_.empty()) return false;
@@ -113,7 +113,7 @@ bool Input::decode_unread(bool outside) {
 }
 
 // Makes a block from some of `source`, and says from how much.
-std::size_t Input::decode(std::string_view source, bool at_end) {
+std::size_t Window::decode(std::string_view source, bool at_end) {
   make_room(Decoder::room_for(source.size()));
   const std::size_t seams = seams_.size();
   Decoder::Result result =
@@ -135,7 +135,7 @@ std::size_t Input::decode(std::string_view source, bool at_end) {
   return result.read;
 }
 
-void Input::count_repairs(const char* at) {
+void Window::count_repairs(const char* at) {
   constexpr std::size_t kReplacementSize = 3;
   if (!decoder_.recover) return;
   for (Seam& seam : seams_) {
@@ -146,7 +146,7 @@ void Input::count_repairs(const char* at) {
   }
 }
 
-void Input::discard(const char* at) {
+void Window::discard(const char* at) {
   if (at == begin_) return;
   count_repairs(at);
   begin_position_ = position(at);
@@ -158,7 +158,7 @@ void Input::discard(const char* at) {
 }
 
 // A negative `extra` wraps around, which comes to the same.
-std::uint64_t Input::offset(const char* at) {
+std::uint64_t Window::offset(const char* at) {
   const char* const measured = text_at(measured_place_);
   if (at >= measured) {
     measured_offset_ += decoder_.source_size(kernels_, {measured, at});
@@ -175,7 +175,7 @@ std::uint64_t Input::offset(const char* at) {
   return measured_offset_;
 }
 
-Position Input::position(const char* at) {
+Position Window::position(const char* at) {
   if (place_of(at) < known_place_) {
     known_place_ = begin_place_;
     known_position_ = begin_position_;

@@ -28,9 +28,9 @@ namespace xsift::xml {
 // Where `place` lies if `from` turns out to be at `to`.
 Position moved(Position place, const Position& from, const Position& to);
 
-class Input {
+class Window {
  public:
-  Input(const Kernels& kernels, const TokenizerOptions& options) : kernels_(kernels), options_(options) {
+  Window(const Kernels& kernels, const TokenizerOptions& options) : kernels_(kernels), options_(options) {
     decoder_.recover = options.recover && !options.strict;
     make_room(0);
   }
@@ -77,7 +77,7 @@ class Input {
   // chunk_boundary.cpp
   bool describe_rest(std::string& out) const;
   void move(const Position& from, const Position& to);
-  void inherit(const Input& earlier);
+  void inherit(const Window& earlier);
 
  private:
   // What was decoded past a change of encoding is wasted, so after one the blocks start small and double.

@@ -1,5 +1,5 @@
-// The part of Input that deals with the edges of documents: first bytes, byte-order marks, declared encodings
-// and padding.
+// The part of Window that deals with the edges of documents: first bytes, byte-order marks, declared
+// encodings and padding.
 #include <algorithm>
 #include <array>
 #include <utility>
@@ -19,7 +19,7 @@ std::string unknown_encoding(std::string_view name) {
 }  // namespace
 
 // Chooses the first encoding. False if that takes more bytes.
-bool Input::start() {
+bool Window::start() {
   const Signature signature = first_bytes(head_, closed_);
   if (signature.undecided || !(closed_ || head_suffices(head_))) return false;
   started_ = true;
@@ -39,7 +39,7 @@ bool Input::start() {
   return true;
 }
 
-const char* Input::skip_blank(const char* from, const char* to) {
+const char* Window::skip_blank(const char* from, const char* to) {
   constexpr std::string_view kMark = "\xEF\xBB\xBF";
   // Stray text is the same whether it comes whole or in pieces, so no mark is looked for in a later piece.
   const bool in_stray_text = stray_place_ == place_of(from);
@@ -58,7 +58,7 @@ const char* Input::skip_blank(const char* from, const char* to) {
   }
 }
 
-void Input::declare_encoding(const char* from, const char* to, std::string_view name) {
+void Window::declare_encoding(const char* from, const char* to, std::string_view name) {
   const Encoding current = decoder_.encoding;
   const bool certain = current.unit() > 1 || (current.form == Form::utf8 && marked_place_ == place_of(from));
   if (forced_) {
@@ -86,7 +86,7 @@ void Input::declare_encoding(const char* from, const char* to, std::string_view 
 }
 
 // Ends the window at `at`. The decoder stays until the next advance(), since offsets depend on it.
-void Input::switch_encoding(const char* at, const Encoding& encoding) {
+void Window::switch_encoding(const char* at, const Encoding& encoding) {
   if (encoding == decoder_.encoding) return;
   unread_ = received_ - offset(at);
   end_ = begin_ + (at - begin_);
@@ -97,7 +97,7 @@ void Input::switch_encoding(const char* at, const Encoding& encoding) {
   fault_.clear();
 }
 
-void Input::use_encoding(const Encoding& encoding) {
+void Window::use_encoding(const Encoding& encoding) {
   offset(end_);
   if (encoding.charset) encoding.charset->reset();
   if (encoding != decoder_.encoding) slice_ = kFirstSlice;
@@ -105,7 +105,7 @@ void Input::use_encoding(const Encoding& encoding) {
 }
 
 // Looks at the source that follows a document. False if it takes more bytes to tell what that is.
-bool Input::cross_boundary() {
+bool Window::cross_boundary() {
   if (padding_ == 0) {
     const Signature mark = byte_order_mark(unread(), closed_);
     if (mark.undecided) return false;
@@ -134,7 +134,7 @@ bool Input::cross_boundary() {
 }
 
 // What seemed to be padding was only counted, so NULs stand in for it.
-void Input::decode_false_padding() {
+void Window::decode_false_padding() {
   static constexpr std::array<char, 4096> kNuls{};
   const auto size = static_cast<std::size_t>(std::min<std::uint64_t>(false_padding_, kNuls.size()));
   false_padding_ -= decode({kNuls.data(), size}, true);

@@ -5,7 +5,7 @@
 #include "input/archive/archive.hpp"
 #include "input/parallel/buffers.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 std::string_view ZipCursor::look(std::size_t least) {
   while (end_ - begin_ < least && !ended_) {
@@ -17,9 +17,9 @@ std::string_view ZipCursor::look(std::size_t least) {
       begin_ -= dropped;
       end_ -= dropped;
     }
-    buffer_.resize(std::max(buffer_.size(), end_ + kChunkSize));
+    buffer_.resize(std::max(buffer_.size(), end_ + kBufferSize));
     try {
-      const std::size_t size = source_.read({buffer_.data() + end_, kChunkSize});
+      const std::size_t size = source_.read({buffer_.data() + end_, kBufferSize});
       end_ += size;
       ended_ = size == 0;
     } catch (...) {
@@ -56,4 +56,4 @@ InputError ZipCursor::cut_off() const {
                         "it does not end with its directory; is the file complete?");
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -11,7 +11,7 @@
 #include "input/source/source.hpp"
 #include "xsift/error.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 class ZipCursor {
  public:
@@ -46,4 +46,4 @@ class ZipCursor {
   std::exception_ptr fault_;
 };
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -5,7 +5,7 @@
 
 #include "input/source/detect_packing.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 constexpr std::size_t kZipTail = std::size_t{128} << 10U;  // the end record, the longest comment, and padding
@@ -75,4 +75,4 @@ std::optional<ZipDirectory> find_zip_directory(ZipCursor& cursor, std::uint64_t 
   return std::nullopt;
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

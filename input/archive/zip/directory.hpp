@@ -8,7 +8,7 @@
 #include "input/archive/zip/cursor.hpp"
 #include "input/archive/zip/records.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 struct ZipDirectory {
   std::uint64_t offset = 0;       // where it was found
@@ -24,4 +24,4 @@ ZipDirectory read_zip_directory(ZipCursor& cursor);
 // the last of two archives in a row, whose offsets count from its own start.
 std::optional<ZipDirectory> find_zip_directory(ZipCursor& cursor, std::uint64_t size);
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

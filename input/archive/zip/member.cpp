@@ -10,7 +10,7 @@
 #include "input/archive/zip/via_libarchive.hpp"
 #include "input/parallel/buffers.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 ZipMember::ZipMember(ZipCursor& cursor, ZipHeader header, std::uint64_t max_buffer)
     : cursor_(cursor),
@@ -44,7 +44,7 @@ std::size_t ZipMember::read(std::span<char> space) {
 ZipTotals ZipMember::pass() {
   // Only decoding finds the end of deflated data whose descriptor has no mark.
   if (!header_.totals && header_.method == kZipDeflate) {
-    std::vector<char> space(kChunkSize);
+    std::vector<char> space(kBufferSize);
     try {
       while (read(space) != 0) {
       }
@@ -64,4 +64,4 @@ const ZipTotals& ZipMember::reach_end() {
   return *header_.totals;
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -14,7 +14,7 @@
 #include "input/archive/zip/records.hpp"
 #include "input/source/source.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 class ZipMember {
  public:
@@ -44,4 +44,4 @@ class ZipMember {
   std::exception_ptr fault_;
 };
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

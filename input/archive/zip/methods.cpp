@@ -9,7 +9,7 @@
 #include "input/parallel/buffers.hpp"
 #include "input/unpack.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 constexpr std::uint16_t kZipStored = 0;
@@ -35,7 +35,7 @@ class InflatingSource final : public Source {
   }
 
   std::size_t read(std::span<char> space) override {
-    space = space.first(std::min(space.size(), kChunkSize));
+    space = space.first(std::min(space.size(), kBufferSize));
     // Output that the codec holds is given before any input is waited for.
     std::size_t size = step({}, space);
     while (size == 0 && !ended_) {
@@ -97,4 +97,4 @@ std::unique_ptr<Source> zip_decoder(const ZipHeader& header, ZipCursor& cursor, 
   }
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -9,7 +9,7 @@
 #include "input/archive/zip/records.hpp"
 #include "input/source/source.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 inline constexpr std::uint16_t kZipDeflate = 8;
 
@@ -17,4 +17,4 @@ inline constexpr std::uint16_t kZipDeflate = 8;
 std::unique_ptr<Source> zip_decoder(const ZipHeader& header, ZipCursor& cursor, ZipPackedData& data,
                                     std::uint64_t max_buffer);
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -5,7 +5,7 @@
 #include "input/archive/zip/records.hpp"
 #include "input/source/detect_packing.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 std::string_view ZipPackedData::look() {
   if (passed() == certain_ && !complete_) search();
@@ -44,4 +44,4 @@ void ZipPackedData::search() {
   }
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -11,7 +11,7 @@
 
 #include "input/archive/zip/cursor.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 class ZipPackedData {
  public:
@@ -35,4 +35,4 @@ class ZipPackedData {
   bool complete_;          // no others do
 };
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

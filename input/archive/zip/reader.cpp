@@ -10,7 +10,7 @@
 #include "input/archive/zip/member.hpp"
 #include "input/unpack.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 constexpr std::size_t kLongestLinkTarget = 4096;
@@ -202,4 +202,4 @@ std::unique_ptr<Archive> zip_reader(std::unique_ptr<Source> source, std::uint64_
   return std::make_unique<StreamedZip>(std::move(source), std::move(cursor), max_buffer);
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

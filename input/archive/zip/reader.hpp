@@ -7,9 +7,9 @@
 
 #include "input/archive/archive.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 // Throws InputError.
 std::unique_ptr<Archive> zip_reader(std::unique_ptr<Source> source, std::uint64_t max_buffer);
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -7,7 +7,7 @@
 
 #include "input/source/detect_packing.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 constexpr std::uint64_t kSeeZip64 = 0xffffffff;
@@ -154,4 +154,4 @@ ZipTotals read_zip_descriptor(ZipCursor& cursor, std::uint64_t packed_size) {
   return totals;
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -14,7 +14,7 @@
 
 #include "input/archive/zip/cursor.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 inline constexpr std::string_view kZipHeaderMark = "PK\3\4";
 inline constexpr std::string_view kZipDescriptorMark = "PK\7\x08";
@@ -72,4 +72,4 @@ std::optional<ZipEnd> read_zip_end(ZipCursor& cursor);
 // The descriptor that follows this many bytes of data.
 ZipTotals read_zip_descriptor(ZipCursor& cursor, std::uint64_t packed_size);
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -5,7 +5,7 @@
 
 #include "input/archive/libarchive_reader.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 namespace {
 
 // A header that says no more than libarchive needs to decode the data.
@@ -76,4 +76,4 @@ std::string composed_zip_path(const ZipHeader& header) {
   }
 }
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

@@ -9,7 +9,7 @@
 #include "input/archive/zip/records.hpp"
 #include "input/source/source.hpp"
 
-namespace xsift::xml {
+namespace xsift::input {
 
 // The content of a member in LZMA or PPMd. Borrows the data and its cursor. Throws InputError.
 std::unique_ptr<Source> libarchive_zip_decoder(const ZipHeader& header, ZipCursor& cursor,
@@ -18,4 +18,4 @@ std::unique_ptr<Source> libarchive_zip_decoder(const ZipHeader& header, ZipCurso
 // The path in Unicode's composed form (NFC), as users type it. macOS writes an accent apart from its letter.
 std::string composed_zip_path(const ZipHeader& header);
 
-}  // namespace xsift::xml
+}  // namespace xsift::input

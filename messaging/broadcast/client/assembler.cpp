@@ -22,8 +22,8 @@ const Assembler::Open* Assembler::find_open(std::uint64_t id) const {
   return found != open_.end() && found->place.first == id ? &*found : nullptr;
 }
 
-std::vector<Sid> Assembler::restrict_to(std::vector<bool> needed, StandIns stand_ins) {
-  stand_ins_ = std::move(stand_ins);
+std::vector<Sid> Assembler::restrict_to(std::vector<bool> needed, Placeholders stand_ins) {
+  placeholders_ = std::move(stand_ins);
   needed_ = std::move(needed);
   // A filler that has been begun must be ended.
   for (const Open& open : open_) {
@@ -66,7 +66,7 @@ void Assembler::assemble(std::string& out, std::size_t enough) {
   while (!open_.empty() && out.size() < enough) {
     Open& open = open_.back();
     if (!is_needed(open.sid)) {
-      stand_ins_.append(open.sid, out);
+      placeholders_.append(open.sid, out);
       open_.pop_back();
       continue;
     }

@@ -23,7 +23,7 @@ class Assembler {
 
   // By sid. Until then, and beyond the list, all are needed.
   // Returns the sids that are needed, which include those of the fillers that it has begun.
-  std::vector<Sid> restrict_to(std::vector<bool> needed, StandIns stand_ins);
+  std::vector<Sid> restrict_to(std::vector<bool> needed, Placeholders stand_ins);
   [[nodiscard]] bool wants(const Message& filler) const;
   void hold(const Message& filler);
   // Appends the text that can follow, and stops once there are `enough` bytes. Throws InputError for a bad
@@ -55,7 +55,7 @@ class Assembler {
   Store::iterator drop(Store::iterator part);
 
   std::vector<bool> needed_;
-  StandIns stand_ins_;
+  Placeholders placeholders_;
   Store held_;
   std::vector<Open> open_ = std::vector<Open>(1);
   std::uint64_t last_hole_ = 0;

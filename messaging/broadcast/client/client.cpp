@@ -22,7 +22,7 @@ constexpr std::chrono::minutes kLongestSilence{1};
 constexpr std::string_view kSentOnce =
     "the server reads a pipe and sends each filler once, so start the client first, or broadcast a file";
 
-class Client final : public xml::Source {
+class Client final : public input::Source {
  public:
   Client(Query query, std::unique_ptr<Antenna> antenna)
       : query_(std::move(query)), antenna_(std::move(antenna)) {
@@ -50,7 +50,7 @@ class Client final : public xml::Source {
     bool is_sent_once = false;
     bool is_missed = false;         // it is sent once, and began before this client
     Status status = Status::alive;  // as the last of its messages has it
-    Patience patience;
+    StallDetector patience;
   };
   using Key = std::pair<std::string, Edition>;
 
@@ -93,7 +93,7 @@ class Client final : public xml::Source {
     heard->patience.hear(*message);
     if (heard->patience.has_run_out() && antenna_->medium() != Medium::file &&
         all_editions([](const Heard& each) { return each.patience.has_run_out() || is_over(each); }))
-      fail(std::to_string(Patience::kCycles) + " cycles went by");
+      fail(std::to_string(StallDetector::kCycles) + " cycles went by");
   }
 
   std::optional<Message> message_in(std::string_view line) {
@@ -170,7 +170,7 @@ class Client final : public xml::Source {
       for (std::size_t sid = 0; options_.strict && sid < needed.size(); ++sid)
         needed[sid] = needed[sid] || heard.paths[sid].parent == 0;
       const std::uint64_t before = heard.assembler.bytes();
-      sids = heard.assembler.restrict_to(std::move(needed), StandIns(query_, heard.paths));
+      sids = heard.assembler.restrict_to(std::move(needed), Placeholders(query_, heard.paths));
       unchosen_bytes_ -= std::min(unchosen_bytes_, before - heard.assembler.bytes());
       if (sids->size() == heard.paths.size()) sids.reset();
     }

@@ -17,7 +17,7 @@ std::string lone_start_tag(const std::string& name) {
 
 }  // namespace
 
-StandIns::StandIns(const Query& query, const Paths& paths) : paths_(&paths) {
+Placeholders::Placeholders(const Query& query, const Paths& paths) : paths_(&paths) {
   constexpr std::size_t kMostShown = 64;
   const std::multimap<std::string, std::string> tested = engine::tested_names(query);
   std::set<std::string_view> met;
@@ -37,7 +37,7 @@ StandIns::StandIns(const Query& query, const Paths& paths) : paths_(&paths) {
   }
 }
 
-void StandIns::append(Sid sid, std::string& out) {
+void Placeholders::append(Sid sid, std::string& out) {
   // The query sees no comment here. Without one, "]]" before the hole and ">" after it would meet.
   out += "<!---->";
   if (sid >= leads_to_shown_.size() || !leads_to_shown_[sid]) return;

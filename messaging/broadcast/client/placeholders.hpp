@@ -14,11 +14,11 @@
 
 namespace xsift::fragments {
 
-class StandIns {
+class Placeholders {
  public:
-  StandIns() = default;
+  Placeholders() = default;
   // The paths must outlast it.
-  StandIns(const Query& query, const Paths& paths);
+  Placeholders(const Query& query, const Paths& paths);
 
   // For a dropped filler.
   void append(Sid sid, std::string& out);

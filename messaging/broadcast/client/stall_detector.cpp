@@ -2,7 +2,7 @@
 
 namespace xsift::fragments {
 
-void Patience::hear(const Message& message) {
+void StallDetector::hear(const Message& message) {
   constexpr std::size_t kMostKept = 64;
   while (!cycles_.empty() && cycles_.back().number > message.cycle) cycles_.pop_back();
   if (cycles_.empty()) {

@@ -14,7 +14,7 @@
 
 namespace xsift::fragments {
 
-class Patience {
+class StallDetector {
  public:
   static constexpr unsigned kCycles = 10;
 

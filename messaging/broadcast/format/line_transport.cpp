@@ -80,7 +80,7 @@ class LineAntenna final : public Antenna {
   std::string name_;
   Medium medium_ = Medium::pipe;
   std::chrono::nanoseconds waited_{};
-  std::unique_ptr<xml::Source> source_;
+  std::unique_ptr<input::Source> source_;
   std::string buffer_;
   std::size_t begin_ = 0;
   std::size_t end_ = 0;

@@ -120,7 +120,7 @@ std::string encode_name(std::string_view name) {
   std::string encoded;
   std::size_t whole = 0;  // the size before the last character
   for (const char byte : name) {
-    if (!xml::is_continuation(byte)) whole = encoded.size();
+    if (!is_continuation(byte)) whole = encoded.size();
     if (byte > ' ' && byte < '\x7f' && byte != '%') {
       encoded += byte;
     } else {
@@ -152,7 +152,7 @@ std::string_view append_text(std::string& body, std::string_view text, std::size
     std::size_t size = 1;
     if (body.size() + kLongestCharacter <= most) {
       size = std::min(text.size(), (most - kLongestCharacter - body.size()) / 2 + 1);
-    } else if (!xml::is_continuation(text[0]) || body.size() >= most) {
+    } else if (!is_continuation(text[0]) || body.size() >= most) {
       break;
     }
     std::size_t end = body.size();

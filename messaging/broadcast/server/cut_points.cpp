@@ -23,9 +23,9 @@ std::size_t body_room(std::size_t longest, std::size_t wished) {
 
 }  // namespace
 
-class Layout::Surveyor final : public xml::ContentHandler {
+class CutPoints::Surveyor final : public xml::ContentHandler {
  public:
-  Surveyor(Layout& layout, std::uint64_t& hash)
+  Surveyor(CutPoints& layout, std::uint64_t& hash)
       : structure_(layout.structure_), facts_(layout.facts_), hash_(hash) {}
 
   void start_input(xml::Cursor& started) override {
@@ -65,7 +65,7 @@ class Layout::Surveyor final : public xml::ContentHandler {
   std::vector<std::pair<Sid, std::uint64_t>> open_{{0, 0}};  // with the offset
 };
 
-Layout::Layout(std::vector<std::string> split, const Options& options, std::size_t longest)
+CutPoints::CutPoints(std::vector<std::string> split, const Options& options, std::size_t longest)
     : split_(std::move(split)),
       options_(options),
       part_size_(body_room(longest, std::size_t{16} << 10U)),
@@ -73,7 +73,7 @@ Layout::Layout(std::vector<std::string> split, const Options& options, std::size
   cut_at_split();
 }
 
-std::vector<std::string> Layout::cut_at_split() {
+std::vector<std::string> CutPoints::cut_at_split() {
   std::vector<std::string> idle;
   facts_.resize(structure_.paths().size());
   for (std::size_t i = 0; i < split_.size(); ++i) {
@@ -100,7 +100,7 @@ std::vector<std::string> Layout::cut_at_split() {
 }
 
 // Each repeated element is a cut, down to those that fit in one message on average.
-void Layout::cut_at_repeats() {
+void CutPoints::cut_at_repeats() {
   std::vector<bool> fits(facts_.size());
   for (Sid sid = 1; sid < facts_.size(); ++sid) {
     Facts& facts = facts_[sid];
@@ -110,7 +110,7 @@ void Layout::cut_at_repeats() {
   }
 }
 
-Layout::Survey Layout::survey(engine::OnlyDocument& document) {
+CutPoints::Survey CutPoints::survey(engine::OnlyDocument& document) {
   std::uint64_t hash = 0;
   const std::uint64_t bytes = read_and_hash(document, std::make_unique<Surveyor>(*this, hash));
   is_surveyed_ = true;
@@ -128,7 +128,7 @@ Layout::Survey Layout::survey(engine::OnlyDocument& document) {
   return {.edition = hash, .bytes = bytes};
 }
 
-Sid Layout::child(Sid parent, std::string_view name) {
+Sid CutPoints::child(Sid parent, std::string_view name) {
   const Sid sid = structure_.child(parent, name);
   if (sid == facts_.size()) cut_at_split();
   return sid;

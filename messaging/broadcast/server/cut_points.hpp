@@ -11,11 +11,11 @@
 
 namespace xsift::fragments {
 
-class Layout {
+class CutPoints {
  public:
   // `longest` is the longest line that the transport takes. Throws QueryError, or Error if that is too
   // little.
-  Layout(std::vector<std::string> split, const Options& options, std::size_t longest);
+  CutPoints(std::vector<std::string> split, const Options& options, std::size_t longest);
 
   struct Survey {
     Edition edition;      // a hash of all that the fillers depend on

@@ -30,7 +30,7 @@ class Cutter {
  public:
   using Sink = std::function<void(std::span<const Part>)>;
 
-  Cutter(Layout& layout, Sink sink) : layout_(layout), sink_(std::move(sink)) {}
+  Cutter(CutPoints& layout, Sink sink) : layout_(layout), sink_(std::move(sink)) {}
 
   // It must not outlast the cutter.
   std::unique_ptr<xml::Handler> handler();
@@ -59,7 +59,7 @@ class Cutter {
   void flush_if_gathered();
   void send_waiting();
 
-  Layout& layout_;
+  CutPoints& layout_;
   Sink sink_;
   std::vector<Filler> open_ = std::vector<Filler>(1);
   std::size_t unchanged_ = 0;  // the open fillers below this have nothing new

@@ -89,7 +89,7 @@ void Server::transmit(Message message) {
   transmitter_->send(message, line_);
 }
 
-void Server::send_structure(const Layout& layout) {
+void Server::send_structure(const CutPoints& layout) {
   const std::string text = layout.structure_text();
   transmit({.kind = Message::Kind::structure, .body = text});
   structure_sent_ = Clock::now();
@@ -97,13 +97,13 @@ void Server::send_structure(const Layout& layout) {
   since_structure_ = 0;
 }
 
-void Server::begin_cycle(const Layout& layout) {
+void Server::begin_cycle(const CutPoints& layout) {
   ++cycle_;
   announce(Status::alive);
   send_structure(layout);
 }
 
-void Server::send_parts(const Layout& layout, std::span<const Part> parts) {
+void Server::send_parts(const CutPoints& layout, std::span<const Part> parts) {
   for (const Part& part : parts) {
     constexpr std::uint64_t kInterval = std::uint64_t{1} << 20U;
     const bool is_slow = since_structure_ >= 4 * structure_size_ && Clock::now() - structure_sent_ >= 1s;
@@ -125,13 +125,13 @@ void Server::begin_edition(std::string document, Edition edition) {
   edition_ = edition;
 }
 
-Layout::Survey Server::survey(const std::filesystem::path& file, Layout& layout,
-                              const std::function<void()>& check) {
+CutPoints::Survey Server::survey(const std::filesystem::path& file, CutPoints& layout,
+                                 const std::function<void()>& check) {
   Input input = open(file);
   input.watch([this](const Progress& /*progress*/) { transmitter_->attend(); });
   engine::OnlyDocument document(reading_, std::move(input));
   std::string name = encode_name(document.name());
-  const Layout::Survey found = layout.survey(document);
+  const CutPoints::Survey found = layout.survey(document);
   check();
   begin_edition(std::move(name), found.edition);
   return found;
@@ -142,7 +142,7 @@ void Server::repeat(const std::filesystem::path& file) {
   Options silent = options_;
   silent.notice = nullptr;
   const Query rereading = Query::compile("/*", silent);
-  std::optional<Layout> layout;
+  std::optional<CutPoints> layout;
   std::uint64_t surveyed_bytes = 0;
   FileStamp stamp(file);
   const auto check = [&] {
@@ -182,7 +182,7 @@ void Server::repeat(const std::filesystem::path& file) {
 
 // Its parts end where the input pauses, so no other server can have the same, and the edition is random.
 void Server::send_once(Input input) {
-  Layout layout = new_layout();
+  CutPoints layout = new_layout();
   Cutter cutter(layout, [&](std::span<const Part> parts) { send_parts(layout, parts); });
   const auto before_read = [&](const Progress& /*progress*/, bool may_block) {
     transmitter_->attend();

@@ -22,16 +22,16 @@ class Server {
  private:
   using Clock = std::chrono::steady_clock;
 
-  [[nodiscard]] Layout new_layout() const { return {broadcast_.split, options_, transmitter_->longest()}; }
+  [[nodiscard]] CutPoints new_layout() const { return {broadcast_.split, options_, transmitter_->longest()}; }
   void signing_off(const std::function<void()>& work);
   void repeat(const std::filesystem::path& file);
-  Layout::Survey survey(const std::filesystem::path& file, Layout& layout,
-                        const std::function<void()>& check);
+  CutPoints::Survey survey(const std::filesystem::path& file, CutPoints& layout,
+                           const std::function<void()>& check);
   void begin_edition(std::string document, Edition edition);
   void send_once(Input input);
-  void begin_cycle(const Layout& layout);
-  void send_parts(const Layout& layout, std::span<const Part> parts);
-  void send_structure(const Layout& layout);
+  void begin_cycle(const CutPoints& layout);
+  void send_parts(const CutPoints& layout, std::span<const Part> parts);
+  void send_structure(const CutPoints& layout);
   void announce(Status status);
   void compose(Message& message);
   void transmit(Message message);

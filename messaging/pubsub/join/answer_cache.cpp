@@ -4,7 +4,7 @@
 
 namespace xsift::pubsub {
 
-void Answers::collect(const Index& index, ColumnId column, std::span<const ValueId> values, bool is_new) {
+void AnswerCache::collect(const Index& index, ColumnId column, std::span<const ValueId> values, bool is_new) {
   nodes_.clear();
   const auto take = [&](Row row) {
     for (const Node* node : row.cell(column)) nodes_.push_back(node);
@@ -27,8 +27,8 @@ void Answers::collect(const Index& index, ColumnId column, std::span<const Value
   nodes_.erase(std::unique(nodes_.begin(), nodes_.end()), nodes_.end());
 }
 
-Answers::Results Answers::find(const Subscription& subscription, SetId values, const DocumentType& arrived,
-                               const ValueSets& sets) {
+AnswerCache::Results AnswerCache::find(const Subscription& subscription, SetId values,
+                                       const DocumentType& arrived, const ValueSets& sets) {
   constexpr std::size_t kMostResults = std::size_t{1} << 18U;
   if (results_.size() > kMostResults) clear();
   const Index* index = subscription.answer_index;

@@ -16,7 +16,7 @@
 
 namespace xsift::pubsub {
 
-class Answers {
+class AnswerCache {
  public:
   using Results = std::span<const Notification::Result>;
 

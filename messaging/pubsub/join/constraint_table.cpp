@@ -4,8 +4,8 @@
 
 namespace xsift::pubsub {
 
-void Audience::add_constrained(Subscription& subscription, const Subscription::Key& constrained,
-                               const Index* joined) {
+void ConstraintTable::add_constrained(Subscription& subscription, const Subscription::Key& constrained,
+                                      const Index* joined) {
   auto table = std::ranges::find_if(tables_, [&](const Constraints& known) {
     return known.constrained == constrained.index.get() && known.joined == joined;
   });
@@ -14,7 +14,7 @@ void Audience::add_constrained(Subscription& subscription, const Subscription::K
       {subscription.order, &subscription});
 }
 
-void Audience::Constraints::wake(ValueId constant, ValueId value, Agenda& agenda) const {
+void ConstraintTable::Constraints::wake(ValueId constant, ValueId value, Agenda& agenda) const {
   const auto found = by_constant.find(constant);
   if (found == by_constant.end()) return;
   const SetId values = value == kNoValue ? kEmptySet : agenda.sets.single(value);
@@ -22,14 +22,14 @@ void Audience::Constraints::wake(ValueId constant, ValueId value, Agenda& agenda
     agenda.calls.push_back({member.order, member.subscription, values});
 }
 
-void Audience::wake(Agenda& agenda) const {
+void ConstraintTable::wake(Agenda& agenda) const {
   for (const Member& member : others_) agenda.calls.push_back({member.order, member.subscription});
   for (const Constraints& table : tables_) {
     for (const ValueId value : table.constrained->newest) table.wake(value, kNoValue, agenda);
   }
 }
 
-void Audience::wake(SetId values, Agenda& agenda) const {
+void ConstraintTable::wake(SetId values, Agenda& agenda) const {
   for (const Member& member : others_) agenda.calls.push_back({member.order, member.subscription, values});
 
   std::vector<ValueId> constants;

@@ -27,7 +27,7 @@ struct Agenda {
   ValueSets sets;
 };
 
-class Audience {
+class ConstraintTable {
  public:
   void add(Subscription& subscription) { others_.push_back({subscription.order, &subscription}); }
   // `joined` is the same part's key in the shared class. It is null at a stream, or if that class has the

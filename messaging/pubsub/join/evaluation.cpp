@@ -7,14 +7,14 @@ namespace xsift::pubsub {
 namespace {
 
 // An item's `offset` carries the address of its node through the evaluator, which only passes it on.
-class NodeItems final : public engine::ItemSequence {
+class NodeItems final : public ItemSequence {
  public:
   NodeItems(std::vector<const Node*> nodes, bool is_identity)
       : nodes_(std::move(nodes)), is_identity_(is_identity) {}
 
   [[nodiscard]] std::size_t size() const override { return nodes_.size(); }
-  [[nodiscard]] engine::Item item(std::size_t index) const override {
-    engine::Item item = nodes_[index]->item();
+  [[nodiscard]] Item item(std::size_t index) const override {
+    Item item = nodes_[index]->item();
     item.offset = reinterpret_cast<std::uintptr_t>(nodes_[index]);
     // A node is kept once, so two are the same if their addresses are.
     if (is_identity_) item.text = {reinterpret_cast<const char*>(&nodes_[index]), sizeof(std::uintptr_t)};
@@ -34,7 +34,7 @@ void Evaluation::begin(const Subscription& subscription, std::uint64_t document)
   wholes_.clear();
 }
 
-engine::Value Evaluation::value_of(const Subscription::Operand& operand, std::vector<const Node*> nodes) {
+Value Evaluation::value_of(const Subscription::Operand& operand, std::vector<const Node*> nodes) {
   switch (operand.type) {
     case compiler::Type::boolean: return nodes.at(0)->number != 0;
     case compiler::Type::number: return nodes.at(0)->number;
@@ -43,19 +43,18 @@ engine::Value Evaluation::value_of(const Subscription::Operand& operand, std::ve
   }
 }
 
-std::span<const engine::Value> Evaluation::operands(const Subscription::Residue& residue,
-                                                    std::span<const Row> rows) {
+std::span<const Value> Evaluation::operands(const Subscription::Residue& residue, std::span<const Row> rows) {
   operands_.clear();
   for (const Subscription::Operand& operand : residue.operands) {
-    if ((subscription_->wholes & only(operand.part)) == 0) {
-      const Table::Cell cell = rows[operand.part].cell(operand.column->id);
+    if ((subscription_->wholes & only(operand.side)) == 0) {
+      const Table::Cell cell = rows[operand.side].cell(operand.column->id);
       operands_.push_back(value_of(operand, {cell.begin(), cell.end()}));
       continue;
     }
-    const auto [whole, is_new] = wholes_.try_emplace(operand.part);
+    const auto [whole, is_new] = wholes_.try_emplace(operand.side);
     if (is_new) {
       std::vector<const Node*> nodes;
-      const auto& tables = subscription_->parts[operand.part].stream->tables;
+      const auto& tables = subscription_->sides[operand.side].stream->tables;
       for (auto table = std::ranges::lower_bound(tables, since_, {}, &Table::document); table != tables.end();
            ++table) {
         for (Row row{*table}; row.index < row.table->rows; ++row.index)
@@ -73,9 +72,9 @@ bool Evaluation::test(const Subscription::Residue& condition, std::span<const Ro
 }
 
 void Evaluation::produce(std::span<const Row> rows,
-                         const std::function<void(const engine::Item&, const Node*)>& sink) {
+                         const std::function<void(const Item&, const Node*)>& sink) {
   const Subscription::Residue& result = subscription_->result;
-  residues_.produce(*result.expression, operands(result, rows), [&](const engine::Item& item) {
+  residues_.produce(*result.expression, operands(result, rows), [&](const Item& item) {
     sink(item, reinterpret_cast<const Node*>(item.offset));  // NOLINT(performance-no-int-to-ptr)
   });
 }

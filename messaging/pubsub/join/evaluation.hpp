@@ -12,25 +12,25 @@ namespace xsift::pubsub {
 
 class Evaluation {
  public:
-  explicit Evaluation(engine::Residues& residues) : residues_(residues) {}
+  explicit Evaluation(Residues& residues) : residues_(residues) {}
 
   void begin(const Subscription& subscription, std::uint64_t document);
 
   // `rows` is by part.
   bool test(const Subscription::Residue& condition, std::span<const Row> rows);
   // With each item comes its node, if it has one.
-  void produce(std::span<const Row> rows, const std::function<void(const engine::Item&, const Node*)>& sink);
+  void produce(std::span<const Row> rows, const std::function<void(const Item&, const Node*)>& sink);
 
  private:
   // The values last until the next call.
-  std::span<const engine::Value> operands(const Subscription::Residue& residue, std::span<const Row> rows);
-  static engine::Value value_of(const Subscription::Operand& operand, std::vector<const Node*> nodes);
+  std::span<const Value> operands(const Subscription::Residue& residue, std::span<const Row> rows);
+  static Value value_of(const Subscription::Operand& operand, std::vector<const Node*> nodes);
 
-  engine::Residues& residues_;
+  Residues& residues_;
   const Subscription* subscription_ = nullptr;
   std::uint64_t since_ = 0;  // the first document that a path over a window sees
-  std::vector<engine::Value> operands_;
-  std::map<std::uint32_t, engine::Value> wholes_;  // by part; they are the same for every binding
+  std::vector<Value> operands_;
+  std::map<std::uint32_t, Value> wholes_;  // by part; they are the same for every binding
 };
 
 }  // namespace xsift::pubsub

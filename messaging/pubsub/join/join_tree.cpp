@@ -16,12 +16,12 @@ void JoinTree::clear() {
 
 void JoinTree::add(Subscription& subscription) {
   std::vector<const Index*> path;
-  for (std::size_t part = 0; part < subscription.parts.size(); ++part) {
-    if (!optimisations_.join_tree || (subscription.joined & only(part)) == 0) {
-      add_to_stream(subscription, part);
+  for (std::size_t side = 0; side < subscription.sides.size(); ++side) {
+    if (!optimisations_.join_tree || (subscription.joined & only(side)) == 0) {
+      add_to_stream(subscription, side);
       continue;
     }
-    path.push_back(std::ranges::find(subscription.keys_of(part), subscription.shared_class,
+    path.push_back(std::ranges::find(subscription.keys_of(side), subscription.shared_class,
                                      &Subscription::Key::key_class)
                        ->index.get());
   }
@@ -45,13 +45,13 @@ void JoinTree::add(Subscription& subscription) {
   add_to_step(subscription, steps_[step]);
 }
 
-void JoinTree::add_to_stream(Subscription& subscription, std::size_t part) {
-  Stream& stream = *subscription.parts[part].stream;
+void JoinTree::add_to_stream(Subscription& subscription, std::size_t side) {
+  Stream& stream = *subscription.sides[side].stream;
   if (!stream.audience) {
     streams_.push_back(&stream);
-    stream.audience = std::make_shared<Audience>();
+    stream.audience = std::make_shared<ConstraintTable>();
   }
-  for (const Subscription::Key& key : subscription.keys_of(part)) {
+  for (const Subscription::Key& key : subscription.keys_of(side)) {
     if (optimisations_.constraint_table && subscription.constants[key.key_class] != kNoValue) {
       stream.audience->add_constrained(subscription, key, nullptr);
       return;
@@ -61,9 +61,9 @@ void JoinTree::add_to_stream(Subscription& subscription, std::size_t part) {
 }
 
 void JoinTree::add_to_step(Subscription& subscription, Step& step) const {
-  if (!step.audience) step.audience = std::make_unique<Audience>();
-  for (std::size_t part = 0; optimisations_.constraint_table && part < subscription.parts.size(); ++part) {
-    const auto keys = subscription.keys_of(part);
+  if (!step.audience) step.audience = std::make_unique<ConstraintTable>();
+  for (std::size_t side = 0; optimisations_.constraint_table && side < subscription.sides.size(); ++side) {
+    const auto keys = subscription.keys_of(side);
     const auto joined = std::ranges::find(keys, subscription.shared_class, &Subscription::Key::key_class);
     if (joined == keys.end()) continue;
     for (const Subscription::Key& key : keys) {

@@ -40,7 +40,7 @@ class JoinTree {
     const Index* index = nullptr;
     std::uint64_t types = 0;  // its own and those below it
     std::uint32_t parent = 0;
-    std::unique_ptr<Audience> audience{};
+    std::unique_ptr<ConstraintTable> audience{};
   };
 
   // As it is walked: in preorder, so that memory is read in order.
@@ -48,7 +48,7 @@ class JoinTree {
     const Index* index = nullptr;
     const DocumentType* type = nullptr;
     std::uint64_t types = 0;
-    const Audience* audience = nullptr;
+    const ConstraintTable* audience = nullptr;
     std::uint64_t pooled_at = 0;  // the arrival at which `partition` was worked out
     SetId partition = kUnlisted;
     std::uint32_t end = 0;  // of its subtree
@@ -62,7 +62,7 @@ class JoinTree {
     std::uint64_t changed;  // the last arrival that changed the window of one of them
   };
 
-  void add_to_stream(Subscription& subscription, std::size_t part);
+  void add_to_stream(Subscription& subscription, std::size_t side);
   void add_to_step(Subscription& subscription, Step& step) const;
   void lay_out();
   Entry enter(Stop& stop, const DocumentType& arrived, ValueSets& sets) const;
@@ -74,7 +74,7 @@ class JoinTree {
   std::vector<Stop> stops_;       // empty if they are out of date
   std::vector<Stream*> streams_;  // that have an audience
   std::vector<Entry> stack_;
-  std::vector<std::pair<const Audience*, SetId>> reached_;
+  std::vector<std::pair<const ConstraintTable*, SetId>> reached_;
   std::uint64_t pool_from_ = 0;  // the sets of earlier arrivals are forgotten
 };
 

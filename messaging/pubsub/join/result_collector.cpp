@@ -5,7 +5,7 @@
 
 namespace xsift::pubsub {
 
-void Report::begin(const Subscription& subscription, std::uint64_t document) {
+void ResultCollector::begin(const Subscription& subscription, std::uint64_t document) {
   subscription_ = &subscription;
   evaluation_.begin(subscription, document);
   bytes_ = 0;
@@ -16,50 +16,50 @@ void Report::begin(const Subscription& subscription, std::uint64_t document) {
   results_.clear();
 }
 
-void Report::charge(std::size_t bytes) {
+void ResultCollector::charge(std::size_t bytes) {
   bytes_ += bytes;
   if (bytes_ > max_buffer_) fail_for_room("the notification");
 }
 
-void Report::drop_repeats() {
+void ResultCollector::drop_repeats() {
   std::ranges::sort(nodes_, kComesBefore);
   nodes_.erase(std::unique(nodes_.begin(), nodes_.end()), nodes_.end());
   distinct_ = nodes_.size();
 }
 
-void Report::add(std::span<const Row> rows) {
+void ResultCollector::add(std::span<const Row> rows) {
   const Subscription& subscription = *subscription_;
   if (!subscription.result.expression) {
     const Subscription::Operand& operand = subscription.result.operands[0];
-    const Table::Cell cell = rows[operand.part].cell(operand.column->id);
+    const Table::Cell cell = rows[operand.side].cell(operand.column->id);
     nodes_.insert(nodes_.end(), cell.begin(), cell.end());
     constexpr std::size_t kFewNodes = 1024;
     if (nodes_.size() > 2 * distinct_ + kFewNodes) drop_repeats();
     return;
   }
   std::vector<std::uint64_t> key;
-  for (const auto& [part, level] : subscription.reported) {
-    key.push_back(rows[part].table->document);
-    key.push_back(rows[part].table->place(rows[part].index, level));
+  for (const auto& [side, level] : subscription.reported) {
+    key.push_back(rows[side].table->document);
+    key.push_back(rows[side].table->place(rows[side].index, level));
   }
   const std::size_t bytes =
-      sizeof(*bindings_.begin()) + std::span(key).size_bytes() + subscription.parts.size() * sizeof(Row);
-  if (bindings_.try_emplace(std::move(key), rows.begin(), rows.begin() + std::ssize(subscription.parts))
+      sizeof(*bindings_.begin()) + std::span(key).size_bytes() + subscription.sides.size() * sizeof(Row);
+  if (bindings_.try_emplace(std::move(key), rows.begin(), rows.begin() + std::ssize(subscription.sides))
           .second)
     charge(bytes);
 }
 
-void Report::add_all(const Table& table) {
+void ResultCollector::add_all(const Table& table) {
   for (Row row{&table}; row.index < table.rows; ++row.index) {
     const Node& node = *row.cell(kOwnColumn)[0];
     if (node.kind != Kind::boolean || node.number != 0) results_.push_back({node.kind, node.content()});
   }
 }
 
-void Report::evaluate_bindings() {
+void ResultCollector::evaluate_bindings() {
   std::unordered_set<const Node*> seen;
   for (const auto& binding : bindings_) {
-    evaluation_.produce(binding.second, [&](const engine::Item& item, const Node* node) {
+    evaluation_.produce(binding.second, [&](const Item& item, const Node* node) {
       if (node != nullptr && node->is_from_document()) {
         if (!seen.insert(node).second) return;
         nodes_.push_back(node);
@@ -77,7 +77,7 @@ void Report::evaluate_bindings() {
   }
 }
 
-std::span<const Notification::Result> Report::finish() {
+std::span<const Notification::Result> ResultCollector::finish() {
   if (!bindings_.empty()) evaluate_bindings();
   drop_repeats();
   for (const Node* node : nodes_) results_.push_back({node->kind, node->content()});

@@ -15,9 +15,9 @@
 
 namespace xsift::pubsub {
 
-class Report {
+class ResultCollector {
  public:
-  Report(Evaluation& evaluation, std::uint64_t max_buffer)
+  ResultCollector(Evaluation& evaluation, std::uint64_t max_buffer)
       : evaluation_(evaluation), max_buffer_(max_buffer) {}
 
   void begin(const Subscription& subscription, std::uint64_t document);

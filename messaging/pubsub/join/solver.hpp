@@ -16,7 +16,7 @@ namespace xsift::pubsub {
 
 class Solver {
  public:
-  Solver(Evaluation& evaluation, Report& report, bool has_join_tree)
+  Solver(Evaluation& evaluation, ResultCollector& report, bool has_join_tree)
       : evaluation_(evaluation), report_(report), has_join_tree_(has_join_tree) {}
 
   // Before the subscriptions of one arrival. `oldest` is the oldest document in any window.
@@ -29,13 +29,13 @@ class Solver {
   void solve_from_streams();
   // Each returns whether it found a binding. `bound` has the parts that have a row, or need none.
   bool bind_rest(PartSet bound, PartSet tested);
-  bool bind(std::size_t part, PartSet bound, PartSet tested, std::uint64_t since);
+  bool bind(std::size_t side, PartSet bound, PartSet tested, std::uint64_t since);
   bool bind_keys(std::span<const Subscription::Key> keys, Row row, PartSet bound, PartSet tested,
                  bool one_is_enough);
-  [[nodiscard]] const Subscription::Key* known_key(std::size_t part) const;
+  [[nodiscard]] const Subscription::Key* known_key(std::size_t side) const;
 
   Evaluation& evaluation_;
-  Report& report_;
+  ResultCollector& report_;
   bool has_join_tree_;
   const DocumentType* arrived_ = nullptr;
   std::uint64_t oldest_ = 0;

@@ -6,18 +6,17 @@
 
 namespace xsift::pubsub {
 
-Subscription::Subscription(const engine::JoinPlan& plan, Catalog& catalog, Values& values,
-                           const engine::Residues& residues)
+Subscription::Subscription(const JoinPlan& plan, Catalog& catalog, ValueIds& values, const Residues& residues)
     : sees_only_newest(plan.sees_only_newest), reported(plan.reported), held(values) {
   std::vector<PartSet> members(plan.classes.size());
-  parts.reserve(plan.parts.size());
-  for (const auto& part : plan.parts) {
-    const auto stream = catalog.stream(part);
-    if (part.is_whole) wholes |= only(parts.size());
-    for (const auto& key : part.keys) members[key.key_class] |= only(parts.size());
-    parts.push_back({stream, stream->type.get(), static_cast<std::uint32_t>(keys.size()),
-                     static_cast<std::uint32_t>(part.keys.size())});
-    for (const auto& key : part.keys)
+  sides.reserve(plan.sides.size());
+  for (const auto& side : plan.sides) {
+    const auto stream = catalog.stream(side);
+    if (side.is_whole) wholes |= only(sides.size());
+    for (const auto& key : side.keys) members[key.key_class] |= only(sides.size());
+    sides.push_back({stream, stream->type.get(), static_cast<std::uint32_t>(keys.size()),
+                     static_cast<std::uint32_t>(side.keys.size())});
+    for (const auto& key : side.keys)
       keys.push_back(
           {catalog.index(stream, key.column, plan.classes[key.key_class].is_numeric), key.key_class});
   }
@@ -27,17 +26,17 @@ Subscription::Subscription(const engine::JoinPlan& plan, Catalog& catalog, Value
                                      : held.text(*constant));
   }
 
-  const auto bind = [&](const engine::JoinPlan::Residue& planned, bool is_operand) {
+  const auto bind = [&](const JoinPlan::Residue& planned, bool is_operand) {
     Residue residue{is_operand ? nullptr : catalog.expression(planned, residues)};
     for (const auto& operand : planned.operands) {
       // A constructor needs the text of what it copies, for its own string value.
       const Need need{.text = !is_operand, .xml = operand.is_copied};
-      residue.operands.push_back({operand.part,
-                                  catalog.column(*parts[operand.part].stream, operand.column, need),
+      residue.operands.push_back({operand.side,
+                                  catalog.column(*sides[operand.side].stream, operand.column, need),
                                   operand.type, operand.is_identity});
-      residue.parts |= only(operand.part) & ~wholes;
+      residue.sides |= only(operand.side) & ~wholes;
     }
-    read |= residue.parts;
+    read |= residue.sides;
     return residue;
   };
   for (const auto& condition : plan.conditions) conditions.push_back(bind(condition, false));
@@ -48,11 +47,11 @@ Subscription::Subscription(const engine::JoinPlan& plan, Catalog& catalog, Value
     shared_class = key_class;
     joined = members[key_class];
   }
-  for (std::size_t part = 0; part < parts.size(); ++part) {
-    if (parts[part].keys == 1) settled |= only(part) & joined & ~read;
+  for (std::size_t side = 0; side < sides.size(); ++side) {
+    if (sides[side].keys == 1) settled |= only(side) & joined & ~read;
   }
   if (!is_one_plain_join()) return;
-  answer_index = keys_of(result.operands[0].part)[0].index.get();
+  answer_index = keys_of(result.operands[0].side)[0].index.get();
   answer_column = result.operands[0].column->id;
 }
 
@@ -60,9 +59,9 @@ Subscription::Subscription(const engine::JoinPlan& plan, Catalog& catalog, Value
 bool Subscription::is_one_plain_join() const {
   if (result.expression || !conditions.empty() || constants.size() != 1 || constants[0] != kNoValue)
     return false;
-  if (keys.size() != parts.size() || std::cmp_not_equal(std::popcount(joined), parts.size())) return false;
+  if (keys.size() != sides.size() || std::cmp_not_equal(std::popcount(joined), sides.size())) return false;
   return std::ranges::all_of(
-      parts, [&](const Part& part) { return std::ranges::count(parts, part.type, &Part::type) == 1; });
+      sides, [&](const Side& side) { return std::ranges::count(sides, side.type, &Side::type) == 1; });
 }
 
 }  // namespace xsift::pubsub

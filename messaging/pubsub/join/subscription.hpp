@@ -13,7 +13,7 @@ namespace xsift::pubsub {
 // A bit for each part of one subscription.
 using PartSet = std::uint64_t;
 
-inline PartSet only(std::size_t part) { return PartSet{1} << part; }
+inline PartSet only(std::size_t side) { return PartSet{1} << side; }
 
 struct Subscription {
   static constexpr std::uint32_t kNoClass = UINT32_MAX;
@@ -23,7 +23,7 @@ struct Subscription {
     std::uint32_t key_class = 0;
   };
 
-  struct Part {
+  struct Side {
     std::shared_ptr<Stream> stream;
     const DocumentType* type = nullptr;  // the stream's
     std::uint32_t first_key = 0;
@@ -31,7 +31,7 @@ struct Subscription {
   };
 
   struct Operand {
-    std::uint32_t part = 0;
+    std::uint32_t side = 0;
     std::shared_ptr<Column> column;
     compiler::Type type = compiler::Type::nodes;
     bool is_identity = false;
@@ -40,17 +40,16 @@ struct Subscription {
   struct Residue {
     std::shared_ptr<const compiler::Expr> expression;  // null if it is just the one operand
     std::vector<Operand> operands;
-    PartSet parts = 0;  // whose rows it reads
+    PartSet sides = 0;  // whose rows it reads
   };
 
   // Throws QueryError.
-  Subscription(const engine::JoinPlan& plan, Catalog& catalog, Values& values,
-               const engine::Residues& residues);
+  Subscription(const JoinPlan& plan, Catalog& catalog, ValueIds& values, const Residues& residues);
 
-  [[nodiscard]] std::span<const Key> keys_of(std::size_t part) const {
-    return std::span(keys).subspan(parts[part].first_key, parts[part].keys);
+  [[nodiscard]] std::span<const Key> keys_of(std::size_t side) const {
+    return std::span(keys).subspan(sides[side].first_key, sides[side].keys);
   }
-  [[nodiscard]] bool is_for_every_document() const { return parts[0].type->name.empty(); }
+  [[nodiscard]] bool is_for_every_document() const { return sides[0].type->name.empty(); }
 
   // Together, since a notification that shares its answer reads nothing else.
   std::string name;
@@ -66,15 +65,15 @@ struct Subscription {
   PartSet settled = 0;  // those of them of which nothing else is asked
   PartSet wholes = 0;
   PartSet read = 0;  // by any residue; of the others it only matters that some row fits
-  std::vector<Part> parts;
+  std::vector<Side> sides;
   std::vector<Key> keys;
   std::vector<ValueId> constants;  // by class, or kNoValue
   std::vector<Residue> conditions;
   Residue result;
-  std::vector<engine::JoinPlan::Variable> reported;
+  std::vector<JoinPlan::Variable> reported;
   std::uint64_t order = 0;  // in which they were added
   std::string query;
-  Values::Holder held;
+  ValueIds::Holder held;
 
  private:
   [[nodiscard]] bool is_one_plain_join() const;

@@ -27,7 +27,7 @@ struct Intake {
 
 class Admitter {
  public:
-  Admitter(Matcher& matcher, Values& values, std::uint64_t max_buffer)
+  Admitter(Matcher& matcher, ValueIds& values, std::uint64_t max_buffer)
       : matcher_(matcher), values_(values), max_buffer_(max_buffer) {}
 
   // Fills in the rest of the intake from its streams. Throws InputError if the document is malformed, and
@@ -42,7 +42,7 @@ class Admitter {
   void find_faults(Intake& intake, std::string_view xml, std::size_t begin, std::size_t end) const;
 
   Matcher& matcher_;
-  Values& values_;
+  ValueIds& values_;
   std::uint64_t max_buffer_;
 };
 

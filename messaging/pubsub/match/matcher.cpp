@@ -39,7 +39,7 @@ void feed_document(Evaluator& evaluator, std::string_view xml) {
 
 }  // namespace
 
-// Reads the results of one query, as Source::text() lays them out.
+// Reads the results of one query, as SharedPath::text() lays them out.
 class Matcher::Reader {
  public:
   Document* document = nullptr;  // null if nobody wants them
@@ -65,7 +65,7 @@ class Matcher::Reader {
       --items_left_;
       return;
     }
-    const auto number = static_cast<std::uint32_t>(engine::outline_of(match).number);
+    const auto number = static_cast<std::uint32_t>(outline_of(match).number);
     if (in_row_ && column_ < layout.columns->size()) {
       ++column_;
       items_left_ = number;
@@ -97,14 +97,15 @@ void Matcher::train(std::string_view xml) {
   if (structure_.size() != before) expanded_.reset();
 }
 
-void Matcher::check(const Source& source) const {
+void Matcher::check(const SharedPath& source) const {
   const auto columns = alive(source.columns);
   if (!source.is_structural || !source.is_path(columns))
     static_cast<void>(Query::compile(source.text(columns), options_));
 }
 
-Matcher::Network Matcher::compile(bool expanded, const std::function<bool(const Source&)>& is_wanted) const {
-  const std::vector<std::shared_ptr<Source>> sources = catalog_.sources();
+Matcher::Network Matcher::compile(bool expanded,
+                                  const std::function<bool(const SharedPath&)>& is_wanted) const {
+  const std::vector<std::shared_ptr<SharedPath>> sources = catalog_.sources();
   std::vector<std::string> queries;
   std::vector<Layout> layouts;
   std::vector<std::vector<std::size_t>> unions;
@@ -112,7 +113,7 @@ Matcher::Network Matcher::compile(bool expanded, const std::function<bool(const 
   std::vector<std::size_t> expandable;
   std::vector<std::string> paths;
   for (std::size_t number = 0; number < sources.size(); ++number) {
-    Source& source = *sources[number];
+    SharedPath& source = *sources[number];
     source.query = number;
     if (!is_wanted(source)) continue;
     const auto columns = alive(source.columns);
@@ -179,16 +180,16 @@ std::vector<const Table*> Matcher::match(std::string_view xml,
   }
   const bool expanded = structure_.size() > 1 && structure_.covers(xml);
   std::optional<Network>& chosen = expanded ? expanded_ : written_;
-  if (!chosen) chosen = compile(expanded, [](const Source& /*source*/) { return true; });
+  if (!chosen) chosen = compile(expanded, [](const SharedPath& /*source*/) { return true; });
   return run(*chosen, xml, streams, windowed, kept, passing);
 }
 
 std::vector<const Table*> Matcher::match_apart(std::string_view xml,
                                                std::span<const std::shared_ptr<Stream>> streams,
                                                std::size_t windowed, Document& kept, Document& passing) {
-  boost::unordered_flat_set<const Source*> wanted;
+  boost::unordered_flat_set<const SharedPath*> wanted;
   for (const auto& stream : streams) wanted.insert(stream->source.get());
-  const Network network = compile(false, [&](const Source& source) { return wanted.contains(&source); });
+  const Network network = compile(false, [&](const SharedPath& source) { return wanted.contains(&source); });
   return run(network, xml, streams, windowed, kept, passing);
 }
 

@@ -33,7 +33,7 @@ class Matcher {
                                         std::size_t windowed, Document& kept, Document& passing);
 
   // Throws QueryError if the network cannot take the source.
-  void check(const Source& source) const;
+  void check(const SharedPath& source) const;
 
  private:
   // How the results of one query become a table.
@@ -47,12 +47,12 @@ class Matcher {
     Query query;
     std::vector<Layout> layouts;                   // by query
     std::vector<std::vector<std::size_t>> unions;  // of queries
-    std::vector<std::size_t> union_of;             // by Source::query
+    std::vector<std::size_t> union_of;             // by SharedPath::query
   };
 
   class Reader;
 
-  Network compile(bool expanded, const std::function<bool(const Source&)>& is_wanted) const;
+  Network compile(bool expanded, const std::function<bool(const SharedPath&)>& is_wanted) const;
   std::vector<const Table*> run(const Network& network, std::string_view xml,
                                 std::span<const std::shared_ptr<Stream>> streams, std::size_t windowed,
                                 Document& kept, Document& passing);

@@ -25,11 +25,11 @@ auto alive_in(const Map& map) {
 
 }  // namespace
 
-bool Source::is_path(std::span<const std::shared_ptr<Column>> wanted) const {
+bool SharedPath::is_path(std::span<const std::shared_ptr<Column>> wanted) const {
   return selects_nodes && ranges.size() == 1 && (wanted.empty() || wanted.back()->id == kOwnColumn);
 }
 
-std::string Source::text(std::span<const std::shared_ptr<Column>> wanted) const {
+std::string SharedPath::text(std::span<const std::shared_ptr<Column>> wanted) const {
   if (is_path(wanted)) return ranges[0];
   std::string text;
   for (std::size_t level = 0; level < ranges.size(); ++level) {
@@ -42,20 +42,20 @@ std::string Source::text(std::span<const std::shared_ptr<Column>> wanted) const 
   return text.append(ranges.size(), ')');
 }
 
-std::shared_ptr<Stream> Catalog::stream(const engine::JoinPlan::Part& part) {
+std::shared_ptr<Stream> Catalog::stream(const JoinPlan::Side& side) {
   // A query for every document need not select nodes, so it shares no source with a `for`.
-  std::string key = part.type.empty() && !part.is_structural ? "*" : "";
-  for (const std::string& range : part.ranges) key.append(range).push_back('\0');
-  key += part.owner;
+  std::string key = side.type.empty() && !side.is_structural ? "*" : "";
+  for (const std::string& range : side.ranges) key.append(range).push_back('\0');
+  key += side.owner;
   std::shared_ptr<Stream> stream;
-  if (!hold_or_make(streams_[key + '\1' + part.type], stream)) return stream;
+  if (!hold_or_make(streams_[key + '\1' + side.type], stream)) return stream;
   if (hold_or_make(sources_[key], stream->source)) {
     *stream->source = {
-        .ranges = part.ranges, .selects_nodes = part.selects_nodes, .is_structural = part.is_structural};
+        .ranges = side.ranges, .selects_nodes = side.selects_nodes, .is_structural = side.is_structural};
     ++revision_;
   }
-  if (hold_or_make(types_[part.type], stream->type))
-    *stream->type = {.name = part.type, .bit = std::uint64_t{1} << (types_made_++ % 64)};
+  if (hold_or_make(types_[side.type], stream->type))
+    *stream->type = {.name = side.type, .bit = std::uint64_t{1} << (types_made_++ % 64)};
   stream->type->streams.push_back(stream);
   return stream;
 }
@@ -89,8 +89,8 @@ std::shared_ptr<Index> Catalog::index(const std::shared_ptr<Stream>& stream, con
   return index;
 }
 
-std::shared_ptr<const compiler::Expr> Catalog::expression(const engine::JoinPlan::Residue& residue,
-                                                          const engine::Residues& residues) {
+std::shared_ptr<const compiler::Expr> Catalog::expression(const JoinPlan::Residue& residue,
+                                                          const Residues& residues) {
   std::string key;
   for (const auto& operand : residue.operands) key += static_cast<char>(operand.type);
   auto& known = expressions_[key + residue.text];
@@ -106,7 +106,7 @@ std::shared_ptr<DocumentType> Catalog::find_type(std::string_view name) const {
 
 std::vector<std::shared_ptr<DocumentType>> Catalog::types() const { return alive_in(types_); }
 
-std::vector<std::shared_ptr<Source>> Catalog::sources() const { return alive_in(sources_); }
+std::vector<std::shared_ptr<SharedPath>> Catalog::sources() const { return alive_in(sources_); }
 
 void Catalog::sweep() {
   const auto has_gone = [](const auto& thing) { return thing.expired(); };

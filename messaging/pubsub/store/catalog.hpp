@@ -18,7 +18,7 @@
 
 namespace xsift::pubsub {
 
-class Audience;
+class ConstraintTable;
 
 struct Column {
   ColumnId id = kOwnColumn;
@@ -26,7 +26,7 @@ struct Column {
   bool is_copied = false;
 };
 
-struct Source {
+struct SharedPath {
   std::vector<std::string> ranges;
   bool selects_nodes = true;
   bool is_structural = false;
@@ -97,31 +97,31 @@ struct Index {
 
 struct Stream {
   std::shared_ptr<DocumentType> type;
-  std::shared_ptr<Source> source;
+  std::shared_ptr<SharedPath> source;
   Need need;
   std::vector<std::weak_ptr<Index>> indexes;
   std::deque<const Table*> tables;  // oldest first
   const Table* passing =
       nullptr;  // instead, for the type of every document: the table of the one that is arriving
-  std::shared_ptr<Audience>
+  std::shared_ptr<ConstraintTable>
       audience;  // those whom a new row concerns, whatever its values; the Join Tree's to set
 };
 
 // Its maps hold nothing alive. sweep() takes out what has gone.
 class Catalog {
  public:
-  std::shared_ptr<Stream> stream(const engine::JoinPlan::Part& part);
+  std::shared_ptr<Stream> stream(const JoinPlan::Side& side);
   std::shared_ptr<Column> column(Stream& stream, const std::string& text, Need need);
   std::shared_ptr<Index> index(const std::shared_ptr<Stream>& stream, const std::string& column,
                                bool is_numeric);
   // Throws QueryError.
-  std::shared_ptr<const compiler::Expr> expression(const engine::JoinPlan::Residue& residue,
-                                                   const engine::Residues& residues);
+  std::shared_ptr<const compiler::Expr> expression(const JoinPlan::Residue& residue,
+                                                   const Residues& residues);
 
   // Null if no subscription names it.
   [[nodiscard]] std::shared_ptr<DocumentType> find_type(std::string_view name) const;
   [[nodiscard]] std::vector<std::shared_ptr<DocumentType>> types() const;
-  [[nodiscard]] std::vector<std::shared_ptr<Source>> sources() const;
+  [[nodiscard]] std::vector<std::shared_ptr<SharedPath>> sources() const;
 
   void sweep();
   // It changes whenever the network must.
@@ -129,7 +129,7 @@ class Catalog {
 
  private:
   std::map<std::string, std::weak_ptr<DocumentType>, std::less<>> types_;
-  std::map<std::string, std::weak_ptr<Source>> sources_;
+  std::map<std::string, std::weak_ptr<SharedPath>> sources_;
   std::unordered_map<std::string, std::weak_ptr<Stream>> streams_;
   std::unordered_map<std::string, std::weak_ptr<const compiler::Expr>> expressions_;
   std::uint64_t numbers_ = 0;

@@ -4,8 +4,8 @@
 
 namespace xsift::pubsub {
 
-engine::Item Node::item() const {
-  return {.kind = static_cast<decltype(engine::Item::kind)>(kind),
+Item Node::item() const {
+  return {.kind = static_cast<decltype(Item::kind)>(kind),
           .text = text,
           .xml = xml,
           .name = name,
@@ -25,7 +25,7 @@ void Document::charge(std::size_t bytes) {
   fail_for_room("the windows");
 }
 
-Node& Document::find_or_add(Kind kind, const engine::Item& outline) {
+Node& Document::find_or_add(Kind kind, const Item& outline) {
   Node** known = nullptr;
   if (outline.offset != 0 || kind == Kind::root) {
     // An element's namespace nodes all have its offset, and are told apart by their names.
@@ -49,7 +49,7 @@ Node& Document::find_or_add(Kind kind, const engine::Item& outline) {
 
 Node* Document::keep(const Match& match, Need need) {
   const Kind kind = match.kind();
-  Node& node = find_or_add(kind, engine::outline_of(match));
+  Node& node = find_or_add(kind, outline_of(match));
   const bool has_children = kind == Kind::root || kind == Kind::element;
   if (!node.has_text && (need.text || !has_children)) {
     charge(match.text().size());
@@ -77,7 +77,7 @@ Table& Document::add_table() {
   return *tables_.emplace_back(std::make_unique<Table>(Table{.document = number_}));
 }
 
-ValueId Document::value_of(Node& node, bool is_numeric, const engine::Residues& residues) {
+ValueId Document::value_of(Node& node, bool is_numeric, const Residues& residues) {
   if (is_numeric) {
     if (node.as_number == kNoValue)
       node.as_number =

@@ -37,7 +37,7 @@ struct Node {
   // It then has an identity, and a place in the order of results.
   [[nodiscard]] bool is_from_document() const { return offset != 0 || kind == Kind::root; }
   [[nodiscard]] std::string_view content() const { return xml.empty() ? text : xml; }
-  [[nodiscard]] engine::Item item() const;
+  [[nodiscard]] Item item() const;
 };
 
 // Oldest document first, then in document order.
@@ -91,7 +91,7 @@ struct Need {
 class Document {
  public:
   // It throws LimitError rather than hold more than `room` bytes. One that is passing enters no window.
-  Document(std::uint64_t number, Values& values, std::uint64_t room, bool is_passing = false)
+  Document(std::uint64_t number, ValueIds& values, std::uint64_t room, bool is_passing = false)
       : values_(values), number_(number), room_(room), is_passing_(is_passing) {}
 
   Node* keep(const Match& match, Need need);
@@ -104,15 +104,15 @@ class Document {
   void charge(std::size_t bytes);
 
   // kNoValue for what is not a number, if a number is asked for.
-  ValueId value_of(Node& node, bool is_numeric, const engine::Residues& residues);
+  ValueId value_of(Node& node, bool is_numeric, const Residues& residues);
 
   [[nodiscard]] std::uint64_t number() const { return number_; }
   [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
 
  private:
-  Node& find_or_add(Kind kind, const engine::Item& outline);
+  Node& find_or_add(Kind kind, const Item& outline);
 
-  Values::Holder values_;
+  ValueIds::Holder values_;
   std::uint64_t number_;
   std::uint64_t room_;
   std::uint64_t bytes_ = 0;

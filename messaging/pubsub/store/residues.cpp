@@ -5,7 +5,7 @@
 #include "runtime/tree/evaluator.hpp"
 #include "runtime/values/number.hpp"
 
-namespace xsift::engine {
+namespace xsift::pubsub {
 
 Item outline_of(const Match& match) {
   const runtime::Result& result = detail::MatchState::of(match).result();
@@ -16,7 +16,7 @@ struct Residues::State {
   static constexpr std::string_view kHolder = "a subscription's 'return'";
 
   explicit State(const Options& given)
-      : options(compile_options(given)),
+      : options(engine::compile_options(given)),
         budget(given.max_buffer, [] {}),
         rules(given.strict, [notice = given.notice](const std::string& text) {
           if (notice) notice(text);
@@ -32,7 +32,7 @@ struct Residues::State {
 
   compiler::CompileOptions options;
   runtime::Budget budget;
-  runtime::Rules rules;
+  runtime::EvaluationContext rules;
   runtime::Tree tree{budget, kHolder, [](runtime::NodeId /*node*/) {}};
 };
 
@@ -64,4 +64,4 @@ double Residues::number_of(std::string_view text) const {
   return runtime::parse_number(text, state_->options.strict);
 }
 
-}  // namespace xsift::engine
+}  // namespace xsift::pubsub

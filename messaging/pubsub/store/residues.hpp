@@ -11,7 +11,7 @@
 #include "runtime/values/element_builder.hpp"
 #include "xsift/query.hpp"
 
-namespace xsift::engine {
+namespace xsift::pubsub {
 
 using compiler::JoinPlan;
 using runtime::Item;
@@ -43,4 +43,4 @@ class Residues {
   std::unique_ptr<State> state_;
 };
 
-}  // namespace xsift::engine
+}  // namespace xsift::pubsub

@@ -14,12 +14,12 @@ namespace xsift::pubsub {
 using ValueId = std::uint32_t;
 inline constexpr ValueId kNoValue = UINT32_MAX;
 
-class Values {
+class ValueIds {
  public:
   // Some holds on values, which it lets go of when it ends.
   class Holder {
    public:
-    explicit Holder(Values& values) : values_(values) {}
+    explicit Holder(ValueIds& values) : values_(values) {}
     Holder(const Holder&) = delete;
     Holder& operator=(const Holder&) = delete;
     ~Holder() {
@@ -35,7 +35,7 @@ class Values {
     }
 
    private:
-    Values& values_;
+    ValueIds& values_;
     std::vector<ValueId> held_;
   };
 

@@ -54,7 +54,7 @@ void Window::find_equal_indexes(std::span<const std::shared_ptr<Stream>> streams
 
 void Window::add(std::unique_ptr<Document> document, std::chrono::nanoseconds time,
                  std::span<const std::shared_ptr<Stream>> streams, std::span<const Table* const> tables,
-                 const engine::Residues& residues) {
+                 const Residues& residues) {
   Entry entry{std::move(document), time};
   for (std::size_t i = 0; i < streams.size(); ++i) {
     if (tables[i] == nullptr) continue;

@@ -25,7 +25,7 @@ class Window {
   // `tables` has one for each of `streams`, or null. After LimitError nothing has changed.
   void add(std::unique_ptr<Document> document, std::chrono::nanoseconds time,
            std::span<const std::shared_ptr<Stream>> streams, std::span<const Table* const> tables,
-           const engine::Residues& residues);
+           const Residues& residues);
 
   [[nodiscard]] bool is_used() const { return !type_.expired(); }
   [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
