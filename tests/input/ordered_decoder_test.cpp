@@ -109,7 +109,7 @@ std::ptrdiff_t running_threads() {
   return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {});
 }
 
-TEST(input::OrderedDecoder, StartsThreadsOnlyForALargeInputAndCanBeDroppedMidway) {
+TEST(OrderedDecoder, StartsThreadsOnlyForALargeInputAndCanBeDroppedMidway) {
   std::vector<char> space(input::kBufferSize);
   const auto threads_after = [&](const std::string& packed, unsigned threads, std::size_t bytes) {
     const std::ptrdiff_t before = running_threads();
@@ -123,12 +123,12 @@ TEST(input::OrderedDecoder, StartsThreadsOnlyForALargeInputAndCanBeDroppedMidway
   EXPECT_GE(threads_after(large, 2, kMiB + 100'000), 3);
 }
 
-TEST(input::OrderedDecoder, GivesEverythingBeforeItWaitsForInput) {
+TEST(OrderedDecoder, GivesEverythingBeforeItWaitsForInput) {
   expect_text(as_gzip(kLead + kRecords), kLead + kRecords, false);
   expect_text(many_streams(), kLead + kRecords, false);
 }
 
-TEST(input::OrderedDecoder, CarriesOnPastStreamsThatAreHugeEmptyPaddedOrOfAnotherKind) {
+TEST(OrderedDecoder, CarriesOnPastStreamsThatAreHugeEmptyPaddedOrOfAnotherKind) {
   const std::string huge(6 * kMiB, 'x');
   const std::string one = as_bzip2("<a/>");
   expect_text(many_streams() + as_bzip2(huge) + one + as_bzip2("") + one + std::string(3, '\0') + one +
@@ -136,7 +136,7 @@ TEST(input::OrderedDecoder, CarriesOnPastStreamsThatAreHugeEmptyPaddedOrOfAnothe
               kLead + kRecords + huge + "<a/><a/><a/><b/><a/><a/>");
 }
 
-TEST(input::OrderedDecoder, IgnoresWholeStreamsThatLieInsideAnother) {
+TEST(OrderedDecoder, IgnoresWholeStreamsThatLieInsideAnother) {
   std::string decoys = as_bzip2("<no/>") + as_bzip2("<no/>") + as_bzip2("<no/>");
   std::string member = as_gzip("<b/>");
   member[3] = 4;  // the header has an extra field
@@ -144,7 +144,7 @@ TEST(input::OrderedDecoder, IgnoresWholeStreamsThatLieInsideAnother) {
   expect_text(many_streams() + member + as_bzip2("<a/>"), kLead + kRecords + "<b/><a/>");
 }
 
-TEST(input::OrderedDecoder, GivesTheSameBytesAndErrorForEveryThreadCount) {
+TEST(OrderedDecoder, GivesTheSameBytesAndErrorForEveryThreadCount) {
   std::mt19937 random(2);
   for (const std::string& sound : {as_gzip(kLead + kRecords), many_streams()}) {
     for (int round = 0; round < 9; ++round) {
@@ -168,7 +168,7 @@ TEST(input::OrderedDecoder, GivesTheSameBytesAndErrorForEveryThreadCount) {
   }
 }
 
-TEST(input::Bzip2Piece, HasOutputOnlyIfItIsExactlyOneStream) {
+TEST(Bzip2Piece, HasOutputOnlyIfItIsExactlyOneStream) {
   const std::string one = as_bzip2("<a/>");
   const std::string bytes = one + one + "x" + one.substr(0, one.size() - 1) + one + one;
   input::BufferPool pool;

@@ -17,7 +17,7 @@ namespace {
 
 using TextMap = std::map<std::string, std::string>;
 
-TextMap input::unpack(const std::filesystem::path& path) {
+TextMap unpack(const std::filesystem::path& path) {
   const std::unique_ptr<archive, decltype(&archive_read_free)> reader(archive_read_new(), archive_read_free);
   archive_read_support_filter_xz(reader.get());
   archive_read_support_format_tar(reader.get());
@@ -109,7 +109,7 @@ std::string content_of(const std::string& answer) {
 TEST(Conformance, AcceptsAndRejectsWhatTheW3cSuiteSaysWithItsCanonicalContent) {
   const std::filesystem::path path = test::shared_folder() / "suites/xmlconf.tar.xz";
   if (!std::filesystem::exists(path)) GTEST_SKIP() << path << " is absent";
-  const TextMap files = input::unpack(path);
+  const TextMap files = unpack(path);
   std::vector<TextMap> cases = chosen_cases(files);
   EXPECT_EQ(cases.size(), 1718);
   std::size_t compared = 0;
