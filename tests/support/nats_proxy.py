@@ -7,7 +7,7 @@ import time
 
 
 class Proxy:
-    """`answer(subject, data)` gives the reply to a request, or None to pass the request on.
+    """`answer(subject, data)` gives the reply to a request, or a list of replies, or None to pass the request on.
 
     `rate` limits the bytes a second from the server, and `flowing` can be cleared to hold them back.
     """
@@ -61,7 +61,8 @@ class Proxy:
                         self.requests.append(request)
                         if (reply := self._answer(*request)) is not None:
                             # The server echoes this to the client, which listens on that subject.
-                            frame = f"PUB {words[1]} {len(reply)}\r\n{reply}\r\n".encode()
+                            frame = "".join(f"PUB {words[1]} {len(each)}\r\n{each}\r\n"
+                                            for each in (reply if isinstance(reply, list) else [reply])).encode()
                 server.sendall(frame)
 
     def _downward(self, server, client):
