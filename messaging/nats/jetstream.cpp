@@ -87,9 +87,11 @@ StreamState JetStream::open(const Stream& stream, const std::string& pattern) {
 }
 
 void JetStream::store(std::span<const Message> messages, std::vector<bool>& stored) {
-  for (std::size_t i = 0; i < messages.size(); ++i)
-    connection_.publish(messages[i], inbox_ + "." + std::to_string(i));
-  // Streams answer independently, so the subject of an answer says which message it is about.
+  // The subject of an answer says which message it is about, because streams answer independently. No subject
+  // is used twice, because an old leader and a new one may both answer for one message.
+  const std::uint64_t first = sent_;
+  for (const Message& message : messages)
+    connection_.publish(message, inbox_ + "." + std::to_string(sent_++));
   std::vector<bool> answered(messages.size());
   std::exception_ptr refusal;
   for (std::size_t left = messages.size(); left != 0;) {
@@ -98,8 +100,10 @@ void JetStream::store(std::span<const Message> messages, std::vector<bool>& stor
       connection_.check(NATS_TIMEOUT, "storing a message");
       continue;
     }
-    const std::size_t index = std::stoul(answer->subject.substr(inbox_.size() + 1));
-    if (index >= answered.size() || answered[index]) continue;
+    const std::uint64_t number = std::stoull(answer->subject.substr(inbox_.size() + 1));
+    if (number < first || number >= sent_) continue;
+    const std::size_t index = number - first;
+    if (answered[index]) continue;
     answered[index] = true;
     --left;
     try {

@@ -51,6 +51,7 @@ class JetStream {
   Owned<jsCtx> context_;
   std::string inbox_ = "_INBOX." + unique_token();
   Queue acknowledgements_;
+  std::uint64_t sent_ = 0;
   std::optional<Consumer> consumer_;
 };
 

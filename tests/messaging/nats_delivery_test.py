@@ -52,6 +52,14 @@ def test_a_duplicate_with_a_sequence_number_is_stored(site):
     assert proxy.requests.count(("xsift.docs.a", "<a/>")) == 1
 
 
+def test_a_second_acknowledgement_does_not_vouch_for_the_next_document(site):
+    # An old leader and a new one may both acknowledge the same message.
+    replies = [['{"stream":"XSIFT_DOCS","seq":1}'] * 2, error(429, 10167, "too many requests")]
+    proxy = site.proxy(answer=in_turn("xsift.docs.", replies))
+    assert xsift("publish", "--nats", proxy.url, given="<a/><b/><c/>")[0] == 0
+    assert [data for _, data in site.server.client.messages(DOCS)] == ["<b/>", "<c/>"]  # The proxy kept <a/>.
+
+
 def test_a_lasting_refusal_ends_publish(site):
     proxy = site.proxy(answer=in_turn("xsift.docs.", [error(400, 10054, 'too big for "code":503')]))
     messages = refusal("publish", "--nats", proxy.url, given="<a/>")
