@@ -1,0 +1,1 @@
+xsift_pytest(lint_layers layers_test.py)
