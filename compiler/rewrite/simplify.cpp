@@ -63,6 +63,7 @@ void append_step(std::vector<Expr>& steps, Expr step) {
   const bool only_qualifies = step.op == Expr::Op::step && step.axis == Axis::self && step.test == NodeTest{};
   if (only_qualifies && !steps.empty() && steps.back().op == Expr::Op::step) {
     for (Expr& predicate : step.args) steps.back().args.push_back(std::move(predicate));
+    refresh(steps.back());
     return;
   }
   steps.push_back(std::move(step));
@@ -82,6 +83,7 @@ Expr qualified(Expr nodes, std::vector<Expr> predicates, Span span) {
   parts.push_back(std::move(nodes));
   parts.push_back(make_self(span));
   parts.back().args = std::move(predicates);
+  refresh(parts.back());
   return joined_path(std::move(parts), span);
 }
 

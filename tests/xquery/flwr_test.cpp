@@ -63,6 +63,15 @@ TEST(Flwr, ComparesEachItemOfASequenceAsItWouldAlone) {
                 {"for $n in (true(), '2') return $n + 1", "2|3|"}});
 }
 
+TEST(Flwr, EvaluatesAFilterAnewForEachBindingOfItsVariables) {
+  expect_cases("<r><e d='1'/><e d='2'/><n d='2'/><e d='2'/></r>",
+               {{"let $s := //e for $d in (1, 2) return count($s[@d = $d])", "1|2|"},
+                {"for $d in (1, 2) return count((//e)[@d = $d])", "1|2|"},
+                {"for $d in (1, 2) return count(/r/(e|n)[@d = $d])", "1|3|"},
+                {"for $d in (1, 2) return count((//e | //n)[@d = $d])", "1|3|"},
+                {"for $d in (1, 2) return count(/r/*/self::node()[@d = $d])", "1|3|"}});
+}
+
 TEST(Flwr, OrdersTextAgainstAVariableOverLiterals) {
   expect_cases(
       "<r><e d='2020-05-01'/><e d='2021-05-01'/></r>",
