@@ -111,7 +111,8 @@ constexpr auto attribute = gather(tag_name >> need(symbol('='), "'='") >>
                                   Ast::Op::attribute);
 constexpr Custom tags([](const char*& at, const char* end, AstBuilder& builder, const auto& context) {
   const std::size_t first = builder.size();
-  read('<' >> tag_name >> *(attribute >> blanks), at, end, context);
+  read('<' >> tag_name >> *(attribute >> refuse(name, "two attributes need a space between them") >> blanks),
+       at, end, context);
   if (read(x3::lit("/>"), at, end, context)) return true;
   read(need('>', "an attribute, '>' or '/>'") >> *(characters(0) | enclosed | element) >>
            need("</", "text, an element, '{' or an end tag"),

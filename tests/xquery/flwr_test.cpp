@@ -72,6 +72,12 @@ TEST(Flwr, EvaluatesAFilterAnewForEachBindingOfItsVariables) {
                 {"for $d in (1, 2) return count(/r/*/self::node()[@d = $d])", "1|3|"}});
 }
 
+TEST(Flwr, RefusesAttributesWithoutASpaceBetweenThem) {
+  EXPECT_THAT([] { (void)Query::compile(R"(<a x="1"y="2"/>)"); },
+              testing::ThrowsMessage<QueryError>(HasSubstr("need a space")));
+  expect_cases("<r/>", {{"<a x='1'\ny='2'/>", R"(<a x="1" y="2"/>|)"}});
+}
+
 TEST(Flwr, OrdersTextAgainstAVariableOverLiterals) {
   expect_cases(
       "<r><e d='2020-05-01'/><e d='2021-05-01'/></r>",
