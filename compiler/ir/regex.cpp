@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "compiler/ir/regex_syntax.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::compiler {
@@ -15,7 +16,7 @@ std::shared_ptr<const re2::RE2> compile_pattern(std::string_view pattern, std::s
   RE2::Options options;
   options.set_log_errors(false);
   const std::string modes = flags.empty() ? "" : "(?" + std::string(flags) + ")";
-  auto compiled = std::make_shared<const RE2>(modes + std::string(pattern), options);
+  auto compiled = std::make_shared<const RE2>(modes + in_re2_syntax(pattern, flags), options);
   if (!compiled->ok()) throw Error("not a valid RE2 pattern: " + compiled->error());
   return compiled;
 }

@@ -6,7 +6,9 @@
 #include <array>
 #include <clocale>
 #include <cwctype>
+#include <span>
 #include <unordered_map>
+#include <vector>
 
 #include "base/unicode.hpp"
 #include "compiler/syntax/query_characters.hpp"
@@ -52,23 +54,72 @@ std::string change_case(std::string_view text, bool upper) {
 
 bool is_digit(char character) { return character >= '0' && character <= '9'; }
 
-// The replacement in RE2's notation. A group that the pattern lacks is empty.
-std::string rewrite_for(std::string_view replacement, int groups) {
-  std::string rewrite;
+// Some text of a replacement, and the group that follows it.
+struct ReplacementPart {
+  static constexpr std::size_t kNoGroup = SIZE_MAX;
+
+  std::string text;
+  std::size_t group = kNoGroup;
+};
+
+// As in section 5.6.4 of XPath Functions and Operators 3.1, a $ takes as many digits as still name a group or
+// a number up to 9. A group that the pattern lacks is empty.
+std::vector<ReplacementPart> read_replacement(std::string_view replacement, std::size_t groups) {
+  const auto at = [&](std::size_t i) { return i < replacement.size() ? replacement[i] : '\0'; };
+  const auto digit_at = [&](std::size_t i) { return static_cast<std::size_t>(at(i) - '0'); };
+  std::vector<ReplacementPart> parts(1);
   for (std::size_t i = 0; i < replacement.size(); ++i) {
-    const char character = replacement[i];
-    const char next = i + 1 < replacement.size() ? replacement[i + 1] : '\0';
-    if ((character == '$' || character == '\\') && is_digit(next)) {
-      if (next - '0' <= groups) rewrite += {'\\', next};
-      ++i;
-    } else if (character == '\\') {
-      rewrite += next == '$' ? "$" : "\\\\";
-      if (next == '$' || next == '\\') ++i;
-    } else {
-      rewrite += character;
+    const char character = at(i);
+    if ((character != '$' && character != '\\') || !is_digit(at(i + 1))) {
+      if (character == '\\' && (at(i + 1) == '$' || at(i + 1) == '\\')) ++i;
+      parts.back().text += at(i);
+      continue;
     }
+    std::size_t group = digit_at(++i);
+    while (character == '$' && is_digit(at(i + 1)) &&
+           10 * group + digit_at(i + 1) <= std::max<std::size_t>(groups, 9)) {
+      group = 10 * group + digit_at(++i);
+    }
+    if (group > groups) continue;
+    parts.back().group = group;
+    parts.emplace_back();
   }
-  return rewrite;
+  return parts;
+}
+
+// RE2::GlobalReplace knows only the first nine groups.
+std::string replace_all(std::string_view text, const re2::RE2& pattern,
+                        std::span<const ReplacementPart> parts) {
+  std::size_t last_group = 0;
+  for (const ReplacementPart& part : parts.first(parts.size() - 1))
+    last_group = std::max(last_group, part.group);
+  std::vector<re2::StringPiece> groups(last_group + 1);
+  std::string replaced;
+  std::size_t done = 0;
+  bool after_match = false;
+  while (pattern.Match({text.data(), text.size()}, done, text.size(), RE2::UNANCHORED, groups.data(),
+                       static_cast<int>(groups.size()))) {
+    const auto begin = static_cast<std::size_t>(groups[0].data() - text.data());
+    // An empty match does not count where another match has just ended.
+    if (after_match && begin == done && groups[0].empty()) {
+      if (done == text.size()) break;
+      std::string_view rest = text.substr(done);
+      replaced += take_character(rest);
+      done = text.size() - rest.size();
+      after_match = false;
+      continue;
+    }
+    replaced += text.substr(done, begin - done);
+    for (const ReplacementPart& part : parts) {
+      replaced += part.text;
+      if (part.group != ReplacementPart::kNoGroup)
+        replaced.append(groups[part.group].begin(), groups[part.group].end());
+    }
+    done = begin + groups[0].size();
+    after_match = true;
+  }
+  replaced += text.substr(done);
+  return replaced;
 }
 
 }  // namespace
@@ -132,12 +183,14 @@ bool language_matches(std::string_view language, std::string_view wanted) {
 
 bool matches(std::string_view text, const re2::RE2& pattern) { return RE2::PartialMatch(text, pattern); }
 
-std::optional<std::string> replace(std::string text, const re2::RE2& pattern, std::string_view replacement) {
-  RE2::GlobalReplace(&text, pattern, rewrite_for(replacement, pattern.NumberOfCapturingGroups()));
+std::optional<std::string> replace(const std::string& text, const re2::RE2& pattern,
+                                   std::string_view replacement) {
+  const auto groups = static_cast<std::size_t>(pattern.NumberOfCapturingGroups());
+  std::string replaced = replace_all(text, pattern, read_replacement(replacement, groups));
   const std::string& source = pattern.pattern();
   const bool may_cut = source.find("\\B") != std::string::npos || source.find("\\C") != std::string::npos;
-  if (may_cut && compiler::grammar::find_invalid_utf8(text) != std::string::npos) return std::nullopt;
-  return text;
+  if (may_cut && compiler::grammar::find_invalid_utf8(replaced) != std::string::npos) return std::nullopt;
+  return replaced;
 }
 
 }  // namespace xsift::runtime

@@ -26,8 +26,9 @@ std::string upper_case(std::string_view text);
 bool language_matches(std::string_view language, std::string_view wanted);
 
 bool matches(std::string_view text, const re2::RE2& pattern);
-// In the replacement, $1 or \1 is a group and $0 the whole match; \$ and \\ are those characters.
+// In the replacement, $1, $12 or \1 is a group and $0 the whole match; \$ and \\ are those characters.
 // Nothing if a match begins or ends inside a character, as RE2's \B and \C allow.
-std::optional<std::string> replace(std::string text, const re2::RE2& pattern, std::string_view replacement);
+std::optional<std::string> replace(const std::string& text, const re2::RE2& pattern,
+                                   std::string_view replacement);
 
 }  // namespace xsift::runtime
