@@ -31,9 +31,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   } catch (const xsift::QueryError& error) {
     require(error.position() <= size);
   } catch (const xsift::InputError&) {
-    std::abort();
+    // The document is sound, but a computed pattern can be bad, and a replacement can cut a character.
+    require(text.find("matches") != std::string_view::npos || text.find("replace") != std::string_view::npos);
   } catch (const xsift::Error&) {
-    // A pattern that is computed can be bad, and a computed string can outgrow the buffer.
+    // A computed string can outgrow the buffer.
   }
   return 0;
 }
