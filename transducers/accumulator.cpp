@@ -31,7 +31,8 @@ void AccumulatorTransducer::discard(std::uint32_t context) {
 
 runtime::Value AccumulatorTransducer::value(std::uint32_t context) {
   const runtime::Accumulator& gathered = contexts_[context].gathered;
-  return fold_ == Fold::first && gathered.empty() ? reader_.read("") : gathered.value();
+  return fold_ == Fold::first && gathered.empty() ? reader_.read("")
+                                                  : gathered.value(shared_.results.rules());
 }
 
 bool AccumulatorTransducer::wants_more(std::uint32_t context) const {
@@ -119,7 +120,10 @@ void AccumulatorTransducer::regroup() {
     if (is_new) continue;
     shared_.formulas.cancel(waiting.watch);
     --contexts_[waiting.context].unsettled;
-    waiting_[group->second].node.absorb(fold_, stop_waiting(slot));
+    Contribution& kept = waiting_[group->second].node;
+    shared_.results.budget().remove(kept.bytes());
+    kept.absorb(fold_, stop_waiting(slot));
+    shared_.results.budget().add(kept.bytes());
   }
 }
 

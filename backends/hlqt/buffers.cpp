@@ -26,9 +26,11 @@ Buffers::Buffers(const StaticTree& tree, runtime::Results& results, TextReaders&
     total.fold = *fold;
     total.accumulator.reset(*fold, true);
     if (*fold == runtime::Fold::count) continue;
+    using Take = compiler::Reading::Take;
+    const bool is_extreme = *fold == runtime::Fold::min || *fold == runtime::Fold::max;
     total.reader = std::make_unique<TextReader>(
-        compiler::Reading{compiler::Reading::Take::number}, results,
-        [this](Id id, const runtime::Value& value) { measured(id, std::get<double>(value)); });
+        compiler::Reading{is_extreme ? Take::number_or_text : Take::number_or_head}, results,
+        [this](Id id, const runtime::Value& value) { measured(id, value); });
   }
 }
 
@@ -67,6 +69,7 @@ Buffers::Id Buffers::make(std::uint32_t query) {
 }
 
 void Buffers::free(Id id) {
+  set_amount(buffers_[id], {});
   buffers_.give_back(id);
   results_.budget().remove(sizeof(Buffer));
 }
@@ -137,7 +140,7 @@ bool Buffers::absorb(Id kept, Id later) {
   if (total.reader && total.unsettled < kMostSeparateNumbers) return false;
   runtime::Contribution both = contribution_of(a);
   both.absorb(total.fold, contribution_of(b));
-  a.amount = {both.count, std::get<double>(both.value)};
+  set_amount(a, {both.count, std::move(both.value), both.mixed});
   --total.unsettled;
   free(later);
   return true;
@@ -188,17 +191,23 @@ Buffers::Id Buffers::measure(std::uint32_t query, const runtime::Message& messag
   return id;
 }
 
-void Buffers::measured(Id id, double number) {
+void Buffers::set_amount(Buffer& buffer, runtime::Aggregate amount) {
+  results_.budget().remove(buffer.amount.text_bytes());
+  results_.budget().add(amount.text_bytes());
+  buffer.amount = std::move(amount);
+}
+
+void Buffers::measured(Id id, const runtime::Value& value) {
   Buffer& buffer = buffers_[id];
   buffer.reading = false;
-  buffer.amount.number = number;
+  set_amount(buffer, {1, value});
   if (buffer.verdict == Truth::unknown) return;
   add_to_total(buffer);
   if (buffer.counter == 0) free(id);
 }
 
 runtime::Contribution Buffers::contribution_of(const Buffer& buffer) {
-  return {buffer.serial, buffer.amount.count, buffer.amount.number};
+  return {buffer.serial, buffer.amount.count, buffer.amount.so_far, buffer.amount.mixed};
 }
 
 void Buffers::add_to_total(const Buffer& buffer) {
@@ -216,7 +225,7 @@ void Buffers::add_to_total(const Buffer& buffer) {
 
 void Buffers::end_input() {
   for (std::uint32_t query = 0; query < totals_.size(); ++query) {
-    if (totals_[query]) results_.conclude(query, totals_[query]->accumulator.value());
+    if (totals_[query]) results_.conclude(query, totals_[query]->accumulator.value(results_.rules()));
   }
 }
 

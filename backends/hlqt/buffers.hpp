@@ -79,7 +79,8 @@ class Buffers {
   void merge_amounts(Blist& blist);
   bool absorb(Id kept, Id later);
   Id measure(std::uint32_t query, const runtime::Message& message, runtime::Truth verdict);
-  void measured(Id id, double number);
+  void set_amount(Buffer& buffer, runtime::Aggregate amount);
+  void measured(Id id, const runtime::Value& value);
   void add_to_total(const Buffer& buffer);
   void check_budget();
 

@@ -63,6 +63,8 @@ struct Reading {
     text,
     // The rest see the text go by and keep none of it.
     number,
+    number_or_head,  // for what is no number, enough of the text to show it in a notice
+    number_or_text,
     length,
     head,  // a byte more of the text than the constant has
     comparison,

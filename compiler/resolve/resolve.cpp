@@ -30,7 +30,9 @@ bool may_be_absent(const Expr& expr) {
 }  // namespace
 
 Expr converted(Expr expr, Type type) {
-  if (expr.type == type && !may_be_absent(expr)) return expr;
+  // What min and max give counts as a number, but may be text, and so may a variable that is bound to it.
+  const bool may_be_text = expr.op == Expr::Op::variable && expr.type == Type::number;
+  if (expr.type == type && !may_be_absent(expr) && !may_be_text) return expr;
   const Function conversion = type == Type::boolean  ? Function::boolean
                               : type == Type::number ? Function::number
                                                      : Function::string;
@@ -107,7 +109,7 @@ class Resolver {
       case Ast::Op::call:
         if (ast.text == "docType") return document_type(ast);
         return ast.text == "doc" || ast.text == "document" ? document(ast) : call(ast);
-      default: return flwr_.resolve(ast);
+      default: after_flwr_ = after_flwr_ || ast.op == Ast::Op::flwr; return flwr_.resolve(ast);
     }
   }
 
@@ -250,13 +252,15 @@ class Resolver {
     }
   }
 
-  static Expr argument(Expr arg, char parameter, const std::string& function) {
+  [[nodiscard]] Expr argument(Expr arg, char parameter, const std::string& function) const {
     if (parameter == 's') return converted(std::move(arg), Type::string);
     if (parameter == 'n') return converted(std::move(arg), Type::number);
     if (parameter == 'b') return converted(std::move(arg), Type::boolean);
     if (may_be_absent(arg) && (function == "exists" || function == "empty")) return std::move(arg.args[0]);
     if (parameter == 'N') arg = as_node_set(std::move(arg));
-    if (parameter == 'L' && arg.uses_bindings() && arg.type != Type::nodes) {
+    // A `let` that was put in its variable's place leaves a single value that uses no bindings.
+    const bool is_sequence = arg.uses_bindings() || (after_flwr_ && arg.type != Type::strings);
+    if (parameter == 'L' && is_sequence && arg.type != Type::nodes) {
       arg = make_expr(Expr::Op::sequence, Type::items, std::move(arg));
       // A sequence of one false or zero still exists.
       const bool counts = function == "exists" || function == "empty";
@@ -296,6 +300,7 @@ class Resolver {
   const CompileOptions& options_;
   FlwrResolver flwr_;
   std::optional<std::string> document_;
+  bool after_flwr_ = false;
 };
 
 }  // namespace

@@ -118,9 +118,11 @@ Expr FlwrResolver::flwr(const Ast& ast) {
       args.push_back(make_expr(Expr::Op::where, Type::boolean, converted(std::move(value), Type::boolean)));
       continue;
     }
+    // A numeric key is left as it is, since min and max may give text.
     const Type type = item_type(value) == Type::number ? Type::number : Type::string;
+    if (type == Type::string) value = converted(std::move(value), type);
     args.push_back(make_expr(clause.op == Ast::Op::ascending ? Expr::Op::ascending : Expr::Op::descending,
-                             type, converted(std::move(value), type)));
+                             type, std::move(value)));
   }
   const std::size_t clauses = args.size();
   args.push_back(inner_(ast.args.back()));

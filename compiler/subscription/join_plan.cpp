@@ -44,12 +44,22 @@ bool is_structural_path(const Ast& path) {
          is_downward(std::span(path.args).subspan(1));
 }
 
-// The type of each outer `for` variable, in order.
+bool has_extreme(const Expr& expr) {
+  return expr.is_call(Function::min) || expr.is_call(Function::max) ||
+         std::ranges::any_of(expr.args, has_extreme);
+}
+
+// The type of each outer `for` variable, in order. A number that may come from min or max may be text
+// instead.
 std::vector<Type> variable_types(const Expr& query) {
   std::vector<Type> types;
+  bool after_extreme = false;
   for (const Expr* flwr = &query; flwr->op == Expr::Op::flwr; flwr = &flwr->args.back()) {
     for (const Expr& clause : flwr->args) {
-      if (clause.op == Expr::Op::for_) types.push_back(clause.item);
+      if (clause.op != Expr::Op::for_ && clause.op != Expr::Op::let) continue;
+      after_extreme = after_extreme || has_extreme(clause);
+      if (clause.op == Expr::Op::for_)
+        types.push_back(after_extreme && clause.item == Type::number ? Type::items : clause.item);
     }
   }
   return types;

@@ -43,10 +43,10 @@ std::optional<Accumulation> aggregate_of(Function function) {
   switch (function) {
     case Function::boolean: return Accumulation{Fold::exists};
     case Function::count: return Accumulation{Fold::count};
-    case Function::sum: return Accumulation{Fold::sum, {Take::number}};
-    case Function::min: return Accumulation{Fold::min, {Take::number}};
-    case Function::max: return Accumulation{Fold::max, {Take::number}};
-    case Function::avg: return Accumulation{Fold::avg, {Take::number}};
+    case Function::sum: return Accumulation{Fold::sum, {Take::number_or_head}};
+    case Function::min: return Accumulation{Fold::min, {Take::number_or_text}};
+    case Function::max: return Accumulation{Fold::max, {Take::number_or_text}};
+    case Function::avg: return Accumulation{Fold::avg, {Take::number_or_head}};
     case Function::distinct_values: return Accumulation{Fold::distinct, {Take::text}};
     default: return std::nullopt;
   }

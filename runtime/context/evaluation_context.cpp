@@ -23,11 +23,27 @@ std::string shown(std::string_view text) { return "'" + one_line(text, kShownInN
 
 }  // namespace
 
+bool EvaluationContext::is_due(Remark remark) {
+  const bool due = would_notice(remark);
+  if (due) noticed_ |= bit_of(remark);
+  return due;
+}
+
 void EvaluationContext::notice_mixed_order(std::string_view left, std::string_view right) {
-  if (noticed_ || !notice_) return;
-  noticed_ = true;
+  if (!is_due(Remark::mixed_order)) return;
   notice_("comparing " + shown(left) + " with " + shown(right) +
           " gives false, since only one of them is a number");
+}
+
+void EvaluationContext::notice_unordered_texts(std::string_view left, std::string_view right) {
+  if (!is_due(Remark::unordered_texts)) return;
+  notice_("comparing " + shown(left) + " with " + shown(right) + " gives false, since neither is a number" +
+          (strict_ ? "" : "; text is ordered only against a string in quotes"));
+}
+
+void EvaluationContext::notice_not_a_number(std::string_view function, std::string_view text) {
+  if (!is_due(Remark::not_a_number)) return;
+  notice_(std::string(function) + "() is NaN, since " + shown(text) + " is not a number");
 }
 
 void EvaluationContext::fail(const std::string& cause) const {

@@ -1,6 +1,7 @@
 // What the evaluation of values shares over one run: whether it is strict, its notices and its patterns.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
@@ -31,8 +32,15 @@ class EvaluationContext {
       Cancellation::beat();
   }
 
-  // Says, once, that a number was ordered against something that is not one.
+  // Each of these notices is given once.
+  enum class Remark : std::uint8_t { mixed_order, unordered_texts, not_a_number };
+  [[nodiscard]] bool would_notice(Remark remark) const { return (noticed_ & bit_of(remark)) == 0 && notice_; }
+  // A number was ordered against something that is not one.
   void notice_mixed_order(std::string_view left, std::string_view right);
+  // Two texts were ordered as numbers, and neither is one.
+  void notice_unordered_texts(std::string_view left, std::string_view right);
+  // This text has made an aggregate NaN.
+  void notice_not_a_number(std::string_view function, std::string_view text);
 
   // For a fault that the data causes. Throws InputError, at the place that the input has got to.
   [[noreturn]] void fail(const std::string& cause) const;
@@ -41,14 +49,18 @@ class EvaluationContext {
   const re2::RE2& pattern(const std::string& text, const std::string& flags);
 
   // What an earlier part of the input has remarked on is not said again.
-  void inherit(const EvaluationContext& earlier) { noticed_ = noticed_ || earlier.noticed_; }
+  void inherit(const EvaluationContext& earlier) { noticed_ |= earlier.noticed_; }
 
  private:
   // One step may walk a whole projection.
   static constexpr unsigned kStepsPerBeat = 256;
 
+  static unsigned bit_of(Remark remark) { return 1U << static_cast<unsigned>(remark); }
+  // Whether the notice is to be given now. It then counts as given.
+  bool is_due(Remark remark);
+
   bool strict_;
-  bool noticed_ = false;
+  unsigned noticed_ = 0;
   unsigned steps_ = 0;
   xml::Cursor* cursor_ = nullptr;
   std::function<void(const std::string&)> notice_;

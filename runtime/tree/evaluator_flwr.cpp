@@ -31,8 +31,16 @@ bool is_order_key(const Expr& clause) {
   return clause.op == Expr::Op::ascending || clause.op == Expr::Op::descending;
 }
 
-// NaN comes first. Bytes of UTF-8 are in the order of their code points.
+// A sequence is sorted by its first item.
+Value sort_key(Value key) {
+  const auto* items = std::get_if<SequencePtr>(&key);
+  if (items == nullptr) return key;
+  return (*items)->size() == 0 ? Value(std::nan("")) : value_at(**items, 0);
+}
+
+// NaN comes first, then numbers, then texts. Bytes of UTF-8 are in the order of their code points.
 bool sorts_before(const Value& a, const Value& b) {
+  if (a.index() != b.index()) return std::holds_alternative<double>(a);
   if (const auto* text = std::get_if<std::string>(&a)) return *text < std::get<std::string>(b);
   return !std::isnan(std::get<double>(b)) && !(std::get<double>(a) >= std::get<double>(b));
 }
@@ -67,7 +75,9 @@ Item TreeEvaluator::item_of(NodeId node) const {
 Value TreeEvaluator::value_of(const Item& item, compiler::Type type) {
   switch (type) {
     case compiler::Type::nodes: return as_value({item.node});
-    case compiler::Type::number: return item.number;
+    case compiler::Type::number:
+      // The result of min or max may be text.
+      return item.kind == ResultKind::string ? Value(std::string(item.text)) : Value(item.number);
     case compiler::Type::boolean: return item.number != 0;
     case compiler::Type::string: return std::string(item.text);
     default: break;
@@ -138,7 +148,7 @@ void TreeEvaluator::produce_in_order(const Expr& flwr, std::size_t clauses, cons
   Charge charge(budget_, holder_);
   for_each_binding(bindings, [&] {
     std::vector<Value>& tuple = tuples.emplace_back();
-    for (const Expr& key : keys) tuple.push_back(evaluate(key.args[0]));
+    for (const Expr& key : keys) tuple.push_back(sort_key(evaluate(key.args[0])));
     for (const Expr& clause : bindings) {
       if (clause.op != Expr::Op::where) tuple.push_back(slots_.at(clause.operand));
     }

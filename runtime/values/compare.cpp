@@ -27,8 +27,22 @@ bool compare_single(Comparison comparison, bool textual, const Value& left, cons
   const double b = to_number(right, rules.strict());
   // NaN itself has no place in the order of texts.
   const bool both_ordered = (is_text(left) || !std::isnan(a)) && (is_text(right) || !std::isnan(b));
+  if (!textual && is_text(left) && is_text(right) && std::isnan(a) && std::isnan(b))
+    rules.notice_unordered_texts(std::get<std::string>(left), std::get<std::string>(right));
   if (!textual || !both_ordered) return holds(comparison, a, b);
   return compare_textually(comparison, {to_string(left), a}, {to_string(right), b}, rules);
+}
+
+// Asked before first_non_number(), so that a sequence is searched only for a notice that is then given.
+bool deserves_notice(const Sequence& items, const EvaluationContext& rules) {
+  return rules.would_notice(EvaluationContext::Remark::unordered_texts) &&
+         items.range(rules.strict()).has_other;
+}
+
+std::string_view first_non_number(const Sequence& items, bool strict) {
+  std::size_t index = 0;
+  while (!std::isnan(parse_number(items.at(index), strict))) ++index;
+  return items.at(index);
 }
 
 bool any_against_number(Comparison comparison, const Sequence& items, double number, bool strict) {
@@ -47,6 +61,8 @@ bool any_against_single(Comparison comparison, bool textual, const Sequence& ite
   if (text != nullptr && comparison == Comparison::equal) return items.contains(*text);
   if (text != nullptr && comparison == Comparison::not_equal) return items.contains_other_than(*text);
   const double number = to_number(single, rules.strict());
+  if (text != nullptr && !textual && std::isnan(number) && deserves_notice(items, rules))
+    rules.notice_unordered_texts(first_non_number(items, rules.strict()), *text);
   if (text == nullptr || !textual) return any_against_number(comparison, items, number, rules.strict());
   for (std::size_t i = 0; i < items.size(); ++i) {
     const Ordinal item{items.at(i), parse_number(items.at(i), rules.strict())};
@@ -55,13 +71,17 @@ bool any_against_single(Comparison comparison, bool textual, const Sequence& ite
   return false;
 }
 
-bool any_against_any(Comparison comparison, const Sequence& left, const Sequence& right, bool strict) {
+bool any_against_any(Comparison comparison, const Sequence& left, const Sequence& right,
+                     EvaluationContext& rules) {
   if (left.size() == 0 || right.size() == 0) return false;
   if (comparison == Comparison::not_equal) {
     return left.contains_other_than(right.at(0)) || right.contains_other_than(left.at(0));
   }
   if (comparison != Comparison::equal) {
+    const bool strict = rules.strict();
     const Sequence::Range range = right.range(strict);
+    if (range.has_other && deserves_notice(left, rules))
+      rules.notice_unordered_texts(first_non_number(left, strict), first_non_number(right, strict));
     return any_against_number(comparison, left, wants_less(comparison) ? range.greatest : range.least,
                               strict);
   }
@@ -111,7 +131,7 @@ bool compare(Comparison comparison, bool textual, const Value& left, const Value
   const auto* b = std::get_if<SequencePtr>(&right);
   if (has_computed(a)) return any_computed(comparison, textual, **a, right, rules);
   if (has_computed(b)) return any_computed(compiler::mirrored(comparison), textual, **b, left, rules);
-  if (a != nullptr && b != nullptr) return any_against_any(comparison, **a, **b, rules.strict());
+  if (a != nullptr && b != nullptr) return any_against_any(comparison, **a, **b, rules);
   if (a != nullptr) return any_against_single(comparison, textual, **a, right, rules);
   if (b != nullptr) return any_against_single(compiler::mirrored(comparison), textual, **b, left, rules);
   return compare_single(comparison, textual, left, right, rules);

@@ -22,17 +22,20 @@ compiler::Function function_of(Fold fold) {
 bool keeps_each(Fold fold) { return fold == Fold::list || fold == Fold::distinct; }
 bool is_numeric(Fold fold) { return function_of(fold) != compiler::Function::count; }
 
-Aggregate aggregate_of(Fold fold, const Contribution& contribution) {
-  return {contribution.count, is_numeric(fold) ? std::get<double>(contribution.value) : 0};
+// For sum, min, max and avg, it takes the contribution's value away.
+Aggregate take_aggregate(Fold fold, Contribution& contribution) {
+  if (!is_numeric(fold)) return {contribution.count};
+  return {contribution.count, std::move(contribution.value), contribution.mixed};
 }
 
 }  // namespace
 
-void Contribution::absorb(Fold fold, const Contribution& later) {
-  Aggregate both = aggregate_of(fold, *this);
-  both.add(function_of(fold), aggregate_of(fold, later));
+void Contribution::absorb(Fold fold, Contribution&& later) {
+  Aggregate both = take_aggregate(fold, *this);
+  both.add(function_of(fold), take_aggregate(fold, later));
   count = both.count;
-  if (is_numeric(fold)) value = both.number;
+  mixed = both.mixed;
+  if (is_numeric(fold)) value = std::move(both.so_far);
 }
 
 std::size_t Contribution::bytes() const {
@@ -75,7 +78,7 @@ void Accumulator::catch_up() {
 
 void Accumulator::append(Contribution&& contribution) {
   const bool is_first = empty() || contribution.serial < first_.serial;
-  aggregate_.add(function_of(fold_), aggregate_of(fold_, contribution));
+  aggregate_.add(function_of(fold_), take_aggregate(fold_, contribution));
   if (fold_ == Fold::first && is_first) {
     bytes_ = contribution.bytes();
     first_ = std::move(contribution);
@@ -88,11 +91,11 @@ void Accumulator::append(Contribution&& contribution) {
   }
 }
 
-Value Accumulator::value() const {
+Value Accumulator::value(EvaluationContext& rules) const {
   if (fold_ == Fold::exists) return !empty();
   if (fold_ == Fold::first) return first_.value;
   if (keeps_each(fold_)) return list_ ? Value(list_) : no_value();
-  return aggregate_.value(function_of(fold_));
+  return aggregate_.value(function_of(fold_), rules);
 }
 
 }  // namespace xsift::runtime

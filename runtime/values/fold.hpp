@@ -17,10 +17,11 @@ using Fold = compiler::Accumulation::Fold;
 struct Contribution {
   std::uint64_t serial = 0;  // of the first of them, in document order
   std::uint64_t count = 1;
-  Value value;  // what was read; for sum, min, max and avg, the aggregate of them all
+  Value value;         // what was read; for sum, min, max and avg, the aggregate of them all
+  bool mixed = false;  // as in Aggregate
 
   // Takes in the contribution of later nodes. Not for the folds that keep each value.
-  void absorb(Fold fold, const Contribution& later);
+  void absorb(Fold fold, Contribution&& later);
   [[nodiscard]] std::size_t bytes() const;
 };
 
@@ -37,8 +38,8 @@ class Accumulator {
   [[nodiscard]] bool empty() const { return aggregate_.count == 0; }
   [[nodiscard]] std::uint64_t count() const { return aggregate_.count; }
   // For Fold::first, only if it is not empty.
-  [[nodiscard]] Value value() const;
-  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+  [[nodiscard]] Value value(EvaluationContext& rules) const;
+  [[nodiscard]] std::size_t bytes() const { return bytes_ + aggregate_.text_bytes(); }
 
  private:
   void append(Contribution&& contribution);

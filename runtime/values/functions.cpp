@@ -19,7 +19,7 @@ double round_half_up(double number) {
 }
 
 Value call_on_sequence(Function function, const Sequence& items, std::span<Value> args,
-                       const EvaluationContext& rules) {
+                       EvaluationContext& rules) {
   if (function == Function::count) return static_cast<double>(items.size());
   if (function == Function::distinct_values) {
     auto distinct = std::make_shared<Strings>();
@@ -37,9 +37,29 @@ Value call_on_sequence(Function function, const Sequence& items, std::span<Value
     return joined;
   }
   Aggregate aggregate;
-  for (std::size_t i = 0; i < items.size(); ++i)
-    aggregate.add(function, {1, parse_number(items.at(i), rules.strict())});
-  return aggregate.value(function);
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const std::string_view text = items.at(i);
+    aggregate.add(function, {1, items.kind_at(i) == Kind::number
+                                    ? value_at(items, i)
+                                    : number_or(parse_number(text, rules.strict()), text)});
+  }
+  return aggregate.value(function, rules);
+}
+
+bool is_extreme(Function function) { return function == Function::min || function == Function::max; }
+
+template <typename Ordered>
+bool surpasses(Function extreme, const Ordered& challenger, const Ordered& holder) {
+  return extreme == Function::min ? challenger < holder : challenger > holder;
+}
+
+const char* name_of_aggregate(Function function) {
+  switch (function) {
+    case Function::min: return "min";
+    case Function::max: return "max";
+    case Function::avg: return "avg";
+    default: return "sum";
+  }
 }
 
 Value call_on_number(Function function, double number) {
@@ -84,7 +104,7 @@ Value call_on_string(Function function, std::string& text, std::span<Value> args
     case Function::matches: return matches(text, rules.pattern(arg(1), arg(2)));
     default: break;
   }
-  std::optional<std::string> replaced = replace(std::move(text), rules.pattern(arg(1), arg(3)), arg(2));
+  std::optional<std::string> replaced = replace(text, rules.pattern(arg(1), arg(3)), arg(2));
   if (!replaced) rules.fail("replace() would cut a character in two; write its pattern without \\B and \\C");
   return std::move(*replaced);
 }
@@ -107,22 +127,34 @@ Value call_function(Function function, std::span<Value> args, EvaluationContext&
   return call_on_sequence(function, *std::get<SequencePtr>(args[0]), args, rules);
 }
 
-void Aggregate::add(Function function, const Aggregate& more) {
+void Aggregate::add(Function function, Aggregate&& more) {
   if (more.count == 0) return;
-  if (function != Function::min && function != Function::max) {
-    number += more.number;
-  } else if (count == 0 || std::isnan(more.number) ||
-             (function == Function::min ? more.number < number : more.number > number)) {
-    number = more.number;
+  auto* number = std::get_if<double>(&so_far);
+  const auto* other = std::get_if<double>(&more.so_far);
+  if (number != nullptr && other != nullptr) {
+    if (!is_extreme(function)) {
+      *number += *other;
+    } else if (count == 0 || std::isnan(*other) || surpasses(function, *other, *number)) {
+      *number = *other;
+    }
+  } else {
+    mixed = mixed || more.mixed || other != nullptr || (number != nullptr && count > 0);
+    const bool replaces = number != nullptr || (other == nullptr && is_extreme(function) &&
+                                                surpasses(function, std::get<std::string>(more.so_far),
+                                                          std::get<std::string>(so_far)));
+    if (replaces) so_far = std::move(more.so_far);
   }
   count += more.count;
 }
 
-Value Aggregate::value(Function function) const {
+Value Aggregate::value(Function function, EvaluationContext& rules) const {
   if (function == Function::count) return static_cast<double>(count);
-  if (function == Function::sum) return number;
-  if (count == 0) return no_value();
-  return function == Function::avg ? number / static_cast<double>(count) : number;
+  if (count == 0) return function == Function::sum ? Value(0.0) : no_value();
+  if (const auto* number = std::get_if<double>(&so_far))
+    return function == Function::avg ? *number / static_cast<double>(count) : *number;
+  if (is_extreme(function) && !mixed && !rules.strict()) return so_far;
+  rules.notice_not_a_number(name_of_aggregate(function), std::get<std::string>(so_far));
+  return std::numeric_limits<double>::quiet_NaN();
 }
 
 }  // namespace xsift::runtime

@@ -104,6 +104,10 @@ Value no_value() {
   return SequencePtr(SequencePtr(), &kEmpty);
 }
 
+Value number_or(double number, std::string_view text) {
+  return std::isnan(number) ? Value(std::string(text)) : Value(number);
+}
+
 bool to_boolean(const Value& value) {
   if (const auto* boolean = std::get_if<bool>(&value)) return *boolean;
   if (const auto* number = std::get_if<double>(&value)) return *number != 0 && !std::isnan(*number);

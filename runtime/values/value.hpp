@@ -73,6 +73,8 @@ using SequencePtr = std::shared_ptr<const Sequence>;
 using Value = std::variant<bool, double, std::string, SequencePtr>;
 
 Value no_value();
+// The number that a text was read as, or the text itself if that is NaN.
+Value number_or(double number, std::string_view text);
 
 bool to_boolean(const Value& value);
 // A number or a boolean is itself, and any other item its text.

@@ -11,13 +11,14 @@ namespace xsift::runtime {
 
 ValueReader::ValueReader(const compiler::Reading& reading, Listener& listener, EvaluationContext& rules,
                          Budget& budget, std::string_view holder)
-    : take_(reading.take),
+    : take_(reading.take == Take::number_or_text && rules.strict() ? Take::number_or_head : reading.take),
       comparison_(reading.comparison),
       listener_(listener),
       rules_(rules),
       budget_(budget),
       holder_(holder),
-      wants_number_(take_ == Take::number) {
+      wants_number_(take_ == Take::number || take_ == Take::number_or_head) {
+  if (take_ == Take::number_or_head) head_size_ = kShownInNotice + 1;
   if (!reading.constant) return;
   const Value constant = evaluate_constant(*reading.constant, rules);
   constant_ = to_string(constant);
@@ -49,6 +50,9 @@ Value ValueReader::read(std::string_view text) {
   switch (take_) {
     case Take::nothing: return true;
     case Take::number: return parse_number(text, rules_.strict());
+    case Take::number_or_head:
+      return number_or(parse_number(text, rules_.strict()), text.substr(0, head_size_));
+    case Take::number_or_text: return number_or(parse_number(text, rules_.strict()), text);
     case Take::length: return static_cast<double>(count_characters(text));
     case Take::comparison: return compare(text, wants_number_ ? parse_number(text, rules_.strict()) : 0);
     case Take::head: return std::string(text.substr(0, head_size_));
@@ -85,6 +89,7 @@ void ValueReader::feed(std::string_view piece) {
   if (first_unanswered_ == open_) return;
   switch (take_) {
     case Take::text:
+    case Take::number_or_text:
       budget_.charge(piece.size(), holder_);
       kept_ += piece;
       break;
@@ -141,7 +146,7 @@ void ValueReader::feed_heads(std::string_view piece) {
     Node& node = nodes_[index];
     node.head += piece.substr(0, head_size_ - node.head.size());
     if (node.head.size() == head_size_) first_short_head_ = index + 1;
-    if (node.answered || textual_) continue;
+    if (node.answered || wants_number_) continue;
     const bool starts = take_ == Take::starts_with && node.head.starts_with(constant_);
     const bool known =
         take_ == Take::head ? node.head.size() == head_size_ : starts || !constant_.starts_with(node.head);
@@ -167,6 +172,8 @@ Value ValueReader::value_at_end(const Node& node) {
     case Take::text: return kept_.substr(kept_.size() - size);
     case Take::head: return node.head;
     case Take::number: return node.number.value();
+    case Take::number_or_head: return number_or(node.number.value(), node.head);
+    case Take::number_or_text: return read(std::string_view(kept_).substr(kept_.size() - size));
     case Take::length: return static_cast<double>(size);
     case Take::comparison: return compare(node.head, wants_number_ ? node.number.value() : 0);
     case Take::ends_with: return size >= constant_.size() && kept_ == constant_;
@@ -178,7 +185,7 @@ void ValueReader::close() {
   const std::size_t index = open_ - 1;
   if (!nodes_[index].answered) {
     const bool takes_all = take_ == Take::text && index == 0;
-    if (takes_all) budget_.remove(kept_.size());
+    if (takes_all || (take_ == Take::number_or_text && index == 0)) budget_.remove(kept_.size());
     answer(index, takes_all ? Value(std::move(kept_)) : value_at_end(nodes_[index]));
   }
   open_ = index;

@@ -2,7 +2,8 @@
 //
 //   contains(., 'xy') on <a>x<a>y</a></a>     one search serves both; the match starts before the inner <a>
 //
-// Only Take::text keeps text. A piece costs a constant amount, amortised, however many nodes are open.
+// Only Take::text and number_or_text keep text. A piece costs a constant amount, amortised, however many
+// nodes are open.
 #pragma once
 
 #include <string>
@@ -79,7 +80,7 @@ class ValueReader {
   std::size_t first_unanswered_ = 0;
   std::size_t first_short_head_ = 0;
   std::uint64_t seen_ = 0;
-  std::string kept_;  // all text for Take::text, else the last bytes
+  std::string kept_;  // all text for the takes that keep it, else the last bytes
   bool after_space_ = false;
 };
 

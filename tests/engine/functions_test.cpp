@@ -101,5 +101,50 @@ TEST(Pattern, RefusesWhatItWouldMisread) {
   }
 }
 
+MATCHER_P2(GivesAndTells, output, notice, "") {
+  *result_listener << arg.output << " with " << testing::PrintToString(arg.notices);
+  return arg.output == output && arg.notices.size() == 1 && arg.notices[0].find(notice) != std::string::npos;
+}
+
+TEST(Notice, ShowsOnceTheValueThatMakesAnAggregateNaN) {
+  const std::string document = "<r><g><v>1</v><v>n/<b/>a</v><v>2</v></g><g><v>3</v><v>n/a</v></g></r>";
+  for (const std::string function : {"sum", "min", "max", "avg"}) {
+    const std::string notice = function + "() is NaN, since 'n/a' is not a number";
+    EXPECT_THAT(told_by(function + "(//v)", document), GivesAndTells("NaN", notice));
+    EXPECT_THAT(told_by(function + "(//v)", document, {.backend = Backend::hlqt}),
+                GivesAndTells("NaN", notice));
+    EXPECT_THAT(told_by("count(//g[" + function + "(v) > 0])", document), GivesAndTells("0", notice));
+    EXPECT_THAT(told_by("for $g in //g return " + function + "($g/v)", document),
+                GivesAndTells("NaN\nNaN", notice));
+    EXPECT_THAT(told_by(function + "(//v[. > 0])", document).notices, testing::IsEmpty());
+  }
+}
+
+TEST(Notice, ShowsOnceTwoNodesThatCannotBeOrdered) {
+  const std::string document = "<r><e from='May' to='June'/><e from='May' to='June'/></r>";
+  for (const char* query :
+       {"count(//e[@from < @to])", "count(//e[string(@from) >= string(@to)])", "count(//e[@from < ../e/@to])",
+        "count(for $e in //e where $e/@to > $e/@from return 1)"}) {
+    EXPECT_THAT(told_by(query, document), GivesAndTells("0", "neither is a number")) << query;
+  }
+  EXPECT_THAT(told_by("count(//e[@from < @none or @from < 'N'])", document).notices, testing::IsEmpty());
+}
+
+TEST(Extremes, CompareTextsThatWaitForAQualifier) {
+  std::string document = "<r>";
+  for (int i = 0; i < 6000; ++i) document += "<v>t" + std::to_string(1000 + i * 7 % 6000) + "</v>";
+  for (const Backend backend : {Backend::network, Backend::hlqt}) {
+    EXPECT_EQ(told_by("max(/r[z]/v)", document + "<z/></r>", {.backend = backend}).output, "t6999");
+    EXPECT_EQ(told_by("min(/r[z]/v)", document + "<z/></r>", {.backend = backend}).output, "t1000");
+    EXPECT_EQ(
+        told_by("min(/r[z]/v)", "<r><v>1</v>" + document.substr(3) + "<z/></r>", {.backend = backend}).output,
+        "NaN");
+  }
+}
+
+TEST(Extremes, CompareOnlyNumbersUnderTheStrictRules) {
+  EXPECT_THAT(told_by("max(//v)", "<v>x</v>", {.strict = true}), GivesAndTells("NaN", "'x'"));
+}
+
 }  // namespace
 }  // namespace xsift

@@ -200,6 +200,15 @@ TEST(Threads, TakeMostPartsOfADocumentInSections) {
   EXPECT_GT(same_on_threads({{"//i[b=2]/a", "//i[b=3]/a"}}, document).drafts, 50U);
 }
 
+TEST(Threads, GiveTheSameNoticesAboutValuesThatAreNotNumbers) {
+  const std::string odd = "<i k='y'><a>z</a><b>n/a</b></i>\n";
+  const std::string document = "<r>" + records(50) + odd + records(50) + odd + records(50) + "</r>";
+  for (const char* query : {"sum(//b)", "max(//b)", "/r/i[avg(b) > 1]/@k", "/r/i[a < b or b]/@k",
+                            "for $i in /r/i return (min($i/*), $i/a < $i/@k)"}) {
+    EXPECT_NE(same_on_threads({{query}}, document).transcript.find("[notice"), std::string::npos) << query;
+  }
+}
+
 TEST(Threads, AreNotMisledByTagsInCommentsAndSections) {
   const std::string hidden =
       "<!--" + records(30) + "--><![CDATA[" + records(30) + "]]><?p " + records(30) + "?>";

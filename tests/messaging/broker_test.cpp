@@ -189,6 +189,9 @@ TEST(Broker, GivesDocTypeTheWholeWindowWhereverItStands) {
       {"for $x in docType('b')/*/*, $y in docType('a')/*/*[name() = name($x)] return $y/@k", {"s 3 1 2"}},
       {"for $x in docType('b')/*, $y in docType('a')//u[string() = $x] return $y/@k", {"s 3 2"}},
       {"for $x in docType('a')/* where ($x/w, $x/u) return $x/v/@k", {"s 1 1"}},
+      {"for $x in docType('b')/*, $m in max(for $v in $x/* return name($v)) return $m", {"s 3 v"}},
+      {"for $x in docType('a')/*, $k in $x/*/@k return count(($x/*)[@k = $k])", {"s 1 1 1", "s 2 1"}},
+      {"for $k in (1, 9) return count((//v)[@k = $k])", {"s 1 1 0", "s 2 0 0", "s 3 0 1"}},
   };
   for (const auto& [query, expected] : cases) {
     SCOPED_TRACE(query);

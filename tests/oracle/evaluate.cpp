@@ -129,7 +129,10 @@ class TreeEvaluator {
     for (std::size_t p = first_predicate; p < ast.args.size(); ++p) {
       Nodes kept;
       for (std::size_t i = 0; i < list.size(); ++i) {
-        const Value verdict = value(ast.args[p], {list[i], i + 1, list.size()});
+        Value verdict = value(ast.args[p], {list[i], i + 1, list.size()});
+        // As a predicate, min or max is a position even where it gives text.
+        if (ast.args[p].op == Op::call && (ast.args[p].text == "min" || ast.args[p].text == "max"))
+          verdict = world_.number(verdict);
         const auto* position = std::get_if<double>(&verdict);
         if (position != nullptr ? *position == static_cast<double>(i + 1) : World::boolean(verdict))
           kept.push_back(list[i]);

@@ -149,10 +149,19 @@ Value aggregate(const Call& c, double (*of)(const std::vector<double>&)) {
   return of(numbers);
 }
 
-double least(const std::vector<double>& numbers) { return *std::min_element(numbers.begin(), numbers.end()); }
-double greatest(const std::vector<double>& numbers) {
-  return *std::max_element(numbers.begin(), numbers.end());
+// Unless the rules are strict, values of which none is a number are compared as text.
+Value extreme(const Call& c, bool greatest) {
+  Strings texts = c.sequence();
+  const std::vector<double> numbers = c.numbers();
+  if (!texts.empty() && !c.world.options.strict &&
+      std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isnan(x); })) {
+    std::sort(texts.begin(), texts.end());
+    return greatest ? texts.back() : texts.front();
+  }
+  if (greatest) return aggregate(c, [](const std::vector<double>& all) { return std::ranges::max(all); });
+  return aggregate(c, [](const std::vector<double>& all) { return std::ranges::min(all); });
 }
+
 double mean(const std::vector<double>& numbers) {
   return total(numbers) / static_cast<double>(numbers.size());
 }
@@ -232,8 +241,8 @@ const std::map<std::string, Function>& library() {
       {"ceiling", {1, 1, [](C c) -> Value { return std::ceil(c.number(0)); }}},
       {"round", {1, 1, [](C c) -> Value { return round_half_up(c.number(0)); }}},
 
-      {"min", {1, 1, [](C c) { return aggregate(c, least); }}},
-      {"max", {1, 1, [](C c) { return aggregate(c, greatest); }}},
+      {"min", {1, 1, [](C c) { return extreme(c, false); }}},
+      {"max", {1, 1, [](C c) { return extreme(c, true); }}},
       {"avg", {1, 1, [](C c) { return aggregate(c, mean); }}},
       {"abs", {1, 1, [](C c) -> Value { return std::abs(c.number(0)); }}},
       {"exists", {1, 1, [](C c) -> Value { return !c.world.strings(c.args[0]).empty(); }}},

@@ -72,6 +72,22 @@ TEST(Flwr, EvaluatesAFilterAnewForEachBindingOfItsVariables) {
                 {"for $d in (1, 2) return count(/r/*/self::node()[@d = $d])", "1|3|"}});
 }
 
+TEST(Flwr, TakesAConstantThatLetBindsAsASequenceOfOne) {
+  expect_cases("<r/>", {{"let $a := 'x' return count($a)", "1|"}, {"sum(let $a := 2 return $a + 1)", "3|"}});
+}
+
+TEST(Flwr, BindsAndSortsTheTextThatMinAndMaxGive) {
+  expect_cases(
+      "<r><g i='a'><v>y</v><v>z</v></g><g i='b'><v>10</v></g><g i='c'><v>x</v></g><g i='d'><v>9</v></g>"
+      "<g i='e'/></r>",
+      {{"for $g in //g, $m in max($g/v) return $m", "z|10|x|9|"},
+       {"for $g in //g, $m in max($g/v) return $m + 1", "NaN|11|NaN|10|"},
+       {"for $g in //g let $m := min($g/v) return $g/v[. = $m]/text()", "y|10|x|9|"},
+       {"for $g in //g order by max($g/v) return $g/@i", "e|d|b|c|a|"},
+       {"for $g in //g let $m := max($g/v) order by $m descending return $g/@i", "a|c|b|d|e|"},
+       {"max((1, 1 div 0)) + 1", "Infinity|"}});
+}
+
 TEST(Flwr, RefusesAttributesWithoutASpaceBetweenThem) {
   EXPECT_THAT([] { (void)Query::compile(R"(<a x="1"y="2"/>)"); },
               testing::ThrowsMessage<QueryError>(HasSubstr("need a space")));

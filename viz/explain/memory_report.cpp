@@ -76,6 +76,9 @@ void add_kept_values(const Transducer& transducer, Sentences& sentences) {
   using Fold = compiler::Accumulation::Fold;
   if (transducer.kind == TransducerKind::projection) sentences.add(about_projection(transducer));
   const auto* accumulation = std::get_if<compiler::Accumulation>(&transducer.detail);
+  if (accumulation != nullptr && accumulation->reading.take == compiler::Reading::Take::number_or_text)
+    sentences.add("'" + transducer.argument +
+                  "' keeps the value that it is reading, and the best one so far.");
   if (accumulation == nullptr || accumulation->reading.take != compiler::Reading::Take::text) return;
   const std::string what = accumulation->fold == Fold::first      ? "The text of '"
                            : accumulation->fold == Fold::distinct ? "Each different value in '"
