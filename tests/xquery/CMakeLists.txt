@@ -1,2 +1,3 @@
 xsift_test(product SOURCES flwr_test.cpp)
 xsift_pytest(saxon saxon_test.py)
+xsift_pytest(random_flwr random_flwr_test.py)

@@ -1,14 +1,13 @@
 """FLWR agrees with Saxon-HE on queries in the manner of XMark's twenty."""
 
 import os
-import shutil
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from flwr_campaign import SAXON
 
-SAXON = Path("/usr/share/java/Saxon-HE.jar")
 XMARK = Path(os.environ.get("XSIFT_SHARED", Path(__file__).resolve().parents[3] / "shared"), "samples", "xmark.xml")
 PEOPLE = "/site/people/person"
 OPEN = "/site/open_auctions/open_auction"
@@ -64,10 +63,10 @@ def canonical(element):
 
 @pytest.fixture(scope="module")
 def answers():
-    if not (shutil.which("java") and SAXON.exists() and XMARK.exists()):
-        pytest.skip("needs Java, Saxon-HE and the shared samples")
+    if not XMARK.exists():
+        pytest.skip("needs the shared samples")
     query = "<all>" + "".join(map(enclosed, QUERIES)) + "</all>"
-    command = ["java", "-cp", SAXON, "net.sf.saxon.Query", f"-s:{XMARK}", "-strip:none", f"-qs:{query}"]
+    command = [*SAXON, f"-s:{XMARK}", "-strip:none", f"-qs:{query}"]
     return ElementTree.fromstring(subprocess.run(command, check=True, capture_output=True).stdout)
 
 
