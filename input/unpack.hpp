@@ -3,47 +3,17 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <exception>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "input/codecs/decompressor.hpp"
-#include "input/source/detect_packing.hpp"
-#include "input/source/source.hpp"
+#include "input/source/peek_source.hpp"
 
 namespace xsift::input {
-
-// A source whose first bytes can be looked at before they are read.
-class PeekSource final : public Source {
- public:
-  explicit PeekSource(std::unique_ptr<Source> inner) : inner_(std::move(inner)) {}
-
-  // Before any read(): the first bytes, at least this many unless the source ends or fails. A failure is
-  // kept for read() to throw in its turn.
-  std::string_view peek(std::size_t least);
-  [[nodiscard]] bool failed() const { return static_cast<bool>(failure_); }
-  [[nodiscard]] Packing packing();
-
-  std::size_t read(std::span<char> space) override;
-  [[nodiscard]] bool may_block() const override { return served_ == head_.size() && inner_->may_block(); }
-  [[nodiscard]] std::optional<std::uint64_t> size() const override { return inner_->size(); }
-  void seek(std::uint64_t offset) override;
-
- private:
-  std::unique_ptr<Source> inner_;
-  std::string head_;
-  std::size_t served_ = 0;
-  bool ended_ = false;
-  std::exception_ptr failure_;
-};
-
-// The source, which is known to be compressed, with one layer of compression undone.
-std::unique_ptr<Source> decompress(std::unique_ptr<Source> source, std::uint64_t max_buffer);
 
 // The source with its compression, if any, undone. It reads enough to tell. With several threads, the outer
 // compression of a large input is undone on others; `source` is still used only by the thread that reads.

@@ -10,17 +10,9 @@
 #include <string_view>
 
 #include "xsift/broker.hpp"
+#include "messaging/pubsub/store/optimisations.hpp"
 
 namespace xsift::pubsub {
-
-// None of them changes an answer. The Structure Index is in use once there has been training.
-struct Optimisations {
-  bool normalisation = true;
-  bool join_tree = true;  // without it, each subscription does its own joins
-  bool constraint_table = true;
-  bool reordering = true;
-  bool buffer_pool = true;
-};
 
 struct Arrival {
   std::string_view type;

@@ -15,7 +15,7 @@
 #include "xml/lexical/lexer.hpp"
 #include "xml/lexical/name_table.hpp"
 #include "xml/text/window.hpp"
-#include "xml/tokenizer.hpp"
+#include "xml/events/options.hpp"
 
 namespace xsift::xml {
 

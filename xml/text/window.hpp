@@ -20,7 +20,7 @@
 #include "xml/recovery/repairs.hpp"
 #include "xml/text/decoder.hpp"
 #include "xml/text/kernels.hpp"
-#include "xml/tokenizer.hpp"
+#include "xml/events/options.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::xml {

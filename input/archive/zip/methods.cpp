@@ -7,7 +7,7 @@
 
 #include "input/archive/zip/via_libarchive.hpp"
 #include "input/parallel/buffers.hpp"
-#include "input/unpack.hpp"
+#include "input/parallel/decompress.hpp"
 
 namespace xsift::input {
 namespace {

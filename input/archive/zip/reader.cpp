@@ -8,7 +8,7 @@
 
 #include "input/archive/zip/directory.hpp"
 #include "input/archive/zip/member.hpp"
-#include "input/unpack.hpp"
+#include "input/source/peek_source.hpp"
 
 namespace xsift::input {
 namespace {

@@ -13,7 +13,7 @@
 #include <memory>
 #include <vector>
 
-#include "messaging/pubsub/broker_core.hpp"
+#include "messaging/pubsub/store/optimisations.hpp"
 #include "messaging/pubsub/join/constraint_table.hpp"
 
 namespace xsift::pubsub {
