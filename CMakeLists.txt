@@ -8,6 +8,7 @@ option(XSIFT_BUILD_BENCH "Build the benchmark's programs" OFF)
 option(XSIFT_LIBFUZZER "Build the fuzz targets for libFuzzer, which needs clang" OFF)
 option(XSIFT_WERROR "Treat compiler warnings as errors" OFF)
 
+include(cmake/Sanitizers.cmake)
 include(cmake/Targets.cmake)
 
 find_package(PkgConfig REQUIRED)

@@ -23,12 +23,20 @@ function(xsift_configure target)
                                            -fno-semantic-interposition $<$<BOOL:${XSIFT_WERROR}>:-Werror>)
   # GCC 12 sees an overlap in "text" + std::string that is not there.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # Clang reports a deprecated call inside GCC 12's own std::stable_sort. GCC still reports any of ours.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
   if(CMAKE_UNITY_BUILD)
     # Deferred to the end of the folder, when the target has all its sources.
     cmake_language(EVAL CODE "cmake_language(DEFER CALL xsift_keep_vector_code_out_of_unity ${target})")
     # GCC takes a source in a unity file for a header, and so objects to its anonymous namespace.
     target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   endif()
+endfunction()
+
+# For the code in which the tests spend their time. Under the sanitizers, optimising doubles the time to compile, so
+# the preset asks for it only on these targets.
+function(xsift_runs_hot target)
+  target_compile_options(${target} PRIVATE ${XSIFT_HOT_OPTIONS})
 endfunction()
 
 # xsift_layer(NAME [FOLDER folder] [WITHOUT regex] [SOURCES file...] [USES target...]): one layer of
@@ -45,6 +53,7 @@ function(xsift_layer name)
   endif()
   add_library(xsift_${name} STATIC ${ARG_SOURCES})
   xsift_configure(xsift_${name})
+  xsift_runs_hot(xsift_${name})
   target_link_libraries(xsift_${name} PUBLIC ${ARG_USES})
   target_sources(xsift PRIVATE $<TARGET_OBJECTS:xsift_${name}>)
   target_link_libraries(xsift PRIVATE $<BUILD_INTERFACE:xsift_${name}>)
@@ -79,7 +88,8 @@ function(xsift_pytest name file)
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set(environment XSIFT=$<TARGET_FILE:xsift_cli> XSIFT_TESTED_BUILD=${PROJECT_BINARY_DIR}
                   PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+  # The cost starts these long tests first, so that no core is left idle at the end.
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" COST 10)
 endfunction()
 
 # For the layers that run for each stream message. They are many small functions, and GCC stops inlining too soon.

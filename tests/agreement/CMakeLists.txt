@@ -1,5 +1,6 @@
 add_library(xsift_harness STATIC campaign.cpp judge.cpp random.cpp small.cpp)
 xsift_configure(xsift_harness)
+xsift_runs_hot(xsift_harness)
 target_link_libraries(xsift_harness PUBLIC xsift_oracle)
 
 add_library(xsift_harness_product STATIC product.cpp)

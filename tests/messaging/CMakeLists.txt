@@ -4,3 +4,4 @@ xsift_test(product SOURCES agreement_test.cpp broker_test.cpp channel_test.cpp e
 foreach(name subscribe nats nats_connection nats_delivery cluster broadcast)
   xsift_pytest(${name} ${name}_test.py)
 endforeach()
+set_tests_properties(cluster PROPERTIES LABELS cluster)

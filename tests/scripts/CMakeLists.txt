@@ -1,1 +1,2 @@
 xsift_pytest(lint_layers layers_test.py)
+xsift_pytest(count_skips skips_test.py)

@@ -1,6 +1,7 @@
 add_library(xsift_soak STATIC drive_backends.cpp drive_broker.cpp drive_table.cpp drive_tune.cpp drivers.cpp levels.cpp
                               probes.cpp stream.cpp trial.cpp)
 xsift_configure(xsift_soak)
+xsift_runs_hot(xsift_soak)
 target_link_libraries(xsift_soak PUBLIC xsift::xsift)
 
 add_executable(soak main.cpp)

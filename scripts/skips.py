@@ -1,0 +1,41 @@
+"""skips.py FOLDER: lists the skipped tests in ctest's JUnit reports there. scripts/test calls it.
+
+A test may be skipped only for want of the shared suites, so where those are present a skip is a failure.
+"""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree import ElementTree
+
+SHARED = Path(os.environ.get("XSIFT_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+
+
+def skips(report: Path) -> Iterator[tuple[int, str]]:
+    """How many cases were skipped, and which. To ctest, a file of pytest cases is one test that passed."""
+    for test in ElementTree.parse(report).iter("testcase"):
+        if test.get("status") in ("notrun", "disabled"):
+            yield 1, test.attrib["name"]
+        for count, place in re.findall(r"^SKIPPED \[(\d+)\] (.*)", test.findtext("system-out", ""), re.M):
+            yield int(count), place
+
+
+def main(folder: Path) -> int:
+    found = [skip for report in sorted(folder.glob("*.xml")) for skip in skips(report)]
+    for count, name in found:
+        print(f"{count:4} {name}")
+    total = sum(count for count, _ in found)
+    if total == 0:
+        print("No test was skipped.")
+    elif SHARED.is_dir():
+        print(f"{total} skipped, and none may be while {SHARED} is present.")
+        return 1
+    else:
+        print(f"{total} skipped. The shared suites are not in {SHARED}.")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1])))
