@@ -34,7 +34,7 @@ void add_columns(CompiledQuery& query, const CompileOptions& options) {
     try {
       row.args.push_back(simplify(resolve(parse(options.columns[column], Syntax::xpath), options)));
     } catch (const QueryError& error) {
-      throw QueryError(error.what(), error.position(), column + 1);
+      throw QueryError(error.cause(), error.position(), column + 1);
     }
     shift_spans(row.args.back(), query.text.append(", ").size());
     query.text += options.columns[column];
@@ -52,7 +52,7 @@ void for_each_query(std::size_t count, const Work& work) {
     try {
       work(index);
     } catch (const QueryError& error) {
-      throw QueryError(error.what(), error.position(), index);
+      throw QueryError(error.cause(), error.position(), index);
     }
   }
 }

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "input/parallel/buffers.hpp"
 #include "input/parallel/decompress.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift::input {
 namespace {
@@ -57,8 +57,7 @@ bool Unpacker::begin(Packing packing) {
     block_.resize(kBufferSize);
     next_ = std::make_unique<Unpacker>(sink_, max_buffer_, layer_ + 1);
   } else if (packing != Packing::none) {
-    throw InputError(
-        "the input is an archive, but an Evaluator reads one input; use Query::select or a Printer");
+    throw InputError("the input is an archive, but an Evaluator reads one input; use " + remedy::select());
   }
   return pass(head_);
 }

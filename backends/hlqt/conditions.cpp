@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "xsift/error.hpp"
+#include "base/wording.hpp"
 
 namespace xsift::hlqt {
 namespace {
@@ -24,7 +24,7 @@ constexpr std::size_t kWorkPerByte = 16;
 }  // namespace
 
 void refuse(const std::string& construct, Span span) {
-  throw QueryError("the hlqt backend does not support " + construct + "; --backend network runs it",
+  throw QueryError("the hlqt backend does not support " + construct + "; " + remedy::network() + " runs it",
                    span.begin);
 }
 

@@ -39,7 +39,7 @@ StaticTree::StaticTree(const compiler::Plan& plan) : plan_(plan), slists_(1), sn
       folds_.push_back(forward.fold);
       add_primary(0, forward.condition, query);
     } catch (const QueryError& error) {
-      throw QueryError(error.what(), error.position(), query);
+      throw QueryError(error.cause(), error.position(), query);
     }
   }
 }

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "xsift/error.hpp"
+#include "base/wording.hpp"
 
 namespace xsift::twig {
 namespace {
@@ -71,10 +71,10 @@ class PatternBuilder {
 
  private:
   [[noreturn]] void refuse(const Expr& where, const std::string& construct) const {
-    throw QueryError(
-        "the twig backend cannot run " + construct +
-            "; it selects the root of a tree pattern, as in //a[b/c][.//d]. Use --backend network",
-        where.span.begin, index_);
+    throw QueryError("the twig backend cannot run " + construct +
+                         "; it selects the root of a tree pattern, as in //a[b/c][.//d]. Use " +
+                         remedy::network(),
+                     where.span.begin, index_);
   }
 
   [[noreturn]] void refuse(const Expr& expr) const { refuse(expr, in_words(expr)); }

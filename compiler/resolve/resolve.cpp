@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "compiler/ir/function_signatures.hpp"
 #include "compiler/ir/regex.hpp"
 #include "compiler/resolve/resolve_flwr.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift::compiler {
 namespace {
@@ -75,7 +75,7 @@ void check_pattern(const Expr& call) {
     compile_pattern(is_written ? pattern.text : "",
                     call.args.size() > flags_at ? call.args[flags_at].text : "");
   } catch (const Error& error) {
-    throw QueryError(error.what(), (is_written ? pattern : call.args.back()).span.begin);
+    throw QueryError(error.cause(), (is_written ? pattern : call.args.back()).span.begin);
   }
 }
 
@@ -134,7 +134,7 @@ class Resolver {
 
   [[nodiscard]] Expr document_type(const Ast& ast) const {
     if (!options_.document_types)
-      throw QueryError("docType() is for subscriptions; see 'xsift subscribe --help'", ast.span.begin);
+      throw QueryError("docType() is for subscriptions; see " + remedy::subscribe(), ast.span.begin);
     if (ast.args.size() != 1 || ast.args[0].op != Ast::Op::literal || ast.args[0].text.empty())
       throw QueryError("docType() takes the name of one type, in quotes", ast.span.begin);
     return make_expr(Expr::Op::root, Type::nodes, std::vector<Expr>{}, ast.span);
@@ -144,7 +144,7 @@ class Resolver {
     if (std::optional<Expr> bound = flwr_.variable(ast)) return std::move(*bound);
     const auto found = options_.variables.find(ast.text);
     if (found == options_.variables.end()) {
-      throw QueryError("$" + ast.text + " has no value; give it one with --var " + ast.text + "=VALUE",
+      throw QueryError("$" + ast.text + " has no value; give it one with " + remedy::variable(ast.text),
                        ast.span.begin);
     }
     return literal(found->second, ast.span);
@@ -247,7 +247,7 @@ class Resolver {
     } else if (options_.strict && prefix.empty()) {
       test.space = NodeTest::Space::uri;
     } else if (options_.strict) {
-      throw QueryError("the prefix '" + prefix + "' is not bound; bind it with -N " + prefix + "=URI",
+      throw QueryError("the prefix '" + prefix + "' is not bound; bind it with " + remedy::prefix(prefix),
                        span.begin);
     }
   }

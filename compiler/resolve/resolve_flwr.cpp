@@ -5,8 +5,8 @@
 #include <span>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "compiler/resolve/resolve.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift::compiler {
 namespace {
@@ -139,13 +139,14 @@ Expr FlwrResolver::conditional(const Ast& ast) {
 void FlwrResolver::declare_prefix(const Ast& name, std::vector<Expr>& attributes) const {
   const std::string prefix = name.text.substr(0, name.text.find(':'));
   if (prefix == "xmlns") {
-    throw QueryError("a constructor cannot declare a namespace; bind a prefix with -N PREFIX=URI and use it",
-                     name.span.begin);
+    throw QueryError(
+        "a constructor cannot declare a namespace; bind a prefix with " + remedy::prefix() + " and use it",
+        name.span.begin);
   }
   if (prefix == name.text || prefix == "xml") return;
   const auto bound = options_.namespaces.find(prefix);
   if (bound == options_.namespaces.end() || bound->second.empty()) {
-    throw QueryError("the prefix '" + prefix + "' is not bound; bind it with -N " + prefix + "=URI",
+    throw QueryError("the prefix '" + prefix + "' is not bound; bind it with " + remedy::prefix(prefix),
                      name.span.begin);
   }
   attributes.push_back(make_expr(Expr::Op::attribute, Type::string, make_text("xmlns:" + prefix, name.span)));

@@ -429,7 +429,7 @@ Expr compile_residue(const JoinPlan::Residue& residue, const CompileOptions& opt
   try {
     return simplify(resolve(parse(residue.text, Syntax::xpath), options, operands));
   } catch (const QueryError& error) {
-    throw QueryError(std::string("across documents, ") + error.what(), residue.position);
+    throw QueryError("across documents, " + error.cause(), residue.position);
   }
 }
 

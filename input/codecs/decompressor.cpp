@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "base/wording.hpp"
 #include "input/source/detect_packing.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift::input {
 
@@ -94,7 +94,7 @@ void Decompressor::note_fault(Codec::Status status) {
   if (status == Codec::Status::too_large) {
     fault_ = std::make_exception_ptr(LimitError(data + "needs a window of more than " +
                                                     std::to_string(memory_ >> 20U) + " MiB " + place() +
-                                                    "; raise --max-buffer",
+                                                    "; raise " + remedy::max_buffer(),
                                                 {.offset = given_}));
     return;
   }

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/moved_from.hpp"
+#include "base/wording.hpp"
 #include "messaging/distributed/checkpoint.hpp"
 #include "messaging/distributed/publisher.hpp"
 #include "messaging/distributed/worker_outbox.hpp"
@@ -81,9 +82,9 @@ class NatsWorker::State {
         if (const auto old = valid_.find(name); old == valid_.end() || old->second != hash)
           trial.subscribe("trial", query);
       } catch (const QueryError& error) {
-        throw QueryError(error.what(), error.position(), i);
+        throw QueryError(error.cause(), error.position(), i);
       } catch (const Error& error) {
-        throw QueryError(error.what(), 0, i);
+        throw QueryError(error.cause(), 0, i);
       }
       if (pubsub::shard_of(name, worker_.shards) == worker_.shard) own.push_back(subscriptions[i]);
     }
@@ -210,8 +211,9 @@ class NatsWorker::State {
       const std::string place =
           error.line() == 0 ? "" : ":" + std::to_string(error.line()) + ":" + std::to_string(error.column());
       const bool arrived = exchange_.last_document() == stored.sequence;
-      options_.notice("document " + std::to_string(stored.sequence) + place + ": " + error.what() +
-                      (arrived ? "; that notification is left out" : "; passed over"));
+      give_notice(options_.notice, "document " + std::to_string(stored.sequence) + place + ": " +
+                                       error.cause() +
+                                       (arrived ? "; that notification is left out" : "; passed over"));
     };
     const std::string_view subject = stored.message.subject;
     arriving_ = &stored;

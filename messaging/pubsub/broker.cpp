@@ -59,7 +59,7 @@ void Broker::publish(Input input, std::string_view type, const std::function<voi
   pubsub::for_each_document(
       std::move(input), state_->options, [&](std::string_view name, std::string_view xml) {
         const auto cause = [&](const Error& error) {
-          return "document " + std::to_string(place) + ": " + error.what();
+          return "document " + std::to_string(place) + ": " + error.cause();
         };
         ++place;
         state_->is_in_callback = false;

@@ -137,7 +137,7 @@ class BrokerCore::State {
     try {
       for (const Subscription::Side& side : subscription.sides) matcher_.check(*side.stream->source);
     } catch (const QueryError& error) {
-      throw QueryError(error.what(), subscription.is_for_every_document() ? error.position() : 0);
+      throw QueryError(error.cause(), subscription.is_for_every_document() ? error.position() : 0);
     }
   }
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "base/wording.hpp"
 #include "output/json/json_scalar.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift::output {
 namespace {
@@ -58,7 +58,8 @@ void JsonElement::start_element(const xml::Name& name, std::uint32_t depth) {
   if (index != 0) link(index);
   open_.push_back({.node = index, .text_start = text_.size()});
   if (nodes_.size() * sizeof(Node) + pool_.size() > max_buffer_)
-    throw LimitError("one result needs more than --max-buffer to become JSON; select smaller elements");
+    throw LimitError("one result needs more than " + remedy::max_buffer() +
+                     " to become JSON; select smaller elements");
 }
 
 // No name has a character that JSON would escape.

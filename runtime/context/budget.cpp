@@ -1,6 +1,6 @@
 #include "runtime/context/budget.hpp"
 
-#include "xsift/error.hpp"
+#include "base/wording.hpp"
 
 namespace xsift::runtime {
 namespace {
@@ -22,9 +22,9 @@ bool Budget::exceeded_after_reclaiming(std::size_t exempt) {
 }
 
 void Budget::fail(const std::string& reason) const {
-  throw LimitError(
-      "more than " + size_text(limit_) + " would have to be held: " + reason + "; raise --max-buffer",
-      cursor_ != nullptr ? cursor_->position() : Position{});
+  throw LimitError("more than " + size_text(limit_) + " would have to be held: " + reason + "; raise " +
+                       remedy::max_buffer(),
+                   cursor_ != nullptr ? cursor_->position() : Position{});
 }
 
 }  // namespace xsift::runtime

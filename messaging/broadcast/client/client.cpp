@@ -6,11 +6,11 @@
 #include <map>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "engine/extension.hpp"
 #include "messaging/broadcast/client/assembler.hpp"
 #include "messaging/broadcast/client/stall_detector.hpp"
 #include "messaging/broadcast/format/tag_structure.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift::fragments {
 namespace {
@@ -196,7 +196,8 @@ class Client final : public input::Source {
     } else if (!in_question().has_structure) {
       advice += ", or if the server reads a pipe, start the client first";
     }
-    throw LimitError("the fragments that wait for " + awaited() + " hold more than --max-buffer; " + advice);
+    throw LimitError("the fragments that wait for " + awaited() + " hold more than " + remedy::max_buffer() +
+                     "; " + advice);
   }
 
   // An edition of document_. There is one once any has been heard.

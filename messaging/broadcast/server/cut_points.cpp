@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "engine/extension.hpp"
 #include "xml/snippet_reader.hpp"
 #include "xsift/xsift.hpp"
@@ -86,14 +87,15 @@ std::vector<std::string> CutPoints::cut_at_split() {
           facts_[sid].is_cut = true;
         } else if (!has_overflowed_[i] && options_.notice) {
           has_overflowed_[i] = true;
-          options_.notice(
-              "--split " + split_[i] +
-              " makes no cuts at paths that the tag structure has no room for, as the document has "
-              "too many; those elements stay in their parents' fillers");
+          give_notice(
+              options_.notice,
+              remedy::split(split_[i]) +
+                  " makes no cuts at paths that the tag structure has no room for, as the document has "
+                  "too many; those elements stay in their parents' fillers");
         }
       }
     } catch (const QueryError& error) {
-      throw QueryError(error.what(), error.position(), i);
+      throw QueryError(error.cause(), error.position(), i);
     }
   }
   return idle;
@@ -116,7 +118,7 @@ CutPoints::Survey CutPoints::survey(engine::OnlyDocument& document) {
   is_surveyed_ = true;
   if (split_.empty()) cut_at_repeats();
   for (const std::string& path : cut_at_split()) {
-    if (options_.notice) options_.notice("--split " + path + " matches no element");
+    if (options_.notice) give_notice(options_.notice, remedy::split(path) + " matches no element");
   }
   for (std::size_t sid = facts_.size(); sid-- > 1;) {
     if (facts_[sid].is_cut || facts_[sid].has_cut_below)

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "xsift/error.hpp"
+#include "base/wording.hpp"
 
 namespace xsift::fragments {
 
@@ -15,8 +15,8 @@ void add_to_hash(std::uint64_t& hash, std::string_view text) {
 std::uint64_t read_and_hash(engine::OnlyDocument& document, std::unique_ptr<xml::Handler> handler) {
   std::uint64_t hash = 0;
   if (!document.read(std::move(handler), [&](std::string_view bytes) { add_to_hash(hash, bytes); }))
-    throw InputError(
-        "a broadcast carries one document, and the archive has several; choose one with --member");
+    throw InputError("a broadcast carries one document, and the archive has several; choose one with " +
+                     remedy::member());
   return hash;
 }
 

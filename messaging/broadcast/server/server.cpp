@@ -9,8 +9,8 @@
 #include <tuple>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "engine/extension.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift::fragments {
 namespace {
@@ -45,7 +45,7 @@ Server::Server(std::unique_ptr<Transmitter> transmitter, BroadcastOptions broadc
     : transmitter_(std::move(transmitter)),
       broadcast_(std::move(broadcast)),
       options_(on_one_thread(std::move(options))) {
-  if (broadcast_.rate == 0U) throw Error("--rate must be more than zero");
+  if (broadcast_.rate == 0U) throw Error(remedy::rate() + " must be more than zero");
   static_cast<void>(new_layout());
 }
 
@@ -227,7 +227,8 @@ void Server::send(const std::filesystem::path& file) {
 }
 
 void Server::send(Input input) {
-  if (broadcast_.cycles != 1) throw InputError("it can be read only once; for --cycles, save it to a file");
+  if (broadcast_.cycles != 1)
+    throw InputError("it can be read only once; for " + remedy::cycles() + ", save it to a file");
   signing_off([&] { send_once(std::move(input)); });
 }
 

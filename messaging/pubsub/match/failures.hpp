@@ -26,9 +26,9 @@ class Failures {
     try {
       std::rethrow_exception(fault_);
     } catch (const LimitError& error) {
-      throw LimitError(who + error.what());
+      throw LimitError(who + error.cause());
     } catch (const Error& error) {
-      throw InputError(who + error.what());
+      throw InputError(who + error.cause());
     }
   }
 

@@ -1,6 +1,6 @@
 #include "messaging/pubsub/store/document.hpp"
 
-#include "xsift/error.hpp"
+#include "base/wording.hpp"
 
 namespace xsift::pubsub {
 
@@ -14,14 +14,15 @@ Item Node::item() const {
 }
 
 void fail_for_room(std::string_view holder) {
-  throw LimitError(std::string(holder) +
-                   " would hold more than --max-buffer; raise it, or make --window smaller");
+  throw LimitError(std::string(holder) + " would hold more than " + remedy::max_buffer() +
+                   "; raise it, or make " + remedy::window() + " smaller");
 }
 
 void Document::charge(std::size_t bytes) {
   bytes_ += bytes;
   if (bytes_ <= room_) return;
-  if (is_passing_) throw LimitError("the results would hold more than --max-buffer; raise it");
+  if (is_passing_)
+    throw LimitError("the results would hold more than " + remedy::max_buffer() + "; raise it");
   fail_for_room("the windows");
 }
 
