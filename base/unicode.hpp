@@ -36,6 +36,11 @@ constexpr bool is_xml_character(char32_t c) {
   return c < 0xD800 || (c >= 0xE000 && c <= 0xFFFD) || (c >= 0x10000 && c <= 0x10FFFF);
 }
 
+// Whether this is a control character that only XML 1.1 has, and only by reference.
+constexpr bool is_restricted_control(char32_t c) { return c != 0 && c < 0x20 && !is_xml_character(c); }
+
+constexpr bool is_surrogate(char32_t c) { return c >= 0xD800 && c < 0xE000; }
+
 constexpr bool is_name_start(char32_t c) {
   if (c < 0x80) return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || c == ':';
   return (c >= 0xC0 && c <= 0x2FF && c != 0xD7 && c != 0xF7) || (c >= 0x370 && c <= 0x1FFF && c != 0x37E) ||

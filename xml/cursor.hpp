@@ -41,6 +41,8 @@ class Cursor {
   bool is_id(const Attribute& attribute);
   // In start_element: an ATTLIST for each attribute that the document's DTD declares to be an ID.
   [[nodiscard]] std::string id_declarations() const { return state_.doctype.id_declarations(); }
+  // Whether the document declares XML 1.1, so that its recording may refer to control characters.
+  [[nodiscard]] bool allows_controls() const { return state_.doctype.allows_controls(); }
 
   // The offset in the input of the current message's first byte: a '<', or a text node's first character.
   // For end_text it is that of the markup that ends the text. Whatever comes from an entity has the offset
@@ -67,7 +69,7 @@ class Cursor {
   // Handler::markup() in large pieces: at the calls below, and at the end of each block or feed() up to the
   // last whole tag or reference, or piece of text, comment or instruction. The XML declaration, the DOCTYPE
   // and white space outside all elements are never part of it. It stands alone: entities are expanded,
-  // defaults added and repairs applied, so it reads back the same with no DTD.
+  // defaults added and repairs applied, so it reads back the same with no DTD (but see allows_controls()).
 
   // In start_element or start_input: hands over all that precedes this tag if recording is on, then turns it
   // on, starting at this tag's '<'.

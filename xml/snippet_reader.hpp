@@ -10,6 +10,7 @@
 
 #include "xml/cursor.hpp"
 #include "xml/events/handler.hpp"
+#include "xml/lexical/prolog.hpp"
 #include "xml/tokenizer.hpp"
 
 namespace xsift::xml {
@@ -42,6 +43,8 @@ class SnippetReader : public ContentHandler {
   // an exception the handler is of no further use.
   void read_snippet(std::string_view markup, bool is_root) {
     if (!opened_) {
+      // A piece of an XML 1.1 document may refer to control characters.
+      tokenizer_.feed(kVersion11Declaration);
       tokenizer_.feed("<fragments>");
       cursor().want_everywhere(kAnyElement | kCharacters);
       opened_ = true;

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "xml/cursor.hpp"
+#include "xml/lexical/prolog.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::xml {
@@ -11,6 +12,8 @@ namespace xsift::xml {
 FragmentReader::FragmentReader()
     : tokenizer_(*this, {.max_depth = std::numeric_limits<std::uint32_t>::max() - 1,
                          .max_buffer = std::numeric_limits<std::int64_t>::max()}) {
+  // A fragment of an XML 1.1 document may refer to control characters.
+  tokenizer_.feed(kVersion11Declaration);
   tokenizer_.feed("<fragments>");
 }
 

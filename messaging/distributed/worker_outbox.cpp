@@ -4,6 +4,7 @@
 
 #include "messaging/distributed/publisher.hpp"
 #include "xml/events/escape.hpp"
+#include "xml/lexical/prolog.hpp"
 
 namespace xsift::pubsub {
 namespace {
@@ -24,7 +25,7 @@ std::string results_element(const Notification& notification) {
       xml += "</value>";
     }
   }
-  return xml + "</results>";
+  return std::string(xml::declaration_needed_by(xml)).append(xml).append("</results>");
 }
 
 }  // namespace

@@ -13,6 +13,7 @@
 #include "messaging/pubsub/match/failures.hpp"
 #include "messaging/pubsub/match/fault_isolation.hpp"
 #include "messaging/pubsub/store/window.hpp"
+#include "xml/lexical/prolog.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::pubsub {
@@ -40,8 +41,14 @@ bool is_plain_name(std::string_view name) {
 
 void for_each_document(Input input, const Options& options,
                        const std::function<void(std::string_view, std::string_view)>& visit) {
-  for (const Match& match : documents_query(options).select(std::move(input)))
-    visit(match.name(), match.xml());
+  for (const Match& match : documents_query(options).select(std::move(input))) {
+    const std::string_view declaration = options.strict ? "" : xml::declaration_needed_by(match.xml());
+    if (declaration.empty()) {
+      visit(match.name(), match.xml());
+    } else {
+      visit(match.name(), std::string(declaration).append(match.xml()));
+    }
+  }
 }
 
 class BrokerCore::State {

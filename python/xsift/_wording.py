@@ -37,6 +37,7 @@ _ADVICE = {
     "; --recover skips what is malformed": "; recover=True skips what is malformed",
     "; --recover keeps the first": "; recover=True keeps the first",
     "; --recover replaces it with U+FFFD": "; recover=True replaces it with U+FFFD",
+    "; --recover joins them": "; recover=True joins them",
     "; --recover reads it as U+FFFD": "; recover=True reads it as U+FFFD",
     ", or keep it as text with --recover": ", or keep it as text with recover=True",
     "; name the DTD that declares it with --dtd, or keep it as text with --recover":

@@ -120,7 +120,8 @@ inline Reading checked_read(std::string_view input, const xml::TokenizerOptions&
   require_same("markup for two cuts", whole.markup, cut.markup);
   require_same("notices for two cuts", whole.notices, cut.notices);
   if (whole.error.empty()) {
-    const Reading again = read(whole.markup, {.strict = options.strict});
+    // The recording has no declaration, and may refer to the control characters of XML 1.1.
+    const Reading again = read("<?xml version='1.1'?>" + whole.markup, {.strict = options.strict});
     require_same("errors when read back", "", again.error);
     require_same("content when read back", whole.content, again.content);
     require_same("markup when read back", whole.markup, again.markup);

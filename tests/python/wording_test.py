@@ -57,6 +57,7 @@ def writing(source=b"<a/>", **options):
     (selecting(b"<a k='' k=''/>"), "recover=True keeps"),
     (selecting(b"<a>\x01</a>"), "recover=True replaces"),
     (selecting(b"<a>&#1;</a>"), "recover=True reads"),
+    (selecting(b"<a>&#55357;&#56832;</a>"), "recover=True joins"),
     (selecting(b"<a>&unknown;</a>"), "with dtd=, or keep it as text with recover=True"),
     (selecting(b"<!DOCTYPE a [<!ENTITY e ']]>'>]><a>&e;</a>"), "with recover=True"),
     (selecting(b"<!DOCTYPE html><html>&</html>"), "with recover=True (the input looks like HTML"),

@@ -122,7 +122,7 @@ TEST(Encodings, ErrorsSayWhatToDo) {
   check_encoded({{"<a>caf\xE9</a>", "(a;'caf!1:7:6", "--encoding"},
                  {"<a>\a</a>", "(a;!1:4:3", "--recover"},
                  {declaring("nonsense"), "!1:31:30", "'nonsense' is unknown"},
-                 {declaring("cp1252") + "\n<a>\x81", "(a;!2:4:43", "0x81"},
+                 {declaring("cp1253") + "\n<a>\xAA", "(a;!2:4:43", "0xAA"},
                  {declaring("SJIS") + "\n<a>\x95", "(a;!2:4:41", "SJIS"},
                  {"<\0a\0>\0\0\xD8<\0"s, "(a;!1:4:6", "UTF-16LE"},
                  {"<\0a\0>\0<"s, "(a;!1:4:6", "0x3C"}});

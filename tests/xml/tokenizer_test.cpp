@@ -88,7 +88,7 @@ TEST(Tokenizer, ReportsWhatIsWrongAndWhereAfterDeliveringWhatCameBefore) {
       {"\xFF\xFE<\0"sv, "!1:2:4", "end of input"},
       {"<\0a\0"sv, "!1:3:4", "end of input"},
       {"<?xml version='1.0' encoding='KOI9-X'?>", "!1:31:30", "KOI9-X"},
-      {"<?xml version='1.0' encoding='ascii'?><a>é", "(a;!1:42:41", "US-ASCII"},
+      {"<?xml version='1.0' encoding='greek'?><a>\xFF", "(a;!1:42:41", "greek"},
       {"<?xml version='2.0'?>", "!1:16:15", "version"},
       {"<a><?xml version='1.0'?>", "(a;!1:4:3", "start of a document"},
       {"<?XML ?>", "!1:3:2", "reserved"},

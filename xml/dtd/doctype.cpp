@@ -27,6 +27,14 @@ void Doctype::begin_document(bool standalone) {
   ++epoch_;
 }
 
+void Doctype::declare_version(std::string_view version) {
+  const bool allowed = version == "1.1" && !options_.strict;
+  if (std::exchange(allows_controls_, allowed) == allowed || !file_refers_to_controls_) return;
+  shared_.reset();
+  sharing_ = false;
+  ++epoch_;
+}
+
 void Doctype::read(std::string_view source) {
   declared_ = true;
   sharing_ = false;
@@ -67,13 +75,15 @@ void Doctype::read_file(const char* at) {
                  kind);
   };
   try {
-    if (!file_) file_ = decode_external_text(*options_.dtd);
+    if (!file_) file_ = decode_external_text(*options_.dtd, options_.strict);
   } catch (const InputError& error) {
     throw in_file(error.line(), error.column(), error.what(), Fault::Kind::malformed);
   }
   try {
     const std::uint64_t lookups = entity_lookups_;
+    const std::uint64_t controls = control_references_;
     DtdReader(*this, *file_, at).read_external_subset();
+    file_refers_to_controls_ |= control_references_ != controls;
     file_needs_entities_ = entity_lookups_ != lookups;
   } catch (const Fault& fault) {
     const std::string_view before(file_->data(), fault.at);

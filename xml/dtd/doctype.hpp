@@ -26,6 +26,10 @@ class Doctype {
   // doctype.cpp: the life of a document.
 
   void begin_document(bool standalone);
+  // The version holds until the next XML declaration.
+  void declare_version(std::string_view version);
+  // Whether a reference may stand for a control character other than NUL, as in XML 1.1.
+  [[nodiscard]] bool allows_controls() const { return allows_controls_; }
   // Reads a whole DOCTYPE, which is in the window.
   void read(std::string_view source);
   // The document's element starts at `at`.
@@ -75,6 +79,7 @@ class Doctype {
   void read_file(const char* at);
   void look_up_rules(NameEntry& element);
   Meaning resolve_entity(const Reference& reference, Context context, const char* place);
+  char32_t mend_character(const Reference& reference, const char* place);
   std::string keep_as_text(const Reference& reference, Repair kind, const char* place,
                            const std::string& cause);
   void note_skipped(std::string_view reference);
@@ -85,18 +90,21 @@ class Doctype {
   Dtd own_;
   bool declared_ = false;  // the document has a DOCTYPE
   bool standalone_ = false;
+  bool allows_controls_ = false;
   bool partly_read_ = false;  // it has an external subset or a reference to a parameter entity
   std::uint64_t epoch_ = 1;   // changes with the rules
 
   std::optional<std::string> file_;  // decoded
   std::optional<Dtd> shared_;
   bool sharing_ = false;
-  bool file_needs_entities_ = true;  // as far as is known, its defaults may refer to general entities
+  bool file_needs_entities_ = true;       // as far as is known, its defaults may refer to general entities
+  bool file_refers_to_controls_ = false;  // so that what it says depends on the version
 
   const char* reached_ = nullptr;
   std::uint64_t expanded_ = 0;
   std::uint64_t allowance_ = std::uint64_t{8} << 20U;
   std::uint64_t entity_lookups_ = 0;
+  std::uint64_t control_references_ = 0;
   std::vector<std::string> skipped_;
 };
 

@@ -33,17 +33,33 @@ Doctype::Meaning Doctype::resolve(const Reference& reference, Context context, c
           keep_as_text(reference, Repair::bare_ampersand, place,
                        "'&' does not begin a reference that ends with ';'; write a plain '&' as &amp;");
       break;
-    case Reference::Kind::forbidden:
-      if (!options_.recover) {
-        throw Fault(reference.source.data(),
-                    excerpt(reference.source) +
-                        " refers to a character that is not allowed in XML; --recover reads it as U+FFFD");
-      }
-      input_.repair(Repair::control_reference, place);
-      append_utf8(meaning.text, 0xFFFD);
+    case Reference::Kind::control:
+      ++control_references_;
+      append_utf8(meaning.text, allows_controls_ ? reference.code : mend_character(reference, place));
       break;
+    case Reference::Kind::surrogate_pair:
+    case Reference::Kind::forbidden: append_utf8(meaning.text, mend_character(reference, place)); break;
   }
   return meaning;
+}
+
+// What --recover makes of a reference to something that is no character of XML.
+char32_t Doctype::mend_character(const Reference& reference, const char* place) {
+  const bool pair = reference.kind == Reference::Kind::surrogate_pair;
+  const bool lone = is_surrogate(reference.code);
+  if (options_.recover) {
+    const Repair replacement = lone ? Repair::lone_surrogate : Repair::control_reference;
+    input_.repair(pair ? Repair::surrogate_pair : replacement, place);
+    return pair ? reference.code : 0xFFFD;
+  }
+  std::string cause = excerpt(reference.source);
+  if (pair) {
+    cause += " refers to two UTF-16 surrogates, which are not allowed in XML; --recover joins them";
+  } else {
+    cause += lone ? " refers to a lone UTF-16 surrogate, which" : " refers to a character that";
+    cause += " is not allowed in XML; --recover reads it as U+FFFD";
+  }
+  throw Fault(reference.source.data(), cause);
 }
 
 Doctype::Meaning Doctype::resolve_entity(const Reference& reference, Context context, const char* place) {

@@ -46,7 +46,7 @@ bool DtdReader::read_doctype() {
 void DtdReader::read_external_subset() {
   if (starts_with_declaration(text_)) {
     reader_.accept("<?xml");
-    if (!attempt([this] { read_text_declaration(reader_); })) reader_.skip_to("<!");
+    if (!attempt([this] { read_text_declaration(reader_, options_.strict); })) reader_.skip_to("<!");
   }
   read_subset();
 }

@@ -1,5 +1,7 @@
 #include "xml/events/escape.hpp"
 
+#include "base/unicode.hpp"
+
 namespace xsift::xml {
 namespace {
 
@@ -20,8 +22,10 @@ void append_escaped(std::string& out, std::string_view text, bool in_attribute) 
   std::size_t done = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
     const std::string_view escape = escape_of(text[i], in_attribute);
-    if (escape.empty()) continue;
+    const bool control = is_restricted_control(byte_of(text[i]));
+    if (escape.empty() && !control) continue;
     out.append(text.substr(done, i - done)).append(escape);
+    if (control) out.append("&#").append(std::to_string(byte_of(text[i]))).append(";");
     done = i + 1;
   }
   out.append(text.substr(done));

@@ -1,4 +1,5 @@
-// The one XML writer: text goes in, and comes out so that a parser reads the same text back.
+// The one XML writer: text goes in, and comes out so that a parser reads the same text back. The control
+// characters of XML 1.1 come out as references.
 #pragma once
 
 #include <string>

@@ -77,11 +77,7 @@ Reference Lexer::reference() {
   const char* const start = at_;
   take();
   if (accept('#')) {
-    if (char32_t code = 0; character_number(start, code)) {
-      return {is_xml_character(code) ? Reference::Kind::character : Reference::Kind::forbidden,
-              {start, at_},
-              code};
-    }
+    if (char32_t code = 0; character_number(start, code)) return numbered(start, code);
   } else if (peek() != '\0' && is_name_start(decode_utf8(at_))) {
     name_token("the name of an entity");
     if (accept(';')) {
@@ -92,6 +88,22 @@ Reference Lexer::reference() {
   }
   back_to(start + 1);
   return {Reference::Kind::bare, {start, 1}};
+}
+
+// The reference that was just read. A high surrogate takes a low one that follows it at once.
+Reference Lexer::numbered(const char* start, char32_t code) {
+  if (is_xml_character(code)) return {Reference::Kind::character, {start, at_}, code};
+  if (is_restricted_control(code)) return {Reference::Kind::control, {start, at_}, code};
+  if (is_surrogate(code) && code < 0xDC00) {
+    const char* const second = at_;
+    char32_t low = 0;
+    if (accept("&#") && character_number(second, low) && is_surrogate(low) && low >= 0xDC00) {
+      return {
+          Reference::Kind::surrogate_pair, {start, at_}, 0x10000 + (code - 0xD800) * 0x400 + (low - 0xDC00)};
+    }
+    back_to(second);
+  }
+  return {Reference::Kind::forbidden, {start, at_}, code};
 }
 
 bool Lexer::character_number(const char* start, char32_t& code) {

@@ -55,8 +55,10 @@ struct Reference {
   enum class Kind : std::uint8_t {
     character,  // by number, or one of the five predefined
     entity,
-    forbidden,  // the number of what is no XML character
-    bare,       // a '&' that begins no reference
+    control,         // the number of a control character that XML 1.1 allows
+    surrogate_pair,  // two references, to the halves that UTF-16 has for `code`
+    forbidden,       // the number of anything else that is no XML character
+    bare,            // a '&' that begins no reference
   };
 
   Kind kind = Kind::bare;
@@ -133,6 +135,7 @@ class Lexer {
 
  private:
   bool character_number(const char* start, char32_t& code);
+  Reference numbered(const char* start, char32_t code);
   void back_to(const char* at);
   std::string_view quoted(bool is_value);
 

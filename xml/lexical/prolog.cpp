@@ -14,10 +14,16 @@ bool is_version(std::string_view text) {
          std::all_of(text.begin() + 2, text.end(), is_ascii_digit);
 }
 
+// Browsers also know labels that XML's grammar rules out, such as "866" and "iso_8859-1:1987".
+bool is_encoding_label(std::string_view text) {
+  return !text.empty() && (is_ascii_letter(text.front()) || is_ascii_digit(text.front())) &&
+         std::all_of(text.begin(), text.end(), [](char c) {
+           return is_ascii_letter(c) || is_ascii_digit(c) || c == '.' || c == '_' || c == '-' || c == ':';
+         });
+}
+
 bool is_encoding_name(std::string_view text) {
-  return !text.empty() && is_ascii_letter(text.front()) && std::all_of(text.begin(), text.end(), [](char c) {
-    return is_ascii_letter(c) || is_ascii_digit(c) || c == '.' || c == '_' || c == '-';
-  });
+  return is_encoding_label(text) && is_ascii_letter(text.front()) && text.find(':') == std::string_view::npos;
 }
 
 bool is_yes_or_no(std::string_view text) { return text == "yes" || text == "no"; }
@@ -35,14 +41,15 @@ std::string_view checked(const Lexer& reader, std::string_view text, bool (*vali
   throw Fault(text.data(), "expected " + std::string(what) + " but found \"" + excerpt(text) + "\"");
 }
 
-void read_version(Lexer& reader) {
+std::string_view read_version(Lexer& reader) {
   reader.equals();
-  checked(reader, reader.value(), is_version, "the version 1.0");
+  return checked(reader, reader.value(), is_version, "the version 1.0");
 }
 
-std::string_view read_encoding_name(Lexer& reader) {
+std::string_view read_encoding_name(Lexer& reader, bool strict) {
   reader.equals();
-  return checked(reader, reader.value(), is_encoding_name, "the name of an encoding");
+  return checked(reader, reader.value(), strict ? is_encoding_name : is_encoding_label,
+                 "the name of an encoding");
 }
 
 }  // namespace
@@ -51,14 +58,14 @@ bool starts_with_declaration(std::string_view text) {
   return text.size() > 5 && text.starts_with("<?xml") && is_space(text[5]);
 }
 
-XmlDeclaration read_xml_declaration(Lexer& reader) {
+XmlDeclaration read_xml_declaration(Lexer& reader, bool strict) {
   if (!reader.skip_space() || !reader.accept("version"))
     reader.expected("version=\"1.0\" in the XML declaration");
-  read_version(reader);
   XmlDeclaration declaration;
+  declaration.version = read_version(reader);
   bool spaced = reader.skip_space();
   if (spaced && reader.accept("encoding")) {
-    declaration.encoding = read_encoding_name(reader);
+    declaration.encoding = read_encoding_name(reader, strict);
     spaced = reader.skip_space();
   }
   if (spaced && reader.accept("standalone")) {
@@ -71,16 +78,26 @@ XmlDeclaration read_xml_declaration(Lexer& reader) {
 }
 
 // The standard asks for the encoding here, but DTDs in use often give only a version.
-std::string_view read_text_declaration(Lexer& reader) {
+std::string_view read_text_declaration(Lexer& reader, bool strict) {
   bool spaced = reader.skip_space();
   if (reader.accept("version")) {
     read_version(reader);
     spaced = reader.skip_space();
   }
-  const std::string_view encoding = spaced && reader.accept("encoding") ? read_encoding_name(reader) : "";
+  const std::string_view encoding =
+      spaced && reader.accept("encoding") ? read_encoding_name(reader, strict) : "";
   reader.skip_space();
   if (!reader.accept("?>")) reader.expected("'?>' to end the text declaration");
   return encoding;
+}
+
+std::string_view declaration_needed_by(std::string_view markup) {
+  for (std::size_t at = markup.find("&#"); at != std::string_view::npos; at = markup.find("&#", at + 1)) {
+    // The text is cut so that a long run of digits in a comment does not pass the reader's limit.
+    if (Lexer::of_whole(markup.substr(at, kMaxNameSize)).reference().kind == Reference::Kind::control)
+      return kVersion11Declaration;
+  }
+  return {};
 }
 
 void read_public_identifier(Lexer& reader) {

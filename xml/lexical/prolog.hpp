@@ -10,14 +10,22 @@
 namespace xsift::xml {
 
 struct XmlDeclaration {
+  std::string_view version;
   std::string_view encoding;  // empty if none is given
   bool standalone = false;
 };
 
 bool starts_with_declaration(std::string_view text);
 // Each reads the rest of a declaration after "<?xml". That of an external subset gives only an encoding.
-XmlDeclaration read_xml_declaration(Lexer& reader);
-std::string_view read_text_declaration(Lexer& reader);
+XmlDeclaration read_xml_declaration(Lexer& reader, bool strict);
+std::string_view read_text_declaration(Lexer& reader, bool strict);
+
+// Markup that follows this may refer to control characters.
+inline constexpr std::string_view kVersion11Declaration = "<?xml version=\"1.1\"?>";
+
+// The declaration without which this markup could not be read again, since it refers to control characters.
+// Empty if it needs none.
+std::string_view declaration_needed_by(std::string_view markup);
 
 void read_public_identifier(Lexer& reader);
 

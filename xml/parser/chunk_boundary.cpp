@@ -68,6 +68,7 @@ bool State::describe_rest(std::string& out) const {
   if (depth() == 0 || stopped || recording || open_text != OpenText::none || !input.describe_rest(out))
     return false;
   out += ' ' + std::to_string(doctype.epoch());
+  if (doctype.allows_controls()) out += " 1.1";
   for (const std::string& tag : open_tags()) out += tag;
   return handler.describe_rest(out);
 }

@@ -75,7 +75,7 @@ bool Parser::xml_declaration(const char* after_target) {
                 "an XML declaration is allowed only at the very start of the input under --strict");
   }
   Lexer reader = bounded_reader(after_target);
-  const XmlDeclaration declaration = read_xml_declaration(reader);
+  const XmlDeclaration declaration = read_xml_declaration(reader, state_.options.strict);
   if (reader.starved()) return wait(Wait::end_of_tag, reader);
 
   state_.input.declare_encoding(state_.at, reader.at(), declaration.encoding);
@@ -83,6 +83,8 @@ bool Parser::xml_declaration(const char* after_target) {
   stage_ = Stage::prolog;
   state_.plain_top_level = false;
   state_.omit(state_.at, reader.at());
+  // What precedes the declaration has now been handed over under its own version.
+  state_.doctype.declare_version(declaration.version);
   state_.at = reader.at();
   return true;
 }

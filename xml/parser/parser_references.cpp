@@ -16,7 +16,8 @@ bool Parser::reference() {
   if (reader.starved()) return wait(Wait::end_of_name, reader);
   state_.doctype.reach(reader.at());
   const Doctype::Meaning meaning = state_.doctype.resolve(reference, Doctype::Context::content, state_.at);
-  if (reference.kind == Reference::Kind::character) {
+  if (reference.kind == Reference::Kind::character ||
+      (reference.kind == Reference::Kind::control && state_.doctype.allows_controls())) {
     if ((state_.top->children & kAnyText) != 0) state_.deliver_text(meaning.text, state_.at);
     state_.at = reader.at();
     return true;
@@ -29,7 +30,8 @@ bool Parser::reference() {
   }
   state_.skip_to(reader.at());
   at_seam_ = meaning.text.empty() || meaning.text.back() == ']';
-  return true;
+  // The search for a low surrogate may have passed a '&' that is older than the block's marks.
+  return state_.at >= state_.input.block() || *state_.at != '&' || state_.stopped || token();
 }
 
 // Brackets that were apart in the source may meet in the recording, where "]]&e;>" must not become "]]>".
@@ -123,9 +125,20 @@ void Parser::markup_in_entity(Lexer& reader) {
 }
 
 // A comment or an instruction. These cannot escape a carriage return, so it is read as it would be read back.
+// Nor can they escape the control characters that XML 1.1 lets into an entity.
 void Parser::body_in_entity(const std::string& opener, std::string_view content, std::string_view closer) {
-  content_.assign(content);
-  std::replace(content_.begin(), content_.end(), '\r', '\n');
+  content_.clear();
+  for (const char c : content) {
+    if (!is_restricted_control(byte_of(c))) {
+      content_ += c == '\r' ? '\n' : c;
+    } else if (state_.options.recover) {
+      state_.input.repair(Repair::control_character, state_.at);
+      append_utf8(content_, 0xFFFD);
+    } else {
+      throw Fault(state_.at, "a comment or processing instruction cannot hold the control character " +
+                                 describe_character(byte_of(c)) + "; --recover replaces it with U+FFFD");
+    }
+  }
   overflowed_ = false;
   state_.message = state_.at;
   end_body(state_.at);

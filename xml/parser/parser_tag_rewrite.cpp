@@ -49,8 +49,10 @@ void Parser::rewrite_tag(std::string_view source, const ElementRules* rules) {
 
 // The opening quote is the last byte of tag_.
 void Parser::write_value(const Given& given, bool tokenised) {
+  // An entity's text may hold characters that are read back only from references.
+  const auto needs_reference = [](char c) { return c == '\r' || is_restricted_control(byte_of(c)); };
   const bool changes = given.irregular || (tokenised && !is_plainly_tokenised(given.value)) ||
-                       (!entities_.empty() && given.value.find('\r') != std::string_view::npos);
+                       (!entities_.empty() && std::ranges::any_of(given.value, needs_reference));
   if (!changes) {
     tag_ += given.value;
     return;

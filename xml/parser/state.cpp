@@ -8,7 +8,11 @@
 namespace xsift::xml {
 
 State::State(Handler& receiver, const TokenizerOptions& limits, const Kernels& chosen)
-    : handler(receiver), options(limits), kernels(chosen), input(chosen, options), names(receiver) {
+    : handler(receiver),
+      options(limits),
+      kernels(chosen),
+      input(chosen, options, options.strict),
+      names(receiver) {
   frames.resize(std::min<std::size_t>(options.max_depth, 31) + 1);
   top = frames.data();
   top->entry = &no_name;

@@ -17,6 +17,8 @@ struct RepairWords {
 constexpr std::array<RepairWords, Repairs::kKinds> kRepairWords{{
     {"control character", "control characters", "replaced with U+FFFD"},
     {"reference to a control character", "references to control characters", "replaced with U+FFFD"},
+    {"pair of references to surrogates", "pairs of references to surrogates", "joined"},
+    {"reference to a lone surrogate", "references to lone surrogates", "replaced with U+FFFD"},
     {"invalid byte", "invalid bytes", "replaced with U+FFFD"},
     {"bare '&'", "bare '&'", "kept as text"},
     {"unknown entity", "unknown entities", "kept as text"},

@@ -13,6 +13,8 @@ namespace xsift::xml {
 enum class Repair : std::uint8_t {
   control_character,
   control_reference,
+  surrogate_pair,
+  lone_surrogate,
   invalid_byte,
   bare_ampersand,
   unknown_entity,

@@ -127,7 +127,7 @@ class Decoding {
 
   DecodedBytes next() {
     if constexpr (kForm == Form::charset) {
-      return charset_->read(rest_);
+      return charset_->read(rest_, request_.at_end);
     } else if constexpr (kForm == Form::utf8) {
       return read_utf8_sequence(rest_);
     } else {
@@ -144,9 +144,14 @@ class Decoding {
 
   // Decodes one sequence. False if it cannot.
   bool step() {
-    const DecodedBytes sequence = next();
+    DecodedBytes sequence = next();
+    if (sequence.status == DecodedBytes::Status::invalid && sequence.size == 0) {
+      if (!invalid(0)) return false;
+      sequence = next();
+    }
     if (sequence.status == DecodedBytes::Status::incomplete && !request_.at_end) return false;
-    if (sequence.status != DecodedBytes::Status::good) return invalid(std::min(kUnit, rest_.size()));
+    if (sequence.status == DecodedBytes::Status::incomplete) return invalid(std::min(kUnit, rest_.size()));
+    if (sequence.status == DecodedBytes::Status::invalid) return invalid(sequence.size);
 
     int extra = sequence.size;
     for (std::size_t i = 0; i < sequence.count; ++i) {
@@ -204,6 +209,7 @@ class Decoding {
 
   bool invalid(std::size_t size) {
     if (decoder_.recover) return replace(size, Repair::invalid_byte);
+    size = std::min(kUnit, rest_.size());
     fault_ = size == 1 ? "byte" : "bytes";
     for (const char byte : rest_.substr(0, size)) fault_.append(" 0x").append(hexadecimal(byte_of(byte), 2));
     fault_.append(size == 1 ? " does" : " do")

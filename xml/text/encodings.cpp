@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/unicode.hpp"
+#include "xml/text/labels.hpp"
 
 namespace xsift::xml {
 namespace {
@@ -45,15 +46,6 @@ Signature match_signature(std::span<const SignaturePattern> patterns, std::strin
   return {};
 }
 
-// In lower case and without punctuation, which people write in many ways.
-std::string encoding_key(std::string_view name) {
-  std::string key;
-  for (const char c : name) {
-    if (c != '-' && c != '_') key += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  }
-  return key;
-}
-
 bool key_among(std::string_view key, std::initializer_list<std::string_view> keys) {
   return std::find(keys.begin(), keys.end(), key) != keys.end();
 }
@@ -66,8 +58,32 @@ std::optional<Form> unicode_form(std::string_view key, Form seen) {
   if (key_among(key, {"utf32be", "ucs4be"})) return Form::utf32be;
   if (key_among(key, {"utf16", "ucs2", "iso10646ucs2", "unicode"}))
     return seen == Form::utf16le ? seen : Form::utf16be;
-  if (key_among(key, {"utf32", "ucs4", "iso10646ucs4"})) return seen == Form::utf32le ? seen : Form::utf32be;
+  if (key_among(key, {"utf32", "ucs4", "iso10646ucs4", "wchart"}))
+    return seen == Form::utf32le ? seen : Form::utf32be;
   return std::nullopt;
+}
+
+// The further names that browsers have for Unicode's forms.
+std::optional<Form> browser_form(std::string_view key, Form seen) {
+  if (key_among(key, {"unicode11utf8", "unicode20utf8"})) return Form::utf8;
+  if (key == "unicodefffe") return Form::utf16be;
+  if (key_among(key, {"unicodefeff", "csunicode"})) return Form::utf16le;
+  return unicode_form(key, seen);
+}
+
+std::shared_ptr<Charset> exact_charset(const std::string& name) {
+  const std::string key = encoding_key(name);
+  if (key_among(key, {"usascii", "ascii"})) return Charset::identity("US-ASCII", 0x80);
+  if (key_among(key, {"iso88591", "latin1", "l1"})) return Charset::identity("ISO-8859-1", 0x100);
+  return Charset::open(name);
+}
+
+std::shared_ptr<Charset> browser_charset(const std::string& name) {
+  const std::string key = label_key(name);
+  const Superset* const superset = find_superset(key);
+  std::shared_ptr<Charset> charset = superset != nullptr ? Charset::open(name, *superset) : nullptr;
+  if (!charset) charset = Charset::open(name);
+  return charset ? charset : Charset::open(key);
 }
 
 }  // namespace
@@ -87,21 +103,15 @@ Signature first_bytes(std::string_view bytes, bool at_end) {
 
 std::optional<Encoding> Encodings::find(std::string_view name, Form seen) {
   constexpr std::size_t kMostKept = 32;
-  const std::string key = encoding_key(name);
-  if (const std::optional<Form> form = unicode_form(key, seen)) return Encoding{*form};
+  const std::optional<Form> form =
+      strict_ ? unicode_form(encoding_key(name), seen) : browser_form(label_key(name), seen);
+  if (form) return Encoding{*form};
   // Kept by the very name, since iconv may know one spelling and not another.
   const std::string spelling(name);
   if (const auto kept = charsets_.find(spelling); kept != charsets_.end())
     return Encoding{Form::charset, kept->second};
 
-  std::shared_ptr<Charset> charset;
-  if (key_among(key, {"usascii", "ascii"})) {
-    charset = Charset::identity("US-ASCII", 0x80);
-  } else if (key_among(key, {"iso88591", "latin1", "l1"})) {
-    charset = Charset::identity("ISO-8859-1", 0x100);
-  } else {
-    charset = Charset::open(spelling);
-  }
+  const std::shared_ptr<Charset> charset = strict_ ? exact_charset(spelling) : browser_charset(spelling);
   if (!charset) return std::nullopt;
   if (charsets_.size() == kMostKept) charsets_.clear();
   charsets_.emplace(spelling, charset);

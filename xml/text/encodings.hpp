@@ -43,10 +43,14 @@ Signature first_bytes(std::string_view bytes, bool at_end);
 // Finds encodings by name, and keeps their tables for the documents that follow.
 class Encodings {
  public:
+  // Unless `strict`, a name means what it means to a browser: see labels.hpp.
+  explicit Encodings(bool strict) : strict_(strict) {}
+
   // Nothing if the name is unknown. A name that leaves the byte order open takes that of `seen`.
   std::optional<Encoding> find(std::string_view name, Form seen);
 
  private:
+  bool strict_;
   std::map<std::string, std::shared_ptr<Charset>> charsets_;
 };
 

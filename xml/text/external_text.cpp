@@ -27,10 +27,10 @@ void follow_text_declaration(Window& input, const char* from) {
 
 }  // namespace
 
-std::string decode_external_text(std::string_view bytes) {
+std::string decode_external_text(std::string_view bytes, bool strict) {
   constexpr std::size_t kPiece = std::size_t{64} * 1024;
   const TokenizerOptions options;
-  Window input(chosen_kernels(), options);
+  Window input(chosen_kernels(), options, strict);
   std::string text;
   bool in_body = false;
   // The start is held until it is known to hold all of any declaration.

@@ -30,7 +30,9 @@ Position moved(Position place, const Position& from, const Position& to);
 
 class Window {
  public:
-  Window(const Kernels& kernels, const TokenizerOptions& options) : kernels_(kernels), options_(options) {
+  // With `exact_names`, the name of an encoding does not stand for a superset.
+  Window(const Kernels& kernels, const TokenizerOptions& options, bool exact_names)
+      : kernels_(kernels), options_(options), encodings_(exact_names) {
     decoder_.recover = options.recover && !options.strict;
     make_room(0);
   }

@@ -4,6 +4,8 @@
 #include <tuple>
 #include <utility>
 
+#include "xml/lexical/prolog.hpp"
+
 namespace xsift::fragments {
 
 // It hears of the children of those elements that have a cut below them, and of nothing else.
@@ -18,6 +20,7 @@ class Cutter::Reader final : public xml::ContentHandler {
   }
 
   void start_element(const xml::Name& name, std::uint32_t depth) override {
+    if (depth == 1) pass_on_version();
     sids_.resize(depth);
     const Sid sid = sids_.emplace_back(cutter_.layout_.child(sids_[depth - 1], name.qualified));
     // The text has all else that the DTD did to it.
@@ -42,11 +45,23 @@ class Cutter::Reader final : public xml::ContentHandler {
   }
 
   void text(std::string_view /*piece*/) override {}
-  void markup(std::string_view bytes) override { cutter_.markup(bytes); }
+  void markup(std::string_view bytes) override {
+    pass_on_version();
+    cutter_.markup(bytes);
+  }
 
  private:
+  // The declaration goes into the root node's filler, which every client reads, and holds for all that
+  // follows.
+  void pass_on_version() {
+    if (!cursor().allows_controls() || std::exchange(has_declared_, true)) return;
+    cutter_.end_pause();
+    cutter_.write(xml::kVersion11Declaration);
+  }
+
   Cutter& cutter_;
   std::vector<Sid> sids_{0};
+  bool has_declared_ = false;
 };
 
 std::unique_ptr<xml::Handler> Cutter::handler() { return std::make_unique<Reader>(*this); }
