@@ -122,7 +122,7 @@ class Tokenizer::Driver {
     while (!state_.stopped && input.advance(outside_)) {
       enter_window();
       parser_.read_block();
-      if (!input.fault().empty() && !state_.stopped) read_last();
+      if (!input.fault().text.empty() && !state_.stopped) read_last();
       leave_window();
     }
   }
@@ -145,14 +145,14 @@ class Tokenizer::Driver {
     if (state_.stopped) return;
     count_repairs(fault.at);
     const Position position = fault.at != nullptr ? state_.input.position(fault.at) : state_.departed_message;
-    if (fault.kind == Fault::Kind::limit) throw LimitError(fault.what(), position);
-    throw InputError(explain_foreign(state_.input.head(), fault.what(), !state_.options.recover), position);
+    if (fault.kind == Fault::Kind::limit) throw LimitError(fault.cause, position);
+    throw InputError(explain_foreign(state_.input.head(), fault.cause, !state_.options.recover), position);
   }
 
   // An error in the token that a bad byte cuts short comes before that byte's.
   void read_last() {
     parser_.read_last();
-    if (!state_.input.fault().empty()) throw Fault(state_.input.end(), state_.input.fault());
+    if (!state_.input.fault().text.empty()) throw Fault(state_.input.end(), state_.input.fault());
   }
 
   // Text moves between blocks, so no pointer into it is kept from one to the next.

@@ -68,7 +68,8 @@ void Doctype::begin_element(const char* at) {
 
 // Adds the file's declarations to own_. Its faults are reported at `at`, with their place in the file.
 void Doctype::read_file(const char* at) {
-  const auto in_file = [at](std::uint64_t line, std::uint64_t column, const char* cause, Fault::Kind kind) {
+  const auto in_file = [at](std::uint64_t line, std::uint64_t column, const Diagnostic& cause,
+                            Fault::Kind kind) {
     return Fault(at,
                  "in the DTD file, at line " + std::to_string(line) + ", column " + std::to_string(column) +
                      ": " + cause,
@@ -77,7 +78,7 @@ void Doctype::read_file(const char* at) {
   try {
     if (!file_) file_ = decode_external_text(*options_.dtd, options_.strict);
   } catch (const InputError& error) {
-    throw in_file(error.line(), error.column(), error.what(), Fault::Kind::malformed);
+    throw in_file(error.line(), error.column(), error.cause(), Fault::Kind::malformed);
   }
   try {
     const std::uint64_t lookups = entity_lookups_;
@@ -90,7 +91,7 @@ void Doctype::read_file(const char* at) {
     const std::string_view line = before.substr(before.rfind('\n') + 1);
     const auto row = std::count(before.begin(), before.end(), '\n') + 1;
     const auto column = std::count_if(line.begin(), line.end(), std::not_fn(is_continuation)) + 1;
-    throw in_file(row, column, fault.what(), fault.kind);
+    throw in_file(row, column, fault.cause, fault.kind);
   }
 }
 

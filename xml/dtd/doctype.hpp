@@ -12,10 +12,10 @@
 #include <vector>
 
 #include "xml/dtd/dtd.hpp"
+#include "xml/events/options.hpp"
 #include "xml/lexical/lexer.hpp"
 #include "xml/lexical/name_table.hpp"
 #include "xml/text/window.hpp"
-#include "xml/events/options.hpp"
 
 namespace xsift::xml {
 
@@ -81,7 +81,7 @@ class Doctype {
   Meaning resolve_entity(const Reference& reference, Context context, const char* place);
   char32_t mend_character(const Reference& reference, const char* place);
   std::string keep_as_text(const Reference& reference, Repair kind, const char* place,
-                           const std::string& cause);
+                           const Diagnostic& cause);
   void note_skipped(std::string_view reference);
 
   Window& input_;

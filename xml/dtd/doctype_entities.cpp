@@ -1,6 +1,7 @@
 // What a reference stands for in each mode, the limit on expansion, and the values of attributes.
 #include <algorithm>
 
+#include "base/wording.hpp"
 #include "xml/dtd/doctype.hpp"
 #include "xml/recovery/html_entities.hpp"
 
@@ -52,14 +53,12 @@ char32_t Doctype::mend_character(const Reference& reference, const char* place) 
     input_.repair(pair ? Repair::surrogate_pair : replacement, place);
     return pair ? reference.code : 0xFFFD;
   }
-  std::string cause = excerpt(reference.source);
-  if (pair) {
-    cause += " refers to two UTF-16 surrogates, which are not allowed in XML; --recover joins them";
-  } else {
-    cause += lone ? " refers to a lone UTF-16 surrogate, which" : " refers to a character that";
-    cause += " is not allowed in XML; --recover reads it as U+FFFD";
-  }
-  throw Fault(reference.source.data(), cause);
+  const std::string cause = excerpt(reference.source) + " refers to " +
+                            (pair                           ? "two UTF-16 surrogates, which are"
+                             : is_surrogate(reference.code) ? "a lone UTF-16 surrogate, which is"
+                                                            : "a character that is");
+  throw Fault(reference.source.data(), cause + " not allowed in XML; " + remedy::recover() +
+                                           (pair ? " joins them" : " reads it as U+FFFD"));
 }
 
 Doctype::Meaning Doctype::resolve_entity(const Reference& reference, Context context, const char* place) {
@@ -78,9 +77,9 @@ Doctype::Meaning Doctype::resolve_entity(const Reference& reference, Context con
       note_skipped(shown());
       return {};
     }
-    return {nullptr,
-            keep_as_text(reference, Repair::unknown_entity, place,
-                         "unknown entity " + shown() + "; name the DTD that declares it with --dtd")};
+    return {nullptr, keep_as_text(reference, Repair::unknown_entity, place,
+                                  "unknown entity " + shown() + "; name the DTD that declares it with " +
+                                      remedy::dtd())};
   }
   if (standalone_ && entity->indirect && context != Context::indirect_value) {
     throw Fault(at, "a standalone document must declare " + shown() + " directly in its internal subset");
@@ -103,8 +102,9 @@ Doctype::Meaning Doctype::resolve_entity(const Reference& reference, Context con
 }
 
 std::string Doctype::keep_as_text(const Reference& reference, Repair kind, const char* place,
-                                  const std::string& cause) {
-  if (!options_.recover) throw Fault(reference.source.data(), cause + ", or keep it as text with --recover");
+                                  const Diagnostic& cause) {
+  if (!options_.recover)
+    throw Fault(reference.source.data(), cause + ", or keep it as text with " + remedy::recover());
   input_.repair(kind, place);
   return std::string(reference.source);
 }

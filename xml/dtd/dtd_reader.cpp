@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "xml/lexical/namespace_rules.hpp"
 #include "xml/lexical/prolog.hpp"
 
@@ -18,10 +19,9 @@ bool DtdReader::attempt(const Step& step) {
     const Fault fault = stack_.empty() ? inner : inner.inside(outermost_);
     if (fault.kind == Fault::Kind::limit) throw Fault(fault);
     if (!options_.recover) {
-      const std::string cause = fault.what();
-      const bool advised = cause.find("--recover") != std::string::npos;
-      throw Fault(fault.at,
-                  "malformed DTD: " + cause + (advised ? "" : "; --recover skips what is malformed"));
+      const bool advised = std::ranges::count(fault.cause.remedies, "recover", &Remedy::option) > 0;
+      throw Fault(fault.at, "malformed DTD: " + fault.cause +
+                                (advised ? "" : "; " + remedy::recover() + " skips what is malformed"));
     }
     doctype_.input_.repair(Repair::malformed_dtd, external() ? place_ : fault.at);
     while (!stack_.empty()) leave_parameter();

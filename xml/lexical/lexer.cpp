@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/wording.hpp"
+
 namespace xsift::xml {
 namespace {
 
@@ -24,12 +26,12 @@ char32_t digit_value(char c) {
 Fault Fault::too_large(const char* place, std::string_view what, std::uint64_t limit) {
   return {place,
           std::string(what) + " is larger than the buffer limit of " + std::to_string(limit) +
-              " bytes; raise it with --max-buffer",
+              " bytes; raise it with " + remedy::max_buffer(),
           Kind::limit};
 }
 
 Fault Fault::inside(std::string_view reference) const {
-  return {reference.data(), "in " + excerpt(reference) + " " + what(), kind};
+  return {reference.data(), "in " + excerpt(reference) + " " + cause, kind};
 }
 
 void Lexer::back_to(const char* at) {

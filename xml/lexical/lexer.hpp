@@ -12,8 +12,10 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "base/unicode.hpp"
+#include "xsift/error.hpp"
 
 namespace xsift::xml {
 
@@ -24,13 +26,14 @@ class Fault : public std::runtime_error {
  public:
   enum class Kind : bool { malformed, limit };
 
-  Fault(const char* place, const std::string& cause, Kind which = Kind::malformed)
-      : std::runtime_error(cause), at(place), kind(which) {}
+  Fault(const char* place, Diagnostic why, Kind which = Kind::malformed)
+      : std::runtime_error(why.text), cause(std::move(why)), at(place), kind(which) {}
 
   static Fault too_large(const char* place, std::string_view what, std::uint64_t limit);
   // The same fault in an entity's text, as seen from the reference to that entity.
   [[nodiscard]] Fault inside(std::string_view reference) const;
 
+  Diagnostic cause;
   const char* at;  // in the window; null for a message that began before it
   Kind kind;
 };

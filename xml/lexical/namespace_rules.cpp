@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/wording.hpp"
 #include "xml/lexical/lexer.hpp"
 
 namespace xsift::xml {
@@ -17,8 +18,8 @@ bool is_bound(const Namespaces& namespaces, const Name& name) {
 void check_bound(const Namespaces& namespaces, const Name& name, const char* at) {
   check_qualified_name(name.qualified, at);
   if (is_bound(namespaces, name)) return;
-  throw Fault(at, "the prefix of '" + excerpt(name.qualified) +
-                      "' is not declared; add xmlns:" + excerpt(name.prefix()) + ", or leave out --strict");
+  throw Fault(at, "the prefix of '" + excerpt(name.qualified) + "' is not declared; add xmlns:" +
+                      excerpt(name.prefix()) + ", or leave out " + remedy::strict());
 }
 
 }  // namespace

@@ -20,8 +20,8 @@ bool Window::describe_rest(std::string& out) const {
   const Encoding& encoding = decoder_.encoding;
   if (!decoder_.extends_ascii() || (encoding.charset && !encoding.charset->single_byte())) return false;
   out += encoding.name();
-  return started_ && begin_ == end_ && unread_ == 0 && fault_.empty() && !next_encoding_ && padding_ == 0 &&
-         !decoder_.after_carriage_return && end_[-1] == '>';
+  return started_ && begin_ == end_ && unread_ == 0 && fault_.text.empty() && !next_encoding_ &&
+         padding_ == 0 && !decoder_.after_carriage_return && end_[-1] == '>';
 }
 
 void Window::move(const Position& from, const Position& to) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/wording.hpp"
+
 namespace xsift::xml {
 
 void Parser::read_block() {
@@ -36,16 +38,14 @@ void Parser::read() {
 
 void Parser::check_end() const {
   const char* const end = state_.input.end();
-  const auto inside = [end](const std::string& what) {
-    return Fault(end, "unexpected end of input " + what);
-  };
+  const auto inside = [end](const Diagnostic& what) { return Fault(end, "unexpected end of input " + what); };
   if (body_ == Body::cdata) throw inside("in a CDATA section");
   if (body_ == Body::comment) throw inside("in a comment");
   if (body_ == Body::instruction) throw inside("in a processing instruction");
   if (pending_.waiting()) throw inside("in '" + excerpt({state_.at, end}) + "'");
   if (state_.depth() > 0) throw inside("before </" + excerpt(state_.top->entry->name.qualified) + ">");
   if (state_.options.strict && stage_ != Stage::element)
-    throw inside("before any element; --strict needs one");
+    throw inside("before any element; " + remedy::strict() + " needs one");
 }
 
 // The first mark at or after state.at, or the end of the window.
@@ -79,7 +79,7 @@ void Parser::text_outside(const char* to) {
   if (text == to) return;
   if (!state_.options.recover) {
     throw Fault(text, "text outside any element: expected '<' but found " +
-                          describe_character(decode_utf8(text)) + "; --recover skips it");
+                          describe_character(decode_utf8(text)) + "; " + remedy::recover() + " skips it");
   }
   if (!std::exchange(state_.in_stray_text, true)) state_.input.repair(Repair::text_outside, text);
   state_.skip_to(to);

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "xml/lexical/namespace_rules.hpp"
 #include "xml/lexical/prolog.hpp"
 #include "xml/parser/parser.hpp"
@@ -15,7 +16,8 @@ bool Parser::exclamation() {
   } else if (reader.accept("[CDATA[")) {
     if (state_.depth() == 0) {
       if (!state_.options.recover) {
-        throw Fault(state_.at, "a CDATA section is not allowed outside an element; --recover skips it");
+        throw Fault(state_.at,
+                    "a CDATA section is not allowed outside an element; " + remedy::recover() + " skips it");
       }
       state_.input.repair(Repair::text_outside, state_.at);
       state_.omit(state_.at, reader.at());
@@ -35,8 +37,8 @@ bool Parser::doctype() {
   if (state_.depth() > 0) throw Fault(state_.at, "a DOCTYPE is not allowed inside an element");
   if (stage_ == Stage::after_doctype) throw Fault(state_.at, "a document has a second DOCTYPE");
   if (stage_ == Stage::element && state_.options.strict) {
-    throw Fault(state_.at,
-                "a DOCTYPE follows the document's element; leave out --strict to read documents in a row");
+    throw Fault(state_.at, "a DOCTYPE follows the document's element; leave out " + remedy::strict() +
+                               " to read documents in a row");
   }
   const std::string_view rest(state_.at, state_.input.end());
   DoctypeEnd search(state_.options.recover);
@@ -71,8 +73,8 @@ bool Parser::xml_declaration(const char* after_target) {
     throw Fault(state_.at, "an XML declaration is allowed only at the start of a document");
   }
   if (state_.options.strict && !state_.input.at_start(state_.at)) {
-    throw Fault(state_.at,
-                "an XML declaration is allowed only at the very start of the input under --strict");
+    throw Fault(state_.at, "an XML declaration is allowed only at the very start of the input under " +
+                               remedy::strict());
   }
   Lexer reader = bounded_reader(after_target);
   const XmlDeclaration declaration = read_xml_declaration(reader, state_.options.strict);

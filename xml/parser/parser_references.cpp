@@ -4,6 +4,7 @@
 // faults. What it holds is recorded piece by piece, in the place of the reference.
 #include <utility>
 
+#include "base/wording.hpp"
 #include "xml/events/escape.hpp"
 #include "xml/lexical/namespace_rules.hpp"
 #include "xml/parser/parser.hpp"
@@ -47,7 +48,8 @@ bool Parser::seam() {
 // The '>' of "]]>" in text.
 void Parser::stray_section_end(const char* at) {
   if (!state_.options.recover) {
-    throw Fault(at, "']]>' is not allowed in text; write ]]&gt;, or keep it as text with --recover");
+    throw Fault(at,
+                "']]>' is not allowed in text; write ]]&gt;, or keep it as text with " + remedy::recover());
   }
   state_.input.repair(Repair::cdata_end, state_.at);
   substitute_text(">");

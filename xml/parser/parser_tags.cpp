@@ -3,6 +3,7 @@
 #include <span>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "xml/lexical/namespace_rules.hpp"
 #include "xml/parser/parser.hpp"
 
@@ -49,8 +50,8 @@ void Parser::read_attributes(Lexer& reader) {
     NameEntry& entry = state_.names.intern(name);
     const bool repeated = std::exchange(entry.stamp, stamp) == stamp;
     if (repeated && !state_.options.recover) {
-      throw Fault(name.data(),
-                  "the attribute '" + excerpt(name) + "' is repeated; --recover keeps the first");
+      throw Fault(name.data(), "the attribute '" + excerpt(name) + "' is repeated; " + remedy::recover() +
+                                   " keeps the first");
     }
     reader.equals();
     const std::string_view value = reader.value();
@@ -61,8 +62,8 @@ void Parser::read_attributes(Lexer& reader) {
 void Parser::begin_top_level_element() {
   if (std::exchange(stage_, Stage::element) == Stage::element) {
     if (state_.options.strict) {
-      throw Fault(state_.at,
-                  "a second top-level element; leave out --strict to read records or documents in a row");
+      throw Fault(state_.at, "a second top-level element; leave out " + remedy::strict() +
+                                 " to read records or documents in a row");
     }
     state_.doctype.begin_document(false);
   }
@@ -101,7 +102,7 @@ void Parser::open_element(std::string_view source) {
   if (!state_.reserve_frame()) {
     throw Fault(state_.at,
                 "elements are nested deeper than the depth limit of " +
-                    std::to_string(state_.options.max_depth) + "; raise it with --max-depth",
+                    std::to_string(state_.options.max_depth) + "; raise it with " + remedy::max_depth(),
                 Fault::Kind::limit);
   }
   state_.end_text(state_.at);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/unicode.hpp"
+#include "base/wording.hpp"
 
 namespace xsift::xml {
 namespace {
@@ -203,22 +204,20 @@ class Decoding {
   bool forbidden(char32_t code, std::size_t size) {
     if (decoder_.recover) return replace(size, Repair::control_character);
     fault_ = (code < 0x20 ? "the control character " : "the character ") + describe_character(code) +
-             " is not allowed in XML; --recover replaces it with U+FFFD";
+             " is not allowed in XML; " + remedy::recover() + " replaces it with U+FFFD";
     return false;
   }
 
   bool invalid(std::size_t size) {
     if (decoder_.recover) return replace(size, Repair::invalid_byte);
     size = std::min(kUnit, rest_.size());
-    fault_ = size == 1 ? "byte" : "bytes";
-    for (const char byte : rest_.substr(0, size)) fault_.append(" 0x").append(hexadecimal(byte_of(byte), 2));
-    fault_.append(size == 1 ? " does" : " do")
-        .append(" not begin a character in ")
-        .append(decoder_.encoding.name());
-    fault_ += kUnit == 1
-                  ? "; if the input has another encoding, name it with --encoding (such as windows-1252), or "
-                  : "; ";
-    fault_ += "use --recover to replace bad bytes with U+FFFD";
+    std::string bytes = size == 1 ? "byte" : "bytes";
+    for (const char byte : rest_.substr(0, size)) bytes.append(" 0x").append(hexadecimal(byte_of(byte), 2));
+    fault_ = bytes + (size == 1 ? " does" : " do") + " not begin a character in " + decoder_.encoding.name() +
+             "; ";
+    if (kUnit == 1)
+      fault_ = fault_ + "if the input has another encoding, name it with " + remedy::latin() + ", or ";
+    fault_ = fault_ + "use " + remedy::recover() + " to replace bad bytes with U+FFFD";
     return false;
   }
 
@@ -229,7 +228,7 @@ class Decoding {
   const std::size_t earlier_seams_;  // these may have been measured, and must not change
   std::string_view rest_;
   char* out_;
-  std::string fault_;
+  Diagnostic fault_;
 };
 
 // In stretches of a fixed length, which compilers turn into vector code.

@@ -15,6 +15,7 @@
 #include "xml/recovery/repairs.hpp"
 #include "xml/text/encodings.hpp"
 #include "xml/text/kernels.hpp"
+#include "xsift/error.hpp"
 
 namespace xsift::xml {
 
@@ -46,7 +47,7 @@ struct Decoder {
   struct Result {
     std::size_t read = 0;
     std::size_t written = 0;
-    std::string fault;  // why the next character cannot be read
+    Diagnostic fault;  // why the next character cannot be read
   };
 
   // Decodes some of the source: nothing only at a fault or a character that is cut short. Stops before what

@@ -55,12 +55,12 @@ std::string decode_external_text(std::string_view bytes, bool strict) {
       if (!more) input.close();
       while (input.advance(false)) {
         take(false);
-        if (!input.fault().empty()) throw Fault(input.end(), input.fault());
+        if (!input.fault().text.empty()) throw Fault(input.end(), input.fault());
       }
     }
     take(true);
   } catch (const Fault& fault) {
-    throw InputError(fault.what(), input.position(fault.at));
+    throw InputError(fault.cause, input.position(fault.at));
   }
   return text;
 }

@@ -93,7 +93,7 @@ bool head_suffices(std::string_view head) {
   return head.find('<') != std::string_view::npos;
 }
 
-std::string explain_foreign(std::string_view head, const std::string& cause, bool at_first_fault) {
+Diagnostic explain_foreign(std::string_view head, const Diagnostic& cause, bool at_first_fault) {
   if (looks_like_html(after_blanks(head))) {
     return cause + " (the input looks like HTML, which is not XML; convert it with xmllint --html --xmlout)";
   }

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "xsift/error.hpp"
+
 namespace xsift::xml {
 
 inline constexpr std::size_t kHeadSize = 64;  // the most bytes that are looked at
@@ -15,6 +17,6 @@ bool head_suffices(std::string_view head);
 
 // The cause of an error, reworded if `head` shows JSON, HTML or binary data. `at_first_fault` is false if
 // repairs may have carried the reading past those bytes.
-std::string explain_foreign(std::string_view head, const std::string& cause, bool at_first_fault);
+Diagnostic explain_foreign(std::string_view head, const Diagnostic& cause, bool at_first_fault);
 
 }  // namespace xsift::xml

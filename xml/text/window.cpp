@@ -59,7 +59,7 @@ bool Window::advance(bool outside) {
   }
   const bool ready = started_ || start();
   const std::size_t size = std::exchange(fresh_, 0);
-  if (size > 0 && ready && fault_.empty() && scan_in_place(size)) {
+  if (size > 0 && ready && fault_.text.empty() && scan_in_place(size)) {
     std::memset(end_, 0, BlockIndex::kPadding);
     return true;
   }
@@ -68,10 +68,10 @@ bool Window::advance(bool outside) {
     unread_ = size;
     trusting_ = true;
   }
-  const bool more = ready && fault_.empty() && decode_unread(outside);
+  const bool more = ready && fault_.text.empty() && decode_unread(outside);
   if (!more) scan(0);  // so that the index is never that of bytes outside the window
   std::memset(end_, 0, BlockIndex::kPadding);
-  return more || !fault_.empty();
+  return more || !fault_.text.empty();
 }
 
 void Window::scan(std::size_t size) {
@@ -98,7 +98,7 @@ bool Window::scan_in_place(std::size_t size) {
 bool Window::decode_unread(bool outside) {
   if (unread_ == 0) return false;
   if (false_padding_ == 0 && outside && may_end_document(end_[-1])) {
-    if (!cross_boundary() || !fault_.empty()) return false;
+    if (!cross_boundary() || !fault_.text.empty()) return false;
   }
   if (false_padding_ > 0) {
     decode_false_padding();
@@ -109,7 +109,7 @@ bool Window::decode_unread(bool outside) {
   const std::size_t read = decode(unread().substr(0, size), closed_ && size == unread_);
   unread_ -= read;
   slice_ = std::min(slice_ + read, kLargestSlice);
-  return read > 0 || was_trusting != trusting_ || !fault_.empty();
+  return read > 0 || was_trusting != trusting_ || !fault_.text.empty();
 }
 
 // Makes a block from some of `source`, and says from how much.

@@ -17,10 +17,10 @@
 #include <string_view>
 #include <vector>
 
+#include "xml/events/options.hpp"
 #include "xml/recovery/repairs.hpp"
 #include "xml/text/decoder.hpp"
 #include "xml/text/kernels.hpp"
-#include "xml/events/options.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::xml {
@@ -50,7 +50,7 @@ class Window {
   [[nodiscard]] const char* end() const { return end_; }
   [[nodiscard]] const BlockIndex& index() const { return index_; }
   // Why the text cannot go on after end(). Empty if it can.
-  [[nodiscard]] const std::string& fault() const { return fault_; }
+  [[nodiscard]] const Diagnostic& fault() const { return fault_; }
   // The first bytes of the source.
   [[nodiscard]] std::string_view head() const { return head_; }
 
@@ -117,7 +117,7 @@ class Window {
   char* block_ = nullptr;
   char* end_ = nullptr;
   BlockIndex index_;
-  std::string fault_;
+  Diagnostic fault_;
   Repairs repairs_;
 
   Decoder decoder_;

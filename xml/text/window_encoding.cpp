@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "xml/lexical/lexer.hpp"
 #include "xml/text/not_xml.hpp"
 #include "xml/text/window.hpp"
@@ -11,9 +12,9 @@
 namespace xsift::xml {
 namespace {
 
-std::string unknown_encoding(std::string_view name) {
-  return "the encoding '" + excerpt(name) +
-         "' is unknown; name the right one with --encoding (iconv -l lists them)";
+Diagnostic unknown_encoding(std::string_view name) {
+  return "the encoding '" + excerpt(name) + "' is unknown; name the right one with " + remedy::encoding() +
+         " (iconv -l lists them)";
 }
 
 }  // namespace
@@ -78,9 +79,10 @@ void Window::declare_encoding(const char* from, const char* to, std::string_view
     agrees = current.ebcdic() ? named->ebcdic() : named->charset->starts_like_ascii();
   }
   if (!agrees && options_.strict) {
-    throw Fault(name.data(),
-                "the declaration names the encoding '" + excerpt(name) + "', but the first bytes are " +
-                    (current.ebcdic() ? "EBCDIC" : evident.name()) + "; correct it, or leave out --strict");
+    throw Fault(name.data(), "the declaration names the encoding '" + excerpt(name) +
+                                 "', but the first bytes are " +
+                                 (current.ebcdic() ? "EBCDIC" : evident.name()) +
+                                 "; correct it, or leave out " + remedy::strict());
   }
   switch_encoding(to, named && agrees ? *named : evident);
 }
@@ -94,7 +96,7 @@ void Window::switch_encoding(const char* at, const Encoding& encoding) {
   // A block that was scanned in place is its own source.
   if (unread_ > source_.size()) source_.insert(0, at, unread_ - source_.size());
   next_encoding_ = encoding;
-  fault_.clear();
+  fault_ = {};
 }
 
 void Window::use_encoding(const Encoding& encoding) {
@@ -121,14 +123,14 @@ bool Window::cross_boundary() {
   padding_ += taken;
   unread_ -= taken;
   if (padding_ > 0 && options_.strict) {
-    fault_ = "NUL or Ctrl-Z padding is not allowed in XML; remove it, or leave out --strict";
+    fault_ = "NUL or Ctrl-Z padding is not allowed in XML; remove it, or leave out " + remedy::strict();
   } else if (all) {
     return false;
   } else if (decoder_.recover) {
     false_padding_ = std::exchange(padding_, 0);
   } else if (padding_ > 0) {
-    fault_ =
-        "NUL or Ctrl-Z padding is allowed only at the end of the input, but more follows; --recover skips it";
+    fault_ = "NUL or Ctrl-Z padding is allowed only at the end of the input, but more follows; " +
+             remedy::recover() + " skips it";
   }
   return true;
 }

@@ -194,10 +194,7 @@ void Server::send_once(Input input) {
   begin_cycle(layout);
   try {
     read_and_hash(document, cutter.handler());
-  } catch (const InputError&) {
-    cutter.flush();
-    throw;
-  } catch (const LimitError&) {
+  } catch (const PlacedError&) {
     cutter.flush();
     throw;
   }
