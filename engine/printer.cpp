@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "base/moved_from.hpp"
+#include "base/wording.hpp"
 #include "engine/compiled/backend_registry.hpp"
 #include "engine/compiled/internals.hpp"
 #include "engine/parallel/chunked_run.hpp"
@@ -20,7 +21,6 @@
 #include "runtime/results/name_hints.hpp"
 #include "xml/snippet_text.hpp"
 #include "xml/text/simd_target.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift {
 namespace {
@@ -39,14 +39,14 @@ void check_print_options(const Query& query, const PrintOptions& options) {
     throw Error("cannot wrap results in '" + *options.wrap +
                 "': give an XML name without a prefix, like 'results'");
   }
-  const auto refuse = [](bool given, const std::string& what) {
-    if (given) throw Error("--wrap writes one XML document, which has no place for " + what);
+  const auto refuse = [](bool given, const Diagnostic& what) {
+    if (given) throw Error(remedy::wrap() + " writes one XML document, which has no place for " + what);
   };
-  refuse(options.terminator == '\0', "NUL (-0)");
-  refuse(output::is_json(options.format), "JSON (--json)");
-  refuse(options.count, "counts (-c)");
-  refuse(options.with_filename, "file names (-H)");
-  refuse(!options.names.empty(), "the names of queries (-f, or more than one -e); join them with '|'");
+  refuse(options.terminator == '\0', "NUL (" + remedy::terminator() + ")");
+  refuse(output::is_json(options.format), "JSON" + remedy::json());
+  refuse(options.count, "counts (" + remedy::count() + ")");
+  refuse(options.with_filename, "file names (" + remedy::with_filename() + ")");
+  refuse(!options.names.empty(), "the names of queries (" + remedy::names() + "); join them with '|'");
 }
 
 Printer::Writer stream_writer(std::ostream& out) {
@@ -196,7 +196,8 @@ class Printer::State final : engine::Leader {
 
   void tell_of_mixed_content() {
     if (std::exchange(told_of_mixed_, true)) return;
-    notices_.pass_on("mixed content loses its order in JSON; -t gives the text in order");
+    notices_.pass_on("mixed content loses its order in JSON; " + remedy::json_text() +
+                     " gives the text in order");
   }
 
   // Only the source beneath all decompression knows whether it is about to wait.

@@ -4,6 +4,7 @@
 
 #include "base/cpu_count.hpp"
 #include "base/unicode.hpp"
+#include "base/wording.hpp"
 #include "compiler/compile.hpp"
 #include "engine/compiled/backend_registry.hpp"
 #include "engine/compiled/internals.hpp"
@@ -31,11 +32,11 @@ std::shared_ptr<const std::string> read_dtd(const Options& options) {
     std::vector<char> block(std::size_t{64} << 10U);
     while (const std::size_t size = source->read(block)) {
       bytes.append(block.data(), size);
-      if (bytes.size() > options.max_buffer) throw InputError("it is larger than --max-buffer");
+      if (bytes.size() > options.max_buffer) throw InputError("it is larger than " + remedy::max_buffer());
     }
     return std::make_shared<const std::string>(std::move(bytes));
   } catch (const InputError& error) {
-    throw Error(options.dtd.string() + ": cannot read the DTD: " + error.what());
+    throw Error(options.dtd.string() + ": cannot read the DTD: " + error.cause());
   }
 }
 
@@ -91,7 +92,8 @@ Query Query::compile(const std::vector<std::string>& queries, const Options& opt
 Query detail::Access::compile(const std::vector<std::string>& queries,
                               const std::vector<std::string>& columns, const Options& options) {
   if (options.strict && options.recover)
-    throw Error("--strict refuses the faults that --recover repairs; give one or the other");
+    throw Error(remedy::strict() + " refuses the faults that " + remedy::recover() +
+                " repairs; give one or the other");
   compiler::CompileOptions settings = engine::compile_options(options);
   settings.columns = columns;
   auto compiled = std::make_shared<detail::Compiled>(

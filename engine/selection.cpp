@@ -114,10 +114,10 @@ class Selection::State {
       run.step_to(*file_, partition_.end.value_or(runtime::kUnlimited));
     } catch (const InputError& error) {
       if (partition_.begin == 0) throw;
-      throw InputError(error.what(), {.offset = error.offset()});
+      throw InputError(error.cause(), {.offset = error.offset()});
     } catch (const LimitError& error) {
       if (partition_.begin == 0) throw;
-      throw LimitError(error.what(), {.offset = error.offset()});
+      throw LimitError(error.cause(), {.offset = error.offset()});
     }
   }
 

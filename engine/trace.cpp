@@ -3,12 +3,12 @@
 #include <ostream>
 #include <vector>
 
+#include "base/wording.hpp"
 #include "engine/compiled/internals.hpp"
 #include "engine/run/input_members.hpp"
 #include "engine/run/run.hpp"
 #include "viz/trace/page.hpp"
 #include "viz/trace/tracer.hpp"
-#include "xsift/error.hpp"
 #include "xsift/query.hpp"
 
 namespace xsift {
@@ -29,7 +29,7 @@ void run_traced(const Query& query, Input input, std::ostream& out,
                 const std::function<bool(viz::TraceStep&&)>& take) {
   const detail::Compiled& compiled = detail::Access::compiled(query);
   if (compiled.options.backend != Backend::network)
-    throw Error("only the network can be traced; leave out --backend");
+    throw Error("only the network can be traced; leave out " + remedy::backend());
   engine::Notices notices(query);
   engine::InputMembers members(query, std::move(input), notices);
   bool wanted = true;

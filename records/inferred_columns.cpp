@@ -1,6 +1,6 @@
 #include "records/inferred_columns.hpp"
 
-#include "xsift/error.hpp"
+#include "base/wording.hpp"
 
 namespace xsift::records {
 
@@ -36,7 +36,8 @@ void FieldReader::start_element(const xml::Name& name, std::uint32_t depth) {
   started.inner_fields = record_.fields.size();
   open_.push_back(started);
   if (record_.bytes() > max_buffer_)
-    throw LimitError("the fields of one row take more than --max-buffer; choose columns with -C");
+    throw LimitError("the fields of one row take more than " + remedy::max_buffer() + "; " +
+                     remedy::columns());
 }
 
 void FieldReader::text(std::string_view piece) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "xsift/error.hpp"
+#include "base/wording.hpp"
 
 namespace xsift::records {
 namespace {
@@ -31,7 +31,7 @@ std::size_t PathTree::find_or_add(std::size_t parent, bool is_attribute, std::st
   if (const auto found = numbers_.find(key); found != numbers_.end()) return found->second;
   if (nodes_.size() >= most_ && key.second != kOthers) return find_or_add(kTop, false, kOthers);
   if (bytes_ + kBytesForPath + name.size() > max_buffer_)
-    throw LimitError("the distinct paths take more than --max-buffer; raise it");
+    throw LimitError("the distinct paths take more than " + remedy::max_buffer() + "; raise it");
   bytes_ += kBytesForPath + name.size();
   const auto added = numbers_.emplace(std::move(key), nodes_.size()).first;
   nodes_.push_back({.parent = parent, .step = added->first.second});

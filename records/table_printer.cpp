@@ -3,10 +3,10 @@
 #include <utility>
 
 #include "base/moved_from.hpp"
+#include "base/wording.hpp"
 #include "engine/extension.hpp"
 #include "output/json/json_scalar.hpp"
 #include "output/table/text_rows.hpp"
-#include "xsift/error.hpp"
 #include "xsift/table.hpp"
 
 namespace xsift {
@@ -47,14 +47,14 @@ class TablePrinter::State {
 
  private:
   Options with_notices_in_order(Options options) {
-    if (options.notice) options.notice = [this](std::string_view text) { tell(text); };
+    if (options.notice) options.notice = NoticeHandler{[this](const Diagnostic& remark) { tell(remark); }};
     return options;
   }
 
-  void tell(std::string_view text) {
+  void tell(const Diagnostic& remark) {
     if (!notice_) return;
     flush();
-    notice_(text);
+    give_notice(notice_, remark);
   }
 
   void write_rows() {
@@ -89,9 +89,8 @@ class TablePrinter::State {
     }
     whole_size_ = lines_.size();
     if (has_formula && !std::exchange(told_of_formula_, true)) {
-      tell(
-          "a cell that a spreadsheet would run as a formula got a leading '; --verbatim leaves such cells as "
-          "they are");
+      tell("a cell that a spreadsheet would run as a formula got a leading '; " + remedy::verbatim() +
+           " leaves such cells as they are");
     }
     if (lines_.size() >= kLinesToGather) flush();
   }

@@ -7,11 +7,11 @@
 #include <utility>
 
 #include "base/moved_from.hpp"
+#include "base/wording.hpp"
 #include "engine/extension.hpp"
 #include "output/json/json_scalar.hpp"
 #include "records/inferred_columns.hpp"
 #include "records/path_tree.hpp"
-#include "xsift/error.hpp"
 #include "xsift/table.hpp"
 
 namespace xsift {
@@ -173,8 +173,8 @@ class TableReader::State {
       if (field.wants_column && column_of_[field.path] == kNoColumn) add_column(field.path);
     }
     if (held_bytes_ > max_buffer_) {
-      throw LimitError(
-          "the rows that decide the columns take more than --max-buffer; choose columns with -C");
+      throw LimitError("the rows that decide the columns take more than " + remedy::max_buffer() + "; " +
+                       remedy::columns());
     }
     held_.push_back(record);
   }
@@ -195,9 +195,10 @@ class TableReader::State {
       if (!notice_ || ++late_fields_ > kMostLateNotices) continue;
       std::string line(match.input());
       line.append(line.empty() ? "" : ": ").append("the field '").append(expression_for(field.path));
-      line += "' is in none of the first 1,000 rows, so it has no column; choose columns with -C";
-      if (late_fields_ == kMostLateNotices) line += " (further notices like this one are left out)";
-      notice_(line);
+      line += "' is in none of the first 1,000 rows, so it has no column; ";
+      const char* const last =
+          late_fields_ == kMostLateNotices ? " (further notices like this one are left out)" : "";
+      give_notice(notice_, line + remedy::columns() + last);
     }
   }
 

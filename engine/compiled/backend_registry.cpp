@@ -2,11 +2,11 @@
 
 #include "backends/hlqt/hlqt.hpp"
 #include "backends/twig/twig.hpp"
+#include "base/wording.hpp"
 #include "transducers/network/network.hpp"
 #include "viz/explain/describe.hpp"
 #include "viz/explain/dot.hpp"
 #include "viz/explain/query_tree_writers.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift::engine {
 namespace {
@@ -39,7 +39,8 @@ std::unique_ptr<runtime::Backend> make_without_flwr(const compiler::Plan& plan) 
   for (std::size_t query = 0; query < plan.queries.size(); ++query) {
     if (!plan.queries[query].expr->uses_bindings()) continue;
     throw QueryError("the " + std::string(backend_entry(Which).name) +
-                         " backend cannot run FLWR, 'if', sequences or constructors. Use --backend network",
+                         " backend cannot run FLWR, 'if', sequences or constructors. Use " +
+                         remedy::network(),
                      plan.queries[query].expr->span.begin, query);
   }
   return Make(plan);

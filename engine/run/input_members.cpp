@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "engine/compiled/internals.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift::engine {
 namespace {
@@ -58,11 +58,6 @@ bool glob_matches(std::string_view glob, const std::string& path) {
          ::fnmatch(pattern.c_str(), file.c_str(), 0) == 0;
 }
 
-template <typename PlacedError>
-std::string place_of(const PlacedError& error) {
-  return error.line() == 0 ? "" : ":" + std::to_string(error.line()) + ":" + std::to_string(error.column());
-}
-
 }  // namespace
 
 std::unique_ptr<input::Source> watch_source(std::unique_ptr<input::Source> source,
@@ -95,8 +90,9 @@ bool InputMembers::next() {
                                 ? "its one file is " + first_path_
                                 : "it has " + std::to_string(files_) + " files, such as " + first_path_;
   if (options_.member.empty())
-    throw InputError("the archive has no XML member (" + files + "); choose with --member GLOB");
-  throw InputError("no member of the archive matches --member '" + options_.member + "' (" + files + ")");
+    throw InputError("the archive has no XML member (" + files + "); choose with " + remedy::member_glob());
+  throw InputError("no member of the archive matches " + remedy::member(options_.member) + " (" + files +
+                   ")");
 }
 
 bool InputMembers::next_member() {
@@ -147,25 +143,27 @@ void InputMembers::fail(const std::exception_ptr& error) {
   try {
     std::rethrow_exception(error);
   } catch (const InputError& fault) {
-    note_failure(place_of(fault), fault.what(), false);
+    note_failure(fault, false);
   } catch (const LimitError& fault) {
-    note_failure(place_of(fault), fault.what(), true);
+    note_failure(fault, true);
   }
 }
 
-void InputMembers::note_failure(const std::string& place, const char* cause, bool limit) {
-  notices_.pass_on(name_ + place + ": " + cause);
+void InputMembers::note_failure(const PlacedError& fault, bool limit) {
+  const std::string place =
+      fault.line() == 0 ? "" : ":" + std::to_string(fault.line()) + ":" + std::to_string(fault.column());
+  notices_.pass_on(name_ + place + ": " + fault.cause());
   if (failures_++ != 0) return;
   // Without a listener, this is the only place where the cause is told.
-  first_failure_ = path_ + place + (options_.notice ? "" : std::string(": ") + cause);
+  first_failure_ = path_ + place + (options_.notice ? "" : ": " + fault.cause());
   first_failure_is_limit_ = limit;
 }
 
 void InputMembers::finish() const {
   if (failures_ == 0) return;
-  const std::string cause = (failures_ == 1 ? "one member failed, at "
-                                            : std::to_string(failures_) + " members failed, the first at ") +
-                            first_failure_;
+  const Diagnostic cause = (failures_ == 1 ? "one member failed, at "
+                                           : std::to_string(failures_) + " members failed, the first at ") +
+                           first_failure_;
   if (first_failure_is_limit_) throw LimitError(cause);
   throw InputError(cause);
 }

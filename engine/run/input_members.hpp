@@ -46,7 +46,7 @@ class InputMembers {
  private:
   bool next_member();
   bool open_member();
-  void note_failure(const std::string& place, const char* cause, bool limit);
+  void note_failure(const PlacedError& fault, bool limit);
 
   const Options& options_;
   Notices& notices_;
@@ -63,7 +63,7 @@ class InputMembers {
   std::uint64_t files_ = 0;
   std::uint64_t chosen_ = 0;
   std::uint64_t failures_ = 0;
-  std::string first_failure_;
+  Diagnostic first_failure_;
   bool first_failure_is_limit_ = false;
 };
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/wording.hpp"
 #include "engine/compiled/internals.hpp"
 
 namespace xsift::engine {
@@ -47,10 +48,10 @@ void Notices::tell(const std::string& name, const std::string& text) {
   pass_on(line);
 }
 
-void Notices::pass_on(const std::string& line) const {
+void Notices::pass_on(const Diagnostic& line) const {
   if (!listener_) return;
   if (before_) before_();
-  listener_(line);
+  give_notice(listener_, line);
 }
 
 }  // namespace xsift::engine

@@ -26,7 +26,7 @@ class Notices {
   [[nodiscard]] Notice about(std::string name);
   void tell(const std::string& name, const std::string& text);
   // As it stands, however often it has been said.
-  void pass_on(const std::string& line) const;
+  void pass_on(const Diagnostic& line) const;
 
  private:
   std::function<void(std::string_view)> listener_;

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "python/bindings/gil.hpp"
-#include "xsift/error.hpp"
 
 namespace xsift::python {
 namespace {
@@ -15,15 +14,17 @@ namespace py = pybind11;
 
 py::object from_errors(const char* name) { return py::module_::import("xsift._errors").attr(name); }
 
-// A message may quote bytes that are not UTF-8.
-py::object in_python_words(std::string_view message) {
-  return py::module_::import("xsift._wording").attr("reworded")(py::bytes(message));
+py::object in_python_words(const Diagnostic& message) {
+  py::list remedies;
+  for (const auto& [option, value, begin, end] : message.remedies)
+    remedies.append(py::make_tuple(option, py::bytes(value), begin, end));
+  return py::module_::import("xsift._wording").attr("worded")(py::bytes(message.text), remedies);
 }
 
 template <typename... Place>
 void raise_as(const char* type_name, const Error& error, Place... place) {
   const py::object type = from_errors(type_name);
-  PyErr_SetObject(type.ptr(), type(in_python_words(error.what()), place...).ptr());
+  PyErr_SetObject(type.ptr(), type(in_python_words(error.cause()), place...).ptr());
 }
 
 }  // namespace
@@ -46,7 +47,7 @@ void translate_errors() {
   });
 }
 
-void warn(std::string_view notice) {
+void warn(const Diagnostic& notice) {
   hold_gil();
   from_errors("warn")(in_python_words(notice));
 }

@@ -34,7 +34,7 @@ void bind_options(py::module_& module) {
       .value("json_text", Format::json_text);
 
   py::class_<Options>(module, "Options")
-      .def(py::init([] { return Options{.notice = warn}; }))
+      .def(py::init([] { return Options{.notice = NoticeHandler{warn}}; }))
       .def_readwrite("syntax", &Options::syntax)
       .def_readwrite("strict", &Options::strict)
       .def_readwrite("recover", &Options::recover)
