@@ -1,4 +1,7 @@
-"""layers.py [ROOT]: holds each #include to the order in scripts/layers.txt, and each folder to its size."""
+"""layers.py [ROOT]: holds each #include to the order in scripts/layers.txt, and each folder to its size.
+
+It also finds a flag of the command that is spelled in a string outside cli/ and base/wording.hpp.
+"""
 
 import os
 import re
@@ -18,6 +21,12 @@ PUBLIC = {"include", "base"}
 MOST_FILES = 30
 # It has a file for each label of the network's picture.
 UNLIMITED = {Path("transducers")}
+
+WORDING = Path("base/wording.hpp")
+# Comments and characters are matched so that a quote inside one opens no string. The last group is a string's text.
+TOKEN = re.compile(r"""//.*|/\*(?s:.*?)\*/|'(?:\\.|[^'\\\n])'|R"(\w*)\((?s:.*?)\)\1"|"((?:\\.|[^"\\\n])*)\"""")
+FLAG = re.compile(r"(?<![\w<!-])--[a-z][a-z-]+|(?<![^ ('])-[A-Za-z]\b|(?<=[ (])-0(?![\w.])")
+OTHER_PROGRAMS = re.compile("xmllint --html --xmlout|iconv -l|zstd -d -D")
 
 
 def read_order(root: Path) -> dict[Path, int]:
@@ -39,6 +48,14 @@ def includes(root: Path, file: Path) -> Iterator[tuple[int, Path]]:
             yield from [(number, path) for path in paths if (root / path).is_file()][:1]
 
 
+def flags(root: Path, file: Path) -> Iterator[tuple[int, str]]:
+    """The line and the spelling of each flag in this file's strings."""
+    text = (root / file).read_text()
+    for token in TOKEN.finditer(text):
+        for flag in FLAG.findall(OTHER_PROGRAMS.sub("", token[2] or "")):
+            yield text.count("\n", 0, token.start()) + 1, flag
+
+
 def findings(root: Path) -> Iterator[str]:
     order = read_order(root)
     sources = product_sources(root)
@@ -54,6 +71,9 @@ def findings(root: Path) -> Iterator[str]:
                 yield f"{file}:{number}: includes {path}, which is not public"
             elif path.parent not in order or order[path.parent] > order[file.parent]:
                 yield f"{file}:{number}: includes {path}, which is not above it in scripts/layers.txt"
+    for file in (file for file in cpp if file.parts[0] != "cli" and file != WORDING):
+        for number, flag in flags(root, file):
+            yield f"{file}:{number}: spells the flag {flag}; take it from {WORDING}"
 
 
 def main() -> int:

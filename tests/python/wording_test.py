@@ -83,3 +83,17 @@ def test_the_text_of_the_user_stays_as_it_is(text):
     assert f"'{text}'" in message_of(selecting(zipped("a.txt"), member=text))
     limit = message_of(selecting(b"<a>%s</a>" % LONG, f"/a[z = '{text}']", max_buffer="64K"))
     assert f"'{text}'" in limit and limit.endswith("; raise max_buffer")
+
+
+@pytest.mark.parametrize("name", ["--recover", "é; --recover skips it", "%s {0}"])
+def test_a_member_that_is_named_like_advice_keeps_its_name(name):
+    assert message_of(selecting(zipped(name), member="é%s")) == (
+        f"no member of the archive matches member='é%s' (its one file is {name})")
+    notice = message_of(selecting(zipped(name), member="*"))
+    assert notice.startswith(f"{name}:1:1: ") and notice.endswith("; recover=True skips it")
+
+
+def test_a_cause_that_ends_like_advice_is_not_taken_for_it():
+    assert message_of(selecting(dtd="none; raise --max-buffer")).startswith("none; raise --max-buffer: cannot read")
+    assert "recover=True skips what" in message_of(selecting(b"<!DOCTYPE a [<!ENTITY % a--recover '<!X>'>"
+                                                             b"%a--recover;]><a/>"))

@@ -1,4 +1,4 @@
-"""The lint step for includes and the size of folders, on small made-up projects."""
+"""The lint step for includes, the size of folders and flags in strings, on small made-up projects."""
 
 import subprocess
 import sys
@@ -53,3 +53,18 @@ def test_a_new_folder_needs_a_line(lint, folder):
 def test_only_the_transducers_may_be_more_than_thirty_files(lint):
     assert lint({f"base/{n}.cpp": "" for n in range(29)} | {f"transducers/{n}.cpp": "" for n in range(31)}) == []
     assert lint({"base/last.hpp": ""}) == ["base/ has 31 source files, and may have 30"]
+
+
+@pytest.mark.parametrize("code, flag", [
+    ('throw Error("too deep; raise --max-depth");', "--max-depth"),
+    ('say("--strict refuses it");', "--strict"),
+    ('say(\'"\', "http://a has a \\"; bind it with -N p=URI");', "-N"),
+    ('say("NUL (-0)");', "-0"),
+])
+def test_only_the_command_and_the_wording_may_spell_a_flag(lint, code, flag):
+    files = dict.fromkeys(["xml/b.cpp", "cli/options/b.cpp", "base/wording.hpp"], f"// First line.\n{code}\n")
+    assert lint(files) == [f"xml/b.cpp:2: spells the flag {flag}; take it from base/wording.hpp"]
+
+
+def test_comments_markup_numbers_and_other_programs_are_not_flags(lint):
+    assert lint({"xml/b.cpp": '// "--recover"\nsay("<!--note-->", "-0", --depth, "UTF-8", "see iconv -l");\n'}) == []
