@@ -138,7 +138,8 @@ void Parser::body_in_entity(const std::string& opener, std::string_view content,
       append_utf8(content_, 0xFFFD);
     } else {
       throw Fault(state_.at, "a comment or processing instruction cannot hold the control character " +
-                                 describe_character(byte_of(c)) + "; --recover replaces it with U+FFFD");
+                                 describe_character(byte_of(c)) + "; " + remedy::recover() +
+                                 " replaces it with U+FFFD");
     }
   }
   overflowed_ = false;
