@@ -20,10 +20,12 @@ T = TypeVar("T")
 
 def wait_until(probe: Callable[[], T | None], what: str) -> T:
     """The first true value that the probe gives."""
-    deadline = time.monotonic() + PATIENCE
+    start = time.monotonic()
     while not (value := probe()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.005)
+        waited = time.monotonic() - start
+        assert waited < PATIENCE, f"gave up waiting for {what}"
+        # A probe takes CPU time from what it waits for, so a long wait has fewer of them.
+        time.sleep(min(0.002 + waited / 20, 0.05))
     return value
 
 
