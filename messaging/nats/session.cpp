@@ -40,13 +40,18 @@ void BasicSession<Link>::run(const std::function<void(Link&)>& step) {
 
 template <typename Link>
 void BasicSession<Link>::attempt(const std::function<void(Link&)>& step) {
+  bool is_accepted = link_.has_value();
   try {
-    const bool is_new = !link_;
     Link& link = link_ ? *link_ : link_.emplace(addresses_);
-    if (is_new) hooks_.connected(link);
+    if (!is_accepted) hooks_.connected(link);
+    is_accepted = true;
     step(link);
   } catch (const Interrupted& error) {
     abandon_link(error);
+    throw;
+  } catch (...) {
+    // A caller that tries again must meet the same check, such as that of a stream's settings.
+    if (!is_accepted) link_.reset();
     throw;
   }
 }

@@ -17,6 +17,7 @@ template <typename Link>
 class BasicSession {
  public:
   struct Hooks {
+    // Called for each new link. No step runs on a link for which it has thrown.
     std::function<void(Link&)> connected;
     // Called between attempts with the time since the first failure. It throws to give up.
     std::function<void(const Interrupted&, std::chrono::steady_clock::duration)> waiting;
