@@ -48,7 +48,7 @@ std::vector<Partition> Query::partition(Input input, std::vector<std::uint64_t> 
   for (const std::uint64_t offset : offsets) {
     if (offset <= partitions.back().begin || offset >= size) continue;
     engine::Cut cut = cuts.cut_near(offset);
-    if (cut.is_doubtful || engine::state_after_opening(*this, {}, cut.opening).empty()) continue;
+    if (cut.is_doubtful || engine::state_after_opening(*this, cut.opening).empty()) continue;
     // Once may be a comment. Twice it is the query, and then it stays busy after these records too.
     if (carries_over(*this, file, cut, cuts.cut_near(cut.offset + 1))) {
       if (++busy_in_a_row == 2) break;

@@ -56,6 +56,20 @@ void check_bindings(const Options& options) {
     check_text(uri, "the URI of the prefix '" + output::as_utf8(prefix) + "'");
 }
 
+compiler::CompileOptions checked_compile_options(const Options& options) {
+  if (options.strict && options.recover)
+    throw Error(remedy::strict() + " refuses the faults that " + remedy::recover() +
+                " repairs; give one or the other");
+  return engine::compile_options(options);
+}
+
+std::shared_ptr<detail::Compiled> with_options(compiler::Plan plan, const Options& options) {
+  auto compiled =
+      std::make_shared<detail::Compiled>(detail::Compiled{std::move(plan), options, read_dtd(options)});
+  if (options.threads == 0) compiled->options.threads = available_cores();
+  return compiled;
+}
+
 }  // namespace
 
 compiler::CompileOptions engine::compile_options(const Options& options) {
@@ -86,21 +100,21 @@ Query Query::compile(std::initializer_list<std::string_view> queries, const Opti
 }
 
 Query Query::compile(const std::vector<std::string>& queries, const Options& options) {
-  return detail::Access::compile(queries, {}, options);
+  return engine::compile(queries, {}, options);
 }
 
-Query detail::Access::compile(const std::vector<std::string>& queries,
-                              const std::vector<std::string>& columns, const Options& options) {
-  if (options.strict && options.recover)
-    throw Error(remedy::strict() + " refuses the faults that " + remedy::recover() +
-                " repairs; give one or the other");
-  compiler::CompileOptions settings = engine::compile_options(options);
+Query engine::compile(const std::vector<std::string>& queries, const std::vector<std::string>& columns,
+                      const Options& options) {
+  compiler::CompileOptions settings = checked_compile_options(options);
   settings.columns = columns;
-  auto compiled = std::make_shared<detail::Compiled>(
-      detail::Compiled{compiler::compile(queries, settings), options, read_dtd(options)});
-  if (options.threads == 0) compiled->options.threads = available_cores();
-  compiled->backend = engine::backend_entry(options.backend).make(compiled->plan);
-  return Query(std::move(compiled));
+  const std::shared_ptr<detail::Compiled> compiled =
+      with_options(compiler::compile(queries, settings), options);
+  compiled->backend = backend_entry(options.backend).make(compiled->plan);
+  return detail::Access::query(compiled);
+}
+
+Query engine::without_queries(const Options& options) {
+  return detail::Access::query(with_options({.strict = checked_compile_options(options).strict}, options));
 }
 
 std::size_t Query::size() const noexcept { return compiled_->plan.queries.size(); }

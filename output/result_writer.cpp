@@ -2,18 +2,14 @@
 
 #include <utility>
 
-#include "engine/compiled/internals.hpp"
 #include "output/json/json_scalar.hpp"
 #include "output/xml/result_xml.hpp"
 
 namespace xsift::output {
 
-ResultWriter::ResultWriter(const Query& query, const PrintOptions& options, OutputBuffer& output,
+ResultWriter::ResultWriter(const PrintOptions& options, std::uint64_t max_buffer, OutputBuffer& output,
                            std::function<void()> before_mixed)
-    : options_(options),
-      output_(output),
-      max_buffer_(detail::Access::compiled(query).options.max_buffer),
-      before_mixed_(std::move(before_mixed)) {}
+    : options_(options), output_(output), max_buffer_(max_buffer), before_mixed_(std::move(before_mixed)) {}
 
 void ResultWriter::start_input(const std::string& name) {
   if (is_json(options_.format)) {
@@ -97,14 +93,6 @@ void ResultWriter::write_json_line(std::uint32_t query, std::string_view file, s
   output_.put(value);
   if (labelled) output_.put('}');
   output_.put(options_.terminator);
-}
-
-runtime::RunSettings content_settings(const Query& query, const PrintOptions& options) {
-  if (options.count || options.quiet) return {.content = runtime::Content::none};
-  const bool markup = options.format == Format::xml || options.format == Format::json;
-  return {.content = markup ? runtime::Content::xml : runtime::Content::text,
-          .stands_alone = options.format != Format::json,
-          .pass_through = query.size() == 1 && !is_json(options.format)};
 }
 
 }  // namespace xsift::output

@@ -17,7 +17,7 @@ namespace xsift::output {
 class ResultWriter {
  public:
   // `before_mixed` is called ahead of each result whose mixed content loses its order in JSON.
-  ResultWriter(const Query& query, const PrintOptions& options, OutputBuffer& output,
+  ResultWriter(const PrintOptions& options, std::uint64_t max_buffer, OutputBuffer& output,
                std::function<void()> before_mixed);
 
   void start_input(const std::string& name);
@@ -45,8 +45,5 @@ class ResultWriter {
 };
 
 inline bool is_json(Format format) { return format == Format::json || format == Format::json_text; }
-
-// What a run must keep for such output. It has no limits, and tells nobody of anything.
-runtime::RunSettings content_settings(const Query& query, const PrintOptions& options);
 
 }  // namespace xsift::output

@@ -13,6 +13,37 @@ constexpr std::string_view kOthers = "*";
 
 }  // namespace
 
+// Each step is a view of its tree's own key, so the paths are added anew.
+PathTree::PathTree(const PathTree& other) : max_buffer_(other.max_buffer_) {
+  merge(other);
+  most_ = other.most_;
+}
+
+bool PathTree::has_room_for(const PathTree& other) const {
+  constexpr std::size_t kAbsent = std::numeric_limits<std::size_t>::max();
+  std::vector<std::size_t> here{kTop};
+  std::size_t added = 0;
+  std::uint64_t bytes = bytes_;
+  for (std::size_t path = 1; path < other.size(); ++path) {
+    const std::size_t found = find(here[other.parent(path)], other.step(path));
+    here.push_back(found == kTop ? kAbsent : found);
+    added += found == kTop ? 1 : 0;
+    bytes += found == kTop ? kBytesForPath + other.step(path).size() : 0;
+  }
+  return added == 0 || (size() + added <= most_ && bytes <= max_buffer_);
+}
+
+std::vector<std::size_t> PathTree::merge(const PathTree& other) {
+  std::vector<std::size_t> here{kTop};
+  for (std::size_t path = 1; path < other.size(); ++path)
+    here.push_back(add_step(here[other.parent(path)], other.step(path)));
+  return here;
+}
+
+std::size_t PathTree::add_step(std::size_t parent, std::string_view step) {
+  return child(parent, step.starts_with('@'), step.substr(step.starts_with('@') ? 1 : 0));
+}
+
 std::size_t PathTree::child(std::size_t parent, bool is_attribute, std::string_view name) {
   std::size_t path = nodes_[last_].follower;
   const Node& guess = nodes_[path];
@@ -43,7 +74,7 @@ std::size_t PathTree::add(std::string_view text) {
   while (!text.empty()) {
     const std::string_view step = text.substr(0, text.find('/'));
     text.remove_prefix(std::min(step.size() + 1, text.size()));
-    path = child(path, step.starts_with('@'), step.substr(step.starts_with('@') ? 1 : 0));
+    path = add_step(path, step);
   }
   return path;
 }

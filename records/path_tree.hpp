@@ -20,6 +20,11 @@ class PathTree {
   static constexpr std::size_t kTop = 0;  // the empty path
 
   explicit PathTree(std::uint64_t max_buffer) : max_buffer_(max_buffer) {}
+  PathTree(const PathTree& other);
+  PathTree(PathTree&&) = default;
+  PathTree& operator=(const PathTree&) = delete;
+  PathTree& operator=(PathTree&&) = default;
+  ~PathTree() = default;
 
   // Adds the path if it is new. Throws LimitError.
   std::size_t child(std::size_t parent, bool is_attribute, std::string_view name);
@@ -42,6 +47,11 @@ class PathTree {
   // The inverse of text(). Throws as child() does.
   std::size_t add(std::string_view text);
 
+  // Whether all of another tree's paths fit within this one's limits.
+  [[nodiscard]] bool has_room_for(const PathTree& other) const;
+  // Adds them, in their order, and returns the number here for each number there.
+  std::vector<std::size_t> merge(const PathTree& other);
+
  private:
   struct Node {
     std::size_t parent = kTop;
@@ -49,6 +59,7 @@ class PathTree {
     std::size_t follower = kTop;  // the path that was last asked for after this one; records are much alike
   };
 
+  std::size_t add_step(std::size_t parent, std::string_view step);
   std::size_t find_or_add(std::size_t parent, bool is_attribute, std::string_view name);
 
   std::vector<Node> nodes_ = std::vector<Node>(1);

@@ -61,7 +61,7 @@ enum class Function : std::uint8_t {
   floor,
   ceiling,
   round,
-  row,  // the cells of a table's row, as runtime/values/row_encoding.hpp writes them
+  row,  // a table's row, with a column for each argument
 };
 
 // What the value of an expression depends on.

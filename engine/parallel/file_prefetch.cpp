@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "engine/compiled/internals.hpp"
-#include "engine/parallel/speculative_run.hpp"
-#include "input/unpack.hpp"
+#include "engine/parallel/chunked_run.hpp"
+#include "input/source/peek_source.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::engine {
@@ -14,74 +14,91 @@ namespace {
 
 constexpr std::size_t kFilesInBatch = 32;
 
+// It is 0 for a pipe, which must not be opened before its turn, and for a file of the kernel's.
+std::uint64_t size_of_file(const std::filesystem::path& path) {
+  std::error_code failure;
+  const std::uint64_t size = std::filesystem::file_size(path, failure);
+  return failure ? 0 : size;
+}
+
+bool is_packed_file(const std::filesystem::path& path) {
+  try {
+    return input::PeekSource(input::file_source(path)).packing() != input::Packing::none;
+  } catch (const Error&) {
+    return false;  // the fault is reported in its turn
+  }
+}
+
 }  // namespace
 
-ReadAhead::ReadAhead(const Query& query, const PrintOptions& options,
-                     std::vector<std::filesystem::path> paths)
+FilePrefetch::FilePrefetch(const Query& query, std::vector<std::filesystem::path> paths,
+                           std::uint64_t chunk_size, Leader& leader)
     : query_(query),
-      options_(options),
       paths_(std::move(paths)),
-      workers_(detail::Access::compiled(query).options.threads) {}
+      chunk_size_(chunk_size),
+      leader_(leader),
+      workers_(detail::Access::compiled(query).options.threads - 1) {}
 
-std::optional<FileDraft> ReadAhead::take(const std::filesystem::path& path) {
+std::unique_ptr<SpeculativeRun> FilePrefetch::take(const std::filesystem::path& path) {
   const auto found = std::find(paths_.begin() + static_cast<std::ptrdiff_t>(taken_), paths_.end(), path);
-  if (found == paths_.end()) return std::nullopt;
+  if (found == paths_.end()) return nullptr;
   const auto index = static_cast<std::size_t>(found - paths_.begin());
   taken_ = index + 1;
   for (;; batches_.pop_front()) {
     while (batches_.size() < workers_.lookahead() && batched_ < paths_.size()) add_batch();
-    Batch& batch = batches_.front();
-    if (batch.written.valid()) batch.written.get();
-    if (index < batch.first + batch.drafts.size()) return std::move(batch.drafts[index - batch.first]);
+    Batch& batch = *batches_.front();
+    if (!batch.wanted.exchange(true) && batch.claimed.exchange(true)) await(batch.written);
+    if (index >= batch.first + batch.files.size()) continue;
+    File& file = batch.files[index - batch.first];
+    if (!file.begun) return nullptr;
+    // A thread that has to pause so early is better spent on the decompression of the leader's file.
+    if (file.work->outgrown) largest_size_ = std::max(2 * file.work->file_bytes, chunk_size_ / 4);
+    return std::move(file.work);
   }
 }
 
-void ReadAhead::add_batch() {
-  const std::uint64_t part_size = detail::Access::compiled(query_).tuning->part_size;
-  Batch& batch = batches_.emplace_back();
-  batch.first = batched_;
+void FilePrefetch::add_batch() {
+  const auto batch = batches_.emplace_back(std::make_shared<Batch>());
+  batch->first = batched_;
   for (std::uint64_t bytes = 0;
-       batched_ < paths_.size() && batch.is_small.size() < kFilesInBatch && bytes <= part_size / 8;
+       batched_ < paths_.size() && batch->files.size() < kFilesInBatch && bytes <= chunk_size_ / 8;
        ++batched_) {
-    // This fails for a pipe, which must not be opened before its turn. A file of the kernel's claims no size.
-    std::error_code failure;
-    const std::uint64_t size = std::filesystem::file_size(paths_[batched_], failure);
-    batch.is_small.push_back(!failure && size > 0 && size <= 2 * part_size);
-    if (!failure) bytes += size;
+    const std::uint64_t size = size_of_file(paths_[batched_]);
+    batch->files.push_back(plan(paths_[batched_], size));
+    bytes += size;
   }
-  batch.drafts.resize(batch.is_small.size());
-  // The caller reads the first batch itself, so a few small files start no thread.
-  if (batch.first > 0 && std::ranges::count(batch.is_small, true) > 0)
-    batch.written = workers_.submit([this, &batch] { write(batch); });
+  // The leader reads the first batch itself, so a few small files start no thread.
+  if (batch->first > 0 && std::ranges::any_of(batch->files, [](const File& file) { return !!file.work; }))
+    batch->written = workers_.submit([this, weak = std::weak_ptr(batch)] {
+      const std::shared_ptr<Batch> own = weak.lock();
+      if (own && !own->claimed.exchange(true)) write(*own);
+    });
 }
 
-void ReadAhead::write(Batch& batch) const {
+FilePrefetch::File FilePrefetch::plan(const std::filesystem::path& path, std::uint64_t size) {
+  if (size == 0 || size > largest_size_) return {};
+  if (suits_chunks(query_, size, chunk_size_) && !is_packed_file(path)) return {};
+  File file{.work = leader_.speculate(path.string())};
+  if (size <= chunk_size_ / 4) return file;
+  if (total_size_ == 0) {
+    for (const std::filesystem::path& one : paths_) total_size_ += size_of_file(one);
+  }
+  // Each file gets threads in proportion to its size, so that one huge file among small ones has them all.
+  const std::uint64_t threads = detail::Access::compiled(query_).options.threads;
+  const std::uint64_t total = std::max(total_size_, size);
+  file.threads = static_cast<unsigned>(std::max<std::uint64_t>((threads * size + total / 3) / total, 1));
+  return file;
+}
+
+void FilePrefetch::write(Batch& batch) const {
   std::size_t held = 0;
-  for (std::size_t i = 0; i < batch.drafts.size() && !workers_.ending(); ++i) {
-    if (!batch.is_small[i]) continue;
-    std::optional<FileDraft> draft = draft_of(paths_[batch.first + i]);
-    if (draft) held += draft->output.size();
-    if (held > Draft::kShare) return;
-    batch.drafts[i] = std::move(draft);
+  for (File& file : batch.files) {
+    if (batch.wanted || workers_.ending() || held > SpeculativeRun::kShare) return;
+    if (!file.work) continue;
+    file.begun = true;
+    file.work->read_file(file.threads, batch.wanted, workers_.ending());
+    held += file.work->kept_output.size() + (file.work->run ? SpeculativeRun::kShare + 1 : 0);
   }
-}
-
-std::optional<FileDraft> ReadAhead::draft_of(const std::filesystem::path& path) const {
-  Draft draft(query_);
-  try {
-    input::PeekSource source(input::file_source(path));
-    if (source.packing() != input::Packing::none) return std::nullopt;
-    draft.write(query_, options_, path.string(), source, nullptr, runtime::kUnlimited, workers_.ending());
-  } catch (const Error&) {
-    return std::nullopt;
-  }
-  if (draft.spoiled) return std::nullopt;
-  const runtime::Results& results = draft.run->results();
-  std::vector<std::uint64_t> counts(query_.size());
-  for (std::uint32_t query = 0; query < counts.size(); ++query) counts[query] = results.count(query);
-  return FileDraft{std::move(draft.output), std::move(counts),    std::move(draft.name_hints),
-                   draft.run->bytes(),      results.peak_bytes(), results.found(),
-                   draft.first_mixed};
 }
 
 }  // namespace xsift::engine

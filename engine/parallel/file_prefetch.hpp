@@ -1,60 +1,60 @@
-// Small files side by side: drafts of the files that a Printer will be given next.
+// Files side by side: speculative runs over the files that a driver will be given next.
 //
-// Files go to the threads in batches, since one alone may take less time than waking a thread. Whatever is
-// not a small plain file, or has anything to report, gets no draft and is read in its turn.
+// Small files go to the threads in batches, since one alone may take less time than waking a thread. The
+// leader is one of those that work. When it comes to a batch, it stops the thread that has it, goes on with
+// the run that was under way, and reads the rest itself. So it never waits for long, and its results come as
+// promptly as on one thread.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <deque>
 #include <filesystem>
 #include <future>
-#include <optional>
-#include <string>
+#include <memory>
 #include <vector>
 
 #include "base/thread_pool.hpp"
-#include "runtime/results/name_hints.hpp"
-#include "xsift/printer.hpp"
+#include "engine/parallel/leader.hpp"
 
 namespace xsift::engine {
 
-// All that reading one file comes to.
-struct FileDraft {
-  std::string output;
-  std::vector<std::uint64_t> counts;
-  runtime::NameHints name_hints;
-  std::uint64_t bytes;
-  std::uint64_t peak_buffered;
-  bool found;
-  std::optional<std::size_t> first_mixed;
-};
-
-class ReadAhead {
+class FilePrefetch {
  public:
-  // The query and the options must outlast it.
-  ReadAhead(const Query& query, const PrintOptions& options, std::vector<std::filesystem::path> paths);
+  // The query and the leader must outlast it.
+  FilePrefetch(const Query& query, std::vector<std::filesystem::path> paths, std::uint64_t chunk_size,
+               Leader& leader);
 
-  // Files that come before this one in the list are passed over.
-  std::optional<FileDraft> take(const std::filesystem::path& path);
+  // Null if no work was done on this file. Files that come before it in the list are passed over.
+  std::unique_ptr<SpeculativeRun> take(const std::filesystem::path& path);
 
  private:
+  struct File {
+    std::unique_ptr<SpeculativeRun> work;
+    unsigned threads = 1;  // for its decompression
+    bool begun = false;
+  };
   struct Batch {
     std::size_t first = 0;
-    std::vector<bool> is_small;
-    std::vector<std::optional<FileDraft>> drafts;
+    std::vector<File> files;
+    std::atomic<bool> claimed = false;  // by a thread or by the leader, whichever is first
+    std::atomic<bool> wanted = false;
     std::future<void> written;
   };
 
   void add_batch();
+  File plan(const std::filesystem::path& path, std::uint64_t size);
   void write(Batch& batch) const;
-  [[nodiscard]] std::optional<FileDraft> draft_of(const std::filesystem::path& path) const;
 
   const Query& query_;
-  const PrintOptions& options_;
   std::vector<std::filesystem::path> paths_;
+  std::uint64_t chunk_size_;
+  Leader& leader_;
+  std::uint64_t total_size_ = 0;                      // worked out at the first large file
+  std::uint64_t largest_size_ = runtime::kUnlimited;  // of a file whose output is likely to fit its share
   std::size_t taken_ = 0;
   std::size_t batched_ = 0;
-  std::deque<Batch> batches_;
+  std::deque<std::shared_ptr<Batch>> batches_;
   ThreadPool workers_;  // they refer to all the above
 };
 

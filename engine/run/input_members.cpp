@@ -30,6 +30,7 @@ class WatchedSource final : public input::Source {
   void seek(std::uint64_t offset) override {
     inner_->seek(offset);
     position_ = offset;
+    watch_(*inner_, position_);
   }
   [[nodiscard]] std::size_t read_at(std::uint64_t offset, std::span<char> space) const override {
     return inner_->read_at(offset, space);

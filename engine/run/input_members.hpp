@@ -25,7 +25,8 @@ namespace xsift::engine {
 
 class InputMembers {
  public:
-  // Called before each read of the input's own bytes, beneath any compression, with how many have been read.
+  // Called before each read of the input's own bytes, beneath any compression, and after each seek, with the
+  // offset reached.
   using Watch = std::function<void(const input::Source&, std::uint64_t)>;
 
   // Reads nothing yet. The query and the notices must outlast it.

@@ -8,6 +8,7 @@
 #include <map>
 #include <string>
 
+#include "xsift/error.hpp"
 #include "xsift/query.hpp"
 
 namespace xsift::engine {

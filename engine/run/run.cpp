@@ -29,13 +29,26 @@ xml::TokenizerOptions tokenizer_options(const Query& query, Notice notice) {
           .notice = std::move(notice)};
 }
 
+std::unique_ptr<xml::Handler> start_handler(const Query& query, const Run::Start& start,
+                                            runtime::Results& results) {
+  std::unique_ptr<xml::Handler> own = start ? start(results) : nullptr;
+  return own ? std::move(own) : detail::Access::compiled(query).backend->start(results);
+}
+
 }  // namespace
+
+void RunTotals::add(const RunTotals& later) {
+  for (std::size_t query = 0; query < counts.size(); ++query) counts[query] += later.counts[query];
+  bytes += later.bytes;
+  peak_buffered = std::max(peak_buffered, later.peak_buffered);
+  found = found || later.found;
+}
 
 Run::Run(Query query, const runtime::RunSettings& settings, const Start& start)
     : query_(std::move(query)),
       notice_(settings.notice),
       results_(plan_of(query_), run_settings(query_, settings, forward_notices())),
-      handler_(start ? start(results_) : detail::Access::compiled(query_).backend->start(results_)),
+      handler_(start_handler(query_, start, results_)),
       tokenizer_(*handler_, tokenizer_options(query_, forward_notices())) {}
 
 Notice Run::forward_notices() {
@@ -76,6 +89,7 @@ std::string Run::begin_chunk(std::string_view opening, std::uint64_t offset) {
   }
   std::string state = resting_state();
   results_.begin_chunk();
+  handler_->begin_chunk();
   tokenizer_.begin_chunk(offset);
   bytes_ = offset;
   return state;
@@ -86,16 +100,27 @@ bool Run::may_follow(const Run& earlier) const {
 }
 
 void Run::take_over(Run& earlier) {
-  notice_ = earlier.notice_;
-  results_.take_over(earlier.results_);
+  adopt_settings(earlier);
   tokenizer_.take_over(earlier.tokenizer_);
 }
 
-std::string state_after_opening(const Query& query, const runtime::RunSettings& settings,
-                                std::string_view opening) {
+void Run::adopt_settings(const Run& unstarted) {
+  notice_ = unstarted.notice_;
+  results_.take_over(unstarted.results_);
+}
+
+RunTotals Run::totals() const {
+  RunTotals totals{
+      .counts = {}, .bytes = bytes_, .peak_buffered = results_.peak_bytes(), .found = results_.found()};
+  for (std::uint32_t query = 0; query < query_.size(); ++query)
+    totals.counts.push_back(results_.count(query));
+  return totals;
+}
+
+std::string state_after_opening(const Query& query, std::string_view opening) {
   if (opening.empty()) return {};
   try {
-    return Run(query, settings).begin_chunk(opening, 0);
+    return Run(query, {}).begin_chunk(opening, 0);
   } catch (const Error&) {
     return {};
   }

@@ -19,12 +19,22 @@
 
 namespace xsift::engine {
 
+// What one run, or several in a row, came to.
+struct RunTotals {
+  std::vector<std::uint64_t> counts;  // of results, for each query
+  std::uint64_t bytes = 0;
+  std::uint64_t peak_buffered = 0;
+  bool found = false;
+
+  void add(const RunTotals& later);
+};
+
 class Run {
  public:
   using Start = std::function<std::unique_ptr<xml::Handler>(runtime::Results&)>;
 
   // The limits come from the query's options. The settings' notice is also the tokenizer's.
-  // `start`, if it is given, stands in for the query's backend.
+  // The handler that `start` gives, if any, stands in for the query's backend.
   Run(Query query, const runtime::RunSettings& settings, const Start& start = {});
 
   // Reads and evaluates one block, or ends the input.
@@ -32,7 +42,7 @@ class Run {
   void feed(std::string_view bytes);
   void finish();
 
-  // For a file that is read in parts: see xml::Tokenizer.
+  // For a file that is read in chunks: see xml::Tokenizer.
 
   // Like step(), from bytes() and not past `end`.
   void step_to(const input::Source& file, std::uint64_t end);
@@ -44,11 +54,14 @@ class Run {
   [[nodiscard]] bool may_follow(const Run& earlier) const;
   // From now on it is as if this run had read all that `earlier` did, with its settings.
   void take_over(Run& earlier);
+  // The same for the settings alone, from a run of the same input that has read nothing.
+  void adopt_settings(const Run& unstarted);
 
   // No more input is wanted. Results may still be waiting.
   [[nodiscard]] bool done() const { return finished_ || tokenizer_.stopped(); }
   [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
   [[nodiscard]] runtime::Results& results() { return results_; }
+  [[nodiscard]] RunTotals totals() const;
 
  private:
   void commit(std::size_t size);
@@ -65,8 +78,7 @@ class Run {
   bool finished_ = false;
 };
 
-// The state in which a part with this opening begins. Empty if it cannot begin so.
-std::string state_after_opening(const Query& query, const runtime::RunSettings& settings,
-                                std::string_view opening);
+// The state in which a chunk with this opening begins. Empty if it cannot begin so.
+std::string state_after_opening(const Query& query, std::string_view opening);
 
 }  // namespace xsift::engine

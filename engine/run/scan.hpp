@@ -1,5 +1,4 @@
-// Reads the one document of an input: the input itself, decompressed, or the chosen member of an archive.
-// Like extension.hpp, it is for the layers above the engine.
+// Reads inputs as a query with the same options would, but hands the stream messages to a handler.
 #pragma once
 
 #include <functional>
@@ -12,11 +11,24 @@
 
 namespace xsift::engine {
 
+class Scanner {
+ public:
+  // Throws Error if the options cannot be used.
+  explicit Scanner(const Options& options);
+
+  // Each member of an archive gets a new handler. Throws InputError or LimitError.
+  void scan(Input input, const std::function<std::unique_ptr<xml::Handler>()>& make_handler) const;
+
+ private:
+  friend class OnlyDocument;
+  Query options_;
+};
+
+// The one document of an input: the input itself, decompressed, or the chosen member of an archive.
 class OnlyDocument {
  public:
-  // The query only carries the options, and must outlast this. It reads enough to find the document. Throws
-  // InputError or LimitError.
-  OnlyDocument(const Query& query, Input input);
+  // The scanner must outlast this. It reads enough to find the document. Throws InputError or LimitError.
+  OnlyDocument(const Scanner& scanner, Input input);
   ~OnlyDocument();
 
   // As a query's results are labelled: NAME, or NAME:MEMBER.

@@ -51,8 +51,7 @@ class Input {
   [[nodiscard]] const std::string& name() const noexcept { return name_; }
 
   /// Has the function called before each block is read, on the thread of the run. What it throws ends the
-  /// run. It sees no partitions, nor parts that threads read side by side; PrintOptions::progress sees the
-  /// latter.
+  /// run. Where threads read a file in chunks, it is called once for each chunk. It sees no partitions.
   void watch(std::function<void(const Progress&)> before_read);
 
  private:

@@ -123,7 +123,7 @@ class Selection {
   [[nodiscard]] static Iterator end() noexcept { return {}; }
 
  private:
-  friend struct detail::Access;
+  friend class Query;
   explicit Selection(std::unique_ptr<State> state);
 
   std::unique_ptr<State> state_;

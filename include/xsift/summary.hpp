@@ -6,8 +6,11 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
+#include <functional>
 #include <iosfwd>
 #include <memory>
+#include <vector>
 
 #include "xsift/input.hpp"
 #include "xsift/query.hpp"
@@ -17,14 +20,17 @@ namespace xsift {
 /// Its memory grows with the number of distinct paths alone, up to Options::max_buffer.
 class Summary {
  public:
-  /// Throws Error if the options cannot be used.
-  explicit Summary(const Options& options = {});
+  /// Throws Error if the options cannot be used. `progress` is as in PrintOptions.
+  explicit Summary(const Options& options = {}, std::function<void(const Progress&)> progress = {});
   Summary(Summary&& other) noexcept;
   Summary& operator=(Summary&& other) noexcept;
   ~Summary();
 
   /// Reads one input. After InputError or LimitError, what was read stays, and more can be added.
   void add(Input input);
+  /// As Printer's print_file() and read_ahead().
+  void add_file(const std::filesystem::path& path);
+  void read_ahead(std::vector<std::filesystem::path> paths);
 
   /// The number of distinct paths.
   [[nodiscard]] std::size_t size() const noexcept;

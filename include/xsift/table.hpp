@@ -7,6 +7,8 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -72,6 +74,8 @@ struct TableOptions {
   std::string join = "|";
   /// Put no `'` before a cell that a spreadsheet would run as a formula.
   bool verbatim = false;
+  /// As PrintOptions::progress.
+  std::function<void(const Progress&)> progress{};
 };
 
 /// Writes one table for several inputs, as the command does.
@@ -86,6 +90,9 @@ class TablePrinter {
 
   /// Reads one input. After InputError or LimitError the printer can go on with the next.
   void print(Input input);
+  /// As in Printer.
+  void print_file(const std::filesystem::path& path);
+  void read_ahead(std::vector<std::filesystem::path> paths);
   /// Writes the rows that are still held. Call it after an error too.
   void finish();
   /// Whether there was a row.

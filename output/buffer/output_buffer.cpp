@@ -13,7 +13,7 @@ void OutputBuffer::put_escaped(std::string_view text) {
 }
 
 void OutputBuffer::flush() {
-  if (size_ != 0) write({buffer_.data(), std::exchange(size_, 0)});
+  if (size_ != 0) write({buffer_->data(), std::exchange(size_, 0)});
 }
 
 void OutputBuffer::put_after_flush(std::string_view bytes) {
@@ -21,7 +21,7 @@ void OutputBuffer::put_after_flush(std::string_view bytes) {
   if (bytes.size() >= kCapacity) {
     write(bytes);
   } else {
-    size_ = bytes.copy(buffer_.data(), bytes.size());
+    size_ = bytes.copy(buffer_->data(), bytes.size());
   }
 }
 

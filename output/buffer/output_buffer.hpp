@@ -1,13 +1,14 @@
 // The buffer between results and the writer: small pieces are gathered, large ones go straight through.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstring>
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 namespace xsift::output {
 
@@ -19,14 +20,14 @@ class OutputBuffer {
     if (bytes.size() > kCapacity - size_) {
       put_after_flush(bytes);
     } else if (!bytes.empty()) {
-      std::memcpy(buffer_.data() + size_, bytes.data(), bytes.size());
+      std::memcpy(buffer_->data() + size_, bytes.data(), bytes.size());
       size_ += bytes.size();
     }
   }
 
   void put(char byte) {
     if (size_ == kCapacity) flush();
-    buffer_[size_++] = byte;
+    (*buffer_)[size_++] = byte;
   }
 
   // As the content of an element.
@@ -39,12 +40,14 @@ class OutputBuffer {
 
  private:
   static constexpr std::size_t kCapacity = std::size_t{64} << 10U;  // what a pipe holds
+  using Bytes = std::array<char, kCapacity>;
 
   void put_after_flush(std::string_view bytes);
   void write(std::string_view bytes);
 
   std::function<void(std::string_view)> writer_;
-  std::vector<char> buffer_ = std::vector<char>(kCapacity);
+  // Left uninitialised, since each of many small files that are read ahead has a buffer and hardly uses it.
+  std::unique_ptr<Bytes> buffer_ = std::make_unique_for_overwrite<Bytes>();
   std::size_t size_ = 0;
   std::string escaped_;
   bool writing_ = false;

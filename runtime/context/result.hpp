@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,6 +16,18 @@ namespace xsift::runtime {
 class NameHints;
 
 using ResultKind = Kind;
+
+// One value in a table's row. The texts of a row's values lie one after another, column by column.
+struct CellSpan {
+  std::size_t end = 0;  // of its text
+  std::uint32_t column = 0;
+  ResultKind kind = ResultKind::string;  // also for a node
+};
+
+inline std::string_view cell_text(std::string_view row, std::span<const CellSpan> cells, std::size_t index) {
+  const std::size_t start = index == 0 ? 0 : cells[index - 1].end;
+  return row.substr(start, cells[index].end - start);
+}
 
 // One result, or one piece of a result that is passed through. Views last until the next is asked for, or
 // more input is read.
@@ -29,9 +42,10 @@ struct Result {
   // go.
   std::string_view declarations;
   std::size_t declarations_at = 0;
-  double number = 0;  // a number's value; 1 or 0 for a boolean
-  bool first = true;  // false for the later pieces of a result
-  bool last = true;   // false if more pieces follow
+  std::span<const CellSpan> cells;  // of a table's row, in `content`
+  double number = 0;                // a number's value; 1 or 0 for a boolean
+  bool first = true;                // false for the later pieces of a result
+  bool last = true;                 // false if more pieces follow
 };
 
 enum class Content : std::uint8_t {

@@ -19,6 +19,7 @@ std::uint32_t Candidates::add(ResultKind kind, Store which) {
   candidate.offset = 0;
   candidate.number = 0;
   candidate.name.clear();
+  candidate.cells.clear();
   candidate.range = store(which).open();
   budget_.add(kCandidateBytes);
   return slot;
@@ -116,6 +117,7 @@ void Candidates::take(std::uint32_t slot, Result& result) {
             .name = candidate.name,
             .offset = candidate.offset,
             .content = content(slot),
+            .cells = candidate.cells,
             .number = candidate.number,
             .first = !candidate.begun,
             .last = !candidate.open};

@@ -37,6 +37,7 @@ struct Candidate {
   std::uint64_t offset = 0;
   double number = 0;
   std::string name;
+  std::vector<CellSpan> cells;
   std::shared_ptr<const std::string> declarations;
 };
 

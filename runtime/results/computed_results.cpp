@@ -1,6 +1,6 @@
 #include "runtime/results/computed_results.hpp"
 
-#include "runtime/values/row_encoding.hpp"
+#include "runtime/values/row.hpp"
 
 namespace xsift::runtime {
 
@@ -15,14 +15,13 @@ ComputedResults::ComputedResults(Results& results, std::uint32_t query, std::str
   }
   results.call_at_end([this] {
     const Item whole = enclosure_->finish();
-    results_.offer_value(query_, whole.kind, whole.content(results_.content()), 0, whole.name, 0);
+    results_.offer_value(query_, whole);
   });
 }
 
 void ComputedResults::offer(const Item& item) {
   if (!enclosure_) {
-    results_.offer_value(query_, item.kind, item.content(results_.content()), item.number, item.name,
-                         item.offset);
+    results_.offer_value(query_, item);
   } else if (results_.content() != Content::none) {
     enclosure_->add(item);
   }
@@ -53,6 +52,11 @@ void ComputedResults::add(Place place, const Item& item) {
 }
 
 void ComputedResults::add(Place place, const Value& value) {
+  const auto* items = std::get_if<SequencePtr>(&value);
+  if (const auto* row = items != nullptr ? dynamic_cast<const RowValue*>(items->get()) : nullptr) {
+    add(place, Item{.text = row->text, .cells = row->cells});
+    return;
+  }
   for_each_result(value, [&](ResultKind kind, std::string_view text, double number) {
     add(place, Item{.kind = kind, .text = text, .number = number});
   });

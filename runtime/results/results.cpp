@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "runtime/results/name_hints.hpp"
-#include "runtime/values/row_encoding.hpp"
 
 namespace xsift::runtime {
 namespace {
@@ -71,6 +70,12 @@ bool Results::at_rest() const {
          std::ranges::all_of(queries_, [](const QueryState& state) { return state.first == kNone; });
 }
 
+bool Results::has_unreleased() const {
+  return !values_.empty() || std::ranges::any_of(queries_, [](const QueryState& state) {
+    return state.decided > state.released;
+  });
+}
+
 void Results::begin_chunk() {
   for (QueryState& state : queries_) state.decided = state.released = state.falses = 0;
   found_ = false;
@@ -99,9 +104,9 @@ void Results::take_over(const Results& earlier) {
     state.released += before.released;
     state.falses += before.falses;
     state.limit = before.limit;
-    state.done = before.done;
+    state.done = state.done || before.done;
   }
-  unfinished_ = earlier.unfinished_;
+  unfinished_ = static_cast<std::size_t>(std::ranges::count(queries_, false, &QueryState::done));
   found_ = found_ || earlier.found_;
 }
 
@@ -109,15 +114,15 @@ void Results::offer(std::uint32_t query, Formula formula, const Message& message
   if (needs_candidate(query, formula)) admit(query, formula, candidates_.add_node(message));
 }
 
-void Results::offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number,
-                          std::string_view name, std::uint64_t offset) {
+void Results::offer_value(std::uint32_t query, const Item& item) {
   QueryState& state = queries_[query];
-  if (is_false(kind, number) && state.decided < state.limit) ++state.falses;
+  if (is_false(item.kind, item.number) && state.decided < state.limit) ++state.falses;
   if (!needs_candidate(query, kTrue)) return;
   // Those before it are all whole and decided, so it leaves with this token.
-  const std::uint32_t slot = candidates_.add_value(kind, text, number);
-  candidates_[slot].name = name;
-  candidates_[slot].offset = offset;
+  const std::uint32_t slot = candidates_.add_value(item.kind, item.content(content()), item.number);
+  candidates_[slot].name = item.name;
+  candidates_[slot].offset = item.offset;
+  candidates_[slot].cells.assign(item.cells.begin(), item.cells.end());
   enqueue(query, slot);
   if (observer_ != nullptr) observer_->candidate_added(slot, candidates_[slot], kTrue);
 }

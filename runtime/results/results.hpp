@@ -12,7 +12,7 @@
 #include "runtime/context/evaluation_context.hpp"
 #include "runtime/results/candidates.hpp"
 #include "runtime/results/counted_candidates.hpp"
-#include "runtime/values/value.hpp"
+#include "runtime/values/element_builder.hpp"
 
 namespace xsift::runtime {
 
@@ -38,6 +38,8 @@ class Results final : Watcher {
 
   // Whether no result waits, for its verdict or to be taken.
   [[nodiscard]] bool at_rest() const;
+  // Whether a result has been decided, but not yet counted.
+  [[nodiscard]] bool has_unreleased() const;
   // Drops the results so far.
   void begin_chunk();
   // False if `earlier` would have left out some of this part's results, or stopped at one.
@@ -76,8 +78,7 @@ class Results final : Watcher {
   // Instead, under Content::xml: the XML of a captured element or root that has ended. It stands alone.
   std::string take_captured(std::uint32_t captured);
   // The next result of a query that computes its results.
-  void offer_value(std::uint32_t query, ResultKind kind, std::string_view text, double number,
-                   std::string_view name, std::uint64_t offset);
+  void offer_value(std::uint32_t query, const Item& item);
   // For results that are whole only once the input is.
   void call_at_end(std::function<void()> call) { at_end_.push_back(std::move(call)); }
   // The value of a query that selects no nodes.

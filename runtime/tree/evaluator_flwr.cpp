@@ -6,7 +6,6 @@
 
 #include "runtime/results/candidates.hpp"
 #include "runtime/tree/evaluator.hpp"
-#include "runtime/values/row_encoding.hpp"
 
 namespace xsift::runtime {
 

@@ -8,6 +8,7 @@ namespace xsift::runtime {
 
 KeptItem::KeptItem(const Item& item)
     : bytes_(item.text),
+      cells_(item.cells.begin(), item.cells.end()),
       text_size_(item.text.size()),
       xml_size_(item.xml.size()),
       name_size_(item.name.size()),
@@ -28,7 +29,8 @@ Item KeptItem::view() const {
           names.substr(name_size_),
           number_,
           node_,
-          offset_};
+          offset_,
+          cells_};
 }
 
 Sequence::Computed ItemSequence::computed() const {

@@ -23,8 +23,9 @@ struct Item {
   std::string_view name;
   std::string_view uri;
   double number = 0;
-  std::uint32_t node = kNone;  // in a projection
-  std::uint64_t offset = 0;    // of a node, in the input
+  std::uint32_t node = kNone;         // in a projection
+  std::uint64_t offset = 0;           // of a node, in the input
+  std::span<const CellSpan> cells{};  // of a table's row, in `text`
 
   [[nodiscard]] bool is_value() const { return kind >= ResultKind::number; }
   [[nodiscard]] bool has_children() const { return kind <= ResultKind::element; }
@@ -39,10 +40,13 @@ class KeptItem {
   explicit KeptItem(const Item& item);
 
   [[nodiscard]] Item view() const;
-  [[nodiscard]] std::size_t bytes() const { return sizeof(KeptItem) + bytes_.size(); }
+  [[nodiscard]] std::size_t bytes() const {
+    return sizeof(KeptItem) + bytes_.size() + cells_.size() * sizeof(CellSpan);
+  }
 
  private:
   std::string bytes_;  // the text, the XML, the name and the URI
+  std::vector<CellSpan> cells_;
   std::size_t text_size_;
   std::size_t xml_size_;
   std::size_t name_size_;

@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "runtime/values/number.hpp"
-#include "runtime/values/row_encoding.hpp"
+#include "runtime/values/row.hpp"
 #include "runtime/values/strings.hpp"
 
 namespace xsift::runtime {
@@ -113,7 +113,7 @@ Value call_on_string(Function function, std::string& text, std::span<Value> args
 
 Value call_function(Function function, std::span<Value> args, EvaluationContext& rules) {
   switch (function) {
-    case Function::row: return make_row(args);
+    case Function::row: return std::make_shared<RowValue>(args);
     case Function::true_: return true;
     case Function::false_: return false;
     case Function::boolean: return to_boolean(args[0]);

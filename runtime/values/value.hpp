@@ -82,4 +82,18 @@ Value value_at(const Sequence& items, std::size_t index);
 double to_number(const Value& value, bool strict);
 std::string to_string(const Value& value);
 
+// Calls visit(Kind, text, number) for each result that a computed value stands for.
+template <typename Visit>
+void for_each_result(const Value& value, const Visit& visit) {
+  if (const auto* items = std::get_if<SequencePtr>(&value)) {
+    for (std::size_t i = 0; i < (*items)->size(); ++i) visit(Kind::string, (*items)->at(i), 0.0);
+  } else if (const auto* text = std::get_if<std::string>(&value)) {
+    visit(Kind::string, std::string_view(*text), 0.0);
+  } else {
+    const std::string written = to_string(value);
+    visit(std::holds_alternative<bool>(value) ? Kind::boolean : Kind::number, std::string_view(written),
+          to_number(value, true));
+  }
+}
+
 }  // namespace xsift::runtime

@@ -5,7 +5,6 @@
 
 #include <string>
 
-#include "runtime/values/row_encoding.hpp"
 #include "tests/transducers/session.hpp"
 
 namespace xsift::transducers {
@@ -245,10 +244,10 @@ TEST(Network, GivesARowForEachNodeInDocumentOrder) {
         "<r k='r'><a k='1'><b>x</b><a k='2'><b>z</b></a><b>y</b></a><a k='3'/><t>T</t></r>");
     std::string found;
     for (runtime::Result row; session.results.next(row); found += ';') {
-      runtime::for_each_cell_value(
-          row.content, [&](std::size_t column, runtime::ResultKind, std::string_view text) {
-            found.append(std::to_string(column)).append("=").append(text).append(" ");
-          });
+      for (std::size_t i = 0; i < row.cells.size(); ++i) {
+        found.append(std::to_string(row.cells[i].column)).append("=");
+        found.append(runtime::cell_text(row.content, row.cells, i)).append(" ");
+      }
     }
     EXPECT_EQ(found, cells) << rows;
   }

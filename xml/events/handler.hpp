@@ -76,6 +76,8 @@ class Handler {
 
   // Between tokens: appends all of its state that bears on what is to come. False if that cannot be told.
   virtual bool describe_rest(std::string& /*out*/) const { return false; }
+  // What it has heard so far was only the opening of a chunk, and must not be counted.
+  virtual void begin_chunk() {}
 };
 
 }  // namespace xsift::xml

@@ -8,6 +8,7 @@
 
 #include "base/wording.hpp"
 #include "engine/extension.hpp"
+#include "engine/query_facts.hpp"
 #include "messaging/broadcast/client/assembler.hpp"
 #include "messaging/broadcast/client/stall_detector.hpp"
 #include "messaging/broadcast/format/tag_structure.hpp"

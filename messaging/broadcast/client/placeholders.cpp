@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "engine/extension.hpp"
+#include "engine/query_facts.hpp"
 
 namespace xsift::fragments {
 namespace {

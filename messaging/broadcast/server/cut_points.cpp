@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "base/wording.hpp"
-#include "engine/extension.hpp"
+#include "engine/query_facts.hpp"
 #include "xml/snippet_reader.hpp"
 #include "xsift/xsift.hpp"
 

@@ -129,7 +129,7 @@ CutPoints::Survey Server::survey(const std::filesystem::path& file, CutPoints& l
                                  const std::function<void()>& check) {
   Input input = open(file);
   input.watch([this](const Progress& /*progress*/) { transmitter_->attend(); });
-  engine::OnlyDocument document(reading_, std::move(input));
+  engine::OnlyDocument document(scanner_, std::move(input));
   std::string name = encode_name(document.name());
   const CutPoints::Survey found = layout.survey(document);
   check();
@@ -141,7 +141,7 @@ void Server::repeat(const std::filesystem::path& file) {
   // The survey has made the remarks about the document.
   Options silent = options_;
   silent.notice = nullptr;
-  const Query rereading = Query::compile("/*", silent);
+  const engine::Scanner rereading(silent);
   std::optional<CutPoints> layout;
   std::uint64_t surveyed_bytes = 0;
   FileStamp stamp(file);
@@ -188,7 +188,7 @@ void Server::send_once(Input input) {
     transmitter_->attend();
     if (may_block) cutter.flush();
   };
-  engine::OnlyDocument document(reading_, engine::watched(std::move(input), before_read));
+  engine::OnlyDocument document(scanner_, engine::watched(std::move(input), before_read));
   std::random_device chance;
   begin_edition(encode_name(document.name()), std::uniform_int_distribution<Edition>()(chance));
   begin_cycle(layout);

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <memory>
 
+#include "engine/run/scan.hpp"
 #include "messaging/broadcast/format/transport.hpp"
 #include "messaging/broadcast/server/cutter.hpp"
 #include "xsift/broadcast.hpp"
@@ -40,7 +41,7 @@ class Server {
   std::unique_ptr<Transmitter> transmitter_;
   BroadcastOptions broadcast_;
   Options options_;
-  Query reading_ = Query::compile("/*", options_);  // for an OnlyDocument
+  engine::Scanner scanner_{options_};
   std::string document_;
   Edition edition_ = 0;
   std::uint64_t cycle_ = 0;  // 0 until one has begun

@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/extension.hpp"
+#include "engine/run/scan.hpp"
 #include "records/path_tree.hpp"
 
 namespace xsift::pubsub {

@@ -1,0 +1,191 @@
+#include "engine/driver.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "engine/compiled/internals.hpp"
+#include "engine/parallel/chunked_run.hpp"
+#include "xsift/error.hpp"
+
+namespace xsift::engine {
+namespace {
+
+// A file never blocks, yet a rare result should not wait for the end of a huge one. Output waits for at most
+// this much further input.
+constexpr std::uint64_t kInputPerFlush = std::uint64_t{1} << 20U;
+
+}  // namespace
+
+Driver::Driver(const Query& query, Sink& sink, Outlet& outlet, DriverOptions options)
+    : query_(query),
+      sink_(sink),
+      outlet_(outlet),
+      options_(std::move(options)),
+      name_hints_(detail::Access::compiled(query).plan),
+      totals_{.counts = std::vector<std::uint64_t>(query.size())} {}
+
+void Driver::read(Input input) {
+  InputMembers members(query_, std::move(input), outlet_.notices, watch());
+  note_failure([&] {
+    while (!done() && members.next()) {
+      try {
+        evaluate(members.name(), [&] { read_member(members); });
+      } catch (const Error&) {
+        members.fail(std::current_exception());
+      }
+    }
+    members.finish();
+  });
+}
+
+void Driver::read_file(const std::filesystem::path& path) {
+  const std::unique_ptr<SpeculativeRun> file = prefetch_ && !done() ? prefetch_->take(path) : nullptr;
+  if (file && file->may_merge() && is_within_limits(*file)) {
+    note_failure([&] { accept_file(path.string(), *file); });
+  } else {
+    read(open(path));
+  }
+}
+
+void Driver::read_ahead(std::vector<std::filesystem::path> paths) {
+  prefetch_.reset();
+  if (paths.size() > 1 && detail::Access::compiled(query_).options.threads > 1)
+    prefetch_.emplace(query_, std::move(paths), options_.chunk_size, static_cast<Leader&>(*this));
+}
+
+void Driver::give_hints() {
+  if (failed_ || totals_.found || std::exchange(hinted_, true)) return;
+  for (const auto& hint : name_hints_.hints()) outlet_.notices.pass_on(hint);
+}
+
+bool Driver::done() const {
+  if (options_.quiet && totals_.found) return true;
+  return options_.max_count && std::ranges::all_of(totals_.counts, [&](std::uint64_t total) {
+           return total >= options_.max_count;
+         });
+}
+
+void Driver::note_failure(const std::function<void()>& work) {
+  const bool failed_before = std::exchange(failed_, true);
+  work();
+  failed_ = failed_before;
+}
+
+void Driver::evaluate(const std::string& name, const std::function<void()>& read) {
+  runtime::RunSettings settings = sink_.needs();
+  settings.stop_at_first = options_.quiet;
+  settings.ready = [this] { sink_.take(run_->results()); };
+  if (const auto most = options_.max_count) {
+    for (const std::uint64_t total : totals_.counts) settings.max_counts.push_back(*most - total);
+  }
+  if (!options_.quiet && !totals_.found) settings.name_hints = &name_hints_;
+  settings.notice = outlet_.notices.about(name);
+  sink_.start_input(name);
+  run_ = std::make_unique<Run>(query_, settings, [this](runtime::Results&) { return sink_.make_handler(); });
+  waiting_since_ = 0;
+  try {
+    read();
+  } catch (...) {
+    const std::unique_ptr<Run> ended = std::move(run_);
+    totals_.add(ended->totals());
+    if (outlet_.output.broken()) throw;
+    sink_.take(ended->results());
+    sink_.abandon_input();
+    outlet_.output.flush();
+    throw;
+  }
+  end_input(std::exchange(run_, nullptr)->totals());
+}
+
+void Driver::end_input(const RunTotals& totals) {
+  totals_.add(totals);
+  sink_.end_input(totals.counts);
+  outlet_.output.flush();
+}
+
+void Driver::read_member(InputMembers& members) {
+  const input::Source* file = members.plain_file();
+  if (file != nullptr && suits_chunks(query_, file->size().value_or(0), options_.chunk_size)) {
+    members_ = &members;
+    read_in_chunks(query_, members.name(), *file, options_.chunk_size, *this);
+    members.source().seek(run_->bytes());
+  }
+  read_rest(members.source());
+}
+
+void Driver::read_rest(input::Source& source) {
+  while (!run_->done()) {
+    flush_if_overdue();
+    run_->step(source);
+    sink_.take(run_->results());
+  }
+}
+
+// A speculative run knows nothing of where this one would have stopped.
+bool Driver::is_within_limits(const SpeculativeRun& file) const {
+  // One that has paused may have decided results that it has not yet counted.
+  if (file.run && (options_.quiet || options_.max_count) && file.run->results().has_unreleased())
+    return false;
+  const std::uint64_t most = options_.max_count.value_or(runtime::kUnlimited);
+  for (std::size_t query = 0; query < totals_.counts.size(); ++query) {
+    const std::uint64_t count = file.totals.counts[query];
+    if ((options_.quiet && count > 0) || totals_.counts[query] + count >= most) return false;
+  }
+  return true;
+}
+
+void Driver::accept_file(const std::string& name, SpeculativeRun& file) {
+  name_hints_.add(file.name_hints);
+  if (!file.run) {
+    if (options_.progress) options_.progress({.bytes = file.file_bytes, .size = file.file_bytes});
+    sink_.start_input(name);
+    file.merge();
+    end_input(file.totals);
+    return;
+  }
+  evaluate(name, [&] {
+    file.run->adopt_settings(*run_);
+    run_ = std::move(file.run);
+    file.watch = watch();
+    file.merge();
+    read_rest(*file.source);
+  });
+}
+
+// Only the source beneath all decompression knows whether it is about to wait.
+InputMembers::Watch Driver::watch() {
+  return [this](const input::Source& source, std::uint64_t bytes) {
+    if (!outlet_.output.empty() && source.may_block()) outlet_.output.flush();
+    if (options_.progress) options_.progress({.bytes = bytes, .size = source.size()});
+  };
+}
+
+void Driver::flush_if_overdue() {
+  if (!outlet_.output.empty() && run_->bytes() - waiting_since_ >= kInputPerFlush) outlet_.output.flush();
+  if (outlet_.output.empty()) waiting_since_ = run_->bytes();
+}
+
+std::unique_ptr<SpeculativeRun> Driver::speculate(const std::string& name) {
+  return std::make_unique<SpeculativeRun>(query_, sink_, outlet_, name);
+}
+
+// Chunks are read at their offsets, so it is a seek that tells those who watch the source how far they are.
+void Driver::read_to(std::uint64_t offset) {
+  while (!run_->done() && run_->bytes() < offset) {
+    flush_if_overdue();
+    members_->source().seek(run_->bytes());
+    run_->step_to(*members_->plain_file(), offset);
+    sink_.take(run_->results());
+  }
+}
+
+void Driver::accept(SpeculativeRun& chunk) {
+  totals_.peak_buffered = std::max(totals_.peak_buffered, run_->results().peak_bytes());
+  run_ = std::move(chunk.run);
+  name_hints_.add(chunk.name_hints);
+  chunk.merge();
+  outlet_.output.flush();
+  members_->source().seek(run_->bytes());
+}
+
+}  // namespace xsift::engine

@@ -1,0 +1,67 @@
+#include "engine/print_sink.hpp"
+
+#include <utility>
+
+#include "base/wording.hpp"
+#include "engine/compiled/internals.hpp"
+
+namespace xsift::engine {
+
+PrintSink::PrintSink(const Query& query, const PrintOptions& options, Outlet& outlet)
+    : query_(query),
+      options_(options),
+      outlet_(outlet),
+      writer_(options, detail::Access::compiled(query).options.max_buffer, outlet.output,
+              [this] { tell_of_mixed_content(); }) {}
+
+runtime::RunSettings PrintSink::needs() const {
+  if (options_.count || options_.quiet) return Sink::needs();
+  const bool markup = options_.format == Format::xml || options_.format == Format::json;
+  return {.content = markup ? runtime::Content::xml : runtime::Content::text,
+          .stands_alone = options_.format != Format::json,
+          .pass_through = query_.size() == 1 && !output::is_json(options_.format)};
+}
+
+void PrintSink::write_start() {
+  if (options_.wrap && !options_.quiet) outlet_.output.put("<" + *options_.wrap + ">" + options_.terminator);
+}
+
+void PrintSink::write_end(std::span<const std::uint64_t> totals) {
+  if (options_.wrap) outlet_.output.put("</" + *options_.wrap + ">" + options_.terminator);
+  if (!options_.with_filename) write_counts(totals);
+  outlet_.output.flush();
+}
+
+void PrintSink::end_input(std::span<const std::uint64_t> counts) {
+  if (options_.with_filename && !options_.quiet) write_counts(counts);
+}
+
+void PrintSink::write_counts(std::span<const std::uint64_t> counts) {
+  for (std::uint32_t query = 0; options_.count && query < counts.size(); ++query)
+    writer_.write_count(query, counts[query]);
+}
+
+// A result that was cut off in passing must not run into the next input's first.
+void PrintSink::abandon_input() {
+  if (std::exchange(writer_.in_result, false)) outlet_.output.put(options_.terminator);
+}
+
+std::unique_ptr<Sink> PrintSink::fork(Outlet& outlet) {
+  auto fork = std::make_unique<PrintSink>(query_, options_, outlet);
+  fork->origin_ = this;
+  return fork;
+}
+
+void PrintSink::merge(Sink& fork) { writer_.in_result = dynamic_cast<PrintSink&>(fork).writer_.in_result; }
+
+void PrintSink::tell_of_mixed_content() {
+  if (std::exchange(told_of_mixed_, true)) return;
+  if (origin_ != nullptr) {
+    outlet_.in_turn([this] { origin_->tell_of_mixed_content(); });
+  } else {
+    outlet_.notices.pass_on("mixed content loses its order in JSON; " + remedy::json_text() +
+                            " gives the text in order");
+  }
+}
+
+}  // namespace xsift::engine
