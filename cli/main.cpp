@@ -5,72 +5,34 @@
 #include <new>
 #include <span>
 #include <string>
-#include <vector>
 
-#include "cli/commands/broadcast.hpp"
-#include "cli/commands/records.hpp"
-#include "cli/commands/select.hpp"
-#include "cli/commands/subscribe.hpp"
-#include "cli/commands/trace.hpp"
-#include "cli/options/arguments.hpp"
-#include "cli/options/query_error.hpp"
+#include "cli/commands/commands.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/interrupt.hpp"
-#include "xsift/xsift.hpp"
 
 namespace xsift::cli {
 namespace {
 
-Query compile_queries(const Arguments& arguments) {
-  std::vector<std::string> texts;
-  texts.reserve(arguments.queries.size());
-  for (const QueryText& query : arguments.queries) texts.push_back(query.text);
-  Options options = arguments.options;
-  options.notice = report;
-  try {
-    return Query::compile(texts, options);
-  } catch (const QueryError& error) {
-    throw Error(describe_query_error(error, arguments.queries));
+int run_command(std::span<const char* const> words) {
+  Arguments arguments = read_command_line(words, kCommands);
+  const Command& command = *arguments.command;
+  if (arguments.has("--help") || arguments.has("--version")) {
+    write_output(arguments.has("--help") ? help_of(command, kCommands)
+                                         : "xsift " + std::string(version()) + "\n");
+    return kSuccess;
   }
-}
-
-int run_command(const Arguments& arguments) {
-  switch (arguments.action) {
-    case Action::select: return select_from_files(compile_queries(arguments), arguments);
-    case Action::explain: {
-      const Query query = compile_queries(arguments);
-      write_output(arguments.dot ? query.dot() : query.explain());
-      break;
-    }
-    case Action::trace: return trace_file(compile_queries(arguments), arguments);
-    case Action::paths: return print_paths(arguments);
-    case Action::table: return print_table(arguments);
-    case Action::subscribe: return run_subscriptions(arguments);
-    case Action::publish: return publish_files(arguments);
-    case Action::broadcast: return broadcast_file(arguments);
-    case Action::tune: return tune_in(compile_queries(arguments), arguments);
-    case Action::show_message: write_output(arguments.message); break;
-  }
-  return kSuccess;
-}
-
-// `publish` and `broadcast` hold back no results, and a worker on NATS sees to its own signals.
-void prepare_for_interrupts(const Arguments& arguments) {
-  using namespace std::chrono_literals;
-  if (arguments.action == Action::broadcast || !arguments.messaging.url.empty()) return;
-  // The wait for a broadcast hears no signal, but all is written before it.
-  catch_interrupts(arguments.broadcast.channel ? 300ms : 3s);
+  interpret(arguments, kCommands);
+  if (!command.handles_signals) catch_interrupts(kPatience);
+  return command.run(arguments);
 }
 
 int run_and_report(std::span<const char* const> words) {
   try {
-    const Arguments arguments = parse_arguments(words);
-    prepare_for_interrupts(arguments);
-    return run_command(arguments);
+    return run_command(words);
   } catch (const ClosedPipe&) {
     return kSuccess;
   } catch (const Interrupted&) {
-    // main() says so.
+    // main() reports the interrupt, and ends by its signal.
   } catch (const std::bad_alloc&) {
     report("out of memory; xsift explain QUERY says what the query holds, and --max-buffer limits it");
   } catch (const std::exception& error) {

@@ -2,14 +2,28 @@
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
+# The man page and the completions are made from the command's table of options.
+add_executable(xsift_write_pages write_pages.cpp)
+xsift_configure(xsift_write_pages)
+target_link_libraries(xsift_write_pages PRIVATE xsift_commands)
+set(pages xsift.1 xsift.bash xsift.zsh)
+foreach(page IN LISTS pages)
+  add_custom_command(OUTPUT ${page} COMMAND xsift_write_pages ${CMAKE_CURRENT_SOURCE_DIR}/${page}.in ${page}
+                     DEPENDS xsift_write_pages ${page}.in VERBATIM)
+endforeach()
+add_custom_target(xsift_pages DEPENDS ${pages})
+add_dependencies(xsift_cli xsift_pages)
+
+set(built ${CMAKE_CURRENT_BINARY_DIR})
 install(TARGETS xsift_cli COMPONENT command)
-configure_file(xsift.1.in xsift.1 @ONLY)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/xsift.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT command)
-install(FILES xsift.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME xsift
+install(FILES ${built}/xsift.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT command)
+install(FILES ${built}/xsift.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME xsift
         COMPONENT command)
 # Debian's zsh looks in vendor-completions under /usr, and every zsh in site-functions under /usr/local.
-install(FILES xsift.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions RENAME _xsift COMPONENT command)
-install(FILES xsift.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions RENAME _xsift COMPONENT command)
+install(FILES ${built}/xsift.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions RENAME _xsift
+        COMPONENT command)
+install(FILES ${built}/xsift.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions RENAME _xsift
+        COMPONENT command)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/xsift COMPONENT command)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/xsift RENAME copyright
         COMPONENT command)

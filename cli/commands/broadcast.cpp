@@ -1,46 +1,35 @@
-#include "cli/commands/broadcast.hpp"
+// xsift broadcast: one document, sent as fragments.
 
 #include <fmt/core.h>
 
-#include <vector>
+#include <filesystem>
 
+#include "cli/commands/commands.hpp"
 #include "cli/commands/files.hpp"
-#include "cli/commands/select.hpp"
 #include "cli/options/query_error.hpp"
 #include "cli/terminal/console.hpp"
-#include "xsift/broadcast.hpp"
 
 namespace xsift::cli {
 namespace {
 
-Broadcaster broadcaster_for(const Arguments& arguments) {
-  const auto& [channel, server] = arguments.broadcast;
-  Options options = arguments.options;
-  options.notice = report;
-  try {
-    return channel ? Broadcaster(*channel, server, options) : Broadcaster(write_output, server, options);
-  } catch (const QueryError& error) {
-    std::vector<QueryText> paths;
-    paths.reserve(server.split.size());
-    for (const std::string& path : server.split) paths.push_back({.text = path, .role = "--split"});
-    throw Error(describe_query_error(error, paths));
-  }
-}
+int run_broadcast(const Arguments& arguments) {
+  if (arguments.files.size() > 1)
+    throw Error(fmt::format("broadcast sends one document, but was also given '{}'", arguments.files[1]));
+  const std::optional<Channel> channel = channel_of(arguments);
+  BroadcastOptions server{.split = arguments.texts("--split")};
+  if (const auto cycles = arguments.last("--cycles")) server.cycles = cycles->count();
+  if (const auto rate = arguments.last("--rate")) server.rate = rate->size();
 
-Input tuned_input(const Query& query, const Arguments& arguments) {
-  if (arguments.broadcast.channel) return tune(query, *arguments.broadcast.channel);
-  const std::string& path = arguments.files.front();
-  if (!arguments.print.quiet) refuse_output_file(path);
-  return tune(query, open_file(path));
-}
-
-}  // namespace
-
-int broadcast_file(const Arguments& arguments) {
-  Broadcaster broadcaster = broadcaster_for(arguments);
+  std::vector<QueryText> splits;
+  splits.reserve(server.split.size());
+  for (const std::string& split : server.split) splits.push_back({.text = split, .role = "--split"});
+  Broadcaster broadcaster = with_caret(splits, [&] {
+    return channel ? Broadcaster(*channel, server, arguments.options)
+                   : Broadcaster(write_output, server, arguments.options);
+  });
   const std::string& path = arguments.files.front();
   const bool sent = reporting_faults(path, [&] {
-    if (!arguments.broadcast.channel) refuse_output_file(path);
+    if (!channel) refuse_output_file(path);
     if (path == "-") {
       broadcaster.send(open_file(path));
     } else {
@@ -50,23 +39,27 @@ int broadcast_file(const Arguments& arguments) {
   return sent ? kSuccess : kFailure;
 }
 
-int tune_in(const Query& query, const Arguments& arguments) {
-  const std::optional<Channel>& channel = arguments.broadcast.channel;
-  const std::string source = channel ? "channel " + channel->name : name_of_file(arguments.files.front());
-  return print_results(query, arguments, std::nullopt, [&](Printer& printer, ProgressBar* bar) {
-    if (printer.done()) return true;
-    if (bar != nullptr) bar->start_file(source);
-    // A fault's line would be one of the document less its dropped fragments, which nobody can look up.
-    try {
-      printer.print(tuned_input(query, arguments));
-      return true;
-    } catch (const InputError& error) {
-      report(fmt::format("{}: {}", source, error.what()));
-    } catch (const LimitError& error) {
-      report(fmt::format("{}: {}", source, error.what()));
-    }
-    return false;
-  });
+}  // namespace
+
+std::optional<Channel> channel_of(const Arguments& arguments) {
+  if (arguments.has("--nats") != arguments.has("--channel"))
+    throw Error("--nats and --channel go together: --nats URL --channel NAME");
+  if (!arguments.has("--nats")) return std::nullopt;
+  Channel channel{.url = arguments.last("--nats")->filled()};
+  channel.name = arguments.last("--channel")->filled();
+  return channel;
 }
+
+const Command kBroadcastCommand{.bit = kBroadcast,
+                                .name = "broadcast",
+                                .summary = "Cut a document into fragments, and write one message a line",
+                                .usage =
+                                    "  xsift broadcast [--split PATH]... [--cycles N] [--rate SIZE]\n"
+                                    "                  [--nats URL --channel NAME] [FILE]\n",
+                                .examples = "  xsift broadcast --split //book shop.xml > shop.messages\n",
+                                .notes = "Exit status: 0, or 2 on any error.\n",
+                                .hint = "xsift broadcast FILE",
+                                .handles_signals = true,
+                                .run = run_broadcast};
 
 }  // namespace xsift::cli

@@ -6,14 +6,17 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <memory>
+#include <new>
 #include <system_error>
 #include <utility>
 
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/interrupt.hpp"
+#include "cli/terminal/progress.hpp"
 
 namespace xsift::cli {
 namespace {
@@ -32,7 +35,7 @@ class OpenFile {
 
   [[nodiscard]] int descriptor() const { return descriptor_; }
 
-  // Until a read would not block.
+  // Waits until a read would not block.
   void await(const Duty& duty) const {
     std::array<pollfd, 3> waits{{{.fd = descriptor_, .events = POLLIN},
                                  {.fd = duty.descriptor, .events = POLLIN},
@@ -47,6 +50,10 @@ class OpenFile {
  private:
   int descriptor_;
 };
+
+bool look_up(const std::string& path, struct stat& status) {
+  return (path == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(path.c_str(), &status)) == 0;
+}
 
 template <typename PlacedError>
 void report_in_file(const std::string& name, const PlacedError& error) {
@@ -74,7 +81,7 @@ std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths) {
   std::uint64_t total = 0;
   for (const std::string& path : paths) {
     struct stat status {};
-    if ((path == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(path.c_str(), &status)) != 0) continue;
+    if (!look_up(path, status)) continue;
     if (!S_ISREG(status.st_mode)) return std::nullopt;
     total += static_cast<std::uint64_t>(status.st_size);
   }
@@ -82,7 +89,11 @@ std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths) {
 }
 
 void refuse_output_file(const std::string& path) {
-  if (is_output_file(path)) throw InputError("the input is also the output; write to another file");
+  struct stat output {};
+  struct stat input {};
+  if (::fstat(STDOUT_FILENO, &output) != 0 || !S_ISREG(output.st_mode) || !look_up(path, input)) return;
+  if (input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+    throw InputError("the input is also the output; write to another file");
 }
 
 bool reporting_faults(const std::string& path, const std::function<void()>& read) {
@@ -95,6 +106,49 @@ bool reporting_faults(const std::string& path, const std::function<void()>& read
     report_in_file(name_of_file(path), error);
   }
   return false;
+}
+
+bool read_files(const Arguments& arguments, const std::function<void(Input)>& read,
+                const std::function<void()>& finish) {
+  std::optional<ProgressBar> bar;
+  if (!arguments.has("--no-progress") && can_show_status()) bar.emplace(total_size(arguments.files));
+  bool good = true;
+  const auto read_one = [&](const std::string& path) {
+    if (bar) bar->start_file(name_of_file(path));
+    refuse_output_file(path);
+    Input input = open_file(path);
+    if (bar) input.watch([&bar](const Progress& now) { bar->update(now); });
+    read(std::move(input));
+  };
+  try {
+    // What is held back until the end is also written when the end comes too soon.
+    try {
+      for (const std::string& path : arguments.files)
+        good = reporting_faults(path, [&] { read_one(path); }) && good;
+    } catch (const Interrupted&) {
+      finish();
+      throw;
+    } catch (const std::bad_alloc&) {
+      finish();
+      throw;
+    }
+    finish();
+  } catch (const ClosedPipe&) {
+    // The status is that of what was read.
+  }
+  return good;
+}
+
+std::vector<TypedFile> typed_files(const std::vector<std::string>& words) {
+  std::vector<TypedFile> files;
+  for (const std::string& word : words) {
+    const auto end = std::ranges::find_if_not(word, is_name_character);
+    const bool typed = end != word.begin() && end != word.end() && *end == '=';
+    if (typed && end + 1 == word.end())
+      throw Error(fmt::format("'{0}' names no file; for standard input write {0}-", word));
+    files.push_back(typed ? TypedFile{{word.begin(), end}, {end + 1, word.end()}} : TypedFile{"", word});
+  }
+  return files;
 }
 
 }  // namespace xsift::cli

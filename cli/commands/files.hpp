@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/options/arguments.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift::cli {
@@ -26,7 +27,7 @@ Input open_file(const std::string& path, Duty duty = {});
 // Whether reading it may have to wait, as for a pipe.
 bool is_stream(const std::string& path);
 
-// Nothing if a pipe is among them.
+// Returns nothing if one of the files is a pipe, whose size is unknown.
 std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths);
 
 // Throws InputError for `xsift //a *.xml > all.xml`, which would read its own results until the disk is full.
@@ -34,5 +35,22 @@ void refuse_output_file(const std::string& path);
 
 // Returns false after reporting a fault of the file.
 bool reporting_faults(const std::string& path, const std::function<void()>& read);
+
+// Returns the exit status of a run.
+inline int status_of(bool good, bool found) { return good ? (found ? kSuccess : kNothingFound) : kFailure; }
+
+// Reads the files in turn under one progress bar, then calls `finish`, also after Ctrl-C. A closed pipe ends
+// both quietly. Returns false if it reported a fault of any file.
+bool read_files(const Arguments& arguments, const std::function<void(Input)>& read,
+                const std::function<void()>& finish);
+
+struct TypedFile {
+  std::string type;  // It is empty if none was given.
+  std::string path;
+};
+
+// Reads each word as [TYPE=]FILE. What precedes '=' is a type only if it could be one, so ./a=b.xml is a
+// file.
+std::vector<TypedFile> typed_files(const std::vector<std::string>& words);
 
 }  // namespace xsift::cli

@@ -1,18 +1,16 @@
-#include "cli/commands/select.hpp"
+// The command's main job: a query over files. It reports a bad file and goes on.
 
 #include <fmt/core.h>
 
 #include <chrono>
 #include <filesystem>
-#include <optional>
-#include <string>
 #include <utility>
-#include <vector>
 
+#include "cli/commands/commands.hpp"
 #include "cli/commands/files.hpp"
+#include "cli/options/query_error.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/interrupt.hpp"
-#include "cli/terminal/progress.hpp"
 
 namespace xsift::cli {
 namespace {
@@ -37,37 +35,9 @@ void report_statistics(const Statistics& statistics, double seconds) {
       statistics.simd_target));
 }
 
-}  // namespace
-
-int print_results(const Query& query, const Arguments& arguments, std::optional<std::uint64_t> total,
-                  const Feeder& feed) {
-  const auto start = std::chrono::steady_clock::now();
-  PrintOptions options = arguments.print;
-  std::optional<ProgressBar> bar;
-  if (arguments.progress && can_show_status()) bar.emplace(total);
-  options.progress = [&bar](const Progress& progress) {
-    throw_if_interrupted();
-    if (bar) bar->update(progress);
-  };
-  Printer printer(query, write_output, options);
-  bool failed = false;
-  try {
-    failed = !feed(printer, bar ? &*bar : nullptr);
-    // The printer cannot know of a file that was refused.
-    if (!failed) printer.finish();
-  } catch (const ClosedPipe&) {
-    // Nobody wants more. The status is that of what was read.
-  }
-  if (arguments.stats) {
-    report_statistics(printer.statistics(),
-                      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-  }
-  if (failed) return kFailure;
-  return printer.found() ? kSuccess : kNothingFound;
-}
-
-int select_from_files(const Query& query, const Arguments& arguments) {
-  const bool has_bar = arguments.progress && can_show_status();
+int run_select(const Arguments& arguments) {
+  const Query query = compile_queries(arguments.queries, arguments.options);
+  const bool has_bar = !arguments.has("--no-progress") && can_show_status();
   const auto total = has_bar ? total_size(arguments.files) : std::nullopt;
   return print_results(query, arguments, total, [&](Printer& printer, ProgressBar* bar) {
     std::vector<std::filesystem::path> named(arguments.files.begin(), arguments.files.end());
@@ -87,5 +57,58 @@ int select_from_files(const Query& query, const Arguments& arguments) {
     return good;
   });
 }
+
+}  // namespace
+
+int print_results(const Query& query, const Arguments& arguments, std::optional<std::uint64_t> total,
+                  const Feeder& feed) {
+  const auto start = std::chrono::steady_clock::now();
+  PrintOptions options = arguments.print;
+  std::optional<ProgressBar> bar;
+  if (!arguments.has("--no-progress") && can_show_status()) bar.emplace(total);
+  options.progress = [&bar](const Progress& progress) {
+    throw_if_interrupted();
+    if (bar) bar->update(progress);
+  };
+  Printer printer(query, write_output, options);
+  bool failed = false;
+  try {
+    failed = !feed(printer, bar ? &*bar : nullptr);
+    // A total must not be printed after a fault, and the printer cannot know of a file that was refused.
+    if (!failed) printer.finish();
+  } catch (const ClosedPipe&) {
+    // Nobody wants more. The status is that of what was read.
+  }
+  if (arguments.has("--stats")) {
+    report_statistics(printer.statistics(),
+                      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  }
+  return status_of(!failed, printer.found());
+}
+
+const Command kSelectCommand{
+    .bit = kSelect,
+    .summary =
+        "xsift is grep for XML of any size. QUERY is XPath, or a regular path expression\n"
+        "that starts with \"root.\". No FILE, or -, is standard input. -- ends the options",
+    .usage =
+        "  xsift [OPTIONS] QUERY [FILE...]\n"
+        "  xsift [OPTIONS] -e QUERY [-e QUERY]... [FILE...]\n"
+        "  xsift [OPTIONS] -f QUERIES [FILE...]\n",
+    .examples = R"(  xsift '//book[price < 30]/title' shop.xml      elements, as XML
+  xsift -t '//page[ns=0]/title' dump.xml         their text
+  xsift -c '//way[tag/@k="highway"]' map.osm     how many there are
+  xsift -m 3 '/*/*' big.xml                      the first three records
+  xsift --var id=b7 '//book[@id=$id]' shop.xml   text from a script, safely
+  tail -f log.xml | xsift '//event[@level="error"]'
+  xsift paths big.xml                            what is in this file?
+  xsift table //way -C id=@id -C n='count(nd)' map.osm
+  xsift explain 'root.a[b].c'                    what runs, and what it holds
+)",
+    .notes =
+        "Exit status: 0 if there was a result other than false, 1 if not, 2 on any error.\n"
+        "Each subcommand has a help of its own: xsift SUBCOMMAND --help\n",
+    .takes_query = true,
+    .run = run_select};
 
 }  // namespace xsift::cli

@@ -1,14 +1,18 @@
-#include "cli/commands/subscribe.hpp"
+// xsift subscribe: standing queries, in one process or as a worker on NATS.
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <csignal>
+#include <filesystem>
 #include <functional>
+#include <limits>
+#include <map>
 #include <unordered_map>
 #include <utility>
 
+#include "cli/commands/commands.hpp"
 #include "cli/commands/files.hpp"
-#include "cli/commands/select.hpp"
 #include "cli/options/query_error.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/interrupt.hpp"
@@ -21,12 +25,65 @@ namespace {
 // Takes a whole new set, or throws a QueryError with the place of the bad one.
 using Adopter = std::function<void(const std::vector<Subscription>&)>;
 
-Options messaging_options(const Arguments& arguments) {
-  Options options = arguments.options;
-  options.notice = report;
-  // The reader of an input changes the subscriptions, so nothing may read ahead.
-  options.threads = 1;
-  return options;
+void check_subscribe(const Arguments& arguments, bool is_worker) {
+  for (const char* name : {"--shard", "--republish", "--group"}) {
+    if (!is_worker && arguments.has(name))
+      throw Error(fmt::format("{} is for workers on NATS; add --nats URL", name));
+  }
+  if (!arguments.has("-f"))
+    throw Error("subscribe needs a file of queries: xsift subscribe -f SUBSCRIPTIONS");
+  if (is_worker && !arguments.operands.empty())
+    throw Error("a worker reads its documents from NATS, not from a FILE; send them with xsift publish");
+  // A second reader would find standard input empty.
+  const bool for_documents =
+      !is_worker && std::ranges::count(typed_files(arguments.files), "-", &TypedFile::path) != 0;
+  const auto others =
+      std::ranges::count(arguments.texts("-f"), "-") + std::ranges::count(arguments.texts("--train"), "-");
+  if (others + (for_documents ? 1 : 0) > 1)
+    throw Error("standard input can give only one of the subscriptions, the training and the documents");
+}
+
+WindowSize window_size(const GivenOption& given) {
+  const auto [number, unit] = number_and_unit(given.text);
+  const std::uint64_t value = number.value_or(0);
+  if (value != 0 && unit.empty()) return value;
+  // Times are compared in nanoseconds.
+  constexpr std::uint64_t kLongest = std::numeric_limits<std::int64_t>::max() / 1000000;
+  const std::map<std::string_view, std::uint64_t> units{{"ms", 1}, {"s", 1000}, {"m", 60000}, {"h", 3600000}};
+  const auto scale = units.find(unit);
+  if (value == 0 || scale == units.end() || value > kLongest / scale->second)
+    given.refuse("a count from 1, or a time like 500ms, 30s, 5m or 2h");
+  return std::chrono::milliseconds(value * scale->second);
+}
+
+Windows windows_of(const Arguments& arguments) {
+  Windows windows;
+  for (const GivenOption& given : arguments.all("--window")) {
+    const std::size_t equals = given.text.find('=');
+    if (equals == 0) given.refuse("SIZE or TYPE=SIZE");
+    WindowSize& size =
+        equals == std::string::npos ? windows.size : windows.by_type[given.text.substr(0, equals)];
+    size = window_size({given.option, given.text.substr(equals + 1)});
+  }
+  return windows;
+}
+
+WorkerOptions worker_options(const Arguments& arguments) {
+  WorkerOptions worker{.windows = windows_of(arguments)};
+  worker.group = std::filesystem::path(arguments.texts("-f").front()).filename();
+  std::ranges::replace_if(worker.group, std::not_fn(is_name_character), '_');
+  if (const auto group = arguments.last("--group")) worker.group = group->filled();
+  if (const auto given = arguments.last("--shard")) {
+    const std::size_t slash = given->text.find('/');
+    const std::uint64_t shard = whole_number(given->text.substr(0, slash)).value_or(0);
+    const std::uint64_t shards = whole_number(given->text.substr(slash + 1)).value_or(0);
+    if (slash == std::string::npos || shard == 0 || shard > shards || !std::in_range<std::uint32_t>(shards))
+      given->refuse("K/N with K from 1 to N, like 2/4");
+    worker.shard = static_cast<std::uint32_t>(shard);
+    worker.shards = static_cast<std::uint32_t>(shards);
+  }
+  if (const auto type = arguments.last("--republish")) worker.republish = type->filled();
+  return worker;
 }
 
 void read_subscriptions(const std::vector<std::string>& paths, bool may_be_empty, const Adopter& adopt) {
@@ -37,11 +94,7 @@ void read_subscriptions(const std::vector<std::string>& paths, bool may_be_empty
   std::vector<Subscription> subscriptions;
   for (std::string& name : names_of(queries))
     subscriptions.push_back({std::move(name), queries[subscriptions.size()].text});
-  try {
-    adopt(subscriptions);
-  } catch (const QueryError& error) {
-    throw Error(describe_query_error(error, queries));
-  }
+  with_caret(queries, [&] { adopt(subscriptions); });
 }
 
 // Returns false after reporting why the old set stays.
@@ -68,33 +121,25 @@ bool train_on_files(Learner& learner, const std::vector<std::string>& paths) {
   return good;
 }
 
-std::vector<TypedFile> typed_files(const Arguments& arguments) {
-  std::vector<TypedFile> files;
-  files.reserve(arguments.files.size());
-  for (const std::string& word : arguments.files) files.push_back(typed_file(word));
-  return files;
-}
-
+// Subscriptions in this process, over the FILE arguments.
 class LocalRun {
  public:
   explicit LocalRun(const Arguments& arguments)
       : arguments_(arguments),
-        broker_([this](const Notification& found) { print(found); }, arguments.messaging.worker.windows,
-                messaging_options(arguments)) {}
+        broker_([this](const Notification& found) { print(found); }, windows_of(arguments),
+                arguments.options) {}
 
   int run() {
-    const std::vector<TypedFile> files = typed_files(arguments_);
-    read_subscriptions(arguments_.messaging.subscription_files, false, [&](const auto& set) { adopt(set); });
-    if (!train_on_files(broker_, arguments_.messaging.training_files)) return kFailure;
-    bool failed = false;
+    const std::vector<TypedFile> files = typed_files(arguments_.files);
+    read_subscriptions(arguments_.texts("-f"), false, [&](const auto& set) { adopt(set); });
+    if (!train_on_files(broker_, arguments_.texts("--train"))) return kFailure;
+    bool good = true;
     try {
-      for (const TypedFile& file : files)
-        failed = !reporting_faults(file.path, [&] { read(file); }) || failed;
+      for (const TypedFile& file : files) good = reporting_faults(file.path, [&] { read(file); }) && good;
     } catch (const ClosedPipe&) {
       // The status is that of what was read.
     }
-    if (failed) return kFailure;
-    return found_ ? kSuccess : kNothingFound;
+    return status_of(good, found_);
   }
 
  private:
@@ -125,8 +170,11 @@ class LocalRun {
   void attend() {
     flush();
     if (!hangups_.take()) return;
-    const bool changed = reread_subscriptions(arguments_.messaging.subscription_files, [&](const auto& set) {
-      Broker trial([](const Notification&) {}, {}, arguments_.options);
+    const bool changed = reread_subscriptions(arguments_.texts("-f"), [&](const auto& set) {
+      // A silent trial comes first, so that a bad query leaves the running set whole.
+      Options options = arguments_.options;
+      options.notice = nullptr;
+      Broker trial([](const Notification&) {}, {}, options);
       add_changed(trial, set);
       adopt(set);
     });
@@ -163,36 +211,46 @@ class LocalRun {
   bool found_ = false;
 };
 
-int run_worker(const Arguments& arguments) {
-  const MessagingArguments& messaging = arguments.messaging;
+int run_worker(const Arguments& arguments, const std::string& url) {
+  const std::vector<std::string> paths = arguments.texts("-f");
   const Signals hangups{SIGHUP};
-  NatsWorker worker(messaging.url, messaging.worker, messaging_options(arguments));
+  NatsWorker worker(url, worker_options(arguments), arguments.options);
   const Adopter adopt = [&](const auto& set) { worker.subscribe(set); };
-  read_subscriptions(messaging.subscription_files, false, adopt);
-  if (!train_on_files(worker, messaging.training_files)) return kFailure;
+  read_subscriptions(paths, false, adopt);
+  if (!train_on_files(worker, arguments.texts("--train"))) return kFailure;
   const Signals stops{SIGINT, SIGTERM};
   worker.run([&] {
-    if (hangups.take()) reread_subscriptions(messaging.subscription_files, adopt);
+    if (hangups.take()) reread_subscriptions(paths, adopt);
     return !stops.take();
   });
   return kSuccess;
 }
 
+int run_subscribe(const Arguments& arguments) {
+  const std::string url = arguments.has("--nats") ? arguments.last("--nats")->filled() : "";
+  check_subscribe(arguments, !url.empty());
+  if (!url.empty()) return run_worker(arguments, url);
+  catch_interrupts(kPatience);
+  return LocalRun(arguments).run();
+}
+
 }  // namespace
 
-int run_subscriptions(const Arguments& arguments) {
-  return arguments.messaging.url.empty() ? LocalRun(arguments).run() : run_worker(arguments);
-}
-
-int publish_files(const Arguments& arguments) {
-  const std::vector<TypedFile> files = typed_files(arguments);
-  NatsPublisher publisher(arguments.messaging.url, messaging_options(arguments));
-  bool failed = false;
-  for (const TypedFile& file : files)
-    failed =
-        !reporting_faults(file.path, [&] { publisher.publish(open_file(file.path), file.type); }) || failed;
-  if (failed) return kFailure;
-  return publisher.published() != 0 ? kSuccess : kNothingFound;
-}
+const Command kSubscribeCommand{
+    .bit = kSubscribe,
+    .name = "subscribe",
+    .summary = "Run standing queries over each top-level element, with joins between types",
+    .usage =
+        "  xsift subscribe -f SUBSCRIPTIONS [--window [TYPE=]SIZE]... [[TYPE=]FILE...]\n"
+        "  xsift subscribe -f SUBSCRIPTIONS --nats URL [--shard K/N] [--republish TYPE]\n",
+    .examples = "  xsift subscribe -f watch.txt --window story=10 story=news.xml quotes.xml\n",
+    .notes =
+        "A document's type, which docType() tests, is TYPE or else its element's name.\n"
+        "SIGHUP reads the subscriptions again.\n"
+        "Exit status: 0 if something was printed, 1 if not, 2 on any error.\n"
+        "A worker on NATS exits with 0 when it is stopped.\n",
+    .hint = "xsift subscribe -f SUBSCRIPTIONS",
+    .handles_signals = true,
+    .run = run_subscribe};
 
 }  // namespace xsift::cli

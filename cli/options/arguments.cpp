@@ -1,193 +1,116 @@
-// What the command line means. Whether the first operand is a subcommand, a query or a file depends on what
-// else was given.
-
 #include "cli/options/arguments.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
-#include <map>
+#include <cctype>
+#include <filesystem>
+#include <stdexcept>
 
-#include "cli/options/command_line.hpp"
-#include "cli/options/option_values.hpp"
+#include "cli/terminal/console.hpp"
 
 namespace xsift::cli {
 namespace {
 
-class Interpreter : CommandLine {
- public:
-  explicit Interpreter(std::span<const char* const> words) : CommandLine(words) {}
+bool starts_name(unsigned char byte) { return std::isalpha(byte) != 0 || byte == '_' || byte >= 0x80; }
 
-  Arguments interpret() {
-    if (given("--help")) return {.action = Action::show_message, .message = help()};
-    if (given("--version"))
-      return {.action = Action::show_message, .message = fmt::format("xsift {}\n", version())};
+bool looks_like_name(std::string_view word) {
+  return !word.empty() && starts_name(word.front()) && std::ranges::all_of(word, [](unsigned char byte) {
+    return starts_name(byte) || std::isdigit(byte) != 0 || byte == '-' || byte == '.';
+  });
+}
 
-    Arguments arguments{.files = operands(),
-                        .options = query_options(),
-                        .print = print_options(),
-                        .stats = given("--stats"),
-                        .progress = !given("--no-progress"),
-                        .dot = given("--dot"),
-                        .html = given("--html")};
-    const std::map<std::string, Action> subcommands{
-        {"explain", Action::explain},     {"trace", Action::trace},
-        {"paths", Action::paths},         {"table", Action::table},
-        {"subscribe", Action::subscribe}, {"publish", Action::publish},
-        {"broadcast", Action::broadcast}, {"tune", Action::tune}};
-    if (!arguments.files.empty() && subcommands.contains(arguments.files.front())) {
-      subcommand_ = arguments.files.front();
-      arguments.action = subcommands.at(subcommand_);
-      arguments.files.erase(arguments.files.begin());
-    }
-    const bool messaging = arguments.action == Action::subscribe || arguments.action == Action::publish;
-    if (arguments.action != Action::paths && arguments.action != Action::broadcast && !messaging)
-      take_queries(arguments);
-    check_fit(arguments);
-    if (messaging) arguments.messaging = messaging_arguments(*this, subcommand_);
-    if (arguments.action == Action::broadcast)
-      arguments.broadcast = broadcast_arguments(*this, arguments.files);
-    if (arguments.action == Action::tune) arguments.broadcast = tune_arguments(*this, arguments.files);
-    if (arguments.action == Action::table) take_table(arguments);
-    if (arguments.files.empty()) arguments.files.emplace_back("-");
-    return arguments;
+// `item` is a valid query, but seldom the one that was meant, and a later subcommand may need the name.
+void refuse_bare_name(const std::string& word, Syntax syntax) {
+  if (word.starts_with("root.") || (syntax == Syntax::rpeq && word.find('.') != std::string::npos)) return;
+  const std::size_t colon = word.find(':');
+  if (!looks_like_name(word.substr(0, colon))) return;
+  if (colon != std::string::npos && !looks_like_name(word.substr(colon + 1))) return;
+
+  std::error_code unknown;
+  const bool is_file = std::filesystem::is_regular_file(word, unknown);
+  throw Error(fmt::format(
+      "'{0}' is not a subcommand. To find the elements of that name, write '//{0}'{1}", word,
+      is_file ? fmt::format(". To read that file, put a query first: xsift QUERY {}", word) : ""));
+}
+
+void take_queries(Arguments& arguments) {
+  std::vector<QueryText>& queries = arguments.queries;
+  if (!arguments.has("-e") && !arguments.has("-f")) {
+    if (arguments.operands.empty())
+      throw Error("no query was given; try xsift '//name' FILE, or see xsift --help");
+    queries.push_back({.text = arguments.operands.front()});
+    arguments.operands.erase(arguments.operands.begin());
+    if (arguments.command->bit == kSelect) refuse_bare_name(queries.front().text, arguments.options.syntax);
+    return;
   }
-
- private:
-  [[nodiscard]] Options query_options() const {
-    Options chosen{.strict = given("--strict"), .recover = given("--recover")};
-    if (given("--encoding")) chosen.encoding = filled("--encoding");
-    if (given("--dtd")) chosen.dtd = filled("--dtd");
-    if (given("--member")) chosen.member = filled("--member");
-    if (given("--syntax")) chosen.syntax = parse_syntax(last("--syntax"));
-    if (given("--backend")) chosen.backend = parse_backend(last("--backend"));
-    for (const std::string& word : all("-N")) {
-      auto [prefix, uri] = parse_binding("-N", "PREFIX=URI or =URI", word);
-      chosen.namespaces[prefix] = uri;
-    }
-    for (const std::string& word : all("--var")) {
-      auto [name, value] = parse_binding("--var", "NAME=VALUE", word);
-      if (name.empty()) throw Error(fmt::format("--var takes NAME=VALUE, not '{}'", word));
-      chosen.variables[name] = value;
-    }
-    if (given("--max-buffer")) chosen.max_buffer = parse_size("--max-buffer", last("--max-buffer"));
-    if (given("--max-depth")) {
-      constexpr std::uint64_t kDeepest = std::numeric_limits<std::int32_t>::max();
-      chosen.max_depth =
-          static_cast<std::uint32_t>(std::min(parse_count("--max-depth", last("--max-depth")), kDeepest));
-    }
-    constexpr std::uint64_t kMostThreads = 1024;
-    const std::uint64_t threads = given("--threads") ? parse_count("-j", last("--threads")) : 0;
-    chosen.threads = static_cast<unsigned>(std::min(threads, kMostThreads));
-    return chosen;
+  // A query's place counts -e and -f together, in the order given.
+  for (const auto& [option, text] : arguments.given) {
+    if (option->name() == "-e") queries.push_back({.text = text});
+    if (option->name() == "-f") read_queries(text, queries);
   }
+  if (queries.empty())
+    throw Error(fmt::format("{}: the file has no query; write one on each line", arguments.last("-f")->text));
+  if (arguments.has("-f") || queries.size() > 1) arguments.print.names = names_of(queries);
+}
 
-  [[nodiscard]] PrintOptions print_options() const {
-    PrintOptions chosen{.format = given("--text") ? Format::text : Format::xml,
-                        .terminator = given("--null") ? '\0' : '\n',
-                        .count = given("--count"),
-                        .quiet = given("--quiet"),
-                        .with_filename = given("--with-filename")};
-    if (given("--json")) chosen.format = given("--text") ? Format::json_text : Format::json;
-    chosen.arrays = all("--array");
-    if (given("--array") && !given("--json")) throw Error("--array shapes JSON; add --json");
-    if (given("--wrap")) chosen.wrap = last("--wrap");
-    if (given("--max-count")) chosen.max_count = parse_count("-m", last("--max-count"));
-    return chosen;
+std::string why_refused(const Option& option, const Command& command, CommandList commands) {
+  if (option.applies_to(command.refusal.owners) || option.name() == command.refusal.only)
+    return fmt::format(fmt::runtime(command.refusal.words), option.name());
+  // Naming the owner helps only someone who seems to have wanted another kind of command.
+  const bool same_kind = (command.bit & kMessaging) != 0 && option.applies_to(kMessaging);
+  if (same_kind || option.applies_to(kSelect))
+    return fmt::format("{} does not apply to {}; see xsift --help", option.name(), command.name);
+  std::vector<std::string_view> owners;
+  std::string advice = "; see xsift --help";
+  for (const Command* owner : commands) {
+    if (option.applies_to(owner->bit)) owners.push_back(owner->name);
+    if (option.commands == owner->bit && !owner->hint.empty()) advice = fmt::format(": {}", owner->hint);
   }
-
-  void take_queries(Arguments& arguments) const {
-    auto& queries = arguments.queries;
-    if (!given("-e") && !given("-f")) {
-      if (arguments.files.empty())
-        throw Error("no query was given; try xsift '//name' FILE, or see xsift --help");
-      const std::string query = arguments.files.front();
-      arguments.files.erase(arguments.files.begin());
-      if (arguments.action == Action::select) refuse_bare_name(query, arguments.options.syntax);
-      queries.push_back({.text = query});
-      return;
-    }
-    // A query's place counts -e and -f together, in the order given.
-    for (const GivenOption& option : options()) {
-      if (option.name == "-e") queries.push_back({.text = option.value});
-      if (option.name == "-f") read_queries(option.value, queries);
-    }
-    if (queries.empty())
-      throw Error(fmt::format("{}: the file has no query; write one on each line", last("-f")));
-    if (given("-f") || queries.size() > 1) arguments.print.names = names_of(queries);
-  }
-
-  void take_table(Arguments& arguments) const {
-    for (const std::string& word : all("-C")) {
-      auto [name, expression] = parse_binding("-C", "NAME=EXPR", word);
-      // In `tag[@k="name"]` the first '=' is the expression's own.
-      if (name.empty() || std::ranges::count(name, '[') > std::ranges::count(name, ']'))
-        throw Error(fmt::format("-C takes NAME=EXPR, not '{}'", word));
-      arguments.columns.push_back({std::move(name), std::move(expression)});
-    }
-    if (given("--format")) arguments.table.format = parse_table_format(last("--format"));
-    if (given("--join")) arguments.table.join = last("--join");
-    arguments.table.verbatim = given("--verbatim");
-  }
-
-  void check_records_fit(Action action) const {
-    for (const GivenOption& option : options()) {
-      const std::string& name = option.name;
-      if (name == "--no-progress" || (name == "--json" && action == Action::paths)) continue;
-      if (name == "--json") throw Error("--json does not apply to table; use --format jsonl");
-      if (option.group == kOutputGroup || name == "-e" || name == "-f" || name == "--backend" ||
-          (name == "--syntax" && action == Action::paths)) {
-        throw Error(fmt::format("{} does not apply to {}; see xsift --help", name, subcommand_));
-      }
-    }
-  }
-
-  void check_fit(const Arguments& arguments) const {
-    if (arguments.dot && arguments.action != Action::explain)
-      throw Error("--dot belongs to explain: xsift explain --dot QUERY");
-    if (arguments.html && arguments.action != Action::trace)
-      throw Error("--html belongs to trace: xsift trace --html QUERY FILE");
-    for (const GivenOption& option : options()) {
-      if (option.group == kTableGroup && arguments.action != Action::table)
-        throw Error(fmt::format("{} belongs to table: xsift table ROWS -C NAME=EXPR FILE", option.name));
-    }
-    if (arguments.action == Action::subscribe || arguments.action == Action::publish) return;
-    if (arguments.action == Action::broadcast || arguments.action == Action::tune) return;
-    for (const GivenOption& option : options()) {
-      if (option.name == "--nats")
-        throw Error("--nats belongs to subscribe, publish, broadcast and tune; see xsift --help");
-      if (option.name == "--channel")
-        throw Error("--channel belongs to broadcast and tune; see xsift --help");
-      if (option.group == kBroadcastGroup)
-        throw Error(fmt::format("{} belongs to broadcast: xsift broadcast FILE", option.name));
-      if (option.group == kSubscribeGroup)
-        throw Error(fmt::format("{} belongs to subscribe: xsift subscribe -f SUBSCRIPTIONS", option.name));
-    }
-    if (arguments.action == Action::select) return;
-    if (arguments.action == Action::paths || arguments.action == Action::table) {
-      check_records_fit(arguments.action);
-      return;
-    }
-    if (arguments.action == Action::trace && arguments.files.size() > 1) {
-      throw Error(fmt::format("trace reads one input, but was also given '{}'", arguments.files[1]));
-    }
-    if (arguments.action == Action::explain && !arguments.files.empty()) {
-      throw Error(fmt::format("explain reads no input, but was given '{}'; for several queries use -e",
-                              arguments.files.front()));
-    }
-    for (const GivenOption& option : options()) {
-      if (option.group == kOutputGroup) {
-        throw Error(fmt::format("{} prints no results, so {} does not apply", subcommand_, option.name));
-      }
-    }
-  }
-
-  std::string subcommand_;
-};
+  return fmt::format("{} belongs to {}{}", option.name(), listed(owners, "and"), advice);
+}
 
 }  // namespace
 
-Arguments parse_arguments(std::span<const char* const> words) { return Interpreter(words).interpret(); }
+std::vector<GivenOption> Arguments::all(std::string_view name) const {
+  if (std::ranges::count(all_options(), name, &Option::name) != 1)
+    throw std::logic_error(fmt::format("{} is not in the table of options", name));
+  std::vector<GivenOption> found;
+  for (const GivenOption& each : given) {
+    if (each.option->name() != name) continue;
+    if (!each.option->value.repeats) found.clear();
+    found.push_back(each);
+  }
+  return found;
+}
+
+std::vector<std::string> Arguments::texts(std::string_view name) const {
+  std::vector<std::string> found;
+  for (GivenOption& each : all(name)) found.push_back(std::move(each.text));
+  return found;
+}
+
+std::optional<GivenOption> Arguments::last(std::string_view name) const {
+  const std::vector<GivenOption> found = all(name);
+  return found.empty() ? std::nullopt : std::optional(found.back());
+}
+
+void interpret(Arguments& arguments, CommandList commands) {
+  const Command& command = *arguments.command;
+  // By default a run uses every core. Subscriptions change between documents, so there nothing may read
+  // ahead.
+  const bool one_thread = (command.bit & (kSubscribe | kPublish)) != 0;
+  arguments.options = {.notice = report, .threads = one_thread ? 1U : 0U};
+  for (const Option* option : all_options()) {
+    if (option->store == nullptr) continue;
+    for (const GivenOption& given : arguments.all(option->name())) option->store(arguments, given);
+  }
+  if (command.takes_query) take_queries(arguments);
+  for (const GivenOption& given : arguments.given) {
+    if (!given.option->applies_to(command.bit)) throw Error(why_refused(*given.option, command, commands));
+  }
+  arguments.files = arguments.operands;
+  if (arguments.files.empty()) arguments.files.emplace_back("-");
+}
 
 }  // namespace xsift::cli

@@ -10,7 +10,7 @@
 namespace xsift::cli {
 namespace {
 
-// In characters.
+// A long line is cut to this many characters, of which this many come before the fault.
 constexpr std::size_t kShownInAll = 70;
 constexpr std::size_t kShownBefore = 50;
 
@@ -95,6 +95,13 @@ std::string describe_query_error(const QueryError& error, const std::vector<Quer
   }
   return fmt::format("{}:{}:{}: {}\n{}", source, line, query.indent + fault + 1, error.what(),
                      underline(glyphs, fault));
+}
+
+Query compile_queries(const std::vector<QueryText>& queries, const Options& options) {
+  std::vector<std::string> texts;
+  texts.reserve(queries.size());
+  for (const QueryText& query : queries) texts.push_back(query.text);
+  return with_caret(queries, [&] { return Query::compile(texts, options); });
 }
 
 }  // namespace xsift::cli

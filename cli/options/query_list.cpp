@@ -24,7 +24,7 @@ void check_file_version(std::string_view line, const std::string& path) {
   constexpr std::string_view kOpening = "# xsift subscriptions ";
   if (!line.starts_with(kOpening)) return;
   const std::string_view version = line.substr(kOpening.size());
-  // With other words it is only a comment.
+  // Unless a number follows, the line is an ordinary comment.
   if (version == "1" || version.find_first_not_of("0123456789") != std::string_view::npos) return;
   throw Error(
       fmt::format("{}:1:{}: the file has version {}, but this xsift reads version 1; use a newer xsift", path,

@@ -9,15 +9,15 @@ namespace xsift::cli {
 
 struct QueryText {
   std::string text;
-  std::string name;  // empty if it was given none
+  std::string name;  // It is empty if the query was given none.
   // For a query from a file: the line, and how many characters of it precede the query.
   std::string file;
   std::size_t line = 0;
   std::size_t indent = 0;
-  std::string role;  // what an error calls it, if not by its place
+  std::string role;  // An error calls the query this, if not by its place.
 };
 
-// Whether it may be in the name of a query or a type.
+// Whether this byte may be in the name of a query or a type.
 bool is_name_character(char byte);
 
 // Appends the queries of a file that has QUERY or NAME<TAB>QUERY on each line. "-" is standard input. Throws

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -17,7 +16,8 @@ namespace xsift::cli {
 namespace {
 
 bool status_shown = false;
-bool line_unfinished = false;  // by the results on the terminal; a status would draw over it
+// The results on the terminal end in mid-line, where a status would draw over them.
+bool line_unfinished = false;
 
 // Returns 0, or the errno of the failure.
 int write_all(int descriptor, std::string_view bytes) {
@@ -84,14 +84,6 @@ void show_status(std::string_view line) {
 
 void clear_status() {
   if (std::exchange(status_shown, false)) write_all(STDERR_FILENO, "\r\x1b[K");
-}
-
-bool is_output_file(const std::string& path) {
-  struct stat output {};
-  struct stat input {};
-  if (::fstat(STDOUT_FILENO, &output) != 0 || !S_ISREG(output.st_mode)) return false;
-  if ((path == "-" ? ::fstat(STDIN_FILENO, &input) : ::stat(path.c_str(), &input)) != 0) return false;
-  return input.st_dev == output.st_dev && input.st_ino == output.st_ino;
 }
 
 }  // namespace xsift::cli

@@ -45,7 +45,4 @@ std::size_t status_width();
 void show_status(std::string_view line);
 void clear_status();
 
-// Whether this file ("-" is standard input) is the one that standard output writes to.
-bool is_output_file(const std::string& path);
-
 }  // namespace xsift::cli

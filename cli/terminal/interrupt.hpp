@@ -11,13 +11,15 @@ namespace xsift::cli {
 // It is no Error, which would be taken for the fault of one input.
 class Interrupted : public std::exception {};
 
+inline constexpr std::chrono::milliseconds kPatience{3000};
+
 // A second signal, or this much time after the first, ends the process wherever it is stuck.
 void catch_interrupts(std::chrono::milliseconds patience);
 
-// It becomes readable at an interrupt. Negative if they are not caught.
+// This descriptor becomes readable at an interrupt. It is negative if interrupts are not caught.
 int interrupt_descriptor();
 void throw_if_interrupted();
-// Returns only if there was none.
+// Returns only if there was no interrupt.
 void die_if_interrupted();
 
 }  // namespace xsift::cli

@@ -12,7 +12,7 @@
 
 namespace xsift::cli {
 
-// Of all the files of a run together.
+// One bar covers all the files of a run.
 class ProgressBar {
  public:
   // `total` is the size of all the files, if each has one.

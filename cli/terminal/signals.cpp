@@ -10,21 +10,16 @@
 #include "xsift/error.hpp"
 
 namespace xsift::cli {
-namespace {
 
-int signal_descriptor(std::initializer_list<int> numbers) {
+Signals::Signals(std::initializer_list<int> numbers) {
   sigset_t set;
   sigemptyset(&set);
   for (const int number : numbers) sigaddset(&set, number);
   ::pthread_sigmask(SIG_BLOCK, &set, nullptr);
-  const int descriptor = ::signalfd(-1, &set, SFD_NONBLOCK | SFD_CLOEXEC);
-  if (descriptor < 0) throw Error("cannot wait for signals: " + std::generic_category().message(errno));
-  return descriptor;
+  descriptor_ = ::signalfd(-1, &set, SFD_NONBLOCK | SFD_CLOEXEC);
+  if (descriptor_ < 0) throw Error("cannot wait for signals: " + std::generic_category().message(errno));
 }
 
-}  // namespace
-
-Signals::Signals(std::initializer_list<int> numbers) : descriptor_(signal_descriptor(numbers)) {}
 Signals::~Signals() { ::close(descriptor_); }
 
 bool Signals::take() const {

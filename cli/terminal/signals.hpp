@@ -15,7 +15,7 @@ class Signals {
 
   // Whether one has come since the last call.
   [[nodiscard]] bool take() const;
-  // It is readable until then.
+  // The descriptor is readable while a signal waits to be taken.
   [[nodiscard]] int descriptor() const { return descriptor_; }
 
  private:

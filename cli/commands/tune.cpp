@@ -1,0 +1,68 @@
+// xsift tune: a query over the fragments of a broadcast.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "cli/commands/commands.hpp"
+#include "cli/commands/files.hpp"
+#include "cli/options/query_error.hpp"
+#include "cli/terminal/console.hpp"
+#include "cli/terminal/interrupt.hpp"
+
+namespace xsift::cli {
+namespace {
+
+void check_tune(const Arguments& arguments, bool on_nats) {
+  if (on_nats && !arguments.operands.empty())
+    throw Error(fmt::format("tune listens on NATS, but was also given '{}'", arguments.operands.front()));
+  if (arguments.files.size() > 1)
+    throw Error(fmt::format("tune reads one file of messages, but was also given '{}'; join them with cat",
+                            arguments.files[1]));
+  if (!on_nats && arguments.files.front() == "-" && std::ranges::count(arguments.texts("-f"), "-") != 0)
+    throw Error("standard input can give only one of the queries and the messages");
+}
+
+int run_tune(const Arguments& arguments) {
+  using namespace std::chrono_literals;
+  const std::optional<Channel> channel = channel_of(arguments);
+  check_tune(arguments, channel.has_value());
+  // The wait for NATS hears no signal, but every result is written before it, so the run may end soon.
+  catch_interrupts(channel ? 300ms : kPatience);
+  const Query query = compile_queries(arguments.queries, arguments.options);
+  const std::string& path = arguments.files.front();
+  const std::string source = channel ? "channel " + channel->name : name_of_file(path);
+  return print_results(query, arguments, std::nullopt, [&](Printer& printer, ProgressBar* bar) {
+    if (printer.done()) return true;
+    if (bar != nullptr) bar->start_file(source);
+    // A fault is reported without a line: lines count in the reassembled document, which no file holds.
+    try {
+      if (!channel && !arguments.print.quiet) refuse_output_file(path);
+      printer.print(channel ? tune(query, *channel) : tune(query, open_file(path)));
+      return true;
+    } catch (const InputError& error) {
+      report(fmt::format("{}: {}", source, error.what()));
+    } catch (const LimitError& error) {
+      report(fmt::format("{}: {}", source, error.what()));
+    }
+    return false;
+  });
+}
+
+}  // namespace
+
+const Command kTuneCommand{
+    .bit = kTune,
+    .name = "tune",
+    .summary = "Answer a query from the messages of a broadcast, in any order",
+    .usage = "  xsift tune [OPTIONS] QUERY [FILE | --nats URL --channel NAME]\n",
+    .examples = "  xsift broadcast shop.xml | xsift tune -t //book/title\n",
+    .notes = "Exit status: 0 if there was a result other than false, 1 if not, 2 on any error.\n",
+    .takes_query = true,
+    .handles_signals = true,
+    .refusal = {.owners = kBroadcast,
+                .words = "{} belongs to broadcast, which reads the document; give it there"},
+    .run = run_tune};
+
+}  // namespace xsift::cli
