@@ -10,18 +10,29 @@ namespace {
 constexpr Features kSupported = kAll;
 const std::vector<std::string> kCaseFiles = {"core.tsv", "language.tsv", "dtd.tsv", "twigs.tsv"};
 
-// A backend that refused everything would agree on everything.
-void expect_each_backend_ran(Coverage& coverage, std::size_t least) {
-  for (const NamedBackend& backend : backends()) EXPECT_GE(coverage[backend.name], least) << backend.name;
+// A backend that refused everything would agree on everything. So each has a floor, at or a little under the
+// number of cases that it runs, and a new backend fails here until it has one.
+void expect_coverage(Coverage coverage, const Coverage& floors, std::size_t times = 1) {
+  for (const NamedBackend& backend : backends())
+    EXPECT_GE(coverage[backend.name], floors.at(backend.name) * times) << backend.name;
 }
 
-void expect_agreement(const Campaign& campaign, std::size_t least_for_each_backend) {
+Coverage expect_agreement(Campaign campaign, std::span<const NamedBackend> judged = backends()) {
+  campaign.most_disagreements = 3;
   Coverage coverage;
   const Tally tally = run_campaign(
-      campaign, [&](const Case& test) { return judge_product(test, coverage); },
+      campaign, [&](const Case& test) { return judge_product(test, coverage, judged); },
       [](const std::string& report) { ADD_FAILURE() << report; });
   EXPECT_GT(tally.selecting * 2, tally.cases);
-  expect_each_backend_ran(coverage, least_for_each_backend);
+  return coverage;
+}
+
+// Few queries of the whole grammar suit the other backends, so these are drawn until enough of them do.
+std::size_t agreeing_cases(const NamedBackend& named, Campaign campaign) {
+  campaign.accepts = [&](const Case& test) {
+    return compile_for(named.backend, test.query, test.options).has_value();
+  };
+  return expect_agreement(campaign, {&named, 1})[named.name];
 }
 
 TEST(Agreement, WrittenCasesGiveTheirAnswers) {
@@ -34,7 +45,7 @@ TEST(Agreement, WrittenCasesGiveTheirAnswers) {
       if (const Verdict verdict = judge_product(test, coverage)) ADD_FAILURE() << describe(test, *verdict);
     }
   }
-  expect_each_backend_ran(coverage, 10);
+  expect_coverage(coverage, {{"network", 115}, {"hlqt", 66}, {"twig", 23}});
 }
 
 TEST(Agreement, AllSmallQueriesAgreeOnAllSmallTrees) {
@@ -57,16 +68,27 @@ TEST(Agreement, AllSmallQueriesAgreeOnAllSmallTrees) {
       }
     }
   }
-  expect_each_backend_ran(coverage, 10 * inputs.size());
+  expect_coverage(coverage, {{"network", 930}, {"hlqt", 500}, {"twig", 34}}, inputs.size());
 }
 
 TEST(Agreement, RandomQueriesAgreeOnRandomDocuments) {
-  expect_agreement({.seed = 1, .queries = 2000, .features = kSupported, .most_disagreements = 3}, 20);
+  expect_coverage(expect_agreement({.seed = 1, .queries = 2000, .features = kSupported}),
+                  {{"network", 4000}, {"hlqt", 1700}, {"twig", 250}});
 }
 
 TEST(Agreement, RandomTreePatternsAgreeOnEveryBackend) {
-  expect_agreement({.seed = 2, .queries = 500, .features = kSupported | kTwigs, .most_disagreements = 3},
-                   500);
+  expect_coverage(expect_agreement({.seed = 2, .queries = 500, .features = kSupported | kTwigs}),
+                  {{"network", 950}, {"hlqt", 950}, {"twig", 950}});
+}
+
+TEST(Agreement, RandomQueriesThatHlqtAcceptsAgree) {
+  EXPECT_GE(agreeing_cases({"hlqt", Backend::hlqt}, {.seed = 3, .queries = 500, .features = kSupported}),
+            1100U);
+}
+
+TEST(Agreement, RandomQueriesThatTwigMatchingAcceptsAgree) {
+  const Campaign campaign{.seed = 4, .queries = 250, .features = kRpeq | kVariables | kNamespaces | kStrict};
+  EXPECT_GE(agreeing_cases({"twig", Backend::twig}, campaign), 600U);
 }
 
 }  // namespace

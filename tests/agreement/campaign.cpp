@@ -4,6 +4,7 @@
 // start and an end tag, "not(" and ")"), and leaves it to the oracles to refuse what is no longer valid.
 #include <re2/re2.h>
 
+#include <stdexcept>
 #include <xsift/error.hpp>
 
 #include "compiler/syntax/parse.hpp"
@@ -45,6 +46,15 @@ bool selects(const oracle::Answer& answer) {
   return answer[0].kind < Kind::number || !(text.empty() || text == "0" || text == "NaN" || text == "false");
 }
 
+Case next_query(Generator& generator, const Campaign& campaign) {
+  constexpr int kMostRefusals = 1000;
+  for (int refused = 0; refused < kMostRefusals; ++refused) {
+    Case test{generator.query(), {}, generator.options()};
+    if (!campaign.accepts || campaign.accepts(test)) return test;
+  }
+  throw std::runtime_error("the campaign accepts next to none of the random queries");
+}
+
 }  // namespace
 
 Case shrink(Case test, const Judge& judge) {
@@ -84,7 +94,7 @@ Tally run_campaign(const Campaign& campaign, const Judge& judge,
       const std::string input = generator.document();
       pool.emplace_back(input, oracle::Document(input));
     }
-    Case test{generator.query(), {}, generator.options()};
+    Case test = next_query(generator, campaign);
     const compiler::Ast query = compiler::parse(test.query);
 
     // Documents in which the query finds nothing prove little, so only a few of those are tried.

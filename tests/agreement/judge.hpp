@@ -60,6 +60,8 @@ struct Campaign {
   std::size_t queries = 1000;
   Features features = kCore;
   std::size_t most_disagreements = 5;
+  // If it is set, only the queries that it accepts are tried. The case has no input yet.
+  std::function<bool(const Case&)> accepts;
 };
 
 struct Tally {

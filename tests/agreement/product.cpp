@@ -124,11 +124,11 @@ Verdict compare_nodes(const Query& query, const std::string& input, const oracle
                        describe_matches(pushed(query, input, input.size() + 1).answer));
 }
 
-Verdict judge_product(const Case& test, Coverage& coverage) {
+Verdict judge_product(const Case& test, Coverage& coverage, std::span<const NamedBackend> judged) {
   const oracle::Document document(test.input);
   const oracle::Evaluation expected = oracle::evaluate(compiler::parse(test.query), document, test.options);
   if (expected.corners.namespace_order) return std::nullopt;
-  for (const NamedBackend& backend : kBackends) {
+  for (const NamedBackend& backend : judged) {
     Verdict verdict;
     try {
       const std::optional<Query> query = compile_for(backend.backend, test.query, test.options);

@@ -26,8 +26,9 @@ using Coverage = std::map<std::string, std::size_t>;
 // The nodes and their order, when the input is pushed whole.
 Verdict compare_nodes(const Query& query, const std::string& input, const oracle::Evaluation& expected);
 
-// On every backend whose language covers the case: that, and the same when pulled and in pieces; each
+// On each of the backends whose language covers the case: that, and the same when pulled and in pieces; each
 // result's XML; count() and write().
-Verdict judge_product(const Case& test, Coverage& coverage);
+Verdict judge_product(const Case& test, Coverage& coverage,
+                      std::span<const NamedBackend> judged = backends());
 
 }  // namespace xsift::agreement
