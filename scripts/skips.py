@@ -23,12 +23,13 @@ def skips(report: Path) -> Iterator[tuple[int, str]]:
 
 
 def main(folder: Path) -> int:
-    found = [skip for report in sorted(folder.glob("*.xml")) for skip in skips(report)]
+    reports = sorted(folder.glob("*.xml"))
+    found = [skip for report in reports for skip in skips(report)]
     for count, name in found:
         print(f"{count:4} {name}")
     total = sum(count for count, _ in found)
     if total == 0:
-        print("No test was skipped.")
+        print("No test was skipped." if reports else "No test was run.")
     elif SHARED.is_dir():
         print(f"{total} skipped, and none may be while {SHARED} is present.")
         return 1
