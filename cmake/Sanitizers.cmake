@@ -15,8 +15,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   cmake_path(GET XSIFT_ASAN_RUNTIME PARENT_PATH runtime_folder)
   # Clang's static runtime would clash with the preloaded one, and with the tests that replace operator new.
   add_link_options(-shared-libasan LINKER:-rpath,${runtime_folder})
-  # As in GCC, frames stay on the real stack. Moving them slows each call and upsets the tests that weigh memory.
+  # As in GCC, frames stay on the real stack. Moving them to the heap slows every call.
   add_compile_options(-fsanitize-address-use-after-return=never)
+  # ASan finds the same overruns as this check, which costs about a tenth of the time to compile.
+  add_compile_options(-fno-sanitize=object-size)
 else()
   xsift_find_compiler_library(XSIFT_ASAN_RUNTIME libasan.so)
   # GCC takes the sanitizers' own checks for reads of uninitialised values.
