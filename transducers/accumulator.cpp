@@ -35,6 +35,29 @@ runtime::Value AccumulatorTransducer::value(std::uint32_t context) {
                                                   : gathered.value(shared_.results.rules());
 }
 
+// Near the limit on memory, a list is left to one run, which fails at the right place.
+bool AccumulatorTransducer::top_rests() const {
+  const Context& top = contexts_[0];
+  return fold_ != Fold::first && fold_ != Fold::exists && top.open && top.unsettled == 0 &&
+         rounds_as_one_run() && !shared_.results.budget().is_half_used();
+}
+
+void AccumulatorTransducer::begin_top_chunk() {
+  discard(0);
+  contexts_[0].gathered.begin_chunk();
+}
+
+bool AccumulatorTransducer::rounds_as_one_run() const {
+  return (fold_ != Fold::sum && fold_ != Fold::avg) || !shared_.formulas.has_been_crowded();
+}
+
+void AccumulatorTransducer::follow_top(AccumulatorTransducer& earlier) {
+  Context& top = contexts_[0];
+  top.gathered.follow(std::move(earlier.contexts_[0].gathered));
+  shared_.results.budget().remove(std::exchange(top.charged, top.gathered.bytes()));
+  shared_.results.budget().add(top.charged);
+}
+
 bool AccumulatorTransducer::wants_more(std::uint32_t context) const {
   return !contexts_[context].satisfied && consumer_.is_undecided(context);
 }

@@ -52,6 +52,16 @@ class AccumulatorTransducer final : public ReadingTransducer,
   }
   runtime::Value value(std::uint32_t context);
 
+  // For the one context at the top of a query, when the input is read in chunks.
+
+  // Whether no node waits, and what it has gathered has no bearing on what it will gather.
+  [[nodiscard]] bool top_rests() const;
+  void begin_top_chunk();
+  // Waiting nodes are merged when formulas are tidied, which changes the rounding of a sum. When that happens
+  // depends on all the run's past once it has been crowded, so from then on a sum stays with one run.
+  [[nodiscard]] bool rounds_as_one_run() const;
+  void follow_top(AccumulatorTransducer& earlier);
+
  private:
   struct Context {
     runtime::Accumulator gathered;

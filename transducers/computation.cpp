@@ -1,5 +1,6 @@
 #include "transducers/computation.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "runtime/values/compare.hpp"
@@ -87,6 +88,28 @@ void ComputationTransducer::activate(Activation activation) {
 void ComputationTransducer::node_ended(std::uint32_t /*depth*/) {
   if (operands_.empty()) decide(0, evaluate(expr_));
   for (AccumulatorTransducer* operand : operands_) operand->close(0);
+}
+
+runtime::Truth ComputationTransducer::activated_at(std::uint32_t /*depth*/) const {
+  const bool rests = output_ != nullptr && !contexts_[0].decided &&
+                     std::ranges::all_of(operands_, &AccumulatorTransducer::top_rests);
+  return rests ? runtime::Truth::yes : runtime::Truth::unknown;
+}
+
+void ComputationTransducer::begin_chunk() {
+  if (output_ == nullptr) return;
+  for (AccumulatorTransducer* operand : operands_) operand->begin_top_chunk();
+}
+
+bool ComputationTransducer::may_take_over() const {
+  return output_ == nullptr || std::ranges::all_of(operands_, &AccumulatorTransducer::rounds_as_one_run);
+}
+
+void ComputationTransducer::take_over(Transducer& earlier) {
+  if (output_ == nullptr) return;
+  const auto& before = dynamic_cast<ComputationTransducer&>(earlier).operands_;
+  for (std::size_t operand = 0; operand < operands_.size(); ++operand)
+    operands_[operand]->follow_top(*before[operand]);
 }
 
 bool ComputationTransducer::is_undecided(std::uint32_t context) const {

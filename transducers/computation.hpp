@@ -33,6 +33,12 @@ class ComputationTransducer final : public Transducer,
   void activate(Activation activation) override;
   void node_ended(std::uint32_t depth) override;
 
+  // At the top of a query, each chunk of the input adds to the accumulators of the chunks before it.
+  [[nodiscard]] runtime::Truth activated_at(std::uint32_t depth) const override;
+  void begin_chunk() override;
+  [[nodiscard]] bool may_take_over() const override;
+  void take_over(Transducer& earlier) override;
+
  private:
   struct Context {
     Formula variable;

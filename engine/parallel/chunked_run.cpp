@@ -125,21 +125,41 @@ class ChunkedRun {
   std::vector<std::string> spare_outputs_;  // fresh pages would cost more than filling them
 };
 
+bool has_network(const detail::Compiled& compiled) {
+  return compiled.options.backend == Backend::network || !compiled.backend;
+}
+
+bool goes_by_records(const compiler::CompiledQuery& query) {
+  return (query.selects_nodes || (query.contexts && !query.enclosure)) && !query.stops_early;
+}
+
+// Unlike partitions, chunks hand their accumulators on, so a value that a CO computes at the top is no
+// obstacle.
+bool can_be_chunked(const detail::Compiled& compiled) {
+  std::vector<bool> computed(compiled.plan.queries.size());
+  for (const compiler::Transducer& transducer : compiled.plan.transducers) {
+    const auto* computation = std::get_if<compiler::Computation>(&transducer.detail);
+    if (computation != nullptr && computation->query != compiler::kNoId) computed[computation->query] = true;
+  }
+  for (std::size_t index = 0; index < computed.size(); ++index) {
+    const compiler::CompiledQuery& query = compiled.plan.queries[index];
+    if (!goes_by_records(query) && (!computed[index] || query.stops_early)) return false;
+  }
+  return has_network(compiled);
+}
+
 }  // namespace
 
 // A value needs the whole input, and so does an element that is built around all results.
 bool can_be_cut(const Query& query) {
   const detail::Compiled& compiled = detail::Access::compiled(query);
-  return compiled.options.backend == Backend::network &&
-         std::ranges::all_of(compiled.plan.queries, [](const compiler::CompiledQuery& one) {
-           return (one.selects_nodes || (one.contexts && !one.enclosure)) && !one.stops_early;
-         });
+  return has_network(compiled) && std::ranges::all_of(compiled.plan.queries, goes_by_records);
 }
 
 bool suits_chunks(const Query& query, std::uint64_t size, std::uint64_t chunk_size) {
   const detail::Compiled& compiled = detail::Access::compiled(query);
   return compiled.options.threads > 1 && size > 2 * chunk_size &&
-         compiled.options.max_buffer >= kLeastBufferLimit && can_be_cut(query);
+         compiled.options.max_buffer >= kLeastBufferLimit && can_be_chunked(compiled);
 }
 
 void read_in_chunks(const Query& query, const std::string& name, const input::Source& file,

@@ -14,7 +14,7 @@
 
 namespace xsift::engine {
 
-// Whether a state at a cut tells all about the query.
+// Whether a state at a cut tells all about the query, as partitions need.
 bool can_be_cut(const Query& query);
 // Whether threads may help with a plain file of this size, and are sure to change nothing.
 bool suits_chunks(const Query& query, std::uint64_t size, std::uint64_t chunk_size);

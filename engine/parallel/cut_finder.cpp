@@ -52,9 +52,15 @@ std::size_t markup_size(std::string_view text) {
   return kNowhere;
 }
 
-// The end of the tag before the one at `at`, if only white space lies between.
+// The end of the tag before the one at `at`, if only white space and an XML declaration lie between.
 std::size_t end_of_tag_before(std::string_view text, std::size_t at) {
   while (at > 0 && is_space(text[at - 1])) --at;
+  if (text.substr(0, at).ends_with("?>")) {
+    const std::size_t start = text.rfind('<', at - 1);
+    if (start == kNowhere) return kNowhere;
+    if (text.substr(start).starts_with("<?xml ")) at = start;
+    while (at > 0 && is_space(text[at - 1])) --at;
+  }
   return at > 0 && text[at - 1] == '>' ? at : kNowhere;
 }
 
@@ -63,6 +69,8 @@ std::size_t end_of_tag_before(std::string_view text, std::size_t at) {
 CutFinder::CutFinder(const input::Source& file, std::size_t window) : file_(file), window_(window, '\0') {
   shallowest_.fill(kNowhere);
   scan(0);
+  is_rootless_ = top_level_elements_ > 1;
+  good_rank_ = first_rank();
   // No tag that comes later is the first.
   if (!prolog_) bytes_ = kMostLearned;
 }
@@ -79,7 +87,7 @@ std::string_view CutFinder::read(std::uint64_t offset, std::size_t from, std::si
 
 void CutFinder::learn(const std::vector<std::string>& open_tags, std::uint64_t offset) {
   if (bytes_ >= kMostLearned) return;
-  good_rank_ = kFirstRank;
+  good_rank_ = first_rank();
   node_ = depth_ = unlisted_ = 0;
   for (const std::string& tag : open_tags) enter(tag, false);
   scan(offset);
@@ -97,7 +105,11 @@ void CutFinder::scan(std::uint64_t offset) {
         doubt_names_below(node_);
       leave();
     } else if (tag[1] != '!' && tag[1] != '?') {
-      if (!prolog_) prolog_ = text.substr(0, at);
+      if (!prolog_) {
+        prolog_ = text.substr(0, at);
+        first_record_ = std::string(tag.substr(0, size - (tag.ends_with("/>") ? 2 : 1))) + "/>";
+      }
+      if (node_ == 0 && unlisted_ == 0) ++top_level_elements_;
       enter(tag, true);
       if (tag.ends_with("/>")) leave();
     }
@@ -231,7 +243,7 @@ Cut CutFinder::cut_near(std::uint64_t offset) {
       const std::string_view name = name_in_tag(text.substr(at));
       if (at + 1 + name.size() == text.size()) break;
       const auto known = name.empty() ? names_.end() : names_.find(name);
-      if (known == names_.end() || known->second.parent == 0) continue;
+      if (known == names_.end() || (known->second.parent == 0 && !is_rootless_)) continue;
       const std::size_t rank = known->second.deepest + (known->second.ambiguous ? 2 : 0);
       const std::size_t end = rank < best_rank ? end_of_tag_before(text, at) : kNowhere;
       if (end == kNowhere) continue;
@@ -249,7 +261,7 @@ Cut CutFinder::cut_near(std::uint64_t offset) {
 std::string CutFinder::opening(std::size_t node) const {
   std::string tags;
   for (; node != 0; node = nodes_[node].parent) tags.insert(0, nodes_[node].tag);
-  return prolog_.value_or("") + tags;
+  return prolog_.value_or("") + (tags.empty() ? first_record_ : tags);
 }
 
 }  // namespace xsift::engine

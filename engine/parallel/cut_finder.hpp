@@ -78,10 +78,16 @@ class CutFinder {
   void enter(std::string_view tag, bool from_source);
   void leave();
   [[nodiscard]] std::string opening(std::size_t node) const;
+  [[nodiscard]] std::size_t first_rank() const { return is_rootless_ ? 1 : kFirstRank; }
 
   const input::Source& file_;
   std::string window_;
   std::optional<std::string> prolog_;
+  // If the head of the file has several top-level elements, cuts go between them. The opening of such a cut
+  // has the first as an empty element, so that the run is past its prolog.
+  bool is_rootless_ = false;
+  std::size_t top_level_elements_ = 0;
+  std::string first_record_;
   std::vector<Node> nodes_{1};
   std::unordered_map<std::string, Name, Hash, std::equal_to<>> names_;
   // The least depth of the names with some two initials, which spares most tags a look-up.

@@ -96,11 +96,13 @@ std::string Run::begin_chunk(std::string_view opening, std::uint64_t offset) {
 }
 
 bool Run::may_follow(const Run& earlier) const {
-  return tokenizer_.may_follow(earlier.tokenizer_) && results_.may_follow(earlier.results_);
+  return tokenizer_.may_follow(earlier.tokenizer_) && results_.may_follow(earlier.results_) &&
+         handler_->may_take_over();
 }
 
 void Run::take_over(Run& earlier) {
   adopt_settings(earlier);
+  handler_->take_over(*earlier.handler_);
   tokenizer_.take_over(earlier.tokenizer_);
 }
 

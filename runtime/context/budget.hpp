@@ -40,6 +40,7 @@ class Budget {
   [[noreturn]] void fail(const std::string& reason) const;
 
   [[nodiscard]] std::uint64_t peak() const { return peak_; }
+  [[nodiscard]] bool is_half_used() const { return held_ > limit_ / 2; }
 
  private:
   bool exceeded_after_reclaiming(std::size_t exempt);

@@ -155,9 +155,12 @@ void Formulas::finish_message() {
 
   if (edges_.used() < tidy_at_) return;
   Compactor(*this).run();
+  tidied_ = true;
   for (Watcher* watcher : watchers_) watcher->regroup();
   tidy_at_ =
       std::max({kFewestEdgesToTidy, 2 * edges_.used(), std::size_t{nodes_.slots()} / 2, watchers_.size()});
 }
+
+bool Formulas::has_been_crowded() const { return tidied_ || nodes_.slots() / 2 > kFewestEdgesToTidy; }
 
 }  // namespace xsift::runtime

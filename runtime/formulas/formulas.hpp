@@ -129,6 +129,9 @@ class Formulas {
     }
   }
 
+  // False as long as the moments at which formulas are tidied do not depend on what came before.
+  [[nodiscard]] bool has_been_crowded() const;
+
   // Undetermined or held formulas, and the bytes that they take.
   [[nodiscard]] std::size_t size() const { return nodes_.used() - 2; }
   [[nodiscard]] std::size_t bytes() const { return size() * sizeof(Node) + edges_.used() * sizeof(Edge); }
@@ -178,6 +181,7 @@ class Formulas {
   std::vector<Watch> settled_watches_;
   std::vector<Formula> settling_;
   std::vector<Formula> freeing_;
+  bool tidied_ = false;
   std::size_t tidy_at_;  // a number of edges
 };
 

@@ -1,6 +1,7 @@
 #include "runtime/values/fold.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace xsift::runtime {
 namespace {
@@ -76,7 +77,29 @@ void Accumulator::catch_up() {
   early_.clear();
 }
 
+void Accumulator::begin_chunk() {
+  reset(fold_, true);
+  keeps_terms_ = fold_ == Fold::sum || fold_ == Fold::avg;
+}
+
+void Accumulator::follow(Accumulator&& earlier) {
+  Accumulator later = std::exchange(*this, std::move(earlier));
+  if (later.list_) {
+    for (std::string& text : later.list_->items) append({.value = std::move(text)});
+  } else if (later.keeps_terms_ && later.terms_.size() == later.count()) {
+    for (const double term : later.terms_) aggregate_.add(function_of(fold_), {1, term});
+  } else {
+    aggregate_.add(function_of(fold_), std::move(later.aggregate_));
+  }
+  early_ = std::move(later.early_);
+  for (const Contribution& contribution : early_) bytes_ += contribution.bytes();
+}
+
 void Accumulator::append(Contribution&& contribution) {
+  if (keeps_terms_ && std::holds_alternative<double>(contribution.value)) {
+    terms_.push_back(std::get<double>(contribution.value));
+    bytes_ += sizeof(double);
+  }
   const bool is_first = empty() || contribution.serial < first_.serial;
   aggregate_.add(function_of(fold_), take_aggregate(fold_, contribution));
   if (fold_ == Fold::first && is_first) {

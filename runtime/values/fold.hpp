@@ -35,6 +35,11 @@ class Accumulator {
   // No earlier node than those added so far will come.
   void catch_up();
 
+  // For a chunk of the input. It starts empty, and keeps each term of a sum, so that follow() can add them to
+  // what came before in the same order, and with the same rounding, as one run would have.
+  void begin_chunk();
+  void follow(Accumulator&& earlier);
+
   [[nodiscard]] bool empty() const { return aggregate_.count == 0; }
   [[nodiscard]] std::uint64_t count() const { return aggregate_.count; }
   // For Fold::first, only if it is not empty.
@@ -50,6 +55,8 @@ class Accumulator {
   Contribution first_;
   std::shared_ptr<Strings> list_;
   std::vector<Contribution> early_;
+  bool keeps_terms_ = false;
+  std::vector<double> terms_;
   std::size_t bytes_ = 0;
 };
 

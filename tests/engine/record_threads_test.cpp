@@ -76,7 +76,7 @@ TEST(Threads, ChangeNoTableOfRandomDocuments) {
           {std::to_string(count),
            random.pick({"@k", "a", "count(b)", "../@k", ".", "sum(b)", "concat('=', b)", "(.//a)[2]"})});
     }
-    const std::string document = seed % 2 == 0 ? random.document() : random.damaged(random.document());
+    const std::string document = random.any(seed);
     merges += same_table(trial, {document}, seed % 10 == 0 ? 16 : 2 + seed % 3).merges;
   }
   EXPECT_GT(merges, kSeeds / 2);
@@ -107,7 +107,7 @@ TEST(Threads, ChangeNoSummaryOfRandomDocuments) {
   for (unsigned seed = 0; seed < kSeeds / 3 && !HasFailure(); ++seed) {
     Documents random(seed);
     const Options options{.strict = seed % 4 == 0, .recover = seed % 4 == 1};
-    const std::string document = seed % 2 == 0 ? random.document() : random.damaged(random.document());
+    const std::string document = random.any(seed);
     merges += same_paths(options, 20 + random.below(400), {document}, seed % 10 == 0 ? 16 : 2).merges;
   }
   EXPECT_GT(merges, kSeeds / 2);

@@ -67,6 +67,19 @@ const Queries kQueries{"//i",
                        "//i[a<b]",
                        "//I",
                        "count(//a)",
+                       "count(//*) + count(//@k)",
+                       "count(//i[b]/a)",
+                       "count(/r[z]//a)",
+                       "sum(//@k)",
+                       "avg(//b[. > 0])",
+                       "min(//b)",
+                       "max(//a)",
+                       "distinct-values(//a)",
+                       "string(//b)",
+                       "//b = //@k",
+                       "count(//i[@k=/r/@k])",
+                       "/i[5]",
+                       "/i/a",
                        "(//a)[40]",
                        "//i[(.//a)[2]='x']",
                        "//i/(a|b)[2]",
@@ -108,7 +121,7 @@ TEST(Threads, ChangeNothingOnRandomDocuments) {
     if (mode == 3) trial.print.wrap = "all";
     trial.options.recover = random.below(4) == 0;
     trial.options.strict = !trial.options.recover && random.below(4) == 0;
-    const std::string document = seed % 2 == 0 ? random.document() : random.damaged(random.document());
+    const std::string document = random.any(seed);
     merges += same_on_threads(trial, document, seed % 10 == 0 ? 16 : 2 + seed % 3).merges;
   }
   EXPECT_GT(merges, 2 * kSeeds);
@@ -128,6 +141,41 @@ TEST(Threads, GiveTheSameNoticesAboutValuesThatAreNotNumbers) {
   for (const char* query : {"sum(//b)", "max(//b)", "/r/i[avg(b) > 1]/@k", "/r/i[a < b or b]/@k",
                             "for $i in /r/i return (min($i/*), $i/a < $i/@k)"}) {
     EXPECT_NE(same_on_threads({{query}}, document).transcript.find("[notice"), std::string::npos) << query;
+  }
+}
+
+// Terms of very different sizes make almost any other order of addition show in the digits.
+TEST(Threads, RoundASumAsOneRunDoes) {
+  Documents random(7);
+  const auto numbers = [&random](int count) {
+    std::string text;
+    for (int i = 0; i < count; ++i)
+      text += "<b>" + random.pick({"", "-"}) + std::to_string(random.below(1U << random.below(30))) + "." +
+              std::to_string(random.below(1000)) + "</b>";
+    return text;
+  };
+  std::string usual;
+  for (int i = 0; i < 300; ++i) usual += "<i>" + numbers(3) + random.pick({"<z/>", "<z/>", ""}) + "</i>\n";
+  for (const char* query : {"sum(//b)", "avg(//b)", "sum(//i[z]/b)", "sum(//b) div count(//i)", "min(//b)",
+                            "max(//i[z]/b)", "distinct-values(//b)"})
+    EXPECT_GT(same_on_threads({{query}}, "<r>" + usual + "</r>", 3).merges, 50U) << query;
+  // So many terms wait in one record that they are merged.
+  const std::string crowded =
+      usual + "<i>" + numbers(9000) + "<z/></i>" + usual + "<i>" + numbers(5000) + "<z/></i>";
+  EXPECT_GT(
+      same_on_threads({.queries = {"sum(//i[z]/b)"}, .chunk_size = 2000}, "<r>" + crowded + usual + "</r>")
+          .merges,
+      3U);
+}
+
+TEST(Threads, CutRecordsThatHaveNoRoot) {
+  for (const char* query : {"//i/a", "/i[b=2]/@k", "count(/i)"}) {
+    EXPECT_GT(same_on_threads({{query}}, plain_records(300)).merges, 20U) << query;
+    EXPECT_GT(same_on_threads({.queries = {query}, .chunk_size = 400},
+                              repeated("<?xml version='1.0'?>\n" + plain_records(1), 300))
+                  .merges,
+              20U)
+        << query;
   }
 }
 
@@ -212,7 +260,7 @@ TEST(Partitions, GiveTheMatchesOfTheWholeOrThrow) {
   for (unsigned seed = 0; seed < 200; ++seed) {
     Documents random(seed);
     const Query query = Query::compile(random.pick(kQueries));
-    const std::string document = random.document();
+    const std::string document = seed % 7 == 3 ? random.rootless() : random.document();
     const std::vector<Partition> partitions = query.partition(
         Input::from_memory(document), {random.below(document.size()), random.below(document.size())});
     try {

@@ -111,6 +111,28 @@ class Documents {
     return text + "</r>" + pick({"", "\n"});
   }
 
+  // Records without a root, some of them documents of their own.
+  std::string rootless() {
+    const std::string gap = pick({"", "\n", "\n<?xml version='1.0'?>\n"});
+    std::string text = pick({"", "<?xml version='1.0' encoding='ISO-8859-1'?>"});
+    for (std::size_t count = 2 + below(200); count > 0; --count) {
+      if (below(60) == 0 && count % 2 == 0) {
+        text +=
+            pick({"<!DOCTYPE i [<!ATTLIST i k CDATA '7'>]>", "<?xml version='1.0' encoding='ISO-8859-1'?>",
+                  "\xEF\xBB\xBF", "<!-- <i/> <i/> -->", "<?xml version='1.1'?>"});
+      }
+      text += pick({"<i>", "<i k='1'>"}) +
+              pick({"", "<a>\xC3\xA9</a>", "<b>0.1</b><b>2</b>", "<i><a/></i>"}) + "</i>" + gap;
+    }
+    return text + "<z/>";
+  }
+
+  // By the seed: whole or damaged, and with or without a root.
+  std::string any(unsigned seed) {
+    const std::string text = seed % 7 == 3 ? rootless() : document();
+    return seed % 2 == 0 ? text : damaged(text);
+  }
+
   std::string damaged(std::string text) {
     for (std::size_t faults = 1 + below(2); faults > 0; --faults)
       text.insert(below(text.size()), pick({"& ", "\x01", "</z>", "<", "]]>", "&z;", "\xFF"}));

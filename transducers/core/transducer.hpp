@@ -52,6 +52,11 @@ class Transducer : public Receiver {
     return runtime::Truth::unknown;
   }
 
+  // As in xml::Handler, for what it gathers over the whole input.
+  virtual void begin_chunk() {}
+  [[nodiscard]] virtual bool may_take_over() const { return true; }
+  virtual void take_over(Transducer& /*earlier*/) {}
+
   // For a qualifier, its own formula at the node that last activated it.
   [[nodiscard]] Formula verdict() const { return verdict_; }
 

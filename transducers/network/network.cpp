@@ -2,6 +2,8 @@
 // takes effect only from the next message on. Their activations then run through the network.
 #include "transducers/network/network.hpp"
 
+#include <algorithm>
+
 #include "runtime/context/xml_lang.hpp"
 #include "transducers/core/step.hpp"
 #include "transducers/network/wiring.hpp"
@@ -92,6 +94,19 @@ class Network final : public xml::Handler {
   void markup(std::string_view bytes) override { results_.markup(bytes); }
 
   bool describe_rest(std::string& out) const override { return shared_.describe_rest(out); }
+
+  void begin_chunk() override {
+    for (const auto& transducer : transducers_) transducer->begin_chunk();
+  }
+
+  [[nodiscard]] bool may_take_over() const override {
+    return std::ranges::all_of(transducers_, &Transducer::may_take_over);
+  }
+
+  void take_over(xml::Handler& earlier) override {
+    const auto& before = dynamic_cast<Network&>(earlier).transducers_;
+    for (std::size_t id = 0; id < transducers_.size(); ++id) transducers_[id]->take_over(*before[id]);
+  }
 
  private:
   void set_message(compiler::Kinds kind, std::uint32_t depth, const xml::Name* name) {

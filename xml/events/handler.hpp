@@ -78,6 +78,9 @@ class Handler {
   virtual bool describe_rest(std::string& /*out*/) const { return false; }
   // What it has heard so far was only the opening of a chunk, and must not be counted.
   virtual void begin_chunk() {}
+  // After a chunk: whether it can go on from the handler that read all before it, and the doing of that.
+  [[nodiscard]] virtual bool may_take_over() const { return true; }
+  virtual void take_over(Handler& /*earlier*/) {}
 };
 
 }  // namespace xsift::xml

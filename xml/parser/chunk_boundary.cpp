@@ -65,7 +65,9 @@ std::vector<std::string> State::open_tags() const {
 }
 
 bool State::describe_rest(std::string& out) const {
-  if (depth() == 0 || stopped || recording || open_text != OpenText::none || !input.describe_rest(out))
+  // Between records that have no root, no document's own declarations may be in force.
+  if ((depth() == 0 && !plain_top_level) || stopped || recording || open_text != OpenText::none ||
+      !input.describe_rest(out))
     return false;
   out += ' ' + std::to_string(doctype.epoch());
   if (doctype.allows_controls()) out += " 1.1";
