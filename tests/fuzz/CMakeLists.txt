@@ -1,3 +1,4 @@
+find_package(BZip2 REQUIRED)
 find_package(LibXml2 REQUIRED)
 
 # With XSIFT_LIBFUZZER a target is a libFuzzer program. Otherwise it is a test that replays its seeds.
@@ -21,3 +22,4 @@ endif()
 xsift_fuzz_target(query xsift::xsift)
 xsift_fuzz_target(tokenizer xsift_xml LibXml2::LibXml2)
 xsift_fuzz_target(dtd xsift_xml LibXml2::LibXml2)
+xsift_fuzz_target(bzip2 xsift_input BZip2::BZip2)
