@@ -16,7 +16,7 @@ Cancellation::Cancellation(std::function<void()> check) noexcept : outer_(std::m
 Cancellation::~Cancellation() { outer_.swap(newest_check); }
 
 void Cancellation::beat() {
-  // A copy, since the check may start a run of its own.
+  // The check is copied, since it may start a run of its own.
   if (const std::function<void()> check = newest_check) check();
 }
 

@@ -3,7 +3,7 @@
 
 namespace xsift::inline base {
 
-// At least 1. It heeds the affinity mask, and the processor quota of a container or service.
+// Returns at least 1. It heeds the affinity mask, and the processor quota of a container or service.
 unsigned available_cores();
 
 }  // namespace xsift::inline base

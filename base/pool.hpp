@@ -30,7 +30,7 @@ class Pool {
   }
 
   std::vector<Item> items_;
-  std::vector<std::uint32_t> free_;  // it has room for every slot
+  std::vector<std::uint32_t> free_;  // has room for every slot, so freeing one never allocates
   std::size_t free_count_ = 0;
 };
 

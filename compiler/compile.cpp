@@ -12,7 +12,7 @@
 namespace xsift::compiler {
 namespace {
 
-// Told from the query as it is written: (path)[n], boolean(path) or exists(path).
+// This looks at the query as it is written, for (path)[n], boolean(path) or exists(path).
 bool stops_early(const Ast& ast, const Expr& resolved) {
   if (ast.op == Ast::Op::call)
     return resolved.is_call(Function::boolean) && resolved.args[0].type == Type::nodes;
@@ -26,7 +26,7 @@ void shift_spans(Expr& expr, std::size_t by) {
   for (Expr& arg : expr.args) shift_spans(arg, by);
 }
 
-// The columns' texts join the query's, which labels are cut from.
+// The columns' texts are appended to the query's text, since labels are cut from that.
 void add_columns(CompiledQuery& query, const CompileOptions& options) {
   if (!query.selects_nodes) throw QueryError("the rows must be a path, and this is a value", 0);
   Expr row = make_call(Function::row, Type::string, Span{query.text.size() + 2});

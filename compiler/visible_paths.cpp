@@ -10,8 +10,7 @@
 namespace xsift::compiler {
 namespace {
 
-// A set of nodes, by path: kRoot or kElement for the path's own nodes, and the other kinds for their
-// children.
+// A set of nodes, by path: kRoot or kElement for the path's own nodes, and other kinds for their children.
 using Reach = std::vector<Kinds>;
 
 constexpr Kinds kLoose = kText | kComment | kInstruction;
@@ -70,7 +69,7 @@ class PathWalker {
     return paths_[path].name == ElementPath::kAnything;
   }
 
-  // Whether that was new.
+  // Returns whether any node was new.
   static bool add(Reach& nodes, const Reach& more) {
     bool grown = false;
     for (std::size_t path = 0; path < nodes.size(); ++path) {
@@ -223,7 +222,7 @@ std::vector<bool> footprint(std::span<const std::string> queries, const CompileO
 
 std::vector<bool> selected_paths(std::string_view query, const CompileOptions& options,
                                  std::span<const ElementPath> paths) {
-  // Not strict, so that a prefix need not be bound.
+  // The query is resolved without strictness, so that a prefix need not be bound.
   const Expr expr = resolve(parse(query, options.syntax), {.namespaces = {}, .variables = options.variables});
   check_downward(expr, true);
   const Reach nodes = PathWalker(paths).run(expr);

@@ -1,8 +1,7 @@
 // Runs a query over the distinct paths of a document instead of its nodes, to find the elements that it
 // cannot see.
 //
-//   paths /a, /a/b, /a/b/c, /a/d      //b[c] can see a, b and c, so it gives the same without the <d>
-//   elements
+//   paths /a, /a/b, /a/b/c, /a/d      //b[c] can see a, b and c, so it gives the same without <d>
 #pragma once
 
 #include <cstdint>
@@ -15,7 +14,7 @@
 
 namespace xsift::compiler {
 
-// The first is the root node's, and a parent precedes its children.
+// In a list of paths the first is the root node's, and a parent precedes its children.
 struct ElementPath {
   // The name of a path that stands for elements of any name, nested to any depth.
   static constexpr std::string_view kAnything = "*";

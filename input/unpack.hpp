@@ -1,4 +1,4 @@
-// Decompression told by content, for bytes that are pulled and for bytes that are pushed.
+// Detects compression by content and undoes it, both for bytes that are pulled and for bytes that are pushed.
 #pragma once
 
 #include <cstddef>

@@ -18,7 +18,7 @@ class AccumulatorTransducer final : public ReadingTransducer,
                                     private Routes::Destination,
                                     private runtime::Watcher {
  public:
-  // The CO or FA. Contexts are numbered by it, and the numbers are used again.
+  // The CO or FA that owns this AC. It numbers the contexts, and reuses the numbers.
   class Consumer {
    public:
     virtual void attach(std::uint32_t operand, AccumulatorTransducer& accumulator) = 0;

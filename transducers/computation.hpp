@@ -1,7 +1,6 @@
 // CO: evaluates an expression over the accumulators of its paths. It is VC made wider.
 //
-//   a[count(b) > 1] on <a><b/><b/>…     <a> gets a variable and a counter; the second <b> makes the variable
-//   true
+//   a[count(b) > 1] on <a><b/><b/>…     <a> gets a variable and a counter; the second <b> makes it true
 //
 // For each activation it opens an accumulator in each AC, activates each path with the route to it, and sends
 // the activation on under a variable. It evaluates when all accumulators are complete, and a comparison
@@ -42,7 +41,7 @@ class ComputationTransducer final : public Transducer,
  private:
   struct Context {
     Formula variable;
-    std::uint32_t incomplete;  // accumulators
+    std::uint32_t incomplete;  // how many of its accumulators are incomplete
     std::uint32_t in_use;
     bool decided;
     runtime::ComputedResults::Place place = 0;  // instead of a variable

@@ -1,8 +1,7 @@
 // FA: many queries that differ only in the constant of one qualifier, whose value may come after their
 // results.
 //
-//   //a[b = 1]/c, //a[b = 2]/c, … on <a><c/><b>2</b></a>     <c/> is kept once; at </b> it goes to the second
-//   query
+//   //a[b = 1]/c, //a[b = 2]/c, … on <a><c/><b>2</b></a>     <c/> is kept once, and goes to the second query
 //
 // Each activation is a context. One path leads from it to the compared nodes, and ends in an AC that reports
 // their values for a look-up. The other leads to the candidates, and ends in the family's OU.
@@ -33,7 +32,7 @@ class FamilyTransducer final : public Transducer,
   }
 
   void activate(Activation activation) override;
-  // From its OU.
+  // Called by the family's OU.
   void add_candidate(Activation activation);
 
  private:
@@ -41,18 +40,18 @@ class FamilyTransducer final : public Transducer,
   struct Context {
     std::uint32_t holders;
     bool complete;                                         // no further key will be found
-    std::vector<std::uint32_t> found;                      // keys
+    std::vector<std::uint32_t> found;  // the keys found so far
     std::unordered_map<std::uint32_t, Formula> variables;  // kTrue for those, and an open one for some others
     std::vector<std::uint64_t> candidates;                 // while it is not complete
   };
 
   struct Candidate {
     std::uint32_t captured;
-    std::uint32_t incomplete;  // contexts
+    std::uint32_t incomplete;  // how many of its contexts are incomplete
     std::vector<Routes::Arrival> contexts;
   };
 
-  // By the serial of their messages.
+  // Candidates are ordered by the serial of their messages.
   using Candidates = std::map<std::uint64_t, Candidate>;
 
   [[nodiscard]] bool is_undecided(std::uint32_t /*context*/) const override { return true; }

@@ -26,7 +26,8 @@ void FollowingTransducer::node_ended(std::uint32_t depth) {
 void FollowingTransducer::begin_matching(std::uint32_t depth, Activation activation) {
   runtime::Formulas& formulas = shared_.formulas;
   if (activation.variable != kNone && !formulas.is_true(activation.formula)) {
-    // Held as it is, it would keep the variable open even after its formula has turned false.
+    // If the activation were held as it is, it would keep its variable open after its formula had turned
+    // false.
     const Formula later = formulas.variable();
     formulas.witness(activation.variable, formulas.both(activation.formula, later));
     activation = {.variable = later};

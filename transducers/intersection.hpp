@@ -10,7 +10,7 @@
 
 namespace xsift::transducers {
 
-// The end of a side tape. It is asked rather than heard, so any number of readers cost nothing until they are
+// The end of a side tape. Its readers ask it what it has received, so they cost nothing until they are
 // active.
 class SideTape final : public Transducer {
  public:

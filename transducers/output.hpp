@@ -23,7 +23,7 @@ class OutputTransducer final : public Transducer {
   // The value of a query that selects no nodes, from its CO.
   void conclude(runtime::Value value) { shared_.results.conclude(query_, std::move(value)); }
 
-  // For the CO or PR that gives it results for each context.
+  // The queue for the results that a CO or PR computes for each context.
   runtime::ComputedResults& yields(std::string_view holder) {
     return yields_.emplace(shared_.results, query_, holder);
   }

@@ -42,7 +42,7 @@ NodeId ProjectionTransducer::current_node() {
   return node;
 }
 
-// For the open nodes from this depth on.
+// Makes the open nodes from this depth on keep so many levels below them.
 void ProjectionTransducer::keep_to(std::uint32_t from_depth, std::uint32_t levels) {
   const std::uint32_t deepest = add_levels(from_depth, levels);
   for (std::size_t depth = tree_.spine().size(); depth-- > from_depth;) {
@@ -121,8 +121,8 @@ void ProjectionTransducer::fire() {
     removing(node);
     return;
   }
-  // Its children were pruned when they ended, so there is more to do only if its own wishes were what kept
-  // them.
+  // The node's children were pruned when they ended. There is more to prune only if it was this node that
+  // asked to keep them.
   const std::uint32_t kept = tree_[tree_[node].parent].keep_to;
   if (!tree_[node].is_in_tag() && (depth > kept || tree_[node].keep_to > kept)) tree_.prune(node, kept);
 }

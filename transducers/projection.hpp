@@ -27,7 +27,7 @@ class ProjectionTransducer final : public Transducer {
   void activate(Activation activation) override;
   void tag_ended() override;
   void node_ended(std::uint32_t /*depth*/) override { shared_.fire_later(*this); }
-  // After the KEs have stored the values of the node that ends.
+  // Called after the KEs have stored the values of the node that ends.
   void fire() override;
   [[nodiscard]] runtime::Truth activated_at(std::uint32_t depth) const override;
 
@@ -39,7 +39,7 @@ class ProjectionTransducer final : public Transducer {
   struct Context {
     runtime::NodeId node;
     Formula formula;                            // its variable in a qualifier; its own formula in a step
-    runtime::ComputedResults::Place place = 0;  // instead, if its value is the query's result
+    runtime::ComputedResults::Place place = 0;  // used instead if its value is the query's result
   };
 
   runtime::NodeId current_node();
@@ -59,7 +59,7 @@ class ProjectionTransducer final : public Transducer {
   runtime::Tree tree_;
   runtime::TreeEvaluator evaluator_;
   std::uint64_t serial_ = 0;                   // of the message that the innermost open node is from
-  std::uint32_t outermost_scope_ = kNone;      // a depth
+  std::uint32_t outermost_scope_ = kNone;  // the depth of the outermost open scope
   std::vector<std::vector<Context>> waiting_;  // by the depth whose end they wait for
   std::vector<Context> waiting_for_tag_;
 };

@@ -20,8 +20,8 @@ namespace xsift::hlqt {
 struct Blist {
   std::uint32_t head = kNone;
   std::uint32_t tail = kNone;
-  std::uint32_t added = 0;  // pointers since it was last merged
-  std::uint32_t kept = 0;   // by that merging
+  std::uint32_t added = 0;  // pointers added since the last merge
+  std::uint32_t kept = 0;  // pointers that the last merge kept
 
   [[nodiscard]] bool empty() const { return head == kNone; }
 };
@@ -36,14 +36,14 @@ class Buffers {
 
   // The node at the message is a result of the query.
   void output(std::uint32_t query, const runtime::Message& message);
-  // It may be one. The buffer must be put in a blist.
+  // The node at the message may be a result of the query. The buffer must be put in a blist.
   Id buffer(std::uint32_t query, const runtime::Message& message);
 
   void put(Id buffer, Blist& blist);
   // Both leave `from` empty.
   void upload(Blist& from, Blist& to);
   void share(Blist& from, Blist& one, Blist& other);
-  // Flushes or removes all that it points to.
+  // Flushes or removes every buffer that the blist points to.
   void settle(Blist& blist, bool flush);
 
   // Hands over the aggregates.

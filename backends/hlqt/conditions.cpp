@@ -12,7 +12,7 @@ using compiler::Axis;
 using compiler::NodeTest;
 using compiler::Span;
 
-// It bounds every recursion of this backend, at run time too.
+// This limit bounds every recursion of this backend, at run time too.
 constexpr std::uint32_t kTallestCondition = 600;
 constexpr std::size_t kWorkForAnyQuery = 20000;
 constexpr std::size_t kWorkPerByte = 16;
@@ -181,7 +181,7 @@ ConditionId Conditions::lift_from_descendant(const NodeTest& test, Term term) {
   }
   const Lookup lookup = term.lookups.back();
   const Condition& up = conditions_[lookup.step];
-  // It speaks of every node on the way down, which no forward step can.
+  // A negated ancestor test speaks of every node on the way down, which no forward step can.
   if (lookup.negated) refuse("the ancestor axis inside not() after a descendant step", up.span);
   if (term.lookups.size() > kTallestCondition / 4) refuse_growth(query_);
   term.lookups.pop_back();

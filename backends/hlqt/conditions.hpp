@@ -61,7 +61,7 @@ class Conditions {
   ConditionId value(const compiler::Expr& test);
   ConditionId step(compiler::Axis axis, const compiler::NodeTest& test, ConditionId then,
                    compiler::Span span);
-  // For a forward axis, and a condition that does not look up.
+  // The axis must be a forward one, and the condition must have no reverse step.
   ConditionId first_step(compiler::Axis axis, const compiler::NodeTest& test, ConditionId then);
   ConditionId at_root(ConditionId id);
 
@@ -86,7 +86,7 @@ class Conditions {
   using Key = std::tuple<Condition::Op, std::vector<ConditionId>, compiler::Axis, compiler::NodeTest, bool,
                          std::string>;
 
-  std::deque<Condition> conditions_;  // they never move
+  std::deque<Condition> conditions_;  // a deque, so that references to them stay valid
   std::map<Key, ConditionId> ids_;
   compiler::Span query_;
   std::size_t work_left_ = 0;

@@ -42,7 +42,7 @@ void DynamicTree::end_node(std::uint32_t depth) {
   while (!open_.empty() && dlists_[open_.back()].dnodes.back().depth == depth) delete_last();
 }
 
-// In rising order, so that a self step finds the dnode that its parent snode gets for the same node.
+// Snodes are visited in rising order, so a self step finds the dnode that its parent snode got for this node.
 void DynamicTree::look_up(const Message& message) {
   const std::vector<SnodeId>& wildcards = tree_.slist(runtime::kAnyName);
   auto wildcard = wildcards.begin();
@@ -199,8 +199,7 @@ void DynamicTree::delete_last() {
     if (snode.pbt[place].type == Spnode::Type::path) decide(id, index, place, false);
   }
 
-  // A blist that is not empty belongs to an undecided flag, and moves to the undecided flags that it depends
-  // on.
+  // A blist that is not empty belongs to an undecided flag. It moves to the undecided flags behind that one.
   if (!dnode.any.blist.empty()) {
     Flag* lower = index > 0 ? &dlist.dnodes[index - 1].any : nullptr;
     if (lower == nullptr || lower->truth == Truth::no) {

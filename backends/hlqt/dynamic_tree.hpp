@@ -47,7 +47,7 @@ class DynamicTree {
     Flag any;  // `own` holds here or lower in the dlist
   };
   struct Dpnode {
-    std::uint32_t undecided = 0;  // operands
+    std::uint32_t undecided = 0;  // how many operands are undecided
     Truth truth = Truth::unknown;
     bool claimed = false;  // the first node of its path has started
   };

@@ -93,7 +93,7 @@ void DynamicTree::settle(SnodeId id, std::uint32_t index, Flag& flag, Truth trut
   flag.truth = truth;
   buffers_.settle(flag.blist, truth == Truth::yes);
   for (const SnodeId child : snodes_[id].children) {
-    // Parents never fall along a dlist.
+    // Along a dlist, the index of the parent never decreases.
     const std::vector<Dnode>& dnodes = dlists_[child].dnodes;
     auto at = std::ranges::lower_bound(dnodes, index, {}, &Dnode::parent);
     for (; at != dnodes.end() && at->parent == index; ++at)

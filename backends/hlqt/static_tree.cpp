@@ -14,7 +14,7 @@ compiler::Reading reading_of(const compiler::Expr& test) {
   return {take, test.comparison, test.textual, std::make_shared<const compiler::Expr>(test.args[1])};
 }
 
-// Notes in a snode what a step from it needs to hear of.
+// Notes in `from` the messages that the tokenizer must deliver for a step from it.
 void wish_for(const Snode& step, Snode& from) {
   Wishes& wishes = step.is_primary() ? from.for_children : from.for_predicate;
   const bool in_tag = (step.test.kinds & compiler::kAttribute) != 0;

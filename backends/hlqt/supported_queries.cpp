@@ -133,7 +133,7 @@ class QueryReader {
     refuse_construct(subject.op == Expr::Op::call || subject.op == Expr::Op::arithmetic ? subject : expr);
   }
 
-  // It looks at the path's first node, and at "" if there is none.
+  // The function looks at the path's first node, and at "" if there is none.
   ConditionId search(const Expr& call) {
     const Expr& subject = call.args[0];
     const auto needle = constant_of(call.args[1], strict_);

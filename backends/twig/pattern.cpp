@@ -115,7 +115,7 @@ class PatternBuilder {
     return in_words(call.args[0]);
   }
 
-  // From the last, since a // that is left as a step of its own is the fault of the step after it.
+  // Steps are checked from the last, since a // that remains a step of its own is the fault of the next step.
   void check_steps(std::span<const Expr> steps) const {
     for (std::size_t i = steps.size(); i-- > 0;) {
       const Expr& step = steps[i];

@@ -14,7 +14,7 @@ namespace xsift::twig {
 
 inline constexpr std::uint32_t kNoParent = std::numeric_limits<std::uint32_t>::max();
 
-// It refers to the plan's expressions.
+// A node of a pattern. It points into the plan's expressions.
 struct PatternNode {
   const compiler::NodeTest* test = nullptr;  // null for a text leaf
   const compiler::Expr* text = nullptr;      // the constant of a text leaf, which its parent's value equals

@@ -70,14 +70,14 @@ inline constexpr Uses kUsesNode = 1U << 0U;
 inline constexpr Uses kUsesPosition = 1U << 1U;
 inline constexpr Uses kUsesSize = 1U << 2U;
 inline constexpr Uses kUsesDocument = 1U << 3U;
-// A variable, or any other part of FLWR. Only the tree evaluator knows these, and it never remembers their
-// values.
+// The expression uses a variable or another part of FLWR. Only the tree evaluator knows these, and it never
+// remembers their values.
 inline constexpr Uses kUsesBindings = 1U << 4U;
 
 inline constexpr std::uint32_t kNoSlot = UINT32_MAX;
 
 struct Expr {
-  // As in Ast, but where a comment says otherwise.
+  // These mean the same as in Ast, except where a comment says otherwise.
   enum class Op : std::uint8_t {
     root,
     step,
@@ -150,7 +150,7 @@ struct Expr {
   }
 };
 
-// Makers. Each works out `uses`; so does refresh(), after a change to the args.
+// Each make_ function works out `uses`. Call refresh() to do so again after a change to the args.
 void refresh(Expr& expr);
 Expr make_expr(Expr::Op op, Type type, std::vector<Expr> args, Span span);
 Expr make_step(Axis axis, NodeTest test, Span span);

@@ -18,7 +18,7 @@ struct Whereabouts {
   bool rooted = false;      // the top is the root node
 };
 
-// For what holds no nodes.
+// The whereabouts of a value that holds no nodes.
 constexpr Whereabouts kNowhere{.own = false, .open = false};
 
 Whereabouts either(const Whereabouts& a, const Whereabouts& b) {
@@ -110,7 +110,7 @@ class Surveyor {
     return at;
   }
 
-  // To nodes that have ended before the context starts.
+  // Descends to nodes that have ended before the context starts.
   Whereabouts descend_to_earlier(Whereabouts at, std::uint32_t least, std::uint32_t most) {
     at.least += least;
     at.most = add_levels(at.most, most);

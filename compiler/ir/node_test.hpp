@@ -33,7 +33,8 @@ struct NodeTest {
   std::string space_name;            // the prefix as written, or the URI; empty for none
   std::optional<std::string> local;  // or an instruction's target, or a namespace node's prefix
 
-  // For id(): only an element with an ID, and one of these, unless there are none.
+  // Set for id(). An element passes only if it has an ID, which must be one of these unless the list is
+  // empty.
   std::optional<std::vector<std::string>> ids;
 
   friend bool operator==(const NodeTest&, const NodeTest&) = default;
@@ -60,7 +61,7 @@ NodeTest widen(const NodeTest& a, const NodeTest& b);
 // The words of the argument of id(), sorted.
 std::vector<std::string> split_ids(std::string_view text);
 
-// As a label shows it: a, @id, text().
+// The test as a label shows it: a, @id, text().
 std::string to_string(const NodeTest& test);
 
 }  // namespace xsift::compiler

@@ -61,7 +61,7 @@ struct Reading {
     namespace_uri,
     language,
     text,
-    // The rest see the text go by and keep none of it.
+    // The remaining kinds look at the text as it goes by, and keep none of it.
     number,
     number_or_head,  // for what is no number, enough of the text to show it in a notice
     number_or_text,
@@ -76,7 +76,7 @@ struct Reading {
   Take take = Take::nothing;
   Comparison comparison = Comparison::equal;
   bool textual = false;
-  std::shared_ptr<const Expr> constant;  // for the last five
+  std::shared_ptr<const Expr> constant;  // for the last five kinds of Take
 };
 
 // One test of a node's position.

@@ -1,5 +1,5 @@
-// The patterns of matches() and replace(). A constant one is tried at compile time, so that its faults get a
-// caret.
+// Compiles the patterns of matches() and replace(). A constant pattern is tried when the query is compiled,
+// so that its error can point at it.
 #pragma once
 
 #include <memory>

@@ -12,7 +12,7 @@
 namespace xsift::compiler {
 namespace {
 
-// Each takes a search through all characters.
+// The number is limited because each computed class takes a search through all characters.
 constexpr std::size_t kMostComputedClasses = 64;
 
 // The start of the text that the pattern matches, which may be empty.

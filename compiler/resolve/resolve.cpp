@@ -22,7 +22,7 @@ std::string type_name(Type type) {
   }
 }
 
-// These give no value for no nodes.
+// min, max and avg give no value when there are no nodes.
 bool may_be_absent(const Expr& expr) {
   return expr.is_call(Function::min) || expr.is_call(Function::max) || expr.is_call(Function::avg);
 }
@@ -65,7 +65,7 @@ void check_arity(const Signature& signature, const Ast& call) {
                    call.span.begin);
 }
 
-// What is written out is tried now. What comes from the data is a fault of the input.
+// A literal pattern is checked now. A bad pattern that comes from the data is a fault of the input.
 void check_pattern(const Expr& call) {
   const std::size_t flags_at = call.function == Function::matches ? 2 : 3;
   const Expr& pattern = call.args[1];
@@ -118,7 +118,7 @@ class Resolver {
     return Expr{.op = Expr::Op::literal, .type = Type::string, .text = text, .span = span};
   }
 
-  // It opens nothing: whatever it names stands for the input.
+  // doc() opens nothing: whatever it names stands for the input.
   Expr document(const Ast& ast) {
     const Expr name = ast.args.size() == 1 ? resolve(ast.args[0]) : Expr{};
     if (name.op != Expr::Op::literal) {
@@ -237,8 +237,7 @@ class Resolver {
   void bind(NodeTest& test, const std::string& prefix, Span span) {
     test.space = NodeTest::Space::prefix;
     test.space_name = prefix;
-    // An unprefixed attribute is in no namespace, and "xml" can name only one, so for both the prefix tells
-    // all.
+    // An unprefixed attribute is in no namespace, and "xml" names only one, so for both the prefix is enough.
     if ((prefix.empty() && test.kinds != kElement) || prefix == "xml") return;
     const auto bound = options_.namespaces.find(prefix);
     if (bound != options_.namespaces.end()) {

@@ -11,7 +11,7 @@
 namespace xsift::compiler {
 namespace {
 
-// Or else one `let` after another could double the query each time.
+// Without this limit, each `let` in a row could double the size of the query.
 constexpr std::size_t kLargestInlined = 32;
 
 std::size_t parts_in(const Expr& expr) {
@@ -25,7 +25,7 @@ Type item_type(const Expr& expr) {
   return expr.type == Type::items ? expr.item : expr.type;
 }
 
-// Its items are those of the args from `first` on.
+// The items of the result are those of the args from `first` on.
 Expr make_items(Expr::Op op, std::vector<Expr> args, std::size_t first, Span span) {
   std::optional<Type> common;
   for (const Expr& arg : std::span(args).subspan(first)) {

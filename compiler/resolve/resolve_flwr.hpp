@@ -26,7 +26,7 @@ class FlwrResolver {
     scope_.emplace_back(
         name, Expr{.op = Expr::Op::variable, .type = type, .uses = kUsesBindings, .operand = slots_++});
   }
-  // Nothing if no clause binds it.
+  // Returns nothing if no clause binds the variable.
   [[nodiscard]] std::optional<Expr> variable(const Ast& ast) const;
 
  private:
@@ -43,7 +43,7 @@ class FlwrResolver {
   std::uint32_t slots_ = 0;
 };
 
-// A sequence of only nodes as a path sees it. Anything else stays as it is.
+// Converts a sequence that has only nodes to the node-set that a path needs. Anything else stays as it is.
 Expr as_node_set(Expr expr);
 // Whether it gives nothing but string literals, directly or through variables.
 bool is_written_text(const Expr& expr);

@@ -28,7 +28,7 @@ std::set<std::uint32_t> free_slots(const Expr& expr) {
   return slots;
 }
 
-// An `=` that holds just when its sides have a text in common.
+// Whether this is an `=` that holds exactly when its sides have a text in common.
 bool is_hashable(const Expr& condition) {
   if (condition.op != Expr::Op::compare || condition.comparison != Comparison::equal) return false;
   return !condition.is_positional() && (std::ranges::count(condition.args, Type::number, &Expr::type) == 2 ||

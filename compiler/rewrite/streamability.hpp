@@ -11,7 +11,7 @@ using Steps = std::span<const Expr>;
 
 // The parts of a path; anything else is a path of one part.
 Steps steps_of(const Expr& nodes);
-// The reverse. No parts are the context node.
+// The reverse of steps_of(). A path with no steps is the context node.
 Expr make_path(std::vector<Expr> steps, Span span);
 
 bool is_reverse(Axis axis);
@@ -25,7 +25,7 @@ bool is_connective(const Expr& expr);
 bool has_positions(std::span<const Expr> predicates);
 
 // Whether PO can answer every use of position() and last() in these predicates of one step or filter.
-// `start_settled` says that a node's membership is known, but for these predicates, when it starts.
+// `start_settled` says that, these predicates aside, a node is known to belong when it starts.
 bool positions_stream(std::span<const Expr> predicates, bool start_settled = true);
 
 // position() compared with a constant number, or with last().
@@ -45,8 +45,7 @@ bool is_local(const Expr& expr);
 // When a qualifier, or a step that a projection takes, is decided at the latest.
 Wait wait_for(const Expr& expr, bool among_siblings);
 
-// Whether all that the value takes from the document comes from downward paths, which accumulators can
-// gather.
+// Whether the value reads the document only through downward paths, which accumulators can gather.
 bool is_computable(const Expr& value);
 
 }  // namespace xsift::compiler

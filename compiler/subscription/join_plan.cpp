@@ -49,8 +49,7 @@ bool has_extreme(const Expr& expr) {
          std::ranges::any_of(expr.args, has_extreme);
 }
 
-// The type of each outer `for` variable, in order. A number that may come from min or max may be text
-// instead.
+// The type of each outer `for` variable, in order. A number from min or max may turn out to be text.
 std::vector<Type> variable_types(const Expr& query) {
   std::vector<Type> types;
   bool after_extreme = false;
@@ -110,7 +109,7 @@ class JoinPlanner {
     std::string column;
     bool is_numeric;
     bool is_single;
-    std::size_t leader;  // of its class
+    std::size_t leader;  // the term that stands for its class of equal keys
     std::optional<std::string> constant{};
   };
 
@@ -128,7 +127,7 @@ class JoinPlanner {
                      term.context->span.begin);
   }
 
-  // The one part whose variables the term uses, if it uses nothing else.
+  // The one side whose variables the term uses, if it uses nothing else.
   [[nodiscard]] std::optional<std::uint32_t> side_of(const Term& term) const {
     if (term.variables == 0 || term.window != nullptr || term.inner != kNoVariable) return std::nullopt;
     const std::uint32_t side = parts_[std::countr_zero(term.variables)];
@@ -216,7 +215,7 @@ class JoinPlanner {
            key_term.args[0].place.begin == key_term.args[0].ast->span.begin;
   }
 
-  // Returns the leader of its class.
+  // Returns the leader of the term's class of equal keys.
   std::size_t add_side(const Term& term, bool is_numeric) {
     const Type type = type_of(term);
     const bool is_attribute = term.op() == Op::path && term.args.size() == 2 && term.args[0].is_variable() &&
@@ -281,7 +280,7 @@ class JoinPlanner {
     return true;
   }
 
-  // False if the class has another constant already.
+  // Fixes the class to a constant. Returns false if it already has a different one.
   bool fix(std::size_t leader, std::optional<std::string> constant) {
     std::optional<std::string>& own = key_terms_[leader].constant;
     if (own && constant) return own == constant;
@@ -301,8 +300,7 @@ class JoinPlanner {
       plan_.sides[key_term.side].keys.push_back({std::move(key_term.column), numbers[key_term.leader]});
   }
 
-  // Comparisons with constants stay out of the network, so that subscriptions that differ in them share
-  // columns.
+  // Comparisons with constants stay out of the network, so subscriptions that differ in them share columns.
   [[nodiscard]] bool needs_document(const Term& term) const {
     if (term.variable != kNoVariable) return true;
     if (term.op() != Op::call)
@@ -393,9 +391,9 @@ class JoinPlanner {
   Ast own_variable_;
   Clauses clauses_;
   std::vector<Type> types_;             // by variable
-  std::vector<std::uint32_t> parts_;    // likewise
-  std::vector<std::uint32_t> levels_;   // likewise
-  std::vector<std::uint64_t> members_;  // the variables of each part
+  std::vector<std::uint32_t> parts_;  // by variable
+  std::vector<std::uint32_t> levels_;  // by variable
+  std::vector<std::uint64_t> members_;  // the variables of each side
   TermWriter writer_;
   std::vector<KeyTerm> key_terms_;
   JoinPlan plan_;

@@ -2,7 +2,7 @@
 //
 //   for $x in docType("a")//b, $y in docType("c")//d where $x/@k = $y and $x/n > $y/@m return $x/e
 //
-// It has two parts, the nodes //b of type a and //d of type c. The network gives a row for each node, with
+// It has two sides, the nodes //b of type a and //d of type c. The network gives a row for each node, with
 // the columns $x/@k, $x/n, $x/e and $y, $y/@m. The keys $x/@k and $y are in one class, which must hold one
 // value. What is left is the condition `$c0 > $c1` and the result `$c0`, over columns.
 #pragma once
@@ -18,7 +18,7 @@
 
 namespace xsift::compiler {
 
-// The column that is the node of a part's first variable.
+// The column that is the node of a side's first variable.
 inline constexpr std::string_view kOwnNode = "$xsift:v0";
 
 struct JoinPlan {
@@ -31,8 +31,8 @@ struct JoinPlan {
   struct Side {
     std::string type;                 // empty for a query that is tried on every document
     std::vector<std::string> ranges;  // the variable $xsift:vN ranges over ranges[N]
-    bool selects_nodes = true;        // ranges[0] does
-    bool is_structural = false;       // and it has nothing but downward steps to elements
+    bool selects_nodes = true;  // whether ranges[0] selects nodes
+    bool is_structural = false;  // whether ranges[0] has only downward steps to elements
     bool is_whole = false;            // it binds no variable
     std::vector<Key> keys{};
     std::string owner{};  // the query, if a document can make it fail: others must not share its fate

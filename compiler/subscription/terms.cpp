@@ -9,7 +9,7 @@
 namespace xsift::compiler {
 namespace {
 
-// As name() stands for name(.).
+// Whether this is a call with an implied argument, as name() stands for name(.).
 bool implies_context_node(const Ast& ast) {
   return ast.op == Ast::Op::call && ast.args.empty() && ast.text != "position" && ast.text != "last";
 }
@@ -33,7 +33,7 @@ class ClauseReader {
   }
 
  private:
-  // Or else one `let` after another could double the query, or deepen it, each time.
+  // Without these limits, each `let` in a row could double the query, or deepen it.
   static constexpr std::size_t kMostTerms = 1U << 17U;
   static constexpr std::size_t kDeepestTerm = 600;
 
@@ -41,7 +41,7 @@ class ClauseReader {
     std::string_view name;
     std::uint32_t variable = kNoVariable;
     std::uint32_t inner = kNoVariable;
-    Term value{};  // of a `let`
+    Term value{};  // the value of a `let`
   };
 
   void read_clause(const Ast& clause) {

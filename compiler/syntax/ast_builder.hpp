@@ -34,7 +34,7 @@ class AstBuilder {
   [[noreturn]] void expected(const char* at, std::string_view what) const;
   Ast result();
 
-  // Around the inside of any brackets.
+  // These two bracket the inside of any brackets, and bound the nesting.
   void enter(const char* at);
   void leave();
 

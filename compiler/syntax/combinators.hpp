@@ -1,7 +1,6 @@
 // The Spirit X3 pieces that both grammars are made of.
 //
-//   act(nested('(', expression, ')'), &AstBuilder::group)    reads "(a | b)", then has the AstBuilder close
-//   the group
+//   act(nested('(', expression, ')'), &AstBuilder::group)    reads "(a | b)", then closes the group
 //
 // No parser has an attribute: each tells the AstBuilder what it has read. Nothing undoes that, so an
 // alternative is chosen by looking a token or two ahead, and whatever must follow is wrapped in need(). That
@@ -91,7 +90,7 @@ constexpr auto gather(const Subject& subject, Ast::Op op) {
   });
 }
 
-// For what nests without brackets.
+// Bounds the nesting of a construct that nests without brackets.
 template <typename Subject>
 constexpr auto deeper(const Subject& subject) {
   return Custom([parser = x3::as_parser(subject)](const char*& at, const char* end, AstBuilder& builder,

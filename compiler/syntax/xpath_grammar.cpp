@@ -3,8 +3,8 @@
 //
 //   /a/(b|c)[1]    path(root, step(a), filter(union(step(b), step(c)), 1))
 //
-// Section 3.7 of the specification tells `*` and `div` the operators from `*` and `div` the name tests by the
-// token before them. Here that is the rule that meets them.
+// `*` and `div` may be operators or name tests. Section 3.7 of the specification decides by the token before
+// them; here the rule that meets them decides.
 #include <utility>
 
 #include "compiler/syntax/combinators.hpp"

@@ -53,7 +53,8 @@ Shape CoveringPaths::either(Shape a, Shape b) {
 Shape CoveringPaths::within(Shape shape, Tape tape) {
   if (shape == kNothing || forms_[shape].tape == tape) return shape;
   const auto [found, is_new] = within_.try_emplace(tape, static_cast<Shape>(forms_.size()));
-  // As tall as the shape it lies in, since it adds no transducer, but for a run of them, which is cut short.
+  // A subset adds no transducer, so it is as tall as its shape. Only nested subsets add height, to bound
+  // them.
   const bool nested = forms_[shape].kind == TransducerKind::self && forms_[shape].tape.exists();
   if (is_new) {
     forms_.push_back({.kind = TransducerKind::self,

@@ -38,7 +38,7 @@ class CoveringPaths {
   Tape tape_of(Shape shape);
 
  private:
-  // Kind::input is the root node, Kind::join is either of a and b, and Kind::self is a subset of a.
+  // The kind `input` is the root node, `join` is either of a and b, and `self` is a subset of a.
   struct Form {
     TransducerKind kind;
     NodeTest test;

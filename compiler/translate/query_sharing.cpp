@@ -8,9 +8,9 @@
 namespace xsift::compiler {
 namespace {
 
-// Fewer queries run as fast one by one.
+// A smaller family would run no faster than its queries do one by one.
 constexpr std::uint32_t kSmallestFamily = 4;
-// Each try costs the length of the query.
+// The tries are limited because each costs the length of the query.
 constexpr std::size_t kMostKeysTried = 4;
 
 void append_conjuncts(const Expr& predicate, std::vector<const Expr*>& conjuncts) {

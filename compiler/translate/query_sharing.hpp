@@ -15,8 +15,8 @@
 
 namespace xsift::compiler {
 
-// The operands of the predicates' top-level `and`s, those that is_attribute_key() first. Predicates that look
-// at positions stay as they are.
+// The operands of the predicates' top-level `and`s, with those that pass is_attribute_key() first. Predicates
+// that look at positions stay as they are.
 std::vector<const Expr*> conjuncts_of(std::span<const Expr> predicates);
 
 // Whether the predicate is @name = constant.
@@ -28,8 +28,8 @@ Constant constant_in(const Expr& predicate);
 // Queries that are the same but for the constant in one such predicate.
 struct Family {
   Expr contexts;  // the path up to that predicate's step, with its other predicates
-  Expr keys;      // from a context to the nodes that are compared
-  Expr results;   // from a context
+  Expr keys;  // the path from a context to the nodes that are compared
+  Expr results;  // the path from a context to the results
   Span span;      // of the predicate, in the first member
   Lookup lookup;
 };

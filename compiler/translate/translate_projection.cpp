@@ -1,8 +1,8 @@
 // What the network cannot follow goes to a PR, which evaluates it on a small tree. The network itself picks
 // that tree's nodes: each step of the expression gets a KE behind the forward path that covers it.
 //
-//   a[b = ../c]     PR(b = ../c), with KE(b) behind a/b, KE(c) behind the c beside an a, and their parents as
-//   scope
+//   a[b = ../c]     PR(b = ../c), with KE(b) behind a/b and KE(c) behind the c beside an a;
+//                   the parents of the <a> are its scope
 #include <map>
 
 #include "compiler/translate/translator.hpp"

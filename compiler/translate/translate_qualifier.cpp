@@ -134,8 +134,8 @@ Translator::Flow Translator::reach(Flow from, Steps steps, Tape member) {
   const Expr& head = steps[0];
   if (!needs_branch(head) || is_too_deep(member)) return look_elsewhere(from, steps, member);
 
-  // A union with a reverse axis in it. Its sides share the rest of the path, as the set of nodes that it
-  // holds for.
+  // This is a union with a reverse axis in it. Its sides share the rest of the path, which becomes the set of
+  // nodes from which that rest leads somewhere.
   ++looks_back_;
   if (steps.size() > 1)
     member = require(flow_of(shapes_.along(from.shape, head)), steps.subspan(1), member).tape;
@@ -158,8 +158,8 @@ Translator::Flow Translator::require(Flow flow, Steps steps, Tape member) {
   return close_qualifier(branching);
 }
 
-// The same, for a path that starts elsewhere. [ancestor::x[q]] is the formula that //x[q]//node() brings
-// here.
+// As require(), for a path that starts elsewhere. [ancestor::x[q]] is the formula that //x[q]//node() brings
+// to the node.
 Translator::Flow Translator::look_elsewhere(Flow flow, Steps steps, Tape member) {
   const Expr& head = steps[0];
   if ((head.uses & kUsesNode) == 0) return require_absolute(flow, steps);

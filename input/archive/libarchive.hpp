@@ -17,7 +17,7 @@ namespace xsift::input {
   EACH(read_support_format_7zip) EACH(read_support_format_tar) EACH(read_support_format_zip)
 // clang-format on
 
-// Each function, under its name less "archive_".
+// A pointer to each of the library's functions, named without the prefix "archive_".
 struct Libarchive {
 // NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is the name being declared
 #define XSIFT_DECLARE(name) decltype(&archive_##name) name = nullptr;

@@ -68,7 +68,7 @@ class LibarchiveReader final : public Archive {
       archive_entry* entry = nullptr;
       const int code = library_.read_next_header(handle_.get(), &entry);
       if (code == ARCHIVE_EOF) break;
-      // A warning is about a name or an attribute.
+      // A warning here concerns only a name or an attribute, so the member can still be read.
       if ((code != ARCHIVE_OK && code != ARCHIVE_WARN) || source_fault_) std::rethrow_exception(fault());
       if (!has_content(entry)) continue;
       // libarchive would give such a member as empty.
@@ -220,20 +220,20 @@ class LibarchiveReader final : public Archive {
   const Libarchive& library_ = libarchive();
   std::unique_ptr<Source> source_;
   Packing packing_;
-  std::optional<std::uint64_t> size_;  // if libarchive may seek
+  std::optional<std::uint64_t> size_;  // set only if libarchive may seek
   std::vector<char> block_ = std::vector<char>(kArchiveBlock);
   std::uint64_t position_ = 0;
   std::uint64_t content_end_ = 0;  // after the last byte that is not padding
   std::exception_ptr source_fault_;
   bool lost_ = false;  // nothing more can be read
 
-  // Of the current member.
+  // The state of the current member.
   std::string_view data_;
   la_int64_t data_at_ = 0;
   la_int64_t given_ = 0;
   bool member_ended_ = false;
   std::exception_ptr member_fault_;
-  bool told_ = false;  // it has been thrown
+  bool told_ = false;  // whether the fault has been thrown
 
   std::unique_ptr<archive, int (*)(archive*)> handle_{library_.read_new(), library_.read_free};
 };

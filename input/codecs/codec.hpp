@@ -14,7 +14,7 @@ class Codec {
  public:
   enum class Status : std::uint8_t { going, ended, damaged, bad_checksum, too_large, needs_dictionary };
   struct Step {
-    std::size_t size = 0;  // of the output, which counts whatever the status
+    std::size_t size = 0;  // bytes of output, which are valid whatever the status
     Status status = Status::going;
   };
 

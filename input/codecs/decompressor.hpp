@@ -31,9 +31,9 @@ class Decompressor {
   [[nodiscard]] std::uint64_t used() const { return used_; }
   [[nodiscard]] std::uint64_t given() const { return given_; }
   [[nodiscard]] bool between_members() const { return !in_member_; }
-  // Of the latest member.
+  // Whether the latest member is in bzip2.
   [[nodiscard]] bool is_bzip2() const;
-  // Between members: counts one that was decoded elsewhere.
+  // Counts a member that was decoded elsewhere. Call it only between members.
   void skip(std::uint64_t used, std::uint64_t given);
 
  private:

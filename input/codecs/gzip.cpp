@@ -13,7 +13,7 @@ class GzipHeader {
  public:
   [[nodiscard]] bool complete() const { return field_ == Field::none; }
 
-  // False if the byte cannot be right.
+  // Takes the header's next byte. Returns false if no valid header has that byte there.
   bool take(std::uint8_t byte) {
     if (field_ != Field::checksum) crc_ = crc32_gzip_refl(crc_, &byte, 1);
     const std::uint32_t place = place_++;
@@ -53,7 +53,7 @@ class GzipHeader {
   }
 
   Field field_ = Field::fixed;
-  std::uint32_t place_ = 0;  // in the field
+  std::uint32_t place_ = 0;  // the offset within the current field
   std::uint32_t flags_ = 0;
   std::uint32_t extra_size_ = 0;
   std::uint32_t crc_ = 0;

@@ -1,8 +1,7 @@
 // The buffers that carry bytes to a decompressor and away from it.
 //
 // What a codec gives before a fault, and where it places the fault, depend on how its input and output are
-// cut. So every way of decoding feeds it the blocks as they were read, and gives each step kBufferSize to
-// fill.
+// cut. So every way of decoding feeds it the blocks as they were read, with kBufferSize to fill in a step.
 #pragma once
 
 #include <array>

@@ -50,7 +50,7 @@ std::vector<std::unique_ptr<Buffer>> Bzip2Piece::decode(BufferPool& pool,
     for (auto& chunk : output) pool.put_back(std::move(chunk));
     return {};
   } catch (const std::bad_alloc&) {
-    return {};  // decoding in order needs less
+    return {};  // the decoder will do it in order, which needs less memory
   }
 }
 

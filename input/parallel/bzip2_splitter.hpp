@@ -21,7 +21,7 @@ struct Bzip2Piece {
   std::uint64_t end = 0;
   std::vector<std::shared_ptr<const PackedBlock>> blocks;
 
-  // Its output. Nothing if it is not exactly one sound stream, if that is too long to hold, or on `stop`.
+  // Gives nothing if the piece is not exactly one sound stream, if its output is too long, or on `stop`.
   std::vector<std::unique_ptr<Buffer>> decode(BufferPool& pool, const std::atomic<bool>& stop) const noexcept;
 };
 
@@ -32,7 +32,7 @@ class Bzip2Splitter {
   std::vector<Bzip2Piece> cut(const std::shared_ptr<const PackedBlock>& block);
 
  private:
-  Bzip2Piece open_;  // without blocks if there is none
+  Bzip2Piece open_;  // the piece being gathered; it has no blocks if there is none
 };
 
 }  // namespace xsift::input

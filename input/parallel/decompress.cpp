@@ -34,7 +34,7 @@ class DecompressingSource final : public Source {
     return size;
   }
 
-  // The compressed bytes that are ready may not be enough to give any.
+  // Even compressed bytes that are ready may be too few to give any output.
   [[nodiscard]] bool may_block() const override { return ready_.empty(); }
 
  private:

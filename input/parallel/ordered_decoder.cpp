@@ -211,12 +211,12 @@ class OrderedDecoder::Crew {
   }
 
   Source& source_;
-  Decompressor& decompressor_;  // the decoder's, while there are blocks
+  Decompressor& decompressor_;  // only the decoder uses it while there are blocks
   std::size_t most_helpers_;
   const std::size_t window_;  // how many guesses may hold output
   BufferPool pool_;
 
-  // The caller's own.
+  // Only the calling thread uses these.
   std::uint64_t offset_;
   std::vector<char> space_ = std::vector<char>(kBufferSize);
   bool source_ended_ = false;

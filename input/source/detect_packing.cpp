@@ -109,12 +109,12 @@ std::optional<Packing> packing_of(std::string_view head, bool ended) {
     if (head.starts_with(magic.bytes)) return magic.packing;
   }
   if (head.size() >= kTarMagicEnd) {
-    // Both marks hold a NUL, so the mustard of a document is not taken for one.
+    // Both forms of the mark hold a NUL, so a document with the word "mustard" here is not taken for a tar.
     const std::string_view mark = head.substr(kTarMagicAt);
     if (mark.starts_with("ustar\0"sv) || mark.starts_with("ustar  \0"sv)) return Packing::tar;
     if (head.find('\0') == std::string_view::npos) return Packing::none;
   }
-  // No magic holds a `<`, so this also waits for the rest of one.
+  // No format's magic bytes hold a `<`, so this also waits for magic bytes that are incomplete.
   if (may_be_tar && head.find('<') == std::string_view::npos) return std::nullopt;
   return Packing::none;
 }

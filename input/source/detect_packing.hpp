@@ -1,4 +1,4 @@
-// What the first bytes of an input say that it is packed in.
+// Tells from the first bytes of an input whether it is compressed or an archive.
 #pragma once
 
 #include <cstddef>
@@ -13,8 +13,7 @@ enum class Packing : std::uint8_t { none, compressed, zip, tar, seven_zip };
 // Compression inside compression is undone this many times. A file can be made that unpacks to itself.
 inline constexpr unsigned kMostCompressionLayers = 4;
 
-// These bytes may follow a compressed stream or an archive. Tapes add NULs, and scripts and servers a line
-// end.
+// These bytes may follow a compressed stream or an archive. Tapes add NULs, and scripts add a line end.
 inline constexpr std::string_view kPadding{"\0 \t\r\n", 5};
 
 // The number in `size` bytes from `at`, all of which must be there.
@@ -24,8 +23,8 @@ inline std::uint64_t little_endian(std::string_view bytes, std::size_t at, std::
   return number;
 }
 
-// Nothing while more bytes could change the answer, unless the input has `ended`. It asks for none beyond the
-// first `<` of a document, so no result waits for it.
+// Returns nothing while more bytes could change the answer, unless the input has `ended`. It needs no byte
+// beyond the first `<` of a document, so no result waits for it.
 std::optional<Packing> packing_of(std::string_view head, bool ended = false);
 
 // The name of the compression or archive format of a member, if it is one that cannot be read. Else empty.

@@ -18,8 +18,8 @@ class PeekSource final : public Source {
  public:
   explicit PeekSource(std::unique_ptr<Source> inner) : inner_(std::move(inner)) {}
 
-  // Before any read(): the first bytes, at least this many unless the source ends or fails. A failure is
-  // kept for read() to throw in its turn.
+  // Returns the first bytes: at least this many, unless the source ends or fails. Call it before any read().
+  // A failure is kept for read() to throw in its turn.
   std::string_view peek(std::size_t least);
   [[nodiscard]] bool failed() const { return static_cast<bool>(failure_); }
   [[nodiscard]] Packing packing();

@@ -71,7 +71,7 @@ class DescriptorSource final : public Source {
   }
 
  private:
-  // Records without a root may be cut between two, and a count of them would look complete.
+  // A file of records without a root may be truncated between two of them, and would then look complete.
   void check_not_shrunk() const {
     struct stat status {};
     const off_t before = start_ + static_cast<off_t>(size_.value_or(0));
@@ -118,7 +118,7 @@ class StreamSource final : public Source {
     std::streambuf& buffer = *stream_->rdbuf();
     try {
       if (buffer.in_avail() <= 0 && buffer.sgetc() == std::streambuf::traits_type::eof()) {
-        // std::cin reads through C's stdin, and takes its errors for the end, also "nothing yet".
+        // std::cin reads through C's stdin, and reports its errors, even EAGAIN, as the end of the input.
         if (&buffer == std::cin.rdbuf() && std::ferror(stdin) != 0) throw_errno();
         return 0;
       }

@@ -53,7 +53,7 @@ class Budget {
   xml::Cursor* cursor_ = nullptr;
 };
 
-// Bytes that count for as long as it lives.
+// Bytes that count against the budget for as long as this object lives.
 class Charge {
  public:
   Charge(Budget& budget, std::string_view holder) : budget_(budget), holder_(holder) {}

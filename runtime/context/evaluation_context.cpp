@@ -57,7 +57,7 @@ const re2::RE2& EvaluationContext::pattern(const std::string& text, const std::s
   try {
     return *patterns_.emplace(std::move(key), compiler::compile_pattern(text, flags)).first->second;
   } catch (const Error& error) {
-    // It may quote any amount of the data.
+    // The cause may quote any amount of the data, so it is cut short.
     constexpr std::size_t kLongestCause = 160;
     fail(one_line(error.what(), kLongestCause));
   }

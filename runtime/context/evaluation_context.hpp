@@ -26,7 +26,8 @@ class EvaluationContext {
 
   [[nodiscard]] bool strict() const { return strict_; }
 
-  // For each step of work that the size of a block does not bound.
+  // Call it for each step of work whose amount the size of a block does not bound, so the run can be
+  // cancelled.
   void count_step() {
     if (++steps_ % kStepsPerBeat == 0) [[unlikely]]
       Cancellation::beat();
@@ -48,11 +49,11 @@ class EvaluationContext {
   // Valid until the next call. Fails for a bad pattern or flag.
   const re2::RE2& pattern(const std::string& text, const std::string& flags);
 
-  // What an earlier part of the input has remarked on is not said again.
+  // A notice that an earlier chunk of the input has given is not given again.
   void inherit(const EvaluationContext& earlier) { noticed_ |= earlier.noticed_; }
 
  private:
-  // One step may walk a whole projection.
+  // The number is small because one step may walk a whole projection.
   static constexpr unsigned kStepsPerBeat = 256;
 
   static unsigned bit_of(Remark remark) { return 1U << static_cast<unsigned>(remark); }

@@ -20,7 +20,7 @@ bool LabelledTest::passes_ids(const Message& message) const {
 }
 
 bool LabelledTest::passes_uri(const Message& message) const {
-  // A name with an undeclared prefix is not in no namespace.
+  // A name with an undeclared prefix does not pass a test for names in no namespace.
   if (test->space_name.empty() && message.name->local_start > 0) return false;
   return message.namespace_uri() == test->space_name;
 }

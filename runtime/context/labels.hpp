@@ -16,7 +16,7 @@ struct LabelledTest {
   const compiler::NodeTest* test;
   std::uint32_t label;
   compiler::Kinds kinds;
-  xml::Interest interest;  // for the children that it passes
+  xml::Interest interest;  // what the tokenizer must deliver for this test to see its children
 
   [[nodiscard]] bool passes(const Message& message) const {
     if ((kinds & message.kind) == 0) return false;

@@ -19,7 +19,7 @@ struct Message {
   xml::Cursor* cursor = nullptr;
 
   [[nodiscard]] bool is_container() const { return (kind & compiler::kContainers) != 0; }
-  // Otherwise the string value is still to come, in pieces.
+  // If this is false, the string value is still to come, in pieces.
   [[nodiscard]] bool has_value() const { return (kind & (compiler::kContainers | compiler::kText)) == 0; }
 
   [[nodiscard]] std::string_view qualified_name() const { return name != nullptr ? name->qualified : ""; }

@@ -8,7 +8,7 @@ namespace xsift::runtime {
 
 struct Candidate;
 
-// A variable is a Formula, and a slot names a candidate. Both numbers are used again once they are done with.
+// A variable is a Formula, and a slot names a candidate. Both numbers are reused once they are freed.
 class Observer {
  public:
   virtual void variable_made(std::uint32_t variable, std::uint32_t origin) = 0;

@@ -35,11 +35,10 @@ struct Result {
   std::uint32_t query = 0;
   ResultKind kind = ResultKind::element;
   std::string_view name;     // only with RunSettings::details
-  std::uint64_t offset = 0;  // likewise
+  std::uint64_t offset = 0;  // only with RunSettings::details
   // For an element or the root, what RunSettings::content asks for; for all else, the string value.
   std::string_view content;
-  // Namespace declarations that an element's XML needs to stand alone, and the place in `content` where they
-  // go.
+  // The namespace declarations that an element's XML needs to stand alone, and their place in `content`.
   std::string_view declarations;
   std::size_t declarations_at = 0;
   std::span<const CellSpan> cells;  // of a table's row, in `content`

@@ -73,7 +73,7 @@ void Compactor::rebuild(Formula formula) {
                    : known_.try_emplace({gate, operands}, formula).first->second;
   }
   if (simplest != formula) {
-    // Its holders still name it, so it stays as a plain pointer to the other.
+    // The holders of this formula still name it, so it stays as a gate with the other as its only operand.
     if (!associative) formulas_.nodes_[formula].gate = Gate::or_;
     operands.assign(1, simplest);
   }

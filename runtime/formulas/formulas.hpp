@@ -27,7 +27,7 @@ enum class Truth : std::uint8_t { no, yes, unknown };
 // Something that waits for formulas.
 class Watcher {
  public:
-  // The watch is over, and must not be cancelled.
+  // The formula is determined. That ends the watch, which must not be cancelled afterwards.
   virtual void determined(std::uint32_t token, bool value) = 0;
   // Formulas have been simplified: what waits for equal ones (see Formulas::watched) can be merged.
   virtual void regroup() {}
@@ -104,7 +104,7 @@ class Formulas {
   }
 
   std::uint32_t add_watcher(Watcher& watcher);
-  // For an undetermined formula. The watcher hears of it in end_message().
+  // Watches a formula, which must be undetermined. The watcher is told of its value in end_message().
   Watch watch(Formula formula, std::uint32_t watcher, std::uint32_t token);
   void cancel(Watch watch) { drop(watch); }
   // What the watch waits for. In Watcher::regroup(), formulas of equal structure are the same.
@@ -115,10 +115,10 @@ class Formulas {
   // The origin of some variable that keeps the formula undetermined, or kNone.
   [[nodiscard]] std::uint32_t waiting_on(Formula formula) const;
 
-  // For a trace.
+  // These let a trace look inside the DAG.
   void observe(Observer& observer) { observer_ = &observer; }
   [[nodiscard]] Gate gate(Formula formula) const { return nodes_[formula].gate; }
-  // The newest first.
+  // Returns at most `most` operands, the newest first.
   [[nodiscard]] std::vector<Formula> operands(Formula formula, std::size_t most) const;
 
   // Closes and frees what nobody holds, and tells the watchers.
@@ -140,7 +140,7 @@ class Formulas {
   friend class Compactor;
 
   struct Node {
-    std::uint32_t holders = 0;  // gates above it and writers among them
+    std::uint32_t holders = 0;  // this count includes the gates above it and its writers
     std::uint32_t writers = 0;
     std::uint32_t operands = kNone;  // the first edge of each list
     std::uint32_t users = kNone;
@@ -150,7 +150,7 @@ class Formulas {
     Truth truth = Truth::unknown;
   };
 
-  // Joins an undetermined gate to an undetermined operand. It is in a list of each.
+  // An edge joins an undetermined gate to an undetermined operand, and is in a list of each of them.
   struct Edge {
     Formula user;
     Formula operand;
@@ -182,7 +182,7 @@ class Formulas {
   std::vector<Formula> settling_;
   std::vector<Formula> freeing_;
   bool tidied_ = false;
-  std::size_t tidy_at_;  // a number of edges
+  std::size_t tidy_at_;  // the number of edges at which the DAG is next compacted
 };
 
 }  // namespace xsift::runtime

@@ -72,7 +72,7 @@ std::uint32_t Candidates::copy(std::uint32_t slot) {
   if (candidate.open) {
     const auto original =
         std::find_if(open_.rbegin(), open_.rend(), [slot](Open open) { return open.slot == slot; });
-    // Before the original, so that the next copy finds it as quickly.
+    // The copy goes before the original, so that the next copy finds the original as quickly.
     open_.insert(original.base() - 1, {original->depth, other});
   }
   return other;

@@ -15,7 +15,7 @@
 
 namespace xsift::runtime {
 
-// The kinds of node are listed in the same order in both.
+// compiler::Kinds and ResultKind list the kinds of node in the same order.
 inline ResultKind result_kind(compiler::Kinds kind) {
   return static_cast<ResultKind>(std::countr_zero(kind));
 }
@@ -29,7 +29,7 @@ struct Candidate {
   Formulas::Watch watch = kNone;   // while it is undecided
   ByteStore::Range range = kNone;  // kNone once it is freed
   std::uint32_t name_size = 0;
-  std::uint32_t own_bytes = 0;  // of declarations that it was the first to keep
+  std::uint32_t own_bytes = 0;  // the size of the declarations that it was the first to keep
   ResultKind kind = ResultKind::element;
   Store store = Store::values;
   bool open = false;
@@ -82,7 +82,7 @@ class Candidates {
   void compact();
 
  private:
-  // With its range, and the watch on its formula.
+  // What a candidate costs, counting its range and the watch on its formula.
   static constexpr std::size_t kCandidateBytes = sizeof(Candidate) + 64;
 
   struct Open {

@@ -16,15 +16,15 @@ class ComputedResults final : Watcher {
  public:
   using Place = std::uint64_t;
 
-  // `holder` names it when it would hold too much.
+  // `holder` is what the error calls this queue if it would hold too much.
   ComputedResults(Results& results, std::uint32_t query, std::string_view holder);
 
   Place reserve(Formula formula);
-  // False once its formula is.
+  // Returns false once the place's formula is false.
   [[nodiscard]] bool is_wanted(Place place) const;
   void add(Place place, const Item& item);
   void add(Place place, const Value& value);
-  // Nothing more will be added there.
+  // Says that nothing more will be added at this place.
   void finish(Place place);
 
  private:
@@ -45,7 +45,7 @@ class ComputedResults final : Watcher {
   std::deque<Entry> queue_;
   std::optional<ElementBuilder> enclosure_;  // if the results are the content of one element
   Place front_ = 0;
-  bool watching_ = false;  // the front's formula
+  bool watching_ = false;  // whether the formula of the first place is being watched
 };
 
 }  // namespace xsift::runtime

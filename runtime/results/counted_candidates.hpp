@@ -14,7 +14,7 @@ class CountedCandidates final : Watcher {
   CountedCandidates(Formulas& formulas, Accept accept)
       : formulas_(formulas), accept_(std::move(accept)), watcher_(formulas.add_watcher(*this)) {}
 
-  // For an undetermined formula.
+  // The formula must be undetermined.
   void add(std::uint32_t query, Formula formula);
 
  private:

@@ -16,11 +16,11 @@ class NameHints {
  public:
   explicit NameHints(const compiler::Plan& plan);
 
-  // For each distinct name of the inputs, at least once.
+  // Must be called at least once for each distinct name of the inputs.
   void saw(const xml::Name& name);
-  // Adds what another, for the same plan, saw in later input.
+  // Adds the names that `later`, which has the same plan, saw in later input.
   void add(const NameHints& later);
-  // A few at the most, in the order of the plan.
+  // Returns a few hints at the most, in the order of the plan.
   [[nodiscard]] std::vector<std::string> hints() const;
 
  private:

@@ -118,7 +118,7 @@ void Results::offer_value(std::uint32_t query, const Item& item) {
   QueryState& state = queries_[query];
   if (is_false(item.kind, item.number) && state.decided < state.limit) ++state.falses;
   if (!needs_candidate(query, kTrue)) return;
-  // Those before it are all whole and decided, so it leaves with this token.
+  // The candidates before this one are all whole and decided, so it is released with this token.
   const std::uint32_t slot = candidates_.add_value(item.kind, item.content(content()), item.number);
   candidates_[slot].name = item.name;
   candidates_[slot].offset = item.offset;
@@ -166,7 +166,7 @@ bool Results::needs_candidate(std::uint32_t query, Formula formula) {
 void Results::admit(std::uint32_t query, Formula formula, std::uint32_t slot) {
   const bool decided = formulas_.is_true(formula);
   if (!decided) candidates_[slot].watch = formulas_.watch(formula, watcher_, slot);
-  // One that is released with this token is never held, whatever its size.
+  // A candidate that is released with this token is never held, whatever its size.
   const bool held = !decided || queries_[query].first != kNone;
   enqueue(query, slot);
   if (observer_ != nullptr) [[unlikely]]

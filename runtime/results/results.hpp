@@ -34,7 +34,7 @@ class Results final : Watcher {
   [[nodiscard]] bool stopped() const { return stopped_; }
   [[nodiscard]] std::uint64_t peak_bytes() const { return budget_.peak(); }
 
-  // For an input that is read in parts.
+  // For an input that is read in chunks.
 
   // Whether no result waits, for its verdict or to be taken.
   [[nodiscard]] bool at_rest() const;
@@ -42,9 +42,9 @@ class Results final : Watcher {
   [[nodiscard]] bool has_unreleased() const;
   // Drops the results so far.
   void begin_chunk();
-  // False if `earlier` would have left out some of this part's results, or stopped at one.
+  // False if `earlier` would have left out some of this chunk's results, or stopped at one.
   [[nodiscard]] bool may_follow(const Results& earlier) const;
-  // Takes on its limits, `ready` and `name_hints`, and adds its counts.
+  // Takes on the limits, `ready` and `name_hints` of `earlier`, and adds its counts.
   void take_over(const Results& earlier);
 
   // For a backend.
@@ -60,26 +60,26 @@ class Results final : Watcher {
     observer_ = &observer;
     formulas_.observe(observer);
   }
-  // Of a candidate that is held, between tokens.
+  // The formula of a candidate that is held. Call it between tokens.
   [[nodiscard]] Formula formula_of(std::uint32_t slot) {
     return candidates_[slot].watch == kNone ? kTrue : formulas_.watched(candidates_[slot].watch);
   }
 
   void start_input(xml::Cursor& cursor);
-  // From xml::Handler::classify().
+  // A backend calls this from xml::Handler::classify().
   void saw(const xml::Name& name) const;
   // The node at the message is a result of the query if the formula is true. Nodes come in document order.
   void offer(std::uint32_t query, Formula formula, const Message& message);
-  // The same in two steps, for a node whose queries are not known yet. Each query gets its nodes in document
-  // order.
+  // offer() in two steps, for a node whose queries are not known yet. Each query must still get its nodes in
+  // document order.
   std::uint32_t capture(const Message& message);
   void offer_captured(std::uint32_t query, Formula formula, std::uint32_t captured);
   void drop_captured(std::uint32_t captured);
-  // Instead, under Content::xml: the XML of a captured element or root that has ended. It stands alone.
+  // Takes the XML of a captured element or root that has ended, which stands alone. Needs Content::xml.
   std::string take_captured(std::uint32_t captured);
   // The next result of a query that computes its results.
   void offer_value(std::uint32_t query, const Item& item);
-  // For results that are whole only once the input is.
+  // Schedules a call for results that are complete only at the end of the input.
   void call_at_end(std::function<void()> call) { at_end_.push_back(std::move(call)); }
   // The value of a query that selects no nodes.
   void conclude(std::uint32_t query, Value value);
@@ -105,7 +105,7 @@ class Results final : Watcher {
     std::uint32_t last = kNone;
     std::uint64_t decided = 0;  // candidates found true, released or not
     std::uint64_t released = 0;
-    std::uint64_t falses = 0;  // results offered as the value false, which are no find
+    std::uint64_t falses = 0;  // results that are the value false, which found() ignores
     std::uint64_t limit = kUnlimited;
     bool changed = false;
     bool done = false;
@@ -146,7 +146,7 @@ class Results final : Watcher {
   std::vector<std::pair<std::uint32_t, Value>> values_;  // they wait for the run to end well
   std::vector<std::function<void()>> at_end_;
   std::vector<std::uint32_t> ready_;
-  std::size_t taken_ = 0;  // of ready_
+  std::size_t taken_ = 0;  // how many of ready_ have been handed out
   std::size_t unfinished_;
   bool found_ = false;
   bool stopped_ = false;

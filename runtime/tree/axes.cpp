@@ -50,7 +50,7 @@ NodeId AxisWalk::past(NodeId node, NodeId within) const {
   return kNone;
 }
 
-// The node before this one in document order, but for the ancestors of the start.
+// The node before this one in document order, skipping the ancestors of the start.
 NodeId AxisWalk::before(NodeId node) const {
   while (tree_[node].previous == kNone) {
     node = tree_[node].parent;

@@ -11,7 +11,7 @@ class AxisWalk {
  public:
   AxisWalk(const Tree& tree, compiler::Axis axis, NodeId from) : tree_(tree), axis_(axis), from_(from) {}
 
-  // kNone at the end.
+  // Returns kNone at the end of the axis.
   NodeId next();
 
  private:

@@ -53,7 +53,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
   // Gives a value to a variable that the expressions do not bind themselves, until for_each_item() returns.
   void bind(std::uint32_t slot, Value bound) { slots_[slot] = std::move(bound); }
 
-  // The tree has changed, or is about to.
+  // Call this when the tree has changed, or is about to.
   void forget_values() {
     ++epoch_;
     selections_.clear();
@@ -105,7 +105,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
   [[nodiscard]] Value as_value(Nodes nodes) const;
   bool passes(const compiler::Expr& predicate, Context context);
 
-  // `most` allows fewer nodes than there are, where it only matters whether there is one.
+  // The search may stop after `most` nodes, as when it only matters whether there is one.
   Nodes select_from(const compiler::Expr& nodes, const Nodes& contexts, std::size_t most = kAll);
   Nodes select_once(const compiler::Expr& nodes, NodeId context);
   Nodes select_at(const compiler::Expr& nodes, NodeId context);
@@ -137,7 +137,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
   std::string_view holder_;
   Context context_{};
   std::size_t nesting_ = 0;  // of the qualifiers being evaluated
-  std::size_t groups_ = 0;   // and of the closures, unions and the like
+  std::size_t groups_ = 0;  // the nesting of closures, unions and the like
   std::map<std::pair<const compiler::Expr*, NodeId>, Nodes> selections_;
   std::uint64_t epoch_ = 1;
   std::unordered_map<const compiler::Expr*, Memo> memos_;

@@ -65,7 +65,7 @@ TreeEvaluator::Nodes TreeEvaluator::select_once(const Expr& nodes, NodeId contex
   return found;
 }
 
-// In any order, and perhaps with repeats.
+// The nodes come in any order, and perhaps with repeats.
 TreeEvaluator::Nodes TreeEvaluator::select_at(const Expr& nodes, NodeId context) {
   Nodes all;
   const auto append = [&](const Nodes& more) { all.insert(all.end(), more.begin(), more.end()); };
@@ -128,8 +128,8 @@ TreeEvaluator::Nodes TreeEvaluator::closure(const Expr& body, NodeId context) {
   return all;
 }
 
-// In the axis's order. Predicates that do not ask for last() are applied on the way, so the walk can stop
-// early.
+// The nodes come in the axis's order. Predicates that do not ask for last() are applied on the way, so the
+// walk can stop early.
 TreeEvaluator::Nodes TreeEvaluator::walk(const Expr& step, Axis axis, NodeId context, std::size_t most) {
   struct Progress {
     std::size_t position = 0;

@@ -175,8 +175,7 @@ std::optional<bool> TreeEvaluator::join_along_axis(const Expr& comparison) {
   return std::nullopt;
 }
 
-// Takes in the children or descendants of `anchor` that have ended since the last call, in the order of their
-// ends.
+// Adds the children or descendants of `anchor` that have ended since the last call, in the order they ended.
 const TreeEvaluator::AxisIndex& TreeEvaluator::index_for(const Expr& path, NodeId anchor, bool siblings) {
   const compiler::Steps steps = compiler::steps_of(path);
   AxisIndex& index = indexes_[{anchor, &path}];
@@ -204,7 +203,7 @@ const TreeEvaluator::AxisIndex& TreeEvaluator::index_for(const Expr& path, NodeI
 }
 
 void TreeEvaluator::forget_node(NodeId node) {
-  // An index goes with its anchor, or with the node that it would go on from.
+  // An index is dropped with its anchor, or with the node from which it would be extended.
   for (const NodeId anchor : {node, tree_[node].parent}) {
     for (auto entry = indexes_.lower_bound({anchor, nullptr});
          entry != indexes_.end() && entry->first.first == anchor;) {

@@ -85,7 +85,7 @@ bool any_against_any(Comparison comparison, const Sequence& left, const Sequence
     return any_against_number(comparison, left, wants_less(comparison) ? range.greatest : range.least,
                               strict);
   }
-  // The longer side is the one that is likely to be asked again.
+  // The longer side gets the index, since it is the one that is likely to be compared again.
   const Sequence& longer = left.size() > right.size() ? left : right;
   const Sequence& shorter = left.size() > right.size() ? right : left;
   for (std::size_t i = 0; i < shorter.size(); ++i) {

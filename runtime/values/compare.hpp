@@ -33,7 +33,8 @@ struct Ordinal {
   double number;
 };
 
-// The ordering against a string literal: two numbers as numbers, two non-numbers as text, one of each false.
+// Orders a value against a string literal. Two numbers compare as numbers, and two non-numbers as text. With
+// one of each, the comparison is false.
 bool compare_textually(Comparison comparison, Ordinal left, Ordinal right, EvaluationContext& rules);
 
 // `textual` as in compiler::Expr.

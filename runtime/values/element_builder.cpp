@@ -57,7 +57,7 @@ void ElementBuilder::set_attribute(std::string_view name, std::string_view value
   charge_.add(name.size() + value.size());
 }
 
-// It keeps its namespace, under another prefix if its own is taken.
+// The attribute keeps its namespace, under another prefix if its own is taken.
 void ElementBuilder::copy_attribute(const Item& item) {
   if (item.uri.empty() || item.name.starts_with("xml:")) {
     set_attribute(item.name, item.text);

@@ -78,12 +78,12 @@ class ElementBuilder {
   ElementBuilder(std::string_view name, Budget& budget, std::string_view holder)
       : name_(name), charge_(budget, holder) {}
 
-  // Of two with one name, the later counts.
+  // Of two attributes with one name, the later one wins.
   void set_attribute(std::string_view name, std::string_view value);
   // Values that follow each other get a space between them, unless separate() comes between.
   void add(const Item& item);
   void separate() { after_value_ = false; }
-  // Once. The item lasts as long as the builder.
+  // Call it only once. The item lasts as long as the builder.
   Item finish();
 
  private:

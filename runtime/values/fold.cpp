@@ -23,7 +23,7 @@ compiler::Function function_of(Fold fold) {
 bool keeps_each(Fold fold) { return fold == Fold::list || fold == Fold::distinct; }
 bool is_numeric(Fold fold) { return function_of(fold) != compiler::Function::count; }
 
-// For sum, min, max and avg, it takes the contribution's value away.
+// For sum, min, max and avg, this moves the value out of the contribution.
 Aggregate take_aggregate(Fold fold, Contribution& contribution) {
   if (!is_numeric(fold)) return {contribution.count};
   return {contribution.count, std::move(contribution.value), contribution.mixed};

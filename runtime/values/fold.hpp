@@ -32,7 +32,7 @@ class Accumulator {
 
   // `in_order` promises that no earlier node will still be added.
   void add(Contribution&& contribution, bool in_order);
-  // No earlier node than those added so far will come.
+  // Says that no node will come that is earlier than those added so far.
   void catch_up();
 
   // For a chunk of the input. It starts empty, and keeps each term of a sum, so that follow() can add them to
@@ -42,7 +42,7 @@ class Accumulator {
 
   [[nodiscard]] bool empty() const { return aggregate_.count == 0; }
   [[nodiscard]] std::uint64_t count() const { return aggregate_.count; }
-  // For Fold::first, only if it is not empty.
+  // With Fold::first, call it only if a node has been added.
   [[nodiscard]] Value value(EvaluationContext& rules) const;
   [[nodiscard]] std::size_t bytes() const { return bytes_ + aggregate_.text_bytes(); }
 

@@ -22,7 +22,7 @@ void widen(Sequence::Range& range, double number) {
 
 }  // namespace
 
-// Each part covers the items before its own mark.
+// Each part of the index has its own mark, and covers the items before that mark.
 struct Sequence::Index {
   std::unordered_multimap<std::size_t, std::size_t> by_hash;  // to the first item with each text
   std::size_t hashed = 0;

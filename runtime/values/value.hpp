@@ -28,7 +28,7 @@ class Sequence {
 
   [[nodiscard]] virtual std::size_t size() const = 0;
   [[nodiscard]] virtual std::string_view at(std::size_t index) const = 0;
-  // That of a computed value. A node stands for its string.
+  // The kind of an item that is a computed value. A node counts as a string.
   [[nodiscard]] virtual Kind kind_at(std::size_t /*index*/) const { return Kind::string; }
 
   // How many items are numbers, and how many booleans.
@@ -58,7 +58,7 @@ class Strings final : public Sequence {
   [[nodiscard]] std::size_t size() const override { return items.size(); }
   [[nodiscard]] std::string_view at(std::size_t index) const override { return items[index]; }
 
-  // For use again, by its only owner.
+  // Empties the sequence for reuse. Only a sole owner may call it.
   void clear() {
     items.clear();
     forget_index();

@@ -155,7 +155,7 @@ void ValueReader::feed_heads(std::string_view piece) {
 }
 
 void ValueReader::feed_numbers(std::string_view piece) {
-  // White space after white space changes no node's number, and indentation is all that deep nodes have.
+  // White space after white space changes no node's number. Skipping it keeps deep indentation cheap.
   if (after_space_ && std::ranges::all_of(piece, is_space)) return;
   after_space_ = is_space(piece.back());
   for (std::size_t index = first_unanswered_; index < open_; ++index) {

@@ -22,14 +22,14 @@ class ValueReader {
  public:
   class Listener {
    public:
-    // Once for each open node, as soon as the value is known. The outermost node has index 0.
+    // Called once for each open node, as soon as its value is known. The outermost node has index 0.
     virtual void value_read(std::size_t index, Value&& value) = 0;
 
    protected:
     ~Listener() = default;
   };
 
-  // `holder` names the reader when it would hold too much.
+  // `holder` is what the error calls the reader if it would hold too much.
   ValueReader(const compiler::Reading& reading, Listener& listener, EvaluationContext& rules, Budget& budget,
               std::string_view holder);
 
@@ -75,7 +75,7 @@ class ValueReader {
   bool wants_number_ = false;
   std::size_t head_size_ = 0;
 
-  std::vector<Node> nodes_;  // the first open_ of them; the others keep their strings' capacity
+  std::vector<Node> nodes_;  // only the first open_ are in use; the others keep their capacity
   std::size_t open_ = 0;
   std::size_t first_unanswered_ = 0;
   std::size_t first_short_head_ = 0;

@@ -9,7 +9,7 @@
 
 namespace xsift::transducers {
 
-// Each answer is the place of the first such constant, or kNone. The constants must outlive it.
+// Each answer is the index of the first equal constant, or kNone. The constants must outlive this object.
 class ConstantIndex {
  public:
   explicit ConstantIndex(const std::vector<compiler::Constant>& constants) {

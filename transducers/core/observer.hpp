@@ -11,7 +11,7 @@ namespace xsift::transducers {
 
 class Observer : public runtime::Observer {
  public:
-  // Once, before the input starts. The plan's transducers come first, in its order.
+  // Called once, before the input starts. The plan's transducers come first, in the plan's order.
   virtual void network_built(const SharedState& shared,
                              std::span<const std::unique_ptr<Transducer>> transducers) = 0;
   virtual void activation_sent(compiler::Id from, compiler::Id to, Activation activation) = 0;

@@ -36,7 +36,7 @@ class SharedState {
   runtime::Labels labels;
   Router router;
   runtime::Message message;
-  std::uint64_t serial = 0;  // of the message; it grows in document order
+  std::uint64_t serial = 0;  // the number of the message, in document order
   bool tracks_language = false;
 
   // Whether nothing can come of the activation any more.
@@ -55,18 +55,18 @@ class SharedState {
     if (activation.variable != kNone) formulas.drop_open(activation.variable);
     if (activation.route != kNone) routes.drop(activation.route);
   }
-  // One activation that stands for both. Two variables get a third below them, so that a witness costs one
-  // step.
+  // Returns one activation that stands for both. Two variables get a third below them, so that a witness
+  // still costs one step.
   Activation merge(Activation a, Activation b);
 
-  // Transducer::fire(), in this message, after every transducer that comes before it in the plan.
+  // Has fire() called during this message, after every transducer that comes before this one in the plan.
   void fire_later(Transducer& transducer) {
     agenda_.emplace_back(transducer.id(), &transducer);
     if (agenda_.size() > 1) std::ranges::push_heap(agenda_, std::greater{});
   }
-  // Transducer::tag_ended(), after the attributes of the current element.
+  // Has tag_ended() called after the attributes of the current element.
   void call_at_tag_end(Transducer& transducer) { in_tag_.push_back(&transducer); }
-  // Transducer::node_ended(), for the node at the message.
+  // Has node_ended() called at the end of the node at the message.
   void call_at_own_end(Transducer& transducer) {
     if (message.kind == compiler::kElement) message.cursor->want_end(message.depth);
     undo_at(message.depth).push_back(&transducer);

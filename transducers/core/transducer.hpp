@@ -14,7 +14,7 @@ namespace xsift::transducers {
 
 class SharedState;
 
-// Where a transducer stands.
+// A transducer's place in the plan and in the network.
 struct Place {
   SharedState& shared;
   compiler::Id id;
@@ -47,7 +47,7 @@ class Transducer : public Receiver {
   virtual void tag_ended() {}
   virtual void node_ended(std::uint32_t /*depth*/) {}
 
-  // If all that it keeps for the open node at this depth is whether that activated it, the answer.
+  // Whether the open node at this depth activated it. Undetermined if it keeps more than that about the node.
   [[nodiscard]] virtual runtime::Truth activated_at(std::uint32_t /*depth*/) const {
     return runtime::Truth::unknown;
   }

@@ -1,5 +1,5 @@
-// Whether the network is at rest: nothing that it has seen can change what comes, but through the steps that
-// the open elements have activated for certain.
+// Tells whether the network is at rest, so that the input can be cut here. It is at rest if the past affects
+// later results only through the steps that the open elements have certainly activated.
 //
 //   /r/a[b]/c     rests between two <a>, with CH(r) at depth 0 and CH(a) at depth 1
 //

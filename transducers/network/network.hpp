@@ -12,7 +12,7 @@ namespace xsift::transducers {
 
 class Observer;
 
-// For one input. All that it is given must outlive it.
+// Makes the network for one input. All the arguments must outlive it.
 std::unique_ptr<xml::Handler> make_network(const compiler::Plan& plan, runtime::Results& results,
                                            Observer* observer = nullptr);
 

@@ -8,7 +8,7 @@
 
 namespace xsift::transducers {
 
-// They are in the plan's order, so IN is the first.
+// The transducers are returned in the plan's order, so IN is the first.
 std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, SharedState& shared,
                                               Observer* observer);
 

@@ -141,7 +141,7 @@ class NetworkDrawing {
       if (reports_to_owner(transducer)) add_owner_link(id, transducer.owner);
       if (plan_.queries.size() > 1) add_caption(id);
     }
-    // Last, or each cluster would inherit it.
+    // The graph's label comes last, or each cluster would inherit it.
     if (std::ranges::find(shared_, true) != shared_.end()) {
       dot_ += "  label=\"A double outline marks a transducer that serves several queries.\";\n";
     }

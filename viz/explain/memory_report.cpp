@@ -14,7 +14,7 @@ using compiler::Transducer;
 using compiler::TransducerKind;
 using compiler::Wait;
 
-// Each sentence once, in the order of the plan.
+// Collects each sentence once, in the order of the plan.
 class Sentences {
  public:
   void add(const std::string& sentence) {
@@ -35,7 +35,7 @@ std::vector<bool> on_way_to_output(const Plan& plan) {
     const auto* output = std::get_if<compiler::Output>(&transducer.detail);
     leads[id] = output != nullptr && (output->yields || plan.queries[output->query].selects_nodes);
     for (const compiler::Edge& edge : transducer.out) {
-      // The side tape of a qualifier's IS is a part of that qualifier, which speaks for it.
+      // The side tape of a qualifier's IS is part of that qualifier, whose own sentence covers it.
       const bool inside =
           edge.role == compiler::Edge::Role::determination ||
           (edge.role == compiler::Edge::Role::side && !plan.transducers[edge.to].argument.empty());

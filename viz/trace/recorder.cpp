@@ -164,7 +164,7 @@ void Recorder::add_stacks(TraceStep& step) const {
 }
 
 void Recorder::complete(TraceStep& step) {
-  // The network stops looking for the witnesses of these, so their values would mean nothing.
+  // The network stops looking for witnesses of variables that nothing needs, so their values mean nothing.
   std::size_t looked_at = 0;
   for (auto open = undetermined_.begin(); open != undetermined_.end() && looked_at < kMostListed;) {
     if (shared_->formulas.is_wanted(open->second)) {

@@ -10,7 +10,7 @@
 
 namespace xsift::viz {
 
-// A text as a step shows it.
+// Cuts a text to the length that a step shows.
 std::string shortened(std::string_view text);
 
 class Recorder final : public transducers::Observer {

@@ -5,7 +5,7 @@
 namespace xsift::viz {
 namespace {
 
-// With the number that explain gives it, since labels repeat.
+// A transducer's label with the number that `explain` gives it, since labels repeat.
 std::string numbered(compiler::Id id, const compiler::Plan& plan) {
   return std::to_string(id + 1) + ":" + label_of(plan.transducers[id]);
 }

@@ -1,7 +1,6 @@
 // A run of the network as plain data: what each stream message made happen, and the state after it.
 //
-// Variables are named co1, co2, … in the order in which they are made, and formulas are written with ∧, ∨ and
-// ¬.
+// Variables are named co1, co2, … in the order in which they are made. Formulas are written with ∧, ∨ and ¬.
 #pragma once
 
 #include <cstdint>
@@ -49,14 +48,14 @@ struct TraceStep {
     std::vector<std::string> conditions;  // such as "co1", or "true for co2" in a qualifier's branch
   };
 
-  // One that is undetermined.
+  // A variable that is undetermined.
   struct Variable {
     std::string name;
     std::string meaning;    // such as "[b] at <a>"
     std::string waits_for;  // the formula of its witnesses so far, or empty
   };
 
-  // One that is held.
+  // A candidate that is held.
   struct Candidate {
     std::string node;     // such as "#1 <c>": candidates are numbered
     std::string formula;  // "true" if it only waits for its end or its turn

@@ -10,7 +10,7 @@
 namespace xsift::viz {
 namespace {
 
-// More than shortened() shows.
+// This is more than a step shows, so a text that was cut still gets its ellipsis.
 constexpr std::size_t kTextKept = 128;
 
 class Tracer final : public xml::Handler {

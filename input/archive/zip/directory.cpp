@@ -54,7 +54,7 @@ std::optional<ZipDirectory> find_zip_directory(ZipCursor& cursor, std::uint64_t 
   cursor.seek(tail_offset);
   const std::string tail(cursor.take(size - tail_offset));
   const std::size_t content_size = tail.find_last_not_of(kPadding) + 1;
-  // A comment may hold the mark too.
+  // The archive's comment may hold the end record's mark too, so each occurrence is tried.
   for (std::size_t at = tail.size();
        at != 0 && (at = tail.rfind(kZipEndMark, at - 1)) != std::string::npos;) {
     if (at + kZipEndSize > tail.size()) continue;

@@ -24,7 +24,7 @@ class ZipMember {
   ZipMember& operator=(const ZipMember&) = delete;
 
   [[nodiscard]] const std::string& path() const { return header_.path; }
-  // As Source::read(). A fault is thrown by every later call too.
+  // Reads as Source::read() does. A fault is thrown again by every later call.
   std::size_t read(std::span<char> space);
   // Takes the cursor past the member, however much of it has been read, and gives what it claims to amount
   // to. Throws InputError only if its end cannot be found.

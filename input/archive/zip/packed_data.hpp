@@ -1,7 +1,7 @@
 // The bytes of one zip member as they are in the archive.
 //
-// A writer that cannot seek gives their number only in a descriptor after them. The descriptor that ends them
-// is the one that counts all the bytes before it. That of a zip inside the member counts fewer.
+// A writer that cannot seek gives their size only in a descriptor after them. The right descriptor is the one
+// that counts all the bytes before it; a descriptor of a zip nested in the member counts fewer.
 #pragma once
 
 #include <cstddef>
@@ -32,7 +32,7 @@ class ZipPackedData {
   ZipCursor& cursor_;
   std::uint64_t start_;
   std::uint64_t certain_;  // how many bytes are known to belong to the member
-  bool complete_;          // no others do
+  bool complete_;  // whether those are all of its bytes
 };
 
 }  // namespace xsift::input

@@ -105,7 +105,8 @@ class StreamedZip final : public Archive {
     member_.reset();
   }
 
-  // False at the directory. Other bytes may lie between records, as the signing block of an APK does.
+  // Moves to the next header, or returns false at the directory. Other bytes may lie between records, as the
+  // signing block of an APK does.
   bool find_header() {
     for (;;) {
       const std::string_view bytes = cursor_.look(4);

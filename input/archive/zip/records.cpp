@@ -129,7 +129,7 @@ std::optional<ZipEnd> read_zip_end(ZipCursor& cursor) {
   if (cursor.look(4).starts_with(kZip64EndMark)) {
     const std::string_view fixed = cursor.take(56);
     end = ZipEnd{little_endian(fixed, 32, 8), little_endian(fixed, 40, 8), little_endian(fixed, 48, 8)};
-    // Its size does not count the first 12 bytes.
+    // The size that the record states leaves out its first 12 bytes.
     pass_zip_bytes(cursor, std::max<std::uint64_t>(little_endian(fixed, 4, 8), 44) - 44);
     if (!cursor.take(kZip64LocatorSize).starts_with(kZip64LocatorMark)) return std::nullopt;
   }
