@@ -15,7 +15,7 @@ Cancellation::Cancellation(std::function<void()> check) noexcept : outer_(std::m
 
 Cancellation::~Cancellation() { outer_.swap(newest_check); }
 
-void Cancellation::beat() {
+void Cancellation::poll() {
   // The check is copied, since it may start a run of its own.
   if (const std::function<void()> check = newest_check) check();
 }

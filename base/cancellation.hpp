@@ -15,7 +15,7 @@ class Cancellation {
   ~Cancellation();
 
   // Calls the check of this thread's newest Cancellation, if it has one.
-  static void beat();
+  static void poll();
 
  private:
   std::function<void()> outer_;

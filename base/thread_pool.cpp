@@ -14,15 +14,19 @@ ThreadPool::~ThreadPool() {
   for (std::thread& thread : threads_) thread.join();
 }
 
-std::future<void> ThreadPool::submit(std::function<void()> work) {
-  std::packaged_task<void()> task(std::move(work));
-  std::future<void> done = task.get_future();
+bool ThreadPool::grow() {
   try {
     if (threads_.size() < most_) threads_.emplace_back([this] { serve(); });
   } catch (const std::system_error&) {
     most_ = static_cast<unsigned>(threads_.size());
   }
-  if (threads_.empty()) {
+  return !threads_.empty();
+}
+
+std::future<void> ThreadPool::submit(std::function<void()> work) {
+  std::packaged_task<void()> task(std::move(work));
+  std::future<void> done = task.get_future();
+  if (!grow()) {
     task();
     return done;
   }

@@ -20,7 +20,9 @@ class ThreadPool {
   // Drops the tasks that have not begun, and waits for the others.
   ~ThreadPool();
 
-  // If the system gives no thread at all, the task is done at once.
+  // Starts another thread, if the limit and the system allow it. Returns whether the pool has any.
+  bool grow();
+  // If the system gives no thread at all, the task is done at once. Only one thread at a time may submit.
   std::future<void> submit(std::function<void()> work);
   // A long task should look at this now and then.
   [[nodiscard]] const std::atomic<bool>& ending() const { return ending_; }

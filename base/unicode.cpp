@@ -3,15 +3,14 @@
 #include <algorithm>
 
 namespace xsift::inline base {
-namespace {
 
-std::size_t encoded_size(char32_t code) {
-  if (code < 0x80) return 1;
-  if (code < 0x800) return 2;
-  return code < 0x10000 ? 3 : 4;
+std::size_t unprefixed_name_size(std::string_view text, char32_t stop) {
+  for (std::size_t size = 0;;) {
+    const auto [code, bytes] = first_character(text.substr(size));
+    if (code == ':' || code == stop || !(size == 0 ? is_name_start(code) : is_name_character(code))) return size;
+    size += bytes;
+  }
 }
-
-}  // namespace
 
 bool is_qualified_name(std::string_view name) {
   const std::size_t colon = name.find(':');
@@ -21,7 +20,7 @@ bool is_qualified_name(std::string_view name) {
 }
 
 void append_utf8(std::string& out, char32_t code) {
-  const std::size_t size = encoded_size(code);
+  const std::size_t size = utf8_size(code);
   std::size_t shift = 6 * (size - 1);
   out += static_cast<char>(size == 1 ? code : (0xFF00U >> size) | (code >> shift));
   while (shift > 0) {
@@ -31,17 +30,30 @@ void append_utf8(std::string& out, char32_t code) {
 }
 
 std::size_t plain_prefix(std::string_view bytes) {
-  std::size_t at = 0;
-  while (at < bytes.size()) {
-    const std::size_t size = sequence_size(bytes[at]);
-    if (size > bytes.size() - at) break;
-    const std::string_view tail = bytes.substr(at + 1, size - 1);
-    if (!std::all_of(tail.begin(), tail.end(), is_continuation)) break;
-    const char32_t code = decode_utf8(&bytes[at]);
-    if (encoded_size(code) != size || !is_xml_character(code) || code == '\r') break;
+  for (std::size_t at = 0;;) {
+    const auto [code, size] = first_character(bytes.substr(at));
+    if (!is_xml_character(code) || code == '\r') return at;
     at += size;
   }
-  return at;
+}
+
+std::size_t find_invalid_utf8(std::string_view bytes) {
+  for (std::size_t at = 0; at < bytes.size();) {
+    const std::size_t size = first_character(bytes.substr(at)).size;
+    if (size == 0) return at;
+    at += size;
+  }
+  return std::string_view::npos;
+}
+
+std::size_t count_characters(std::string_view text) {
+  return text.size() - static_cast<std::size_t>(std::ranges::count_if(text, is_continuation));
+}
+
+std::string shortened(std::string_view text, std::size_t most, std::string_view ellipsis) {
+  if (text.size() <= most) return std::string(text);
+  while (most > 0 && is_continuation(text[most])) --most;
+  return std::string(text.substr(0, most)).append(ellipsis);
 }
 
 std::string hexadecimal(std::uint32_t value, std::size_t least_digits) {
@@ -60,9 +72,9 @@ std::string describe_character(char32_t code) {
 }
 
 std::string excerpt(std::string_view text) {
-  std::string shown(whole_characters(text, 60));
+  std::string shown = shortened(text, 60, "...");
   std::replace_if(shown.begin(), shown.end(), is_space, ' ');
-  return shown.size() < text.size() ? shown + "..." : shown;
+  return shown;
 }
 
 bool equals_ignoring_case(std::string_view text, std::string_view lower) {

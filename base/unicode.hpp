@@ -12,6 +12,8 @@ constexpr std::uint8_t byte_of(char c) { return static_cast<std::uint8_t>(c); }
 
 constexpr bool is_space(char c) { return c == ' ' || c == '\n' || c == '\t' || c == '\r'; }
 
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
 constexpr bool is_continuation(char c) { return (byte_of(c) & 0xC0U) == 0x80U; }
 
 // The length of the sequence that starts with this byte; 1 for a byte that starts none.
@@ -29,6 +31,29 @@ constexpr char32_t decode_utf8(const char* at) {
   char32_t code = byte_of(*at) & (0x7FU >> size);
   for (std::size_t i = 1; i < size; ++i) code = (code << 6U) | (byte_of(at[i]) & 0x3FU);
   return code;
+}
+
+constexpr std::size_t utf8_size(char32_t code) {
+  if (code < 0x800) return code < 0x80 ? 1 : 2;
+  return code < 0x10000 ? 3 : 4;
+}
+
+constexpr bool is_scalar_value(char32_t c) { return c < 0xD800 || (c >= 0xE000 && c <= 0x10FFFF); }
+
+struct Character {
+  char32_t code = 0;
+  std::size_t size = 0;
+};
+
+// Decodes bytes that may be anything. The size is 0 unless they start with a whole character of valid UTF-8.
+constexpr Character first_character(std::string_view bytes) {
+  if (bytes.empty()) return {};
+  const std::size_t size = sequence_size(bytes[0]);
+  for (std::size_t i = 1; i < size; ++i) {
+    if (i == bytes.size() || !is_continuation(bytes[i])) return {};
+  }
+  const char32_t code = decode_utf8(&bytes.front());
+  return is_scalar_value(code) && utf8_size(code) == size ? Character{code, size} : Character{};
 }
 
 constexpr bool is_xml_character(char32_t c) {
@@ -54,6 +79,13 @@ constexpr bool is_name_character(char32_t c) {
          (c >= 0x300 && c <= 0x36F) || c == 0x203F || c == 0x2040;
 }
 
+// The size in bytes of the name without a colon (NCName) that starts the text, or 0. `stop` ends it too.
+std::size_t unprefixed_name_size(std::string_view text, char32_t stop = ':');
+
+inline bool is_unprefixed_name(std::string_view text) {
+  return !text.empty() && unprefixed_name_size(text) == text.size();
+}
+
 // Whether a name has no colon, or one between two names.
 bool is_qualified_name(std::string_view name);
 
@@ -63,11 +95,13 @@ void append_utf8(std::string& out, char32_t code);
 // carriage return.
 std::size_t plain_prefix(std::string_view bytes);
 
-// At most so many bytes from the start, ending between two characters.
-constexpr std::string_view whole_characters(std::string_view text, std::size_t most) {
-  while (most > 0 && most < text.size() && is_continuation(text[most])) --most;
-  return text.substr(0, most);
-}
+// The offset of the first byte that starts no valid character, or npos.
+std::size_t find_invalid_utf8(std::string_view bytes);
+
+std::size_t count_characters(std::string_view text);
+
+// A text of more than `most` bytes is cut between two characters, and the ellipsis is added.
+std::string shortened(std::string_view text, std::size_t most, std::string_view ellipsis = "…");
 
 // A character as an error message shows it: 'x', or U+0009.
 std::string describe_character(char32_t code);

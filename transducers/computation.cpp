@@ -60,10 +60,10 @@ void ComputationTransducer::activate(Activation activation) {
     shared_.call_at_own_end(*this);
     return;
   }
-  const runtime::ComputedResults::Place place = yields_ != nullptr ? yields_->reserve(activation.formula) : 0;
-  if (operands_.empty() && yields_ != nullptr) {
-    yields_->add(place, evaluate(expr_));
-    yields_->finish(place);
+  const runtime::ComputedResults::Place place = computed_results_ != nullptr ? computed_results_->reserve(activation.formula) : 0;
+  if (operands_.empty() && computed_results_ != nullptr) {
+    computed_results_->add(place, evaluate(expr_));
+    computed_results_->finish(place);
     return;
   }
   if (operands_.empty()) {
@@ -71,7 +71,7 @@ void ComputationTransducer::activate(Activation activation) {
     return;
   }
   shared_.results.budget().charge(kContextBytes * operands_.size(), holder_);
-  const Formula variable = yields_ != nullptr ? kNone : shared_.formulas.variable(id());
+  const Formula variable = computed_results_ != nullptr ? kNone : shared_.formulas.variable(id());
   if (variable != kNone) shared_.formulas.hold_open(variable);
   const std::uint32_t context = contexts_.take();
   const auto count = static_cast<std::uint32_t>(operands_.size());
@@ -114,7 +114,7 @@ void ComputationTransducer::take_over(Transducer& earlier) {
 
 bool ComputationTransducer::is_undecided(std::uint32_t context) const {
   const Context& state = contexts_[context];
-  if (yields_ != nullptr) return !state.decided && yields_->is_wanted(state.place);
+  if (computed_results_ != nullptr) return !state.decided && computed_results_->is_wanted(state.place);
   return !state.decided && (state.variable == kNone || shared_.formulas.is_wanted(state.variable));
 }
 
@@ -195,9 +195,9 @@ void ComputationTransducer::decide(std::uint32_t context, Value value) {
     output_->conclude(std::move(value));
     return;
   }
-  if (yields_ != nullptr) {
-    yields_->add(state.place, value);
-    yields_->finish(state.place);
+  if (computed_results_ != nullptr) {
+    computed_results_->add(state.place, value);
+    computed_results_->finish(state.place);
     return;
   }
   if (std::get<bool>(value)) shared_.formulas.witness(state.variable, kTrue);

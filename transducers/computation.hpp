@@ -27,7 +27,7 @@ class ComputationTransducer final : public Transducer,
   void attach(std::uint32_t operand, AccumulatorTransducer& accumulator) override;
   void attach(OutputTransducer& output) { output_ = &output; }
 
-  void yield_to(runtime::ComputedResults& yields) override { yields_ = &yields; }
+  void yield_to(runtime::ComputedResults& yields) override { computed_results_ = &yields; }
 
   void activate(Activation activation) override;
   void node_ended(std::uint32_t depth) override;
@@ -73,7 +73,7 @@ class ComputationTransducer final : public Transducer,
   std::vector<AccumulatorTransducer*> operands_;
   std::vector<Receiver*> paths_;
   OutputTransducer* output_ = nullptr;
-  runtime::ComputedResults* yields_ = nullptr;
+  runtime::ComputedResults* computed_results_ = nullptr;
   Pool<Context> contexts_;
   std::uint32_t evaluating_ = 0;
 };

@@ -24,13 +24,13 @@ class OutputTransducer final : public Transducer {
   void conclude(runtime::Value value) { shared_.results.conclude(query_, std::move(value)); }
 
   // The queue for the results that a CO or PR computes for each context.
-  runtime::ComputedResults& yields(std::string_view holder) {
-    return yields_.emplace(shared_.results, query_, holder);
+  runtime::ComputedResults& computed_results(std::string_view holder) {
+    return computed_results_.emplace(shared_.results, query_, holder);
   }
 
  private:
   std::uint32_t query_;
-  std::optional<runtime::ComputedResults> yields_;
+  std::optional<runtime::ComputedResults> computed_results_;
 };
 
 }  // namespace xsift::transducers

@@ -76,8 +76,8 @@ void ProjectionTransducer::activate(Activation activation) {
   runtime::Formulas& formulas = shared_.formulas;
   const runtime::Message& message = shared_.message;
   Context context{current_node(), activation.formula};
-  if (yields_ != nullptr) {
-    context.place = yields_->reserve(activation.formula);
+  if (computed_results_ != nullptr) {
+    context.place = computed_results_->reserve(activation.formula);
   } else if (selects_) {
     formulas.hold(context.formula);
   } else {
@@ -98,7 +98,7 @@ void ProjectionTransducer::activate(Activation activation) {
     if (waiting_.size() <= depth) waiting_.resize(depth + 1);
     waiting_[depth].push_back(context);
   }
-  if (!selects_ && yields_ == nullptr) send_if(activation, context.formula);
+  if (!selects_ && computed_results_ == nullptr) send_if(activation, context.formula);
 }
 
 // Outside all scopes and contexts its tree is only the open elements, which no later context can see.
@@ -131,9 +131,9 @@ void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
   runtime::Formulas& formulas = shared_.formulas;
   evaluator_.forget_values();
   for (const auto& [node, formula, place] : contexts) {
-    if (yields_ != nullptr) {
-      if (yields_->is_wanted(place)) yield(node, place);
-      yields_->finish(place);
+    if (computed_results_ != nullptr) {
+      if (computed_results_->is_wanted(place)) yield(node, place);
+      computed_results_->finish(place);
       continue;
     }
     if (!selects_) {
@@ -153,13 +153,13 @@ void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
 
 void ProjectionTransducer::yield(NodeId node, runtime::ComputedResults::Place place) {
   if (expr_.type != compiler::Type::items) {
-    yields_->add(place, evaluator_.value(expr_, node));
+    computed_results_->add(place, evaluator_.value(expr_, node));
     return;
   }
   evaluator_.for_each_item(expr_, node, [&](const runtime::Item& item) {
     // Results leave when the token ends, and a join can make any number of them before that.
     shared_.results.budget().charge(0, label_);
-    yields_->add(place, item);
+    computed_results_->add(place, item);
   });
 }
 

@@ -22,7 +22,7 @@ class ProjectionTransducer final : public Transducer {
  public:
   explicit ProjectionTransducer(const Place& place);
 
-  void yield_to(runtime::ComputedResults& yields) override { yields_ = &yields; }
+  void yield_to(runtime::ComputedResults& yields) override { computed_results_ = &yields; }
 
   void activate(Activation activation) override;
   void tag_ended() override;
@@ -52,7 +52,7 @@ class ProjectionTransducer final : public Transducer {
   const compiler::Expr& expr_;
   std::string_view label_;
   compiler::Extent extent_;
-  runtime::ComputedResults* yields_ = nullptr;
+  runtime::ComputedResults* computed_results_ = nullptr;
   bool selects_;
   bool uses_ids_;
   bool started_ = false;

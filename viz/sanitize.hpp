@@ -10,7 +10,7 @@ namespace xsift::viz {
 
 // The UTF-8 text with a space for each control character, override of direction, or character that XML
 // forbids.
-inline std::string harmless(std::string_view text) {
+inline std::string sanitized(std::string_view text) {
   std::string shown;
   while (!text.empty()) {
     const std::string_view character = text.substr(0, sequence_size(text[0]));

@@ -70,8 +70,8 @@ class Tokenizer::Driver {
   }
 
   void begin_chunk(std::uint64_t offset) {
-    part_start_ = state_.input.position(state_.input.end());
-    move_part({part_start_.line, part_start_.column, offset});
+    chunk_start_ = state_.input.position(state_.input.end());
+    move_chunk({chunk_start_.line, chunk_start_.column, offset});
     state_.input.repairs() = {};
     state_.doctype.forget_expansion();
   }
@@ -79,22 +79,22 @@ class Tokenizer::Driver {
   [[nodiscard]] bool has_repaired() { return state_.input.repairs().total() > 0; }
 
   [[nodiscard]] bool may_follow(const Driver& earlier) const {
-    return state_.doctype.may_follow(earlier.state_.doctype, part_start_.offset);
+    return state_.doctype.may_follow(earlier.state_.doctype, chunk_start_.offset);
   }
 
   void take_over(Driver& earlier) {
     Window& input = earlier.state_.input;
-    move_part(input.position(input.end()));
+    move_chunk(input.position(input.end()));
     state_.input.inherit(input);
     state_.doctype.inherit(earlier.state_.doctype);
     earlier.told_ = true;
   }
 
  private:
-  void move_part(const Position& start) {
-    state_.input.move(part_start_, start);
-    state_.departed_message = moved(state_.departed_message, part_start_, start);
-    part_start_ = start;
+  void move_chunk(const Position& start) {
+    state_.input.move(chunk_start_, start);
+    state_.departed_message = moved(state_.departed_message, chunk_start_, start);
+    chunk_start_ = start;
   }
 
   template <typename Step>
@@ -183,7 +183,7 @@ class Tokenizer::Driver {
   bool told_ = false;
   bool outside_ = true;  // the text so far ends outside all elements and markup
   std::exception_ptr error_;
-  Position part_start_{1, 1, 0};
+  Position chunk_start_{1, 1, 0};
 };
 
 Tokenizer::Tokenizer(Handler& handler, const TokenizerOptions& options)

@@ -52,14 +52,7 @@ std::vector<char32_t> find_bounds(const std::string& pattern) {
   return bounds;
 }
 
-std::string escaped_code(char32_t code) {
-  std::string digits;
-  do {
-    digits.insert(digits.begin(), "0123456789ABCDEF"[code % 16]);
-    code /= 16;
-  } while (code != 0);
-  return "\\x{" + digits + "}";
-}
+std::string escaped_code(char32_t code) { return "\\x{" + hexadecimal(code, 1) + "}"; }
 
 }  // namespace
 

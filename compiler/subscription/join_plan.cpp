@@ -130,7 +130,7 @@ class JoinPlanner {
   // The one side whose variables the term uses, if it uses nothing else.
   [[nodiscard]] std::optional<std::uint32_t> side_of(const Term& term) const {
     if (term.variables == 0 || term.window != nullptr || term.inner != kNoVariable) return std::nullopt;
-    const std::uint32_t side = parts_[std::countr_zero(term.variables)];
+    const std::uint32_t side = side_of_variable_[std::countr_zero(term.variables)];
     return (term.variables & ~members_[side]) == 0 ? std::optional(side) : std::nullopt;
   }
 
@@ -198,7 +198,7 @@ class JoinPlanner {
           "the rest in 'where'",
           range.place.begin);
     }
-    parts_.push_back(*side);
+    side_of_variable_.push_back(*side);
     levels_.push_back(static_cast<std::uint32_t>(plan_.sides[*side].ranges.size() - 1));
     members_[*side] |= std::uint64_t{1} << variable;
   }
@@ -381,7 +381,7 @@ class JoinPlanner {
       if (((reported >> variable) & 1U) != 0) reported |= clauses_.ranges[variable].variables;
     }
     for (std::size_t variable = 0; variable < levels_.size(); ++variable) {
-      if (((reported >> variable) & 1U) != 0) plan_.reported.push_back({parts_[variable], levels_[variable]});
+      if (((reported >> variable) & 1U) != 0) plan_.reported.push_back({side_of_variable_[variable], levels_[variable]});
     }
   }
 
@@ -391,7 +391,7 @@ class JoinPlanner {
   Ast own_variable_;
   Clauses clauses_;
   std::vector<Type> types_;             // by variable
-  std::vector<std::uint32_t> parts_;  // by variable
+  std::vector<std::uint32_t> side_of_variable_;  // by variable
   std::vector<std::uint32_t> levels_;  // by variable
   std::vector<std::uint64_t> members_;  // the variables of each side
   TermWriter writer_;

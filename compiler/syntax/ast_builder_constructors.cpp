@@ -8,21 +8,10 @@
 
 #include "compiler/syntax/ast_builder.hpp"
 #include "compiler/syntax/query_characters.hpp"
+#include "base/unicode.hpp"
 
 namespace xsift::compiler::grammar {
 namespace {
-
-bool is_xml_character(std::uint32_t code) {
-  return code == '\t' || code == '\n' || code == '\r' || (code >= ' ' && code < 0xD800) ||
-         (code >= 0xE000 && code < 0xFFFE) || (code >= 0x10000 && code <= 0x10FFFF);
-}
-
-void append_code_point(std::string& out, std::uint32_t code) {
-  constexpr std::array<std::uint32_t, 4> kLeads = {0, 0xC0, 0xE0, 0xF0};
-  std::uint32_t more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  out += static_cast<char>(kLeads[more] | (code >> (6 * more)));
-  while (more-- > 0) out += static_cast<char>(0x80U | ((code >> (6 * more)) & 0x3FU));
-}
 
 // The character that &name; stands for, or 0.
 std::uint32_t referenced(std::string_view name) {
@@ -64,7 +53,7 @@ const char* AstBuilder::characters(const char* at, char quote) {
       const char* const semicolon = std::find(at, end, ';');
       const std::uint32_t code = semicolon == end ? 0 : referenced({at + 1, semicolon});
       if (!is_xml_character(code)) fail(at, "expected a reference such as &amp; or &#233; after '&'");
-      append_code_point(decoded, code);
+      append_utf8(decoded, code);
       at = semicolon + 1;
     } else {
       if (!is_xml_character(static_cast<unsigned char>(c))) expected(at, "a character that XML allows");

@@ -1,9 +1,8 @@
 #include "compiler/syntax/parse.hpp"
 
-#include <xsift/error.hpp>
-
-#include "compiler/syntax/grammars.hpp"
+#include "base/unicode.hpp"
 #include "compiler/syntax/query_characters.hpp"
+#include "xsift/error.hpp"
 
 namespace xsift::compiler {
 
@@ -15,7 +14,7 @@ bool is_rpeq(std::string_view query) {
 Ast parse(std::string_view query, Syntax syntax) {
   constexpr std::size_t kMaxLength = std::size_t{1} << 20U;
   if (query.size() > kMaxLength) throw QueryError("the query is longer than the limit of 1 MiB", kMaxLength);
-  if (const std::size_t at = grammar::find_invalid_utf8(query); at != std::string_view::npos) {
+  if (const std::size_t at = find_invalid_utf8(query); at != std::string_view::npos) {
     throw QueryError("found a byte that is not valid UTF-8; write the query in UTF-8", at);
   }
   const bool rpeq = syntax == Syntax::guess ? is_rpeq(query) : syntax == Syntax::rpeq;

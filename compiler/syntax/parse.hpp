@@ -15,4 +15,10 @@ bool is_rpeq(std::string_view query);
 // Throws QueryError.
 Ast parse(std::string_view query, Syntax syntax = Syntax::guess);
 
+// The two grammars that parse() chooses between. Both take valid UTF-8 only.
+namespace grammar {
+Ast parse_xpath(std::string_view query);
+Ast parse_rpeq(std::string_view query);
+}  // namespace grammar
+
 }  // namespace xsift::compiler

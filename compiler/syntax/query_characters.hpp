@@ -1,4 +1,4 @@
-// The characters of a query: UTF-8, white space, and the names of Namespaces in XML.
+// The white space, names and tokens of a query, which must be valid UTF-8.
 #pragma once
 
 #include <cstddef>
@@ -11,9 +11,6 @@ inline constexpr std::string_view kBlanks = " \t\r\n";
 
 // RPEQ separates steps with a dot, so there a dot ends a name.
 enum class Dots : bool { end_name, in_name };
-
-// The first byte that starts no valid UTF-8 character, or npos. The functions below take valid text only.
-std::size_t find_invalid_utf8(std::string_view text);
 
 // The bytes of the NCName that `text` starts with; 0 if there is none.
 std::size_t name_length(std::string_view text, Dots dots);

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "compiler/syntax/combinators.hpp"
-#include "compiler/syntax/grammars.hpp"
+#include "compiler/syntax/parse.hpp"
 
 namespace xsift::compiler::grammar {
 namespace xpath {

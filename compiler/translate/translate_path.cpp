@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "compiler/translate/translator.hpp"
+#include "base/unicode.hpp"
 
 namespace xsift::compiler {
 namespace {
@@ -36,11 +37,7 @@ void Translator::add_query(const CompiledQuery& query, std::uint32_t index) {
 }
 
 std::string Translator::text_of(Span span) const {
-  const std::string_view text = text_.substr(span.begin, span.end - span.begin);
-  if (text.size() <= kLongestLabel) return std::string(text);
-  std::size_t cut = kLongestLabel;
-  while ((static_cast<unsigned char>(text[cut]) & 0xC0U) == 0x80U) --cut;
-  return std::string(text.substr(0, cut)) + "…";
+  return shortened(text_.substr(span.begin, span.end - span.begin), kLongestLabel);
 }
 
 Translator::Flow Translator::subset(Flow flow, Tape tape) {

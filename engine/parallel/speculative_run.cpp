@@ -63,7 +63,7 @@ void SpeculativeRun::attempt(const std::atomic<bool>& cancelled, const std::func
 
 const std::string& SpeculativeRun::open_chunk(const Cut& cut) {
   attempt(std::atomic<bool>(cut.opening.empty()), [&] {
-    Cancellation::beat();
+    Cancellation::poll();
     start_run([this](const auto& /*remark*/) { spoiled = true; });
     in_opening_ = true;
     first_state = run->begin_chunk(cut.opening, cut.offset);

@@ -29,20 +29,20 @@ struct Buffer {
   std::array<char, kBufferSize> bytes;
 };
 
-// Chunks are used again, since fresh pages cost more than filling them does. Threads may share it.
+// Buffers are used again, since fresh pages cost more than filling them does. Threads may share it.
 class BufferPool {
  public:
   std::unique_ptr<Buffer> take() {
     const std::lock_guard lock(mutex_);
     if (spare_.empty()) return std::make_unique<Buffer>();
-    auto chunk = std::move(spare_.back());
+    auto buffer = std::move(spare_.back());
     spare_.pop_back();
-    return chunk;
+    return buffer;
   }
 
-  void put_back(std::unique_ptr<Buffer> chunk) {
+  void put_back(std::unique_ptr<Buffer> buffer) {
     const std::lock_guard lock(mutex_);
-    spare_.push_back(std::move(chunk));
+    spare_.push_back(std::move(buffer));
   }
 
  private:

@@ -13,7 +13,7 @@ constexpr std::string_view kBzip2BlockMagic = "1AY&SY";
 constexpr std::size_t kBzip2StreamMagic = 4;  // "BZh" and the level
 constexpr std::uint64_t kLongestPiece = std::uint64_t{2} << 20U;
 constexpr std::size_t kMostPieceBlocks = 1024;
-constexpr std::size_t kMostPieceChunks = 80;
+constexpr std::size_t kMostPieceBuffers = 80;
 
 bool decode_piece(const Bzip2Piece& piece, BufferPool& pool, const std::atomic<bool>& stop,
                   std::vector<std::unique_ptr<Buffer>>& output) {
@@ -23,14 +23,14 @@ bool decode_piece(const Bzip2Piece& piece, BufferPool& pool, const std::atomic<b
     auto input = std::string_view(block->bytes).substr(position - block->offset, piece.end - position);
     position += input.size();
     for (bool more = true; more;) {
-      if (stop || output.size() == kMostPieceChunks) return false;
-      auto chunk = pool.take();
-      const Codec::Step step = codec->decode(input, chunk->bytes);
-      chunk->size = step.size;
+      if (stop || output.size() == kMostPieceBuffers) return false;
+      auto buffer = pool.take();
+      const Codec::Step step = codec->decode(input, buffer->bytes);
+      buffer->size = step.size;
       if (step.size != 0) {
-        output.push_back(std::move(chunk));
+        output.push_back(std::move(buffer));
       } else {
-        pool.put_back(std::move(chunk));
+        pool.put_back(std::move(buffer));
       }
       if (step.status != Codec::Status::going)
         return step.status == Codec::Status::ended && input.empty() && position == piece.end;
@@ -47,7 +47,7 @@ std::vector<std::unique_ptr<Buffer>> Bzip2Piece::decode(BufferPool& pool,
   try {
     std::vector<std::unique_ptr<Buffer>> output;
     if (decode_piece(*this, pool, stop, output)) return output;
-    for (auto& chunk : output) pool.put_back(std::move(chunk));
+    for (auto& buffer : output) pool.put_back(std::move(buffer));
     return {};
   } catch (const std::bad_alloc&) {
     return {};  // the decoder will do it in order, which needs less memory

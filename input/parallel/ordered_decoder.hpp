@@ -1,6 +1,6 @@
 // Decompression beside the thread that wants the bytes.
 //
-//   caller: reads --blocks--> decoder, in order --chunks--> caller
+//   caller: reads --blocks--> decoder, in order --buffers--> caller
 //                 \--bzip2 pieces--> helpers --/
 //
 // Only the caller reads the source, so no other thread meets a user's code or waits on a pipe, and all of

@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "messaging/distributed/heartbeat.hpp"
-#include "messaging/distributed/publisher.hpp"
+#include "messaging/distributed/subjects.hpp"
 #include "messaging/nats/listener.hpp"
 #include "messaging/nats/session.hpp"
 

@@ -1,22 +1,14 @@
 // Stores documents one at a time. Each has an id, so one whose acknowledgement was lost can be sent again.
 
-#include "messaging/distributed/publisher.hpp"
-
 #include <utility>
 
 #include "base/moved_from.hpp"
 #include "messaging/nats/session.hpp"
 #include "messaging/pubsub/broker_core.hpp"
 #include "xsift/nats.hpp"
+#include "messaging/distributed/subjects.hpp"
 
 namespace xsift {
-
-void pubsub::check_subject_name(std::string_view role, std::string_view name) {
-  auto fault = nats::token_fault(name);
-  if (!fault && !is_plain_name(name)) fault = "it may have only letters, digits, '_' and '-'";
-  if (!fault) return;
-  throw Error(std::string(role) + " '" + std::string(name) + "' cannot be part of a NATS subject: " + *fault);
-}
 
 class NatsPublisher::State {
  public:

@@ -10,7 +10,7 @@
 #include "base/moved_from.hpp"
 #include "base/wording.hpp"
 #include "messaging/distributed/checkpoint.hpp"
-#include "messaging/distributed/publisher.hpp"
+#include "messaging/distributed/subjects.hpp"
 #include "messaging/distributed/worker_outbox.hpp"
 #include "messaging/nats/session.hpp"
 #include "messaging/pubsub/broker_core.hpp"

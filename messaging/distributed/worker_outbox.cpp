@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "messaging/distributed/publisher.hpp"
+#include "messaging/distributed/subjects.hpp"
 #include "xml/events/escape.hpp"
 #include "xml/lexical/prolog.hpp"
 
@@ -14,8 +14,10 @@ constexpr std::uint64_t kBatchBytes = std::uint64_t{4} << 20U;
 constexpr const char* kViaHeader = "Xsift-Via";
 
 std::string results_element(const Notification& notification) {
-  std::string xml = "<results subscription=\"" + std::string(notification.subscription) + "\" document=\"" +
-                    std::to_string(notification.document) + "\">";
+  std::string xml = "<results";
+  xml::append_attribute(xml, "subscription", notification.subscription);
+  xml::append_attribute(xml, "document", std::to_string(notification.document));
+  xml += '>';
   for (const auto& [kind, content] : notification.results) {
     if (kind == Kind::root || kind == Kind::element || kind == Kind::comment || kind == Kind::instruction) {
       xml += content;

@@ -13,10 +13,10 @@ namespace {
 constexpr std::size_t kMostPatterns = 1024;
 
 std::string one_line(std::string_view text, std::size_t most) {
-  std::string start(whole_characters(text, most));
+  std::string start = shortened(text, most);
   std::ranges::replace_if(
       start, [](unsigned char byte) { return byte < ' '; }, ' ');
-  return start.size() < text.size() ? start + "…" : start;
+  return start;
 }
 
 std::string shown(std::string_view text) { return "'" + one_line(text, kShownInNotice) + "'"; }

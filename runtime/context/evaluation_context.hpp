@@ -29,8 +29,8 @@ class EvaluationContext {
   // Call it for each step of work whose amount the size of a block does not bound, so the run can be
   // cancelled.
   void count_step() {
-    if (++steps_ % kStepsPerBeat == 0) [[unlikely]]
-      Cancellation::beat();
+    if (++steps_ % kStepsPerPoll == 0) [[unlikely]]
+      Cancellation::poll();
   }
 
   // Each of these notices is given once.
@@ -54,7 +54,7 @@ class EvaluationContext {
 
  private:
   // The number is small because one step may walk a whole projection.
-  static constexpr unsigned kStepsPerBeat = 256;
+  static constexpr unsigned kStepsPerPoll = 256;
 
   static unsigned bit_of(Remark remark) { return 1U << static_cast<unsigned>(remark); }
   // Whether the notice is to be given now. It then counts as given.

@@ -7,13 +7,13 @@
 namespace xsift::runtime {
 namespace {
 
-constexpr std::size_t kFewestEdgesToTidy = 4096;
+constexpr std::size_t kFewestEdgesToCompact = 4096;
 
 Truth opposite(Truth truth) { return truth == Truth::yes ? Truth::no : Truth::yes; }
 
 }  // namespace
 
-Formulas::Formulas() : tidy_at_(kFewestEdgesToTidy) {
+Formulas::Formulas() : compact_at_(kFewestEdgesToCompact) {
   nodes_[make(Gate::or_)].truth = Truth::no;
   nodes_[make(Gate::and_)].truth = Truth::yes;
 }
@@ -153,14 +153,14 @@ void Formulas::finish_message() {
     settled_watches_.clear();
   } while (!new_gates_.empty() || !new_variables_.empty());
 
-  if (edges_.used() < tidy_at_) return;
+  if (edges_.used() < compact_at_) return;
   Compactor(*this).run();
-  tidied_ = true;
+  compacted_ = true;
   for (Watcher* watcher : watchers_) watcher->regroup();
-  tidy_at_ =
-      std::max({kFewestEdgesToTidy, 2 * edges_.used(), std::size_t{nodes_.slots()} / 2, watchers_.size()});
+  compact_at_ =
+      std::max({kFewestEdgesToCompact, 2 * edges_.used(), std::size_t{nodes_.slots()} / 2, watchers_.size()});
 }
 
-bool Formulas::has_been_crowded() const { return tidied_ || nodes_.slots() / 2 > kFewestEdgesToTidy; }
+bool Formulas::has_been_crowded() const { return compacted_ || nodes_.slots() / 2 > kFewestEdgesToTidy; }
 
 }  // namespace xsift::runtime

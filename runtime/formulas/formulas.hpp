@@ -124,7 +124,7 @@ class Formulas {
   // Closes and frees what nobody holds, and tells the watchers.
   void end_message() {
     if (!new_variables_.empty() || !new_gates_.empty() || !settled_watches_.empty() ||
-        edges_.used() >= tidy_at_) {
+        edges_.used() >= compact_at_) {
       finish_message();
     }
   }
@@ -181,8 +181,8 @@ class Formulas {
   std::vector<Watch> settled_watches_;
   std::vector<Formula> settling_;
   std::vector<Formula> freeing_;
-  bool tidied_ = false;
-  std::size_t tidy_at_;  // the number of edges at which the DAG is next compacted
+  bool compacted_ = false;
+  std::size_t compact_at_;  // the number of edges at which the DAG is next compacted
 };
 
 }  // namespace xsift::runtime

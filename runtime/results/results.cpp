@@ -21,7 +21,7 @@ Results::Results(const compiler::Plan& plan, RunSettings settings)
       budget_(settings_.max_buffer, [this] { candidates_.compact(); }),
       rules_(plan.strict, settings_.notice),
       candidates_(budget_, settings_.content, settings_.details),
-      tallies_(formulas_,
+      counted_(formulas_,
                [this](std::uint32_t query, std::uint64_t count) {
                  queries_[query].decided += count;
                  mark_changed(query);
@@ -158,7 +158,7 @@ bool Results::needs_candidate(std::uint32_t query, Formula formula) {
     ++state.decided;
     mark_changed(query);
   } else if (settings_.content == Content::none) {
-    tallies_.add(query, formula);
+    counted_.add(query, formula);
   }
   return settings_.content != Content::none;
 }

@@ -136,7 +136,7 @@ class Results final : Watcher {
   Budget budget_;
   EvaluationContext rules_;
   Candidates candidates_;
-  CountedCandidates tallies_;
+  CountedCandidates counted_;
   std::uint32_t watcher_;
   xml::Cursor* cursor_ = nullptr;
   Observer* observer_ = nullptr;

@@ -6,42 +6,6 @@
 
 namespace xsift::runtime {
 
-KeptItem::KeptItem(const Item& item)
-    : bytes_(item.text),
-      cells_(item.cells.begin(), item.cells.end()),
-      text_size_(item.text.size()),
-      xml_size_(item.xml.size()),
-      name_size_(item.name.size()),
-      number_(item.number),
-      offset_(item.offset),
-      node_(item.node),
-      kind_(item.kind) {
-  bytes_.append(item.xml).append(item.name).append(item.uri);
-}
-
-Item KeptItem::view() const {
-  const std::string_view all = bytes_;
-  const std::string_view names = all.substr(text_size_ + xml_size_);
-  return {kind_,
-          all.substr(0, text_size_),
-          all.substr(text_size_, xml_size_),
-          names.substr(0, name_size_),
-          names.substr(name_size_),
-          number_,
-          node_,
-          offset_,
-          cells_};
-}
-
-Sequence::Computed ItemSequence::computed() const {
-  for (; counted_ < size(); ++counted_) {
-    const Kind kind = kind_at(counted_);
-    computed_.numbers += kind == Kind::number ? 1 : 0;
-    computed_.booleans += kind == Kind::boolean ? 1 : 0;
-  }
-  return computed_;
-}
-
 ElementBuilder::Attribute* ElementBuilder::find(std::string_view name) {
   const auto found = std::ranges::find(attributes_, name, &Attribute::first);
   return found == attributes_.end() ? nullptr : &*found;
@@ -98,11 +62,7 @@ void ElementBuilder::add(const Item& item) {
 
 Item ElementBuilder::finish() {
   std::string tag = std::string("<").append(name_);
-  for (const auto& [name, value] : attributes_) {
-    tag.append(" ").append(name).append("=\"");
-    xml::append_escaped_attribute(tag, value);
-    tag += '"';
-  }
+  for (const auto& [name, value] : attributes_) xml::append_attribute(tag, name, value);
   if (xml_.empty()) {
     xml_ = tag + "/>";
   } else {

@@ -6,6 +6,7 @@
 #include "runtime/values/number.hpp"
 #include "runtime/values/row.hpp"
 #include "runtime/values/strings.hpp"
+#include "base/unicode.hpp"
 
 namespace xsift::runtime {
 namespace {

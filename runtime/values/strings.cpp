@@ -11,7 +11,6 @@
 #include <vector>
 
 #include "base/unicode.hpp"
-#include "compiler/syntax/query_characters.hpp"
 #include "xml/text/kernels.hpp"
 
 namespace xsift::runtime {
@@ -51,8 +50,6 @@ std::string change_case(std::string_view text, bool upper) {
   }
   return changed;
 }
-
-bool is_digit(char character) { return character >= '0' && character <= '9'; }
 
 // Some text of a replacement, and the group that follows it.
 struct ReplacementPart {
@@ -124,10 +121,6 @@ std::string replace_all(std::string_view text, const re2::RE2& pattern,
 
 }  // namespace
 
-std::size_t count_characters(std::string_view text) {
-  return text.size() - std::ranges::count_if(text, is_continuation);
-}
-
 std::size_t find_text(std::string_view text, std::string_view wanted) {
   static const auto kFind = xml::available_kernels().front().find;
   return kFind(text, wanted);
@@ -189,7 +182,7 @@ std::optional<std::string> replace(const std::string& text, const re2::RE2& patt
   std::string replaced = replace_all(text, pattern, read_replacement(replacement, groups));
   const std::string& source = pattern.pattern();
   const bool may_cut = source.find("\\B") != std::string::npos || source.find("\\C") != std::string::npos;
-  if (may_cut && compiler::grammar::find_invalid_utf8(replaced) != std::string::npos) return std::nullopt;
+  if (may_cut && find_invalid_utf8(replaced) != std::string::npos) return std::nullopt;
   return replaced;
 }
 

@@ -9,8 +9,6 @@
 
 namespace xsift::runtime {
 
-std::size_t count_characters(std::string_view text);
-
 // The place of the first occurrence, or npos, in linear time.
 std::size_t find_text(std::string_view text, std::string_view wanted);
 

@@ -40,14 +40,14 @@ class Transducer : public Receiver {
   virtual void connect(std::uint32_t /*tape*/, Receiver& next) { next_ = &next; }
 
   // For a CO or PR whose values are results, rather than verdicts.
-  virtual void yield_to(runtime::ComputedResults& /*yields*/) {}
+  virtual void yield_to(runtime::ComputedResults& /*results*/) {}
 
   // Each of these is called only if the transducer asked the SharedState for it.
   virtual void fire() {}
   virtual void tag_ended() {}
   virtual void node_ended(std::uint32_t /*depth*/) {}
 
-  // Whether the open node at this depth activated it. Undetermined if it keeps more than that about the node.
+  // Whether the open node at this depth activated it. Unknown if it keeps more than that about the node.
   [[nodiscard]] virtual runtime::Truth activated_at(std::uint32_t /*depth*/) const {
     return runtime::Truth::unknown;
   }

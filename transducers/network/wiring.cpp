@@ -60,7 +60,7 @@ class Wiring {
         }
         if (const auto* output = std::get_if<compiler::Output>(&plan_[edge.to].detail);
             output != nullptr && output->yields) {
-          made_[id]->yield_to(as<OutputTransducer>(edge.to).yields(plan_[id].argument));
+          made_[id]->yield_to(as<OutputTransducer>(edge.to).computed_results(plan_[id].argument));
           continue;
         }
         Receiver* next = &made_[edge.to]->input(edge.role);

@@ -34,11 +34,11 @@ std::string describe(const compiler::Plan& plan) {
   const std::size_t width = std::to_string(plan.transducers.size()).size();
   for (std::size_t id = 0; id < plan.transducers.size(); ++id) {
     const std::string number = std::to_string(id + 1);
-    const std::string label = harmless(label_of(plan.transducers[id]));
+    const std::string label = sanitized(label_of(plan.transducers[id]));
     text.append(width - number.size(), ' ').append(number).append("  ").append(label);
     text.append(targets_of(plan.transducers[id])).append("\n");
   }
-  return text + "\n" + describe_holdings(plan);
+  return text + "\n" + describe_memory(plan);
 }
 
 }  // namespace xsift::viz

@@ -12,12 +12,11 @@ namespace xsift::viz {
 // wide node, so a text that nobody could read in a picture is cut.
 inline std::string dot_label(std::string_view text) {
   constexpr std::size_t kMostCharacters = 200;
+  const std::string shown = sanitized(text);
+  std::size_t most = 0;
+  for (std::size_t n = 0; n < kMostCharacters && most < shown.size(); ++n) most += sequence_size(shown[most]);
   std::string label = "\"";
-  std::size_t characters = 0;
-  for (const char character : harmless(text)) {
-    const auto byte = static_cast<unsigned char>(character);
-    const bool continues_character = (byte & 0xC0U) == 0x80U;
-    if (!continues_character && ++characters > kMostCharacters) return label + "…\"";
+  for (const char character : shortened(shown, most)) {
     if (character == '"' || character == '\\') label += '\\';
     label += character;
     if (character == '&') label += "amp;";

@@ -18,7 +18,7 @@ using compiler::Wait;
 class Sentences {
  public:
   void add(const std::string& sentence) {
-    if (seen_.insert(sentence).second) text_ += harmless(sentence) + '\n';
+    if (seen_.insert(sentence).second) text_ += sanitized(sentence) + '\n';
   }
   [[nodiscard]] const std::string& text() const { return text_; }
 
@@ -64,12 +64,12 @@ std::string about_projection(const Transducer& transducer) {
          (named ? "<" + to_string(projection.scope) + ">" : "element") + " ends.";
 }
 
-void add_flwr_holdings(const compiler::Expr& expr, Sentences& sentences) {
+void add_flwr_memory(const compiler::Expr& expr, Sentences& sentences) {
   using Op = compiler::Expr::Op;
   if (expr.op == Op::ascending || expr.op == Op::descending)
     sentences.add("'order by' holds the keys and variables of all its bindings until they are sorted.");
   if (expr.op == Op::lookup) sentences.add("A join holds a hash index of the keys on its inner side.");
-  for (const compiler::Expr& arg : expr.args) add_flwr_holdings(arg, sentences);
+  for (const compiler::Expr& arg : expr.args) add_flwr_memory(arg, sentences);
 }
 
 void add_kept_values(const Transducer& transducer, Sentences& sentences) {
@@ -120,7 +120,7 @@ bool may_nest(const Plan& plan, const std::vector<bool>& leads) {
 
 }  // namespace
 
-std::string describe_holdings(const Plan& plan) {
+std::string describe_memory(const Plan& plan) {
   const std::vector<bool> leads = on_way_to_output(plan);
   Sentences sentences;
   for (Id id = 0; id < leads.size(); ++id) {
@@ -134,7 +134,7 @@ std::string describe_holdings(const Plan& plan) {
     add_kept_values(transducer, sentences);
   }
   for (const compiler::CompiledQuery& query : plan.queries) {
-    add_flwr_holdings(*query.expr, sentences);
+    add_flwr_memory(*query.expr, sentences);
     if (query.enclosure)
       sentences.add("The content of <" + query.enclosure->args[0].text + "> is held until the input ends.");
   }

@@ -7,6 +7,6 @@
 
 namespace xsift::viz {
 
-std::string describe_holdings(const compiler::Plan& plan);
+std::string describe_memory(const compiler::Plan& plan);
 
 }  // namespace xsift::viz

@@ -44,7 +44,7 @@ std::string describe(const backends::QueryTree& tree) {
     const auto [id, level] = pending.back();
     pending.pop_back();
     const backends::QueryTree::Node& node = tree.nodes[id];
-    const std::string line = harmless(
+    const std::string line = sanitized(
         node.parent == backends::QueryTree::kNoParent ? node.label : edge_in_words(node) + " " + node.label);
     text += std::string(2 * level, ' ') + line + (node.output ? "  (output)\n" : "\n");
     for (const std::size_t child : children[id]) pending.emplace_back(child, level + 1);

@@ -21,11 +21,11 @@ constexpr std::size_t kLongestText = 80;
 std::string node_text(ResultKind kind, std::string_view name) {
   switch (kind) {
     case ResultKind::root: return "the root node";
-    case ResultKind::element: return "<" + shortened(name) + ">";
-    case ResultKind::attribute: return "@" + shortened(name);
+    case ResultKind::element: return "<" + abridged(name) + ">";
+    case ResultKind::attribute: return "@" + abridged(name);
     case ResultKind::comment: return "comment()";
-    case ResultKind::instruction: return "<?" + shortened(name) + "?>";
-    case ResultKind::namespace_: return "namespace::" + shortened(name);
+    case ResultKind::instruction: return "<?" + abridged(name) + "?>";
+    case ResultKind::namespace_: return "namespace::" + abridged(name);
     default: return "text()";
   }
 }
@@ -40,10 +40,7 @@ std::string more_than_listed(std::size_t count) {
 
 }  // namespace
 
-std::string shortened(std::string_view text) {
-  if (text.size() <= kLongestText) return std::string(text);
-  return std::string(whole_characters(text, kLongestText)) + "…";
-}
+std::string abridged(std::string_view text) { return shortened(text, kLongestText); }
 
 void Recorder::network_built(const transducers::SharedState& shared,
                              std::span<const std::unique_ptr<transducers::Transducer>> transducers) {
@@ -101,7 +98,7 @@ void Recorder::candidate_left(std::uint32_t slot, bool released) {
 }
 
 void Recorder::value_released(std::string_view text) {
-  events_.push_back({.kind = EventKind::release, .subject = shortened(text)});
+  events_.push_back({.kind = EventKind::release, .subject = abridged(text)});
 }
 
 std::string Recorder::name_of(Formula variable) const {

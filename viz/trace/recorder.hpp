@@ -11,7 +11,7 @@
 namespace xsift::viz {
 
 // Cuts a text to the length that a step shows.
-std::string shortened(std::string_view text);
+std::string abridged(std::string_view text);
 
 class Recorder final : public transducers::Observer {
  public:

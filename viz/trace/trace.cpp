@@ -28,10 +28,10 @@ std::string listed(const Items& items, const Text& text_of) {
 
 void add_line(std::string& lines, std::string_view line) {
   for (std::size_t end = line.find('\n'); end != std::string_view::npos; end = line.find('\n')) {
-    lines += harmless(line.substr(0, end)) + "\\n";
+    lines += sanitized(line.substr(0, end)) + "\\n";
     line.remove_prefix(end + 1);
   }
-  lines += harmless(line) + '\n';
+  lines += sanitized(line) + '\n';
 }
 
 }  // namespace

@@ -40,18 +40,16 @@ class Tracer final : public xml::Handler {
     std::string tag = open_.back();
     for (const xml::Attribute& attribute : cursor_->attributes()) {
       if (tag.size() > kTextKept) break;
-      tag.append(" ").append(attribute.name->qualified).append("=\"");
-      xml::append_escaped_attribute(tag, attribute.value.substr(0, kTextKept));
-      tag += '"';
+      xml::append_attribute(tag, attribute.name->qualified, attribute.value.substr(0, kTextKept));
     }
     cursor_->want_end(depth);
     network_->start_element(name, depth);
-    emit(here(Message::start_tag, "<" + shortened(tag) + ">", depth));
+    emit(here(Message::start_tag, "<" + abridged(tag) + ">", depth));
   }
 
   void end_element(std::uint32_t depth) override {
     network_->end_element(depth);
-    emit(here(Message::end_tag, "</" + shortened(open_.back()) + ">", depth));
+    emit(here(Message::end_tag, "</" + abridged(open_.back()) + ">", depth));
     open_.pop_back();
   }
 
@@ -75,13 +73,13 @@ class Tracer final : public xml::Handler {
 
   void comment(std::string_view content, std::uint32_t depth) override {
     network_->comment(content, depth);
-    emit(here(Message::comment, "<!--" + shortened(content) + "-->", depth));
+    emit(here(Message::comment, "<!--" + abridged(content) + "-->", depth));
   }
 
   void instruction(std::string_view target, std::string_view content, std::uint32_t depth) override {
     network_->instruction(target, content, depth);
     emit(here(Message::instruction,
-              "<?" + shortened(target) + (content.empty() ? "" : " ") + shortened(content) + "?>", depth));
+              "<?" + abridged(target) + (content.empty() ? "" : " ") + abridged(content) + "?>", depth));
   }
 
   void markup(std::string_view bytes) override { network_->markup(bytes); }
@@ -94,7 +92,7 @@ class Tracer final : public xml::Handler {
   }
 
   void emit_text() {
-    text_.token = shortened(text_.token);
+    text_.token = abridged(text_.token);
     if (!blank_ || recorder_.has_events()) emit(std::move(text_));
   }
 

@@ -90,7 +90,7 @@ void Doctype::read_file(const char* at) {
     const std::string_view before(file_->data(), fault.at);
     const std::string_view line = before.substr(before.rfind('\n') + 1);
     const auto row = std::count(before.begin(), before.end(), '\n') + 1;
-    const auto column = std::count_if(line.begin(), line.end(), std::not_fn(is_continuation)) + 1;
+    const auto column = count_characters(line) + 1;
     throw in_file(row, column, fault.cause, fault.kind);
   }
 }

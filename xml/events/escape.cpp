@@ -37,4 +37,13 @@ void append_escaped_text(std::string& out, std::string_view text) { append_escap
 
 void append_escaped_attribute(std::string& out, std::string_view value) { append_escaped(out, value, true); }
 
+void append_attribute(std::string& out, std::string_view name, std::string_view value) {
+  append_escaped_attribute(out.append(" ").append(name).append("=\""), value);
+  out += '"';
+}
+
+void append_declaration(std::string& out, std::string_view prefix, std::string_view uri) {
+  append_attribute(out, std::string(prefix.empty() ? "xmlns" : "xmlns:").append(prefix), uri);
+}
+
 }  // namespace xsift::xml

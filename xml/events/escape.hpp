@@ -13,4 +13,10 @@ void append_escaped_text(std::string& out, std::string_view text);
 // For a value between double quotes: escapes & < > " and the white space that a parser would normalise.
 void append_escaped_attribute(std::string& out, std::string_view value);
 
+// Appends ` name="value"`.
+void append_attribute(std::string& out, std::string_view name, std::string_view value);
+
+// Appends ` xmlns:prefix="uri"`, or ` xmlns="uri"` for the empty prefix.
+void append_declaration(std::string& out, std::string_view prefix, std::string_view uri);
+
 }  // namespace xsift::xml

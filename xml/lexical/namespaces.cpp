@@ -62,11 +62,7 @@ const std::shared_ptr<const std::string>& Namespaces::inherited(std::uint32_t de
   if (!hides && serial == inherited_serial_) return inherited_;
 
   std::string text;
-  for (const Binding& binding : visible_among(outer)) {
-    text.append(binding.prefix.empty() ? " xmlns" : " xmlns:").append(binding.prefix).append("=\"");
-    append_escaped_attribute(text, binding.uri);
-    text += '"';
-  }
+  for (const Binding& binding : visible_among(outer)) append_declaration(text, binding.prefix, binding.uri);
   if (text.empty()) {
     inherited_.reset();
   } else if (!inherited_ || *inherited_ != text) {

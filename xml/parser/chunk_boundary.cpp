@@ -49,9 +49,7 @@ std::string Namespaces::declared_at(std::uint32_t depth) const {
   std::string text;
   for (auto one = std::ranges::lower_bound(stack_, depth, {}, &Declaration::depth);
        one != stack_.end() && one->depth == depth; ++one) {
-    text.append(one->prefix.empty() ? " xmlns" : " xmlns:").append(one->prefix).append("=\"");
-    append_escaped_attribute(text, one->uri);
-    text += '"';
+    append_declaration(text, one->prefix, one->uri);
   }
   return text;
 }

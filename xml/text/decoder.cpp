@@ -11,26 +11,10 @@ namespace {
 
 constexpr char32_t kReplacementCharacter = 0xFFFD;
 
-constexpr std::size_t utf8_size(char32_t code) {
-  if (code < 0x800) return code < 0x80 ? 1 : 2;
-  return code < 0x10000 ? 3 : 4;
-}
-
-constexpr bool is_scalar_value(char32_t code) {
-  return code < 0xD800 || (code >= 0xE000 && code <= 0x10FFFF);
-}
-
 DecodedBytes read_utf8_sequence(std::string_view source) {
-  const std::size_t size = sequence_size(source[0]);
-  if (size == 1)
-    return byte_of(source[0]) < 0x80 ? DecodedBytes::of(byte_of(source[0]), 1) : DecodedBytes::invalid(1);
-  for (std::size_t i = 1; i < size; ++i) {
-    if (i == source.size()) return DecodedBytes::incomplete();
-    if (!is_continuation(source[i])) return DecodedBytes::invalid(1);
-  }
-  const char32_t code = decode_utf8(source.data());
-  return is_scalar_value(code) && utf8_size(code) == size ? DecodedBytes::of(code, size)
-                                                          : DecodedBytes::invalid(1);
+  if (const auto [code, size] = first_character(source); size != 0) return DecodedBytes::of(code, size);
+  const bool cut_off = source.size() < sequence_size(source[0]) && std::ranges::all_of(source.substr(1), is_continuation);
+  return cut_off ? DecodedBytes::incomplete() : DecodedBytes::invalid(1);
 }
 
 // One call of Decoder::decode(). The form is a parameter so that the loops over code units have no branch on

@@ -47,10 +47,6 @@ std::size_t scalar_line_ends(std::string_view text) {
   return static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n'));
 }
 
-std::size_t scalar_characters(std::string_view text) {
-  return text.size() - static_cast<std::size_t>(std::count_if(text.begin(), text.end(), is_continuation));
-}
-
 std::atomic<std::size_t>& kernel_choice() {
   static std::atomic<std::size_t> choice = 0;
   return choice;
@@ -70,7 +66,7 @@ const std::vector<Kernels>& available_kernels() {
   static const std::vector<Kernels> available = [] {
     std::vector<Kernels> all = vector_kernels();
     all.push_back(
-        {"scalar", scalar_scan, scalar_walk, scalar_copy, scalar_find, scalar_line_ends, scalar_characters});
+        {"scalar", scalar_scan, scalar_walk, scalar_copy, scalar_find, scalar_line_ends, count_characters});
     return all;
   }();
   return available;

@@ -6,6 +6,7 @@
 #include <initializer_list>
 
 #include "input/source/detect_packing.hpp"
+#include "base/unicode.hpp"
 
 namespace xsift::input {
 namespace {
@@ -45,27 +46,19 @@ ZipTotals totals_at(std::string_view record, std::size_t at) {
           .size = little_endian(record, at + 8, 4)};
 }
 
+// This is laxer than find_invalid_utf8(): a name with an encoded surrogate was still not meant as CP437.
 bool is_shaped_as_utf8(std::string_view text) {
-  unsigned owed = 0;
-  for (const unsigned char byte : text) {
-    if (((byte & 0xc0U) == 0x80) != (owed != 0) || byte == 0xc0 || byte == 0xc1 || byte > 0xf4) return false;
-    owed = owed != 0 ? owed - 1 : byte >= 0xf0 ? 3 : byte >= 0xe0 ? 2 : byte >= 0xc0 ? 1 : 0;
+  std::size_t owed = 0;
+  for (const char byte : text) {
+    if (owed != 0 ? !is_continuation(byte) : byte_of(byte) >= 0x80 && sequence_size(byte) == 1) return false;
+    owed = (owed != 0 ? owed : sequence_size(byte)) - 1;
   }
   return owed == 0;
 }
 
 std::string from_cp437(std::string_view name) {
   std::string text;
-  for (const unsigned char byte : name) {
-    const unsigned code = byte < 0x80 ? byte : kUpperCp437[byte - 0x80];
-    if (code >= 0x800) {
-      text += static_cast<char>(0xe0U | code >> 12U);
-      text += static_cast<char>(0x80U | (code >> 6U & 0x3fU));
-    } else if (code >= 0x80) {
-      text += static_cast<char>(0xc0U | code >> 6U);
-    }
-    text += static_cast<char>(code < 0x80 ? code : 0x80U | (code & 0x3fU));
-  }
+  for (const unsigned char byte : name) append_utf8(text, byte < 0x80 ? byte : kUpperCp437[byte - 0x80]);
   return text;
 }
 

@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "compiler/subscription/join_plan.hpp"
-#include "runtime/values/element_builder.hpp"
+#include "runtime/values/item.hpp"
 #include "xsift/query.hpp"
 
 namespace xsift::pubsub {

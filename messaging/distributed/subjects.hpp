@@ -2,8 +2,11 @@
 #pragma once
 
 #include <string_view>
+#include <string>
 
 #include "messaging/nats/jetstream.hpp"
+#include "messaging/pubsub/broker_core.hpp"
+#include "xsift/error.hpp"
 
 namespace xsift::pubsub {
 
@@ -13,6 +16,11 @@ inline constexpr nats::Stream kResultStream{"XSIFT_RESULTS", "xsift.results.*", 
 inline constexpr const char* kResultPrefix = "xsift.results.";
 
 // Throws Error unless it is a plain name that fits in a subject. `role` is what the error calls it.
-void check_subject_name(std::string_view role, std::string_view name);
+inline void check_subject_name(std::string_view role, std::string_view name) {
+  auto fault = nats::token_fault(name);
+  if (!fault && !is_plain_name(name)) fault = "it may have only letters, digits, '_' and '-'";
+  if (!fault) return;
+  throw Error(std::string(role) + " '" + std::string(name) + "' cannot be part of a NATS subject: " + *fault);
+}
 
 }  // namespace xsift::pubsub
