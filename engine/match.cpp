@@ -9,7 +9,7 @@ namespace xsift {
 std::string_view detail::MatchState::text() {
   if (!output::has_children(result_.kind)) return result_.content;
   if (!text_) {
-    if (!reader_) reader_ = std::make_unique<xml::FragmentReader>();
+    if (!reader_) reader_ = std::make_unique<xml::SnippetText>();
     text_ = reader_->text_of(xml());
   }
   return *text_;

@@ -5,12 +5,12 @@
 #include <utility>
 
 #include "base/moved_from.hpp"
+#include "base/unicode.hpp"
 #include "base/wording.hpp"
 #include "engine/compiled/backend_registry.hpp"
 #include "engine/compiled/internals.hpp"
 #include "engine/driver.hpp"
 #include "engine/print_sink.hpp"
-#include "xml/snippet_text.hpp"
 #include "xml/text/simd_target.hpp"
 
 namespace xsift {
@@ -22,7 +22,7 @@ void check_print_options(const Query& query, const PrintOptions& options) {
                 std::to_string(query.size()) + " queries; give one for each, or none");
   }
   if (!options.wrap) return;
-  if (!xml::is_unprefixed_name(*options.wrap)) {
+  if (!is_unprefixed_name(*options.wrap)) {
     throw Error("cannot wrap results in '" + *options.wrap +
                 "': give an XML name without a prefix, like 'results'");
   }

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <limits>
 #include <string_view>
+#include <string>
 
 #include "xml/cursor.hpp"
 #include "xml/events/handler.hpp"
@@ -39,14 +40,17 @@ class SnippetReader : public ContentHandler {
  protected:
   static constexpr std::uint32_t kTopDepth = 2;
 
+  SnippetReader() = default;
+  explicit SnippetReader(Interest wanted) : wanted_(wanted) {}
+
   // An element, or the children of a root node, which are shown inside an element that stands for it. After
   // an exception the handler is of no further use.
   void read_snippet(std::string_view markup, bool is_root) {
     if (!opened_) {
       // A piece of an XML 1.1 document may refer to control characters.
       tokenizer_.feed(kVersion11Declaration);
-      tokenizer_.feed("<fragments>");
-      cursor().want_everywhere(kAnyElement | kCharacters);
+      tokenizer_.feed("<snippets>");
+      cursor().want_everywhere(wanted_);
       opened_ = true;
     }
     if (is_root) tokenizer_.feed("<root>");
@@ -55,11 +59,32 @@ class SnippetReader : public ContentHandler {
   }
 
  private:
+  Interest wanted_ = kAnyElement | kCharacters;
   bool opened_ = false;
   // The pieces have already passed the limits of their own run.
   Tokenizer tokenizer_{*this,
                        {.max_depth = std::numeric_limits<std::uint32_t>::max() - 1,
                         .max_buffer = std::numeric_limits<std::int64_t>::max()}};
+};
+
+// Gives the string value of an element's XML: that of `<a>x<b>&amp;</b></a>` is `x&`.
+class SnippetText final : private SnippetReader {
+ public:
+  SnippetText() : SnippetReader(kCharacters) {}
+
+  // The view lasts until the next call. Throws InputError.
+  std::string_view text_of(std::string_view markup) {
+    text_.clear();
+    read_snippet(markup, false);
+    return text_;
+  }
+
+ private:
+  void start_element(const Name& /*name*/, std::uint32_t /*depth*/) override {}
+  void end_element(std::uint32_t /*depth*/) override {}
+  void text(std::string_view piece) override { text_ += piece; }
+
+  std::string text_;
 };
 
 }  // namespace xsift::xml

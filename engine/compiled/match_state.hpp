@@ -8,7 +8,7 @@
 
 #include "runtime/context/result.hpp"
 #include "runtime/results/results.hpp"
-#include "xml/snippet_text.hpp"
+#include "xml/snippet_reader.hpp"
 #include "xsift/match.hpp"
 
 namespace xsift::detail {
@@ -33,7 +33,7 @@ class MatchState {
  private:
   Match match_{*this};
   runtime::Result result_;
-  std::unique_ptr<xml::FragmentReader> reader_;
+  std::unique_ptr<xml::SnippetText> reader_;
   std::optional<std::string_view> text_;
   std::string xml_;
   std::string_view input_;

@@ -28,8 +28,8 @@ class Leader {
 
 // Waits for work on another thread, in a way that the caller can cancel.
 inline void await(std::future<void>& work) {
-  constexpr std::chrono::milliseconds kBetweenBeats{50};
-  while (work.wait_for(kBetweenBeats) == std::future_status::timeout) Cancellation::poll();
+  constexpr std::chrono::milliseconds kBetweenPolls{50};
+  while (work.wait_for(kBetweenPolls) == std::future_status::timeout) Cancellation::poll();
   work.get();
 }
 

@@ -57,7 +57,7 @@ class NatsWorker::State {
   State(std::string_view url, WorkerOptions worker, const Options& options)
       : worker_(checked(std::move(worker))),
         options_(with_some_notice(options)),
-        exchange_([this](const Notification& found) { notify(found); }, worker_.windows, options_),
+        core_([this](const Notification& found) { notify(found); }, worker_.windows, options_),
         session_(nats::parse_addresses(url), {.connected = [this](nats::JetStream& link) { connected(link); },
                                               .waiting =
                                                   [this](const auto&, auto) {
@@ -92,7 +92,7 @@ class NatsWorker::State {
     pending_ = std::move(own);
   }
 
-  void train(Input input) { exchange_.train(std::move(input)); }
+  void train(Input input) { core_.train(std::move(input)); }
 
   void run(const std::function<bool()>& go_on) {
     if (go_on_) throw Error("a worker runs only once; make another");
@@ -168,12 +168,12 @@ class NatsWorker::State {
       const auto old = checkpoint_.roster.find(name);
       const bool known = old != checkpoint_.roster.end() && old->second.query == hash;
       const pubsub::RosterEntry entry = known ? old->second : pubsub::RosterEntry{hash, last + 1};
-      if (!known || !running) exchange_.subscribe(name, query, entry.from);
+      if (!known || !running) core_.subscribe(name, query, entry.from);
       roster.emplace(name, entry);
       added += known ? 0 : 1;
     }
     for (const auto& [name, entry] : checkpoint_.roster) {
-      if (!roster.contains(name)) exchange_.unsubscribe(name);
+      if (!roster.contains(name)) core_.unsubscribe(name);
     }
     checkpoint_.roster = std::move(roster);
     session_.run([&](nats::JetStream& link) { store_.save(link, checkpoint_); });
@@ -192,7 +192,7 @@ class NatsWorker::State {
     pubsub::StreamPosition& position = checkpoint_.position;
     position.done = batch.back().sequence;
     position.time = batch.back().time;
-    position.replay = exchange_.oldest_document().value_or(next_);
+    position.replay = core_.oldest_document().value_or(next_);
     std::erase_if(position.refused, [&](const auto& run) { return run.second < position.replay; });
     session_.run([&](nats::JetStream& link) { store_.advance(link, checkpoint_); });
   }
@@ -210,7 +210,7 @@ class NatsWorker::State {
       if (quiet) return;
       const std::string place =
           error.line() == 0 ? "" : ":" + std::to_string(error.line()) + ":" + std::to_string(error.column());
-      const bool arrived = exchange_.last_document() == stored.sequence;
+      const bool arrived = core_.last_document() == stored.sequence;
       give_notice(options_.notice, "document " + std::to_string(stored.sequence) + place + ": " +
                                        error.cause() +
                                        (arrived ? "; that notification is left out" : "; passed over"));
@@ -218,7 +218,7 @@ class NatsWorker::State {
     const std::string_view subject = stored.message.subject;
     arriving_ = &stored;
     try {
-      exchange_.publish({.type = subject.substr(subject.rfind('.') + 1),
+      core_.publish({.type = subject.substr(subject.rfind('.') + 1),
                          .xml = only_element(stored, options_),
                          .number = stored.sequence,
                          .time = std::chrono::nanoseconds(stored.time),
@@ -226,7 +226,7 @@ class NatsWorker::State {
     } catch (const InputError& error) {
       pass_over(error);
     } catch (const LimitError& error) {
-      if (exchange_.last_document() != stored.sequence)
+      if (core_.last_document() != stored.sequence)
         checkpoint_.position.refuse(stored.sequence, stored.sequence);
       pass_over(error);
     }
@@ -239,7 +239,7 @@ class NatsWorker::State {
 
   WorkerOptions worker_;
   Options options_;
-  pubsub::BrokerCore exchange_;
+  pubsub::BrokerCore core_;
   nats::Session session_;
   pubsub::Outbox outbox_;
   pubsub::CheckpointStore store_;

@@ -22,8 +22,8 @@ const Assembler::Open* Assembler::find_open(std::uint64_t id) const {
   return found != open_.end() && found->place.first == id ? &*found : nullptr;
 }
 
-std::vector<Sid> Assembler::restrict_to(std::vector<bool> needed, Placeholders stand_ins) {
-  placeholders_ = std::move(stand_ins);
+std::vector<Sid> Assembler::restrict_to(std::vector<bool> needed, Placeholders placeholders) {
+  placeholders_ = std::move(placeholders);
   needed_ = std::move(needed);
   // A filler that has been begun must be ended.
   for (const Open& open : open_) {

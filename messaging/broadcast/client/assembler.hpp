@@ -23,7 +23,7 @@ class Assembler {
 
   // By sid. Until then, and beyond the list, all are needed.
   // Returns the sids that are needed, which include those of the fillers that it has begun.
-  std::vector<Sid> restrict_to(std::vector<bool> needed, Placeholders stand_ins);
+  std::vector<Sid> restrict_to(std::vector<bool> needed, Placeholders placeholders);
   [[nodiscard]] bool wants(const Message& filler) const;
   void hold(const Message& filler);
   // Appends the text that can follow, and stops once there are `enough` bytes. Throws InputError for a bad

@@ -30,7 +30,7 @@ struct Agenda {
 class ConstraintTable {
  public:
   void add(Subscription& subscription) { others_.push_back({subscription.order, &subscription}); }
-  // `joined` is the same part's key in the shared class. It is null at a stream, or if that class has the
+  // `joined` is the same side's key in the shared class. It is null at a stream, or if that class has the
   // constant.
   void add_constrained(Subscription& subscription, const Subscription::Key& constrained, const Index* joined);
 

@@ -16,7 +16,7 @@ class Evaluation {
 
   void begin(const Subscription& subscription, std::uint64_t document);
 
-  // `rows` is by part.
+  // `rows` is by side.
   bool test(const Subscription::Residue& condition, std::span<const Row> rows);
   // With each item comes its node, if it has one.
   void produce(std::span<const Row> rows, const std::function<void(const Item&, const Node*)>& sink);
@@ -30,7 +30,7 @@ class Evaluation {
   const Subscription* subscription_ = nullptr;
   std::uint64_t since_ = 0;  // the first document that a path over a window sees
   std::vector<Value> operands_;
-  std::map<std::uint32_t, Value> wholes_;  // by part; they are the same for every binding
+  std::map<std::uint32_t, Value> wholes_;  // by side; they are the same for every binding
 };
 
 }  // namespace xsift::pubsub

@@ -1,5 +1,5 @@
-// The Join Tree. A subscription whose parts are joined on one value is a path from the root, a step for each
-// part, and subscriptions that begin alike share their first joins.
+// The Join Tree. A subscription whose sides are joined on one value is a path from the root, a step for each
+// side, and subscriptions that begin alike share their first joins.
 //
 //   a.x = b.y = c.z   and   a.x = b.y = c.w        root - a.x - b.y - c.z
 //                                                                   \ c.w

@@ -21,7 +21,7 @@ class ResultCollector {
       : evaluation_(evaluation), max_buffer_(max_buffer) {}
 
   void begin(const Subscription& subscription, std::uint64_t document);
-  // `rows` is by part. The same binding may come again.
+  // `rows` is by side. The same binding may come again.
   void add(std::span<const Row> rows);
   // The results of a query that is tried on every document. `false` is none.
   void add_all(const Table& table);

@@ -29,7 +29,7 @@ void Solver::solve_for_value(ValueId value) {
   if (constant != kNoValue && constant != value) return;
   values_[subscription.shared_class] = value;
   // The Join Tree has looked at whole windows, and a young subscription sees less of them.
-  const PartSet known = subscription.wholes | (subscription.from <= oldest_ ? subscription.settled : 0);
+  const SideSet known = subscription.wholes | (subscription.from <= oldest_ ? subscription.settled : 0);
   for (std::size_t side = 0; side < subscription.sides.size(); ++side) {
     if (subscription.sides[side].type == arrived_ && (subscription.joined & only(side)) != 0)
       bind(side, known & ~only(side), 0, arrived_->changed);
@@ -68,15 +68,15 @@ const Subscription::Key* Solver::known_key(std::size_t side) const {
   return best;
 }
 
-// `tested` has the parts that were bound when conditions were last tested.
-bool Solver::bind_rest(PartSet bound, PartSet tested) {
+// `tested` has the sides that were bound when conditions were last tested.
+bool Solver::bind_rest(SideSet bound, SideSet tested) {
   const Subscription& subscription = *subscription_;
   for (const Subscription::Residue& condition : subscription.conditions) {
     if ((condition.sides & ~bound) == 0 && (condition.sides & ~tested) != 0 &&
         !evaluation_.test(condition, rows_))
       return false;
   }
-  // The next part is the cheapest: a test, then a look-up, then a walk through a window.
+  // The next side is the cheapest: a test, then a look-up, then a walk through a window.
   std::size_t next = 0;
   int best = 0;
   for (std::size_t side = 0; side < subscription.sides.size(); ++side) {
@@ -93,7 +93,7 @@ bool Solver::bind_rest(PartSet bound, PartSet tested) {
   return true;
 }
 
-bool Solver::bind(std::size_t side, PartSet bound, PartSet tested, std::uint64_t since) {
+bool Solver::bind(std::size_t side, SideSet bound, SideSet tested, std::uint64_t since) {
   const Subscription& subscription = *subscription_;
   const auto keys = subscription.keys_of(side);
   const Subscription::Key* key = known_key(side);
@@ -119,7 +119,7 @@ bool Solver::bind(std::size_t side, PartSet bound, PartSet tested, std::uint64_t
   return found;
 }
 
-bool Solver::bind_keys(std::span<const Subscription::Key> keys, Row row, PartSet bound, PartSet tested,
+bool Solver::bind_keys(std::span<const Subscription::Key> keys, Row row, SideSet bound, SideSet tested,
                        bool one_is_enough) {
   if (keys.empty()) return bind_rest(bound, tested);
   const Index& index = *keys[0].index;

@@ -1,8 +1,8 @@
 // Finds the bindings of one subscription that use the new document.
 //
-// It starts from the new rows of one part, and binds the others one by one, each through the index of a key
-// whose class has a value by then. A condition is tested as soon as its parts are bound. A part that nothing
-// reads is only asked whether it has a row, and once the result's parts are bound, one way to bind the rest
+// It starts from the new rows of one side, and binds the others one by one, each through the index of a key
+// whose class has a value by then. A condition is tested as soon as its sides are bound. A side that nothing
+// reads is only asked whether it has a row, and once the result's sides are bound, one way to bind the rest
 // is enough.
 #pragma once
 
@@ -27,10 +27,10 @@ class Solver {
  private:
   void solve_for_value(ValueId value);
   void solve_from_streams();
-  // Each returns whether it found a binding. `bound` has the parts that have a row, or need none.
-  bool bind_rest(PartSet bound, PartSet tested);
-  bool bind(std::size_t side, PartSet bound, PartSet tested, std::uint64_t since);
-  bool bind_keys(std::span<const Subscription::Key> keys, Row row, PartSet bound, PartSet tested,
+  // Each returns whether it found a binding. `bound` has the sides that have a row, or need none.
+  bool bind_rest(SideSet bound, SideSet tested);
+  bool bind(std::size_t side, SideSet bound, SideSet tested, std::uint64_t since);
+  bool bind_keys(std::span<const Subscription::Key> keys, Row row, SideSet bound, SideSet tested,
                  bool one_is_enough);
   [[nodiscard]] const Subscription::Key* known_key(std::size_t side) const;
 
@@ -41,7 +41,7 @@ class Solver {
   std::uint64_t oldest_ = 0;
   const Subscription* subscription_ = nullptr;
   std::vector<ValueId> values_;                   // by class
-  std::vector<Row> rows_ = std::vector<Row>(64);  // by part
+  std::vector<Row> rows_ = std::vector<Row>(64);  // by side
 };
 
 }  // namespace xsift::pubsub

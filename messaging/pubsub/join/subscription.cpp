@@ -8,7 +8,7 @@ namespace xsift::pubsub {
 
 Subscription::Subscription(const JoinPlan& plan, Catalog& catalog, ValueIds& values, const Residues& residues)
     : sees_only_newest(plan.sees_only_newest), reported(plan.reported), held(values) {
-  std::vector<PartSet> members(plan.classes.size());
+  std::vector<SideSet> members(plan.classes.size());
   sides.reserve(plan.sides.size());
   for (const auto& side : plan.sides) {
     const auto stream = catalog.stream(side);
@@ -55,7 +55,7 @@ Subscription::Subscription(const JoinPlan& plan, Catalog& catalog, ValueIds& val
   answer_column = result.operands[0].column->id;
 }
 
-// Its parts are of different types and have one value in common, and it returns the nodes of a column.
+// Its sides are of different types and have one value in common, and it returns the nodes of a column.
 bool Subscription::is_one_plain_join() const {
   if (result.expression || !conditions.empty() || constants.size() != 1 || constants[0] != kNoValue)
     return false;

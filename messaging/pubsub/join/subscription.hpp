@@ -10,10 +10,10 @@
 
 namespace xsift::pubsub {
 
-// A bit for each part of one subscription.
-using PartSet = std::uint64_t;
+// A bit for each side of one subscription.
+using SideSet = std::uint64_t;
 
-inline PartSet only(std::size_t side) { return PartSet{1} << side; }
+inline SideSet only(std::size_t side) { return SideSet{1} << side; }
 
 struct Subscription {
   static constexpr std::uint32_t kNoClass = UINT32_MAX;
@@ -40,7 +40,7 @@ struct Subscription {
   struct Residue {
     std::shared_ptr<const compiler::Expr> expression;  // null if it is just the one operand
     std::vector<Operand> operands;
-    PartSet sides = 0;  // whose rows it reads
+    SideSet sides = 0;  // whose rows it reads
   };
 
   // Throws QueryError.
@@ -60,11 +60,11 @@ struct Subscription {
   bool sees_only_newest = false;  // as in JoinPlan
 
   std::uint32_t shared_class =
-      kNoClass;         // the one that the Join Tree joins: that of the most parts, if two have one
-  PartSet joined = 0;   // the parts with a key in it
-  PartSet settled = 0;  // those of them of which nothing else is asked
-  PartSet wholes = 0;
-  PartSet read = 0;  // by any residue; of the others it only matters that some row fits
+      kNoClass;         // the one that the Join Tree joins: that of the most sides, if two have one
+  SideSet joined = 0;   // the sides with a key in it
+  SideSet settled = 0;  // those of them of which nothing else is asked
+  SideSet wholes = 0;
+  SideSet read = 0;  // by any residue; of the others it only matters that some row fits
   std::vector<Side> sides;
   std::vector<Key> keys;
   std::vector<ValueId> constants;  // by class, or kNoValue
