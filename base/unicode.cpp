@@ -7,7 +7,8 @@ namespace xsift::inline base {
 std::size_t unprefixed_name_size(std::string_view text, char32_t stop) {
   for (std::size_t size = 0;;) {
     const auto [code, bytes] = first_character(text.substr(size));
-    if (code == ':' || code == stop || !(size == 0 ? is_name_start(code) : is_name_character(code))) return size;
+    if (code == ':' || code == stop || !(size == 0 ? is_name_start(code) : is_name_character(code)))
+      return size;
     size += bytes;
   }
 }

@@ -60,7 +60,8 @@ void ComputationTransducer::activate(Activation activation) {
     shared_.call_at_own_end(*this);
     return;
   }
-  const runtime::ComputedResults::Place place = computed_results_ != nullptr ? computed_results_->reserve(activation.formula) : 0;
+  const runtime::ComputedResults::Place place =
+      computed_results_ != nullptr ? computed_results_->reserve(activation.formula) : 0;
   if (operands_.empty() && computed_results_ != nullptr) {
     computed_results_->add(place, evaluate(expr_));
     computed_results_->finish(place);

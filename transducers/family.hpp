@@ -40,7 +40,7 @@ class FamilyTransducer final : public Transducer,
   struct Context {
     std::uint32_t holders;
     bool complete;                                         // no further key will be found
-    std::vector<std::uint32_t> found;  // the keys found so far
+    std::vector<std::uint32_t> found;                      // the keys found so far
     std::unordered_map<std::uint32_t, Formula> variables;  // kTrue for those, and an open one for some others
     std::vector<std::uint64_t> candidates;                 // while it is not complete
   };

@@ -59,7 +59,7 @@ class ProjectionTransducer final : public Transducer {
   runtime::Tree tree_;
   runtime::TreeEvaluator evaluator_;
   std::uint64_t serial_ = 0;                   // of the message that the innermost open node is from
-  std::uint32_t outermost_scope_ = kNone;  // the depth of the outermost open scope
+  std::uint32_t outermost_scope_ = kNone;      // the depth of the outermost open scope
   std::vector<std::vector<Context>> waiting_;  // by the depth whose end they wait for
   std::vector<Context> waiting_for_tag_;
 };

@@ -22,16 +22,16 @@ class Cursor {
   // Wishes only add up, and lapse when their node ends. `depth` is that of an open node: 0 is the root node,
   // and in end_element(d) the element at d is no longer open.
 
-  // That node's children from here on.
+  // Asks for that node's children from here on.
   void want_children(std::uint32_t depth, Interest interest) { state_.frames[depth].children |= interest; }
-  // Everything below the element just started (the root node, in start_input).
+  // Asks for everything below the element just started, or below the root node in start_input.
   void want_descendants(Interest interest) {
     state_.top->children |= interest;
     state_.top->descendants |= interest;
   }
-  // Everything from here to the end of the input. New bits cost a step for each open element.
+  // Asks for everything from here to the end of the input. New bits cost a step for each open element.
   void want_everywhere(Interest interest);
-  // end_element for that open element, whether or not its start was delivered.
+  // Asks for end_element for that open element, whether or not its start was delivered.
   void want_end(std::uint32_t depth) { state_.frames[depth].end_wanted = true; }
 
   // In start_element: the attributes in source order, without the xmlns declarations.

@@ -6,8 +6,8 @@
 
 #include <cstdint>
 #include <limits>
-#include <string_view>
 #include <string>
+#include <string_view>
 
 #include "xml/cursor.hpp"
 #include "xml/events/handler.hpp"

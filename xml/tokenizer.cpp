@@ -1,5 +1,4 @@
-// Drives the stages, a block at a time: Input decodes and scans, Parser (with the walk) reads, and State
-// sends.
+// Drives the stages, a block at a time: Window decodes and scans, Parser and the walk read, and State sends.
 #include "xml/tokenizer.hpp"
 
 #include <algorithm>
@@ -23,7 +22,7 @@ class Tokenizer::Driver {
   Driver(Handler& handler, const TokenizerOptions& options) : state_(handler, options, chosen_kernels()) {}
   Driver(const Driver&) = delete;
   Driver& operator=(const Driver&) = delete;
-  // An input may be given up without a word, as when its source fails.
+  // The tokenizer may be destroyed without finish(), as when its source fails.
   ~Driver() {
     try {
       tell_repairs();

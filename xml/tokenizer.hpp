@@ -45,20 +45,20 @@ class Tokenizer {
   // Whether the handler called Cursor::stop().
   [[nodiscard]] bool stopped() const;
 
-  // An input can be read in parts, each by a tokenizer that is first fed the prolog and the open start tags.
+  // An input can be read in chunks, each by a tokenizer that is first fed the prolog and the open start tags.
 
-  // Empty unless it and its handler rest just after a tag. Two that were fed the same prolog, and rest in
-  // equal states, do the same with whatever follows.
+  // Empty unless the tokenizer and its handler are at rest just after a tag. Two tokenizers that were fed the
+  // same prolog, and rest in equal states, do the same with whatever follows.
   [[nodiscard]] std::string resting_state() const;
-  // Outermost first, with their namespace declarations but no attributes.
+  // The open start tags, outermost first, with their namespace declarations but no attributes.
   [[nodiscard]] std::vector<std::string> open_tags() const;
   // What is fed from now on is the input from this offset.
   void begin_chunk(std::uint64_t offset);
-  // Of the part.
+  // Whether anything in this chunk has been repaired.
   [[nodiscard]] bool has_repaired() const;
-  // False if the two together may have passed a limit. `earlier` has read up to this part.
+  // False if the two together may have passed a limit. `earlier` has read up to this chunk.
   [[nodiscard]] bool may_follow(const Tokenizer& earlier) const;
-  // Takes on its lines, repairs and totals. `earlier` says nothing more.
+  // Takes on the line count, repairs and totals of `earlier`, which then gives no more notices.
   void take_over(Tokenizer& earlier);
 
  private:

@@ -21,7 +21,7 @@ struct Blist {
   std::uint32_t head = kNone;
   std::uint32_t tail = kNone;
   std::uint32_t added = 0;  // pointers added since the last merge
-  std::uint32_t kept = 0;  // pointers that the last merge kept
+  std::uint32_t kept = 0;   // pointers that the last merge kept
 
   [[nodiscard]] bool empty() const { return head == kNone; }
 };

@@ -29,7 +29,7 @@ struct ElementNode {
   std::uint32_t query = 0;
   bool is_root = false;
   bool descendant = false;
-  std::vector<Bits> children{};  // including its text leaves
+  std::vector<Bits> children{};        // including its text leaves
   std::vector<std::uint32_t> texts{};  // places in Tables::texts
   // What its children could match, and so must be delivered below an element that it matches.
   xml::Interest wanted_children = 0;

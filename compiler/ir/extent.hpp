@@ -19,7 +19,7 @@ struct Extent {
   bool to_end_of_input = false;  // it needs the end of the root node
   std::uint32_t waits = 0;       // it needs the end of the ancestor this many levels up
   std::uint32_t own_reach = 0;   // how many levels below the context it can see
-  std::uint32_t reach = 0;  // how many below an ancestor that it climbs to
+  std::uint32_t reach = 0;       // how many below an ancestor that it climbs to
 };
 
 Extent extent_of(const Expr& expr);

@@ -381,7 +381,8 @@ class JoinPlanner {
       if (((reported >> variable) & 1U) != 0) reported |= clauses_.ranges[variable].variables;
     }
     for (std::size_t variable = 0; variable < levels_.size(); ++variable) {
-      if (((reported >> variable) & 1U) != 0) plan_.reported.push_back({side_of_variable_[variable], levels_[variable]});
+      if (((reported >> variable) & 1U) != 0)
+        plan_.reported.push_back({side_of_variable_[variable], levels_[variable]});
     }
   }
 
@@ -390,10 +391,10 @@ class JoinPlanner {
   bool normalise_;
   Ast own_variable_;
   Clauses clauses_;
-  std::vector<Type> types_;             // by variable
+  std::vector<Type> types_;                      // by variable
   std::vector<std::uint32_t> side_of_variable_;  // by variable
-  std::vector<std::uint32_t> levels_;  // by variable
-  std::vector<std::uint64_t> members_;  // the variables of each side
+  std::vector<std::uint32_t> levels_;            // by variable
+  std::vector<std::uint64_t> members_;           // the variables of each side
   TermWriter writer_;
   std::vector<KeyTerm> key_terms_;
   JoinPlan plan_;

@@ -31,8 +31,8 @@ struct JoinPlan {
   struct Side {
     std::string type;                 // empty for a query that is tried on every document
     std::vector<std::string> ranges;  // the variable $xsift:vN ranges over ranges[N]
-    bool selects_nodes = true;  // whether ranges[0] selects nodes
-    bool is_structural = false;  // whether ranges[0] has only downward steps to elements
+    bool selects_nodes = true;        // whether ranges[0] selects nodes
+    bool is_structural = false;       // whether ranges[0] has only downward steps to elements
     bool is_whole = false;            // it binds no variable
     std::vector<Key> keys{};
     std::string owner{};  // the query, if a document can make it fail: others must not share its fate

@@ -28,7 +28,7 @@ struct Term {
   std::uint32_t inner = kNoVariable;     // the first variable of a nested FLWR that it uses but does not bind
   std::uint64_t variables = 0;           // a bit for each outer `for` variable that it uses
   const Ast* window = nullptr;           // a docType() in it
-  bool mixes_types = false;  // it has a second docType(), of another type
+  bool mixes_types = false;              // it has a second docType(), of another type
   const Ast* context = nullptr;          // a part that needs a context node
   bool moved = false;                    // a qualifier that has become a condition
 

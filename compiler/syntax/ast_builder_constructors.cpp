@@ -6,9 +6,9 @@
 #include <charconv>
 #include <utility>
 
+#include "base/unicode.hpp"
 #include "compiler/syntax/ast_builder.hpp"
 #include "compiler/syntax/query_characters.hpp"
-#include "base/unicode.hpp"
 
 namespace xsift::compiler::grammar {
 namespace {

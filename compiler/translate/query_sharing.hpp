@@ -28,8 +28,8 @@ Constant constant_in(const Expr& predicate);
 // Queries that are the same but for the constant in one such predicate.
 struct Family {
   Expr contexts;  // the path up to that predicate's step, with its other predicates
-  Expr keys;  // the path from a context to the nodes that are compared
-  Expr results;  // the path from a context to the results
+  Expr keys;      // the path from a context to the nodes that are compared
+  Expr results;   // the path from a context to the results
   Span span;      // of the predicate, in the first member
   Lookup lookup;
 };

@@ -1,8 +1,8 @@
 // Paths: steps, unions, closures and set operations.
 #include <utility>
 
-#include "compiler/translate/translator.hpp"
 #include "base/unicode.hpp"
+#include "compiler/translate/translator.hpp"
 
 namespace xsift::compiler {
 namespace {

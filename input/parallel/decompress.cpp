@@ -66,13 +66,14 @@ class DecompressingSource final : public Source {
   std::vector<char> block_ = std::vector<char>(kBufferSize);
   std::string_view rest_;  // what the decompressor has not yet used of block_
   std::vector<char> output_;
-  std::string_view ready_;                  // decoded, but not yet given
+  std::string_view ready_;                 // decoded, but not yet given
   std::optional<OrderedDecoder> decoder_;  // declared last, since it borrows inner_ and decompressor_
 };
 
 }  // namespace
 
-std::unique_ptr<Source> decompress(std::unique_ptr<Source> source, std::uint64_t max_buffer, unsigned threads) {
+std::unique_ptr<Source> decompress(std::unique_ptr<Source> source, std::uint64_t max_buffer,
+                                   unsigned threads) {
   return std::make_unique<DecompressingSource>(std::move(source), max_buffer, threads);
 }
 

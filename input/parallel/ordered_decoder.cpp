@@ -5,15 +5,15 @@
 #include <condition_variable>
 #include <deque>
 #include <exception>
+#include <future>
 #include <mutex>
 #include <system_error>
 #include <utility>
 #include <vector>
-#include <future>
 
+#include "base/thread_pool.hpp"
 #include "input/parallel/buffers.hpp"
 #include "input/parallel/bzip2_splitter.hpp"
-#include "base/thread_pool.hpp"
 
 namespace xsift::input {
 namespace {
@@ -36,7 +36,8 @@ class OrderedDecoder::Crew {
         window_(splits_ ? std::min(threads, kMostHelpers) + 2 : 1),
         offset_(decompressor.used() + unread.size()),
         helpers_(std::min(threads, kMostHelpers)) {
-    if (!decoder_.grow()) throw std::system_error(std::make_error_code(std::errc::resource_unavailable_try_again));
+    if (!decoder_.grow())
+      throw std::system_error(std::make_error_code(std::errc::resource_unavailable_try_again));
     // The first block is queued even if it is empty, since the codec may hold output.
     blocks_.push_back(std::make_shared<PackedBlock>(PackedBlock{decompressor.used(), std::string(unread)}));
     decoder_.submit([this] { run_decoder(); });
@@ -109,7 +110,8 @@ class OrderedDecoder::Crew {
     if (!block) return false;
     blocks_.push_back(std::move(block));
     if (blocks_.size() == 1) wake_decoder_.notify_one();
-    for (Bzip2Piece& piece : pieces) guesses_.push_back(std::make_shared<Guess>(Guess{std::move(piece), {}, {}}));
+    for (Bzip2Piece& piece : pieces)
+      guesses_.push_back(std::make_shared<Guess>(Guess{std::move(piece), {}, {}}));
     start_guesses();
     return true;
   }
@@ -146,7 +148,8 @@ class OrderedDecoder::Crew {
 
   void settle_guess(Lock& lock) {
     Guess& guess = *guesses_.front();
-    if (guess.piece.begin == decompressor_.used() && decompressor_.between_members() && guess.decoded.valid()) {
+    if (guess.piece.begin == decompressor_.used() && decompressor_.between_members() &&
+        guess.decoded.valid()) {
       wake_caller_.notify_one();
       lock.unlock();
       guess.decoded.wait();
@@ -183,8 +186,8 @@ class OrderedDecoder::Crew {
 
   Source& source_;
   Decompressor& decompressor_;  // only the decoder uses it while there are blocks
-  const bool splits_;  // whether the input is bzip2, whose streams the helpers decode
-  const std::size_t window_;  // how many guesses may hold output
+  const bool splits_;           // whether the input is bzip2, whose streams the helpers decode
+  const std::size_t window_;    // how many guesses may hold output
   BufferPool pool_;
 
   // Only the calling thread uses these.
@@ -205,7 +208,8 @@ class OrderedDecoder::Crew {
   std::exception_ptr fault_;
   std::atomic<bool> stop_ = false;
 
-  // The pools end before the state that their tasks use, and the decoder before the helpers that it waits for.
+  // The pools end before the state that their tasks use, and the decoder before the helpers that it waits
+  // for.
   ThreadPool helpers_;
   ThreadPool decoder_{1};
 };

@@ -36,7 +36,7 @@ std::uint64_t stable_hash(std::string_view text) {
 }
 
 std::uint32_t shard_of(std::string_view name, std::uint32_t shards) {
-  // The low bits alone depend only on the low bits of each byte.
+  // The low bits of the hash are not used alone, since they depend only on the low bits of each byte.
   const std::uint64_t hash = stable_hash(name);
   return static_cast<std::uint32_t>(hash ^ (hash >> 32U)) % shards + 1;
 }

@@ -17,15 +17,15 @@ inline constexpr nats::Stream kStateStream{"XSIFT_STATE", "xsift.state.>", nats:
 
 // 64-bit FNV-1a. Stored data depends on both functions, so they never change.
 std::uint64_t stable_hash(std::string_view text);
-// From 1.
+// Shards are numbered from 1.
 std::uint32_t shard_of(std::string_view name, std::uint32_t shards);
 
 struct StreamPosition {
   std::uint64_t done = 0;    // every notification up to this document has been acknowledged
   std::int64_t time = 0;     // of that document, which tells this stream from a later one of the same name
   std::uint64_t replay = 1;  // reading from here rebuilds the windows as they were then
-  // The first and last of each run of documents that did not fit. They might in the emptier windows of a
-  // replay.
+  // The first and last of each run of documents that did not fit. They are listed because they might fit in
+  // the emptier windows of a replay.
   std::map<std::uint64_t, std::uint64_t> refused{};
 
   // Only the latest runs are kept, so that a checkpoint stays small.
@@ -34,7 +34,7 @@ struct StreamPosition {
 };
 
 struct RosterEntry {
-  std::uint64_t query = 0;  // its hash
+  std::uint64_t query = 0;  // the hash of the query's text
   std::uint64_t from = 0;   // the first document that it sees
   std::uint64_t done = 0;   // if it came from a shard that was ahead of this one, how far that had got
 };
@@ -50,11 +50,11 @@ class CheckpointStore {
  public:
   CheckpointStore(std::string group, std::uint32_t shard, std::uint32_t shards);
 
-  // Of the wanted subscriptions, those that the group already had with the same query, under any number of
-  // shards, and a position from which none of them misses anything. Throws Error for state it cannot read.
+  // Returns those of the wanted subscriptions that the group already had with the same query, under any
+  // number of shards, and a position from which none misses anything. Throws Error for state it cannot read.
   Checkpoint load(nats::JetStream& link, const Roster& wanted);
   void save(nats::JetStream& link, const Checkpoint& checkpoint);
-  // The same, where only the position has changed since the last time.
+  // Stores a checkpoint in which only the position has changed.
   void advance(nats::JetStream& link, const Checkpoint& checkpoint);
 
  private:

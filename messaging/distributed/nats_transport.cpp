@@ -23,7 +23,7 @@ namespace {
 using CoreSession = nats::BasicSession<nats::Connection>;
 using SteadyClock = std::chrono::steady_clock;
 
-// For a NATS server that is lost.
+// How long to wait for a NATS server that is lost.
 constexpr std::chrono::minutes kChannelPatience{1};
 // A quarter of the time for which a client listens on after another server's end.
 constexpr std::chrono::milliseconds kHeartbeatInterval{500};
@@ -37,7 +37,7 @@ class Subjects {
   [[nodiscard]] std::string everything() const { return prefix_ + '>'; }
   [[nodiscard]] std::string structure() const { return prefix_ + "structure"; }
   [[nodiscard]] std::string status() const { return prefix_ + "status"; }
-  // It lacks the last token.
+  // The subject of an edition's fillers, without its last token, the sid.
   [[nodiscard]] std::string fillers(Edition edition) const { return prefix_ + edition_text(edition) + '.'; }
 
  private:
@@ -99,7 +99,7 @@ class ChannelTransmitter final : public Transmitter {
   }
 
  private:
-  // The cuts depend on it, so it stays that of the first connection.
+  // The cuts depend on the limit, so it stays that of the first connection.
   void take_limit(const nats::Connection& link) {
     if (longest_ == 0) longest_ = std::min<std::uint64_t>(link.max_payload(), kLongestMessage);
   }
@@ -124,7 +124,7 @@ class ChannelTransmitter final : public Transmitter {
     }
   }
 
-  // It tries once, and calls none of the user's functions.
+  // Sends the heartbeat. It tries once, and calls none of the user's functions.
   void beat() noexcept {
     const std::scoped_lock lock(mutex_);
     is_beating_ = true;
@@ -240,7 +240,7 @@ class ChannelAntenna final : public Antenna {
   Subjects subjects_;
   std::function<bool()> go_on_;
   std::function<void(std::string_view)> notice_;
-  // Everything at first, so that a client that is there before its server misses nothing.
+  // The client listens to everything at first, so that it misses nothing if it is there before its server.
   std::set<std::string> patterns_{subjects_.everything()};
   nats::Listener listener_;
   CoreSession session_;

@@ -3,10 +3,10 @@
 #include <utility>
 
 #include "base/moved_from.hpp"
+#include "messaging/distributed/subjects.hpp"
 #include "messaging/nats/session.hpp"
 #include "messaging/pubsub/broker_core.hpp"
 #include "xsift/nats.hpp"
-#include "messaging/distributed/subjects.hpp"
 
 namespace xsift {
 
@@ -35,7 +35,7 @@ class NatsPublisher::State {
   [[nodiscard]] std::uint64_t published() const { return published_; }
 
  private:
-  // Well within the server's default duplicate window of two minutes.
+  // The publisher gives up well within the server's default duplicate window of two minutes.
   static void give_up_in_time(const nats::Interrupted& error, std::chrono::steady_clock::duration waited) {
     if (waited < std::chrono::minutes(1)) return;
     throw Error(std::string(error.what()) +

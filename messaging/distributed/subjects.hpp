@@ -1,8 +1,8 @@
 // What publishers and workers agree on: the streams, and the names in their subjects.
 #pragma once
 
-#include <string_view>
 #include <string>
+#include <string_view>
 
 #include "messaging/nats/jetstream.hpp"
 #include "messaging/pubsub/broker_core.hpp"

@@ -19,7 +19,7 @@
 namespace xsift {
 namespace {
 
-// Leaves a wait for the server.
+// Thrown to leave a wait for the server when the worker is stopped.
 struct WorkerStopped {};
 
 // A new leader answers before it has applied all that its predecessor stored.
@@ -219,10 +219,10 @@ class NatsWorker::State {
     arriving_ = &stored;
     try {
       core_.publish({.type = subject.substr(subject.rfind('.') + 1),
-                         .xml = only_element(stored, options_),
-                         .number = stored.sequence,
-                         .time = std::chrono::nanoseconds(stored.time),
-                         .quiet = quiet});
+                     .xml = only_element(stored, options_),
+                     .number = stored.sequence,
+                     .time = std::chrono::nanoseconds(stored.time),
+                     .quiet = quiet});
     } catch (const InputError& error) {
       pass_over(error);
     } catch (const LimitError& error) {

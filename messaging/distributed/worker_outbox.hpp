@@ -23,7 +23,7 @@ class Outbox {
   Outbox(nats::Session& session, std::string group, std::string republish,
          std::function<void(std::string_view)> notice);
 
-  // For each new connection.
+  // Call it for each new connection.
   void open(nats::JetStream& link);
   // `cause` is the document that has arrived.
   void add(const Notification& notification, const nats::Stored& cause);
@@ -44,7 +44,7 @@ class Outbox {
   std::uint64_t largest_result_ = 0;
   std::uint64_t largest_document_ = 0;
   std::vector<nats::Message> batch_;
-  std::unordered_set<std::string> in_batch_;  // the subscriptions
+  std::unordered_set<std::string> in_batch_;  // the subscriptions with a message in this batch
   std::uint64_t bytes_ = 0;
 };
 

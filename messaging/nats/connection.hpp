@@ -50,7 +50,7 @@ std::string unique_token();
 
 class Connection {
  public:
-  // To the first of them that lets us in. Throws Interrupted, or Error for bad settings in the environment.
+  // Connects to the first address that accepts. Throws Interrupted, or Error for bad environment settings.
   explicit Connection(std::span<const Address> addresses);
 
   [[nodiscard]] const Address& address() const { return address_; }

@@ -1,4 +1,4 @@
-// JetStream over one Connection. Whatever throws Interrupted leaves it unfit for more.
+// JetStream over one Connection. Once a call has thrown Interrupted, the object must not be used again.
 #pragma once
 
 #include <chrono>
@@ -37,7 +37,7 @@ class JetStream {
   StreamState open(const Stream& stream, const std::string& pattern = {});
   // Waits until it is stored. Throws Error if it is refused for good.
   void store(const Message& message);
-  // Sends them all before it waits. Whatever it throws, only those that may not be stored are left.
+  // Sends all the messages before it waits. If it throws, only those that may not be stored are left.
   void store_all(std::vector<Message>& messages);
   std::optional<Stored> last(const Stream& stream, const std::string& subject);
   // The next few messages, or none after a short wait. `from` follows the last that this object gave, and the

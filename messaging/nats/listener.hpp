@@ -18,7 +18,7 @@ namespace xsift::nats {
 
 class Listener {
  public:
-  // What comes while the queue has `room` bytes is dropped. The subject `vital` has a reserve beyond that.
+  // Messages are dropped while the queue holds `room` bytes. The subject `vital` has a reserve beyond that.
   Listener(std::uint64_t room, std::string vital);
   Listener(const Listener&) = delete;
   Listener& operator=(const Listener&) = delete;
@@ -35,7 +35,7 @@ class Listener {
   [[nodiscard]] bool has_dropped() const;
 
  private:
-  // On the client's delivery thread.
+  // The client calls this on its delivery thread.
   static void deliver(natsConnection* connection, natsSubscription* subscription, natsMsg* message,
                       void* closure) noexcept;
   void enqueue(natsMsg* message);

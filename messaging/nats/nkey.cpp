@@ -34,7 +34,7 @@ KeyBytes regrouped(const KeyBytes& groups, unsigned from, unsigned to) {
   return result;
 }
 
-// By the OpenSSL that the client has loaded.
+// This uses the OpenSSL that the client has loaded.
 void derive_public_key(const unsigned char* seed, unsigned char* key) {
   constexpr int kEd25519 = 1087;
   void* (*make)(int, void*, const unsigned char*, std::size_t) = nullptr;

@@ -139,7 +139,7 @@ class BrokerCore::State {
     }
   }
 
-  // The network is compiled later, when it is too late to refuse.
+  // Checks the paths now, because the network is compiled later, when it is too late to refuse them.
   void check_sources(const Subscription& subscription) const {
     try {
       for (const Subscription::Side& side : subscription.sides) matcher_.check(*side.stream->source);
@@ -153,7 +153,8 @@ class BrokerCore::State {
     if (4 * (subscriptions_.size() - by_name_.size()) > by_name_.size()) rebuild();
   }
 
-  // Not while a document is matched or notified, which keeps the streams and types of removed ones alive.
+  // Must not run while a document is matched or notified. That keeps alive the streams and types of removed
+  // subscriptions.
   void rebuild() {
     tree_.clear();
     std::erase_if(subscriptions_, [](const auto& subscription) { return subscription->is_removed; });
@@ -213,7 +214,7 @@ class BrokerCore::State {
     reorder_for(arrival.type);
     const auto now = std::max(now_, arrival.time);
     const Intake intake = take_in_or_make_room(arrival, now);
-    // Only now has it arrived, and moves the time.
+    // Only now does the document count as arrived, and move the time on.
     now_ = now;
     for (auto& entry : windows_) entry.second.expire(now, arrival.number);
     last_number_ = arrival.number;
@@ -266,7 +267,7 @@ class BrokerCore::State {
       if (subscription.is_removed || subscription.from > document) continue;
       std::span<const Notification::Result> results;
       try {
-        // A young subscription sees less than the whole windows.
+        // A subscription that was added recently sees less than the whole windows.
         const bool shares =
             subscription.answer_index != nullptr && optimisations_.join_tree && subscription.from <= oldest;
         results = shares ? answers_.find(subscription, calls[0].values, *arrived, agenda_.sets)

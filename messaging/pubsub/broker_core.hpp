@@ -9,8 +9,8 @@
 #include <optional>
 #include <string_view>
 
-#include "xsift/broker.hpp"
 #include "messaging/pubsub/store/optimisations.hpp"
+#include "xsift/broker.hpp"
 
 namespace xsift::pubsub {
 
@@ -18,7 +18,7 @@ struct Arrival {
   std::string_view type;
   std::string_view xml;           // one element, as for_each_document() gives it
   std::uint64_t number = 0;       // greater than the one before, and than 0
-  std::chrono::nanoseconds time;  // from any fixed origin; one before its predecessor's counts as that
+  std::chrono::nanoseconds time;  // from any fixed origin; if it goes back, the previous time is used
   bool quiet = false;             // it only fills its window
 };
 
@@ -41,14 +41,14 @@ class BrokerCore {
   bool unsubscribe(std::string_view name);
   void train(Input input);
 
-  // If it cannot be read, or does not fit, InputError or LimitError is thrown and it has not arrived. The
-  // fault of a subscription is thrown likewise, once the others are notified. What the callback throws leaves
-  // at once.
+  // If the document cannot be read, or does not fit, this throws InputError or LimitError and the document
+  // has not arrived. A subscription's fault is thrown likewise, once the others are notified. An exception
+  // from the callback leaves at once.
   void publish(const Arrival& arrival);
 
   // The number of the oldest document in any window. Publishing again from there rebuilds them all.
   [[nodiscard]] std::optional<std::uint64_t> oldest_document() const;
-  // That of the last one to arrive, or 0.
+  // The number of the last document to arrive, or 0.
   [[nodiscard]] std::uint64_t last_document() const;
   // The bytes that the windows hold.
   [[nodiscard]] std::uint64_t held() const;

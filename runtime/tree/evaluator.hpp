@@ -137,7 +137,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
   std::string_view holder_;
   Context context_{};
   std::size_t nesting_ = 0;  // of the qualifiers being evaluated
-  std::size_t groups_ = 0;  // the nesting of closures, unions and the like
+  std::size_t groups_ = 0;   // the nesting of closures, unions and the like
   std::map<std::pair<const compiler::Expr*, NodeId>, Nodes> selections_;
   std::uint64_t epoch_ = 1;
   std::unordered_map<const compiler::Expr*, Memo> memos_;

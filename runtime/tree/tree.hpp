@@ -27,11 +27,11 @@ struct TreeNode {
   NodeId next = kNone;
   std::uint32_t depth = 0;
   std::uint32_t keep_to = 0;  // while it is open, the deepest level below it that must stay
-  Formula variable = kNone;  // set if a path may select the node
+  Formula variable = kNone;   // set if a path may select the node
   std::uint32_t local_start = 0;
   compiler::Kinds kind = compiler::kElement;
-  bool kept = false;  // if false, it only stands in for an ancestor
-  std::uint64_t start = 0;  // starts and ends are numbered together, in document order
+  bool kept = false;         // if false, it only stands in for an ancestor
+  std::uint64_t start = 0;   // starts and ends are numbered together, in document order
   std::uint64_t end = 0;     // 0 while it is open
   std::uint64_t offset = 0;  // in the input
   std::string name;

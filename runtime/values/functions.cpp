@@ -3,10 +3,10 @@
 #include <cmath>
 #include <limits>
 
+#include "base/unicode.hpp"
 #include "runtime/values/number.hpp"
 #include "runtime/values/row.hpp"
 #include "runtime/values/strings.hpp"
-#include "base/unicode.hpp"
 
 namespace xsift::runtime {
 namespace {

@@ -1,9 +1,9 @@
 // The items of a sequence.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
-#include <span>
 #include <vector>
 
 #include "runtime/context/result.hpp"

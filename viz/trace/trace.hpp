@@ -24,8 +24,8 @@ struct TraceStep {
 
   struct Event {
     enum class Kind : std::uint8_t {
-      activation,  // `from` sends `formula` to `to`; in a qualifier's branch, for the variable `subject`
-      variable,    // `from`, if it is known, makes the variable `subject`
+      activation,     // `from` sends `formula` to `to`; in a qualifier's branch, for the variable `subject`
+      variable,       // `from`, if it is known, makes the variable `subject`
       determination,  // the variable `subject` becomes `formula`: "true", "false", or "" if unneeded
       candidate,      // the node `subject` becomes a candidate under `formula`
       release,        // the candidate `subject` is a result; or `subject` is a computed value

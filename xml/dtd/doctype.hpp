@@ -48,7 +48,7 @@ class Doctype {
 
   // doctype_entities.cpp: references.
 
-  enum class Context : std::uint8_t { content, value, indirect_value };  // the last: see Entity::indirect
+  enum class Context : std::uint8_t { content, value, indirect_value };  // see Entity::indirect
   struct Meaning {
     Entity* entity = nullptr;  // an internal one, which is now open and must be closed
     std::string text;          // else the characters, if any
@@ -63,7 +63,7 @@ class Doctype {
   // Appends the normalised value of an attribute. `place` is null if `source` is itself in the window.
   void expand_value(std::string& out, std::string_view source, Context context, const char* place);
 
-  // chunk_boundary.cpp: an input that is read in parts.
+  // chunk_boundary.cpp: an input that is read in chunks.
 
   [[nodiscard]] std::uint64_t epoch() const { return epoch_; }
   void forget_expansion() { expanded_ = 0; }
@@ -94,7 +94,7 @@ class Doctype {
   bool partly_read_ = false;  // it has an external subset or a reference to a parameter entity
   std::uint64_t epoch_ = 1;   // changes with the rules
 
-  std::optional<std::string> file_;  // decoded
+  std::optional<std::string> file_;  // the DTD file, once decoded
   std::optional<Dtd> shared_;
   bool sharing_ = false;
   bool file_needs_entities_ = true;       // as far as is known, its defaults may refer to general entities

@@ -62,7 +62,7 @@ struct ElementRules {
   std::vector<AttributeDefault> defaults;
   bool tokenises = false;
 
-  // The first declaration of an attribute wins. Returns whether this is it.
+  // The first declaration of an attribute wins. Returns whether this one is the first.
   bool declare(std::string_view name, AttributeType type) {
     if (!types.try_emplace(std::string(name), type).second) return false;
     tokenises |= type.tokenised;

@@ -15,7 +15,7 @@ namespace xsift::xml {
 
 class DtdReader {
  public:
-  // `place` stands in the window for an external subset. It is null for a DOCTYPE, which is there itself.
+  // For an external subset, `place` is where its faults stand in the window. It is null for a DOCTYPE.
   DtdReader(Doctype& doctype, std::string_view text, const char* place)
       : doctype_(doctype), options_(doctype.options_), text_(text), place_(place) {}
 

@@ -198,7 +198,7 @@ void DtdReader::append_reference(std::string& value) {
   if (reference.kind == Reference::Kind::bare) value += "amp;";
 }
 
-// False if there is none.
+// Returns false if no external identifier starts here.
 bool DtdReader::external_identifier(bool system_optional) {
   if (reader_.accept("PUBLIC")) {
     require_space();

@@ -52,7 +52,7 @@ class Handler {
 
   // The cursor stays valid until the input ends.
   virtual void start_input(Cursor& cursor) = 0;
-  // Only for an input that ended well.
+  // Sent only for an input that ended without an error.
   virtual void end_input() = 0;
 
   // Sent once the tag is whole and well-formed. Its attributes are at the cursor.
@@ -74,7 +74,7 @@ class Handler {
   // Recorded source text: see Cursor::record().
   virtual void markup(std::string_view bytes) = 0;
 
-  // Between tokens: appends all of its state that bears on what is to come. False if that cannot be told.
+  // Called between tokens, to append all state that bears on what is to come. Returns false if it cannot.
   virtual bool describe_rest(std::string& /*out*/) const { return false; }
   // What it has heard so far was only the opening of a chunk, and must not be counted.
   virtual void begin_chunk() {}

@@ -63,7 +63,7 @@ void AttributeList::normalise() {
     rewritten_.push_back({i, values_.size(), source.data()});
     append_normalised(values_, source);
   }
-  // Views are taken last, when values_ no longer moves.
+  // The views are taken last, when values_ no longer moves.
   std::size_t end = values_.size();
   for (std::size_t i = rewritten_.size(); i-- > 0; end = rewritten_[i].start) {
     items_[rewritten_[i].item].value = {values_.data() + rewritten_[i].start, end - rewritten_[i].start};

@@ -36,8 +36,8 @@ class AttributeList {
   }
   void add(const Name& name, std::string_view source);
 
-  // For a tag that was written anew: where the attribute with this value came from. Told in order, and
-  // forgotten before the next tag.
+  // In a tag that was rewritten, notes where the attribute with this value came from. The calls must come in
+  // order, and are forgotten before the next tag.
   void note_origin(const char* value, const char* place) { origins_.push_back({value, place}); }
   void forget_origins() { origins_.clear(); }
 

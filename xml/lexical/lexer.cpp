@@ -13,7 +13,7 @@ constexpr auto kAsciiNameCharacters = [] {
   return table;
 }();
 
-// 16 for what is no digit.
+// Returns 16 for a character that is no hexadecimal digit.
 char32_t digit_value(char c) {
   if (c >= '0' && c <= '9') return static_cast<char32_t>(c - '0');
   if (c >= 'a' && c <= 'f') return static_cast<char32_t>(c - 'a' + 10);

@@ -46,7 +46,7 @@ struct PredefinedReference {
 inline constexpr std::array<PredefinedReference, 5> kPredefinedReferences{
     {{"&lt;", '<'}, {"&gt;", '>'}, {"&quot;", '"'}, {"&amp;", '&'}, {"&apos;", '\''}}};
 
-// The one that `text` starts with, or null.
+// The predefined reference that `text` starts with, or null.
 inline const PredefinedReference* predefined_reference(std::string_view text) {
   for (const PredefinedReference& reference : kPredefinedReferences) {
     if (text.starts_with(reference.source)) return &reference;
@@ -100,7 +100,7 @@ class Lexer {
   }
   bool accept(char c) { return peek() == c && take() == c; }
   bool accept(std::string_view word);
-  // Returns whether there was any.
+  // Returns whether there was any white space.
   bool skip_space() {
     const char* const from = at_;
     while (is_space(peek())) ++at_;
@@ -115,12 +115,12 @@ class Lexer {
 
   std::string_view name(std::string_view what);
   std::string_view name_token(std::string_view what);
-  // From '&' to ';', or just a bare '&'.
+  // Reads from '&' to ';', or just a bare '&'.
   Reference reference();
-  // '=' with the white space around it.
+  // Reads '=' with the white space around it.
   void equals();
-  // Each returns the source text between the quotes. A value has references and no '<'; a literal has
-  // anything.
+  // Each returns the source text between the quotes. A value may hold references but no '<'; a literal may
+  // hold anything.
   std::string_view value() { return quoted(true); }
   std::string_view literal() { return quoted(false); }
   // Whether the last value had a reference that is not simply a character.
@@ -130,7 +130,7 @@ class Lexer {
 
   // Stops before `word`, or returns false at the end.
   bool skip_to(std::string_view word);
-  // Up to the next '<', '&', or '>' of "]]>".
+  // Reads up to the next '<', '&', or '>' of "]]>".
   std::string_view text();
   // Each reads through the closer, from after "<!--" or the target, and returns the content.
   std::string_view rest_of_comment();

@@ -25,7 +25,7 @@ struct NameEntry {
   static constexpr std::size_t kKeySize = 32;
 
   std::array<char, kKeySize> key{};  // the name and a '>', if they fit: an end tag is one compare
-  std::uint32_t size = std::numeric_limits<std::uint32_t>::max();  // as it is, the entry matches nothing
+  std::uint32_t size = std::numeric_limits<std::uint32_t>::max();  // at this default, it matches nothing
   bool declares_namespace = false;                                 // xmlns or xmlns:p
   bool kept = false;                                               // survives the next sweep
   Interest interest = kAnyElement;

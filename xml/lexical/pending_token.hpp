@@ -16,7 +16,7 @@ class PendingToken {
   // What the token waits for.
   enum class Wait : std::uint8_t { nothing, any_byte, end_of_name, end_of_tag, end_of_doctype };
 
-  // A reading starved after `size` bytes, inside `quote` if that is not NUL.
+  // Notes that a reading ran out of text after `size` bytes, inside `quote` if that is not NUL.
   void starved(Wait wait, std::size_t size, char quote) {
     wait_ = wait;
     tried_ = seen_ = size;

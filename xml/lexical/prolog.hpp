@@ -29,9 +29,8 @@ std::string_view declaration_needed_by(std::string_view markup);
 
 void read_public_identifier(Lexer& reader);
 
-// Looks for the end of a DOCTYPE in text that comes in pieces, at each byte once. It is exact for a
-// well-formed one. A malformed one ends before a start tag at the latest, so that it can be reported or
-// skipped.
+// Looks for the end of a DOCTYPE in text that comes in pieces, reading each byte once. It is exact for a
+// well-formed DOCTYPE. A malformed one ends before the next start tag, so it can be reported or skipped.
 class DoctypeEnd {
  public:
   // If `forgiving`, "]>" at the start of a line also ends a literal whose closing quote is missing.

@@ -1,5 +1,5 @@
-// What it takes to read an input in parts: to compare two tokenizers at a cut, and to let the second carry on
-// as if it had read all that the first did.
+// Supports reading an input in chunks: compares two tokenizers at a cut, and lets the second carry on as if
+// it had read all that the first did.
 #include <algorithm>
 
 #include "xml/events/escape.hpp"

@@ -55,7 +55,7 @@ const char* Parser::next_mark() {
   return block + *state_.mark;
 }
 
-// Ordinary tags, then the text up to the next mark, then the token there.
+// Reads ordinary tags, then the text up to the next mark, then the token there.
 bool Parser::content() {
   next_mark();
   state_.kernels.walk(state_);

@@ -52,7 +52,7 @@ class Parser {
     bool irregular;  // see Lexer::irregular()
     bool repeated;
   };
-  // One whose value stands in tag_.
+  // An attribute whose value has been written into tag_.
   struct Written {
     NameEntry* entry;
     std::size_t start;
@@ -65,7 +65,7 @@ class Parser {
     std::uint32_t depth;  // of the element that refers to it
   };
 
-  // Those that return bool return false if they need more text.
+  // The functions that return bool return false if they need more text.
   void read();
   const char* next_mark();
   bool content();
@@ -125,7 +125,7 @@ class Parser {
   NameEntry* element_ = nullptr;  // of the current start tag
   std::vector<Given> given_;
   std::vector<Written> written_;
-  std::string tag_;                      // if it was written anew; padded
+  std::string tag_;                      // the start tag if it was rewritten, with padding
   std::vector<Attribute> declarations_;  // the current tag's xmlns attributes, as in the source
   std::string scratch_;
 

@@ -50,7 +50,7 @@ bool Parser::doctype() {
   state_.plain_top_level = false;
   state_.doctype.read(rest.substr(0, search.size()));
   state_.skip_to(state_.at + search.size());
-  // A malformed one may have ended at a '<' that is older than the block's marks.
+  // A malformed DOCTYPE may have ended at a '<' that is older than the block's marks.
   return state_.at >= state_.input.block() || token();
 }
 

@@ -1,7 +1,7 @@
 // The parser's references in content, and the text and markup that they stand for.
 //
-// While an entity is read, state.at stays at its reference, which so is the place of all its messages and
-// faults. What it holds is recorded piece by piece, in the place of the reference.
+// While an entity is read, state.at stays at its reference, so all its messages and faults have that place.
+// The entity's content is recorded piece by piece, instead of the reference.
 #include <utility>
 
 #include "base/wording.hpp"
@@ -45,7 +45,7 @@ bool Parser::seam() {
   return true;
 }
 
-// The '>' of "]]>" in text.
+// Deals with the '>' of "]]>" in text.
 void Parser::stray_section_end(const char* at) {
   if (!state_.options.recover) {
     throw Fault(at,

@@ -19,7 +19,7 @@ bool Parser::start_tag() {
   return true;
 }
 
-// From after the '<'. It has no effect but on element_ and given_.
+// Reads from after the '<'. It changes nothing but element_ and given_.
 void Parser::read_start_tag(Lexer& reader) {
   const std::string_view name = reader.name("a name after '<' (write a plain '<' as &lt;)");
   if (reader.starved()) {
@@ -95,8 +95,7 @@ void Parser::add_attribute(NameEntry& entry, std::string_view source) {
   }
 }
 
-// Acts on the start tag that was just read: the one at state.at, or one in the entity that is referred to
-// there.
+// Acts on the start tag that was just read, which is at state.at or in the entity that is referred to there.
 void Parser::open_element(std::string_view source) {
   const bool rewritten = settle_attributes(source);
   if (!state_.reserve_frame()) {
@@ -161,7 +160,7 @@ bool Parser::end_tag() {
   return true;
 }
 
-// From after the "</".
+// Reads from after the "</".
 void Parser::read_end_tag(const char* start, Lexer& reader) {
   const std::string_view name = reader.name("a name after '</'");
   const std::string_view open = state_.top->entry->name.qualified;

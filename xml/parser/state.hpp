@@ -11,11 +11,11 @@
 
 #include "xml/dtd/doctype.hpp"
 #include "xml/events/handler.hpp"
+#include "xml/events/options.hpp"
 #include "xml/lexical/attributes.hpp"
 #include "xml/lexical/name_table.hpp"
 #include "xml/lexical/namespaces.hpp"
 #include "xml/text/window.hpp"
-#include "xml/events/options.hpp"
 
 namespace xsift::xml {
 
@@ -46,7 +46,7 @@ struct State {
   // Makes sure that there is a frame above `top`. False if the limit on depth forbids it.
   bool reserve_frame();
 
-  // Character data that is wanted, and whose source starts at `source`.
+  // Delivers character data that is wanted, and whose source starts at `source`.
   void deliver_text(std::string_view piece, const char* source) {
     if (open_text == OpenText::none) {
       message = source;
@@ -55,10 +55,9 @@ struct State {
     }
     if (!stopped) handler.text(piece);
   }
-  // The same for the non-empty source between two marks, in which predefined references are yet to be
-  // replaced.
+  // The same for the non-empty source between two marks, whose predefined references are yet to be replaced.
   void deliver_source_text(const char* from, const char* to);
-  // The markup that starts at `markup` is whole and well-formed.
+  // Ends the text node, now that the markup that starts at `markup` is whole and well-formed.
   void end_text(const char* markup) {
     message = markup;
     const bool node = open_text == OpenText::node;
@@ -100,9 +99,9 @@ struct State {
     if (recording && !stopped) handler.markup(text);
   }
 
-  // Whether the DTD or --strict may have something to say about a start tag,
+  // Whether the DTD or strict mode may have something to say about a start tag.
   [[nodiscard]] bool screens_tags() const { return options.strict || doctype.affects_tags(); }
-  // and whether neither has about this one, whose values are source text and which declares no namespace.
+  // Whether neither objects to this tag. Its values must be source text, and it must declare no namespace.
   bool passes_screen(NameEntry& element, std::span<const Attribute> given);
 
   // chunk_boundary.cpp
@@ -134,7 +133,7 @@ struct State {
   AttributeList attributes;
   Namespaces namespaces;
   std::string replaced_text;
-  NameEntry no_name;  // the root node's
+  NameEntry no_name;  // the entry in the root node's frame
   NameTable names;
 };
 

@@ -94,7 +94,7 @@ HWY_INLINE Vector rules_for(Vector nibbles) {
   return hn::TableLookupBytes(hn::LoadDup128(Bytes(), kTable.data()), nibbles);
 }
 
-// Set at most three bytes after the start of a character that is not plain.
+// The mask is set at most three bytes after the start of a character that is not plain.
 HWY_INLINE Mask shows_bad_character(const char* at) {
   const Vector here = load(Bytes(), at);
   const Vector before = load(Bytes(), at - 1);

@@ -32,8 +32,7 @@ void copy_lines(std::string_view source, char* out, bool keep_high, CopiedLines&
   copied.joined = joined;
 }
 
-// Tries the places where both the first and the last byte fit. Short vectors suit the short texts of most
-// nodes.
+// Tries the places where both the first and the last byte fit. Short vectors suit most nodes' short texts.
 std::size_t find(std::string_view text, std::string_view wanted) {
   const hn::CappedTag<std::uint8_t, 16> tag;
   constexpr std::size_t kLongestWanted = 32;  // with a longer one, false starts could cost too much

@@ -28,8 +28,8 @@ HWY_INLINE std::size_t name_size(const char* at) {
   return lowest_bit(ends);
 }
 
-// Checked text has no controls, so the bytes from 1 to ' ' are white space, and the NUL at its end stops
-// this.
+// Checked text has no controls, so the bytes from 1 to ' ' are white space. The NUL at its end stops the
+// loop.
 HWY_INLINE const char* skip_space(const char* at) {
   const KeyBytes tag;
   for (;; at += hn::MaxLanes(tag)) {

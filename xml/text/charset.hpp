@@ -75,7 +75,7 @@ class Charset {
   // In a single-byte encoding, this has the held letter of each pair whose second byte does not change it.
   std::vector<char32_t> pairs_;
   std::array<bool, 256> held_{};            // the letters that an accent may follow
-  std::array<std::uint8_t, 256> widths_{};  // of the characters that each byte leads, assigned or not
+  std::array<std::uint8_t, 256> widths_{};  // the size of the characters that each byte leads
   std::uint8_t least_trail_ = 0x80;         // a smaller byte is no part of a bad character
   bool stateful_ = false;
   bool base64_ = false;  // as in UTF-7

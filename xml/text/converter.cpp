@@ -9,8 +9,7 @@ namespace {
 
 static_assert(sizeof(wchar_t) == sizeof(char32_t), "iconv's WCHAR_T is taken to be UTF-32");
 
-// Adds to the sequence's characters, and returns the error number or 0. With no input, iconv gives what it
-// held.
+// Adds to the sequence's characters, and returns errno or 0. With no input, iconv gives what it held back.
 int append_converted(void* handle, char** in, std::size_t* left, DecodedBytes& sequence) {
   char* out = reinterpret_cast<char*>(sequence.codes.data() + sequence.count);
   std::size_t room = (sequence.codes.size() - sequence.count) * sizeof(char32_t);

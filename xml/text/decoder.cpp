@@ -13,12 +13,12 @@ constexpr char32_t kReplacementCharacter = 0xFFFD;
 
 DecodedBytes read_utf8_sequence(std::string_view source) {
   if (const auto [code, size] = first_character(source); size != 0) return DecodedBytes::of(code, size);
-  const bool cut_off = source.size() < sequence_size(source[0]) && std::ranges::all_of(source.substr(1), is_continuation);
+  const bool cut_off =
+      source.size() < sequence_size(source[0]) && std::ranges::all_of(source.substr(1), is_continuation);
   return cut_off ? DecodedBytes::incomplete() : DecodedBytes::invalid(1);
 }
 
-// One call of Decoder::decode(). The form is a parameter so that the loops over code units have no branch on
-// it.
+// One call of Decoder::decode(). The form is a template parameter, so the loops do not branch on it.
 template <Form kForm>
 class Decoding {
  public:
@@ -60,7 +60,7 @@ class Decoding {
     return code;
   }
 
-  // What needs no more than LF for CRLF goes round step().
+  // Copies text that needs no change but LF for CRLF, without going through step().
   void copy_lines(const Kernels& kernels) {
     CopiedLines copied;  // the kernel fills it
     do {
@@ -84,7 +84,7 @@ class Decoding {
     out_ += size;
   }
 
-  // A run of ASCII in one of Unicode's forms.
+  // Converts a run of ASCII characters in one of Unicode's forms.
   void convert_ordinary() {
     if constexpr (kForm != Form::charset) {
       const char* const in = rest_.data();
@@ -215,7 +215,7 @@ class Decoding {
   Diagnostic fault_;
 };
 
-// In stretches of a fixed length, which compilers turn into vector code.
+// Counts in stretches of a fixed length, which compilers turn into vector code.
 std::size_t count_bytes_from(std::string_view text, std::uint8_t least) {
   constexpr std::size_t kStretch = 64;
   std::size_t count = 0;

@@ -1,5 +1,5 @@
-// The decoding stage: source bytes to UTF-8 in which every line ends with LF. Input skips this stage for a
-// block that it would not change.
+// The decoding stage: source bytes to UTF-8 in which every line ends with LF. The Window skips this stage for
+// a block that it would not change.
 //
 // The way back from text to source is a rule (in UTF-16 a character took two bytes, or four past U+FFFF) and
 // a list of seams, the places at which the rule is wrong: a CRLF, a shift sequence, a repair.
@@ -22,7 +22,7 @@ namespace xsift::xml {
 struct Seam {
   std::uint64_t place;           // in the text
   std::int32_t extra;            // how many more bytes of source came before it than the rule says
-  std::optional<Repair> repair;  // that made the U+FFFD just before it
+  std::optional<Repair> repair;  // the repair that made the U+FFFD just before it
 };
 
 // Whether a byte-order mark or padding is looked for after this byte of text.

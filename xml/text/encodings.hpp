@@ -1,5 +1,4 @@
-// Which encoding a document has: by its byte-order mark, its first bytes, or a name. See appendix F of XML
-// 1.0.
+// Finds a document's encoding from its byte-order mark, its first bytes or a name (XML 1.0, appendix F).
 #pragma once
 
 #include <cstddef>
@@ -37,7 +36,7 @@ struct Signature {
 };
 
 Signature byte_order_mark(std::string_view bytes, bool at_end);
-// A mark, or else '<' or white space in UTF-16 or UTF-32, or else "<?xm" in EBCDIC.
+// Looks for a byte-order mark, then for '<' or white space in UTF-16 or UTF-32, then for "<?xm" in EBCDIC.
 Signature first_bytes(std::string_view bytes, bool at_end);
 
 // Finds encodings by name, and keeps their tables for the documents that follow.

@@ -60,7 +60,7 @@ struct Kernels {
   std::size_t (*count_characters)(std::string_view text);
 };
 
-// Those that this processor can run, best first and scalar last.
+// The kernels that this processor can run, best first and scalar last.
 const std::vector<Kernels>& available_kernels();
 const Kernels& chosen_kernels();
 

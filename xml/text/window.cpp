@@ -112,7 +112,7 @@ bool Window::decode_unread(bool outside) {
   return read > 0 || was_trusting != trusting_ || !fault_.text.empty();
 }
 
-// Makes a block from some of `source`, and says from how much.
+// Makes a block from the start of `source`, and returns how many of its bytes that took.
 std::size_t Window::decode(std::string_view source, bool at_end) {
   make_room(Decoder::room_for(source.size()));
   const std::size_t seams = seams_.size();
@@ -157,7 +157,7 @@ void Window::discard(const char* at) {
   marks_.erase(marks_.begin(), std::upper_bound(marks_.begin(), marks_.end(), begin_place_));
 }
 
-// A negative `extra` wraps around, which comes to the same.
+// A negative `extra` wraps around, which gives the same sum in unsigned arithmetic.
 std::uint64_t Window::offset(const char* at) {
   const char* const measured = text_at(measured_place_);
   if (at >= measured) {

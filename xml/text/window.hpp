@@ -39,8 +39,8 @@ class Window {
 
   std::span<char> space(std::size_t size);
   void commit(std::size_t size);
-  // Makes the next block of what was committed. False if there is nothing to make it from. Only if the text
-  // so far ends `outside` all elements and markup may a byte-order mark or padding come next.
+  // Makes the next block of what was committed, or returns false if there is nothing to make it from. A
+  // byte-order mark or padding may come next only if the text so far ends `outside` all elements and markup.
   bool advance(bool outside);
   // No more bytes will come, so advance() holds nothing back.
   void close() { closed_ = true; }

@@ -19,7 +19,7 @@ Diagnostic unknown_encoding(std::string_view name) {
 
 }  // namespace
 
-// Chooses the first encoding. False if that takes more bytes.
+// Chooses the first encoding. Returns false if it needs more bytes to do so.
 bool Window::start() {
   const Signature signature = first_bytes(head_, closed_);
   if (signature.undecided || !(closed_ || head_suffices(head_))) return false;

@@ -32,7 +32,7 @@ class ZipPackedData {
   ZipCursor& cursor_;
   std::uint64_t start_;
   std::uint64_t certain_;  // how many bytes are known to belong to the member
-  bool complete_;  // whether those are all of its bytes
+  bool complete_;          // whether those are all of its bytes
 };
 
 }  // namespace xsift::input

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <initializer_list>
 
-#include "input/source/detect_packing.hpp"
 #include "base/unicode.hpp"
+#include "input/source/detect_packing.hpp"
 
 namespace xsift::input {
 namespace {

@@ -1,5 +1,4 @@
-// Puts the fillers of one edition back in document order, as far as they have come, and frees each as it
-// goes.
+// Puts the fillers of one edition back in document order, as far as they have come, and frees each in turn.
 //
 // Ids rise in document order. So a filler whose id has been passed is a repeat unless it is still open, and
 // nothing need be remembered about the ones that are done.
@@ -26,8 +25,7 @@ class Assembler {
   std::vector<Sid> restrict_to(std::vector<bool> needed, Placeholders placeholders);
   [[nodiscard]] bool wants(const Message& filler) const;
   void hold(const Message& filler);
-  // Appends the text that can follow, and stops once there are `enough` bytes. Throws InputError for a bad
-  // hole.
+  // Appends the text that can follow, until there are `enough` bytes. Throws InputError for a bad hole.
   void assemble(std::string& out, std::size_t enough);
 
   [[nodiscard]] bool can_start() const { return held_.contains({0, 0}); }
@@ -45,7 +43,7 @@ class Assembler {
   struct Open {
     Place place;
     Sid sid = 0;
-    std::size_t used = 0;  // of the part's body
+    std::size_t used = 0;  // bytes of the part's body that have been given out
   };
   using Store = std::map<Place, Held>;
 

@@ -106,7 +106,7 @@ class Client final : public input::Source {
 
   static bool is_over(const Heard& heard) { return heard.status != Status::alive || heard.is_missed; }
 
-  // Of those that the client may yet take.
+  // Whether `holds` is true of every edition that the client may yet take.
   [[nodiscard]] bool all_editions(bool (*holds)(const Heard&)) const {
     return std::ranges::all_of(editions_, holds, &std::pair<const Key, Heard>::second);
   }
@@ -127,7 +127,7 @@ class Client final : public input::Source {
     heard.assembler = {};
   }
 
-  // Null if another has been chosen.
+  // Returns null if another edition has been chosen.
   Heard* edition_of(const Message& message) {
     if (chosen_ == nullptr) {
       Key key(message.document, message.edition);
@@ -167,7 +167,7 @@ class Client final : public input::Source {
     std::optional<std::vector<Sid>> sids;
     if (structure->is_complete) {
       std::vector<bool> needed = engine::footprint(query_, heard.paths);
-      // A document without an element is an error there.
+      // In a strict run, a document without an element is an error.
       for (std::size_t sid = 0; options_.strict && sid < needed.size(); ++sid)
         needed[sid] = needed[sid] || heard.paths[sid].parent == 0;
       const std::uint64_t before = heard.assembler.bytes();
@@ -187,7 +187,7 @@ class Client final : public input::Source {
     antenna_->settle(first.edition);
   }
 
-  // For what is kept before an edition is chosen.
+  // Counts the bytes that are kept before an edition is chosen.
   void charge(std::uint64_t bytes) {
     unchosen_bytes_ += bytes;
     if ((chosen_ != nullptr ? chosen_->assembler.bytes() : unchosen_bytes_) <= options_.max_buffer) return;
@@ -245,7 +245,7 @@ class Client final : public input::Source {
   std::chrono::nanoseconds heard_at_{};  // the antenna's wait, at the last message of an edition in question
   std::string text_;
   std::size_t given_ = 0;
-  std::exception_ptr failure_;  // it follows the text
+  std::exception_ptr failure_;  // thrown once the text before it has been read
 };
 
 }  // namespace

@@ -1,5 +1,5 @@
-// The client: it listens to a broadcast, and is the source of the one edition whose first filler it hears
-// first.
+// The client listens to a broadcast. It settles on the edition whose first filler it hears first, and gives
+// that edition's text as a source.
 #pragma once
 
 #include <memory>
@@ -9,7 +9,7 @@
 
 namespace xsift::fragments {
 
-// As tune().
+// Implements the public tune() over any transport.
 Input receive(const Query& query, std::unique_ptr<Antenna> antenna);
 
 }  // namespace xsift::fragments

@@ -17,10 +17,10 @@ namespace xsift::fragments {
 class Placeholders {
  public:
   Placeholders() = default;
-  // The paths must outlast it.
+  // The paths must outlive this object.
   Placeholders(const Query& query, const Paths& paths);
 
-  // For a dropped filler.
+  // Appends what stands in for a dropped filler.
   void append(Sid sid, std::string& out);
 
  private:

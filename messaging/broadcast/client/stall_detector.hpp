@@ -19,14 +19,14 @@ class StallDetector {
   static constexpr unsigned kCycles = 10;
 
   void renew() { cycles_.clear(); }
-  // A tag structure or a filler.
+  // The message must be a tag structure or a filler.
   void hear(const Message& message);
   [[nodiscard]] bool has_run_out() const { return !cycles_.empty() && cycles_.back().gone_by >= kCycles; }
 
  private:
   struct Cycle {
     std::uint64_t number = 0;
-    unsigned gone_by = 0;  // just before it
+    unsigned gone_by = 0;  // the cycles that had gone by just before this one
     bool has_structure = false;
     bool has_filler = false;
   };

@@ -17,7 +17,7 @@ class LineTransmitter final : public Transmitter {
   void flush() override {
     if (!lines_.empty()) writer_(std::exchange(lines_, {}));
   }
-  // The end of the lines says the rest.
+  // Not every status needs a line, since the end of the lines says that the server has ended.
   void announce(Status status, std::string_view line) override {
     if (status == Status::replaced) lines_ += line;
     flush();

@@ -66,7 +66,7 @@ bool read_fields(std::string_view rest, Message& message) {
   return true;
 }
 
-// What follows "\{".
+// Reads the rest of a hole, after its "\{".
 std::optional<Hole> take_hole(std::string_view& body) {
   Hole hole;
   if (body.find('}') == std::string_view::npos) return std::nullopt;

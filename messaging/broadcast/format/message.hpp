@@ -19,7 +19,7 @@ using Edition = std::uint64_t;
 // No line is longer, its newline included.
 inline constexpr std::size_t kLongestMessage = std::size_t{1} << 20U;
 
-// What one server says of an edition. After any but the first it sends no more of it.
+// What one server says of an edition. After any status but `alive`, it sends no more of that edition.
 enum class Status : std::uint8_t { alive, finished, replaced, failed };
 
 struct Message {
@@ -29,8 +29,8 @@ struct Message {
   Edition edition = 0;
   std::uint64_t cycle = 0;
   Kind kind = Kind::filler;
-  Status status = Status::alive;  // of that kind, which has no body
-  // Of a filler. Ids rise in document order, from the root node's 0. A long one comes in parts, from 0.
+  Status status = Status::alive;  // for a status message, which has no body
+  // These are a filler's. Ids rise in document order from the root node's 0, and parts are numbered from 0.
   Sid sid = 0;
   std::uint64_t id = 0;
   std::uint64_t part = 0;
@@ -38,24 +38,24 @@ struct Message {
   std::string_view body;
 };
 
-// With its newline.
+// Appends the message's line, with its newline.
 void append_message(std::string& out, const Message& message);
 
 struct Reading {
   std::optional<Message> message{};
-  std::string fault{};  // if there is none
+  std::string fault{};  // why the line is no message, if it is none
   bool is_other_version = false;
 };
 
 // The line has no newline.
 Reading read_message(std::string_view line);
 
-// As a message has it: 16 hexadecimal digits.
+// The edition as a message writes it: 16 hexadecimal digits.
 std::string edition_text(Edition edition);
 
-// Without white space, and at most 1,024 bytes, in whole characters. It is never empty.
+// The result has no white space, is never empty, and has at most 1,024 bytes, in whole characters.
 std::string encode_name(std::string_view name);
-// With '?' for a control character.
+// The result has '?' in place of each control character.
 std::string decode_name(std::string_view encoded);
 
 // Escapes as much of the text as fits in a body of `most` bytes, in whole characters, and returns the rest.

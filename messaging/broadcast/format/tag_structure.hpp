@@ -28,7 +28,7 @@ class TagStructure {
   [[nodiscard]] bool is_anything(Sid sid) const {
     return paths_[sid].name == compiler::ElementPath::kAnything;
   }
-  // The body of its message. One that is not complete may lack paths that are still to come.
+  // The body of the structure's message. A structure that is not complete may lack paths that are to come.
   [[nodiscard]] std::string text(bool is_complete) const;
 
  private:

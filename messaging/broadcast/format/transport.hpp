@@ -28,8 +28,8 @@ class Transmitter {
   // The line is the message, with its newline. It may be held back until flush().
   virtual void send(const Message& message, std::string_view line) = 0;
   virtual void flush() = 0;
-  // A status message, as send() takes a line. It flushes. `alive` holds until the next, and the transport
-  // says it as often as its clients need.
+  // Sends a status message, given as for send(), and flushes. `alive` holds until the next status, and the
+  // transport repeats it as often as its clients need.
   virtual void announce(Status status, std::string_view line) = 0;
   // Called often while the server works or waits. It may throw Stopped, as send() and flush() may.
   virtual void attend() {}
@@ -38,7 +38,7 @@ class Transmitter {
 enum class Medium : std::uint8_t {
   file,     // it ends, so there is no need to give up
   pipe,     // it may never end
-  channel,  // nor may this; each server's messages are in order, and it keeps saying that it is alive
+  channel,  // it may never end; each server's messages are in order, and it repeats that it is alive
 };
 
 class Antenna {
@@ -48,8 +48,8 @@ class Antenna {
   Antenna& operator=(const Antenna&) = delete;
   virtual ~Antenna() = default;
 
-  // The next line, without its newline, or nothing at the end. It lasts until the next call. An empty one may
-  // stand for a while without any. Throws Error.
+  // The next line, without its newline, or nothing at the end. It lasts until the next call. An empty line
+  // may mean that none came for a while. Throws Error.
   virtual std::optional<std::string_view> next() = 0;
   // Known once a line has come.
   [[nodiscard]] virtual Medium medium() const = 0;
@@ -58,8 +58,8 @@ class Antenna {
   // Where the last line came from, for a remark: "FILE:LINE", or a subject.
   [[nodiscard]] virtual std::string place() const = 0;
 
-  // At first it hears everything. Once this is called it may leave out the fillers that were not
-  // asked for. It is called once for an edition. No list stands for all sids.
+  // At first an antenna hears everything. After this call, which comes once for an edition, it may leave out
+  // the fillers that were not asked for. Without a list, all sids are asked for.
   virtual void listen(Edition edition, const std::optional<std::vector<Sid>>& sids) = 0;
   // The client has settled on this edition, and wants no filler of another.
   virtual void settle(Edition edition) = 0;

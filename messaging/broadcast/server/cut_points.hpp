@@ -13,8 +13,7 @@ namespace xsift::fragments {
 
 class CutPoints {
  public:
-  // `longest` is the longest line that the transport takes. Throws QueryError, or Error if that is too
-  // little.
+  // `longest` is the longest line that the transport takes. Throws QueryError, or Error if it is too short.
   CutPoints(std::vector<std::string> split, const Options& options, std::size_t longest);
 
   struct Survey {

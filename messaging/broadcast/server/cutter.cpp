@@ -8,7 +8,7 @@
 
 namespace xsift::fragments {
 
-// It hears of the children of those elements that have a cut below them, and of nothing else.
+// The reader hears only of the children of those elements that have a cut below them.
 class Cutter::Reader final : public xml::ContentHandler {
  public:
   explicit Reader(Cutter& cutter) : cutter_(cutter) {}
@@ -23,7 +23,7 @@ class Cutter::Reader final : public xml::ContentHandler {
     if (depth == 1) pass_on_version();
     sids_.resize(depth);
     const Sid sid = sids_.emplace_back(cutter_.layout_.child(sids_[depth - 1], name.qualified));
-    // The text has all else that the DTD did to it.
+    // Only the ID declarations are sent, since all else that the DTD does is already in the text.
     const std::string ids = depth == 1 ? cursor().id_declarations() : "";
     cursor().record();
     cutter_.start_element(sid, depth,
@@ -86,7 +86,7 @@ void Cutter::start_element(Sid sid, std::uint32_t depth, std::string_view prolog
 }
 
 void Cutter::end_filler_element() {
-  // It leaves room, so that most fillers have one part.
+  // Neighbours join only up to half a part, so that most fillers have one part.
   is_paused_ = layout_.joins_neighbours() && open_.back().bytes < layout_.part_size() / 2;
   if (!is_paused_) close_filler();
 }

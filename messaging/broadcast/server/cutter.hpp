@@ -32,7 +32,7 @@ class Cutter {
 
   Cutter(CutPoints& layout, Sink sink) : layout_(layout), sink_(std::move(sink)) {}
 
-  // It must not outlast the cutter.
+  // The handler must not outlive the cutter.
   std::unique_ptr<xml::Handler> handler();
   // Gives out all that has been read.
   void flush();

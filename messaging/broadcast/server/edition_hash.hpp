@@ -9,7 +9,7 @@
 
 namespace xsift::fragments {
 
-// The same however its text is divided among the calls.
+// The hash is the same however the text is divided among the calls.
 void add_to_hash(std::uint64_t& hash, std::string_view text);
 
 // Reads to the end of the input, and returns a hash of the document's bytes. Throws InputError, also for a

@@ -159,7 +159,7 @@ void Server::repeat(const std::filesystem::path& file) {
         check();
         send_parts(*layout, parts);
       });
-      // The times miss a write within one tick of their clock, or through a memory map.
+      // The file's times miss a write within one tick of their clock, or through a memory map.
       engine::OnlyDocument document(rereading, open(file));
       if (read_and_hash(document, cutter.handler()) != surveyed_bytes) throw FileChanged();
       cutter.finish();
@@ -169,7 +169,7 @@ void Server::repeat(const std::filesystem::path& file) {
     } catch (const FileChanged&) {
       // As below.
     } catch (const InputError&) {
-      // It may be half written.
+      // The file may be half written.
       if (cycle_ > 0) wait_until(Clock::now() + 1s);
       if (FileStamp(file) == stamp) throw;
     }
@@ -180,7 +180,7 @@ void Server::repeat(const std::filesystem::path& file) {
   }
 }
 
-// Its parts end where the input pauses, so no other server can have the same, and the edition is random.
+// The parts end where the input pauses, so no other server can have the same ones, and the edition is random.
 void Server::send_once(Input input) {
   CutPoints layout = new_layout();
   Cutter cutter(layout, [&](std::span<const Part> parts) { send_parts(layout, parts); });

@@ -12,7 +12,7 @@
 
 namespace xsift::fragments {
 
-// As Broadcaster.
+// Implements the public Broadcaster over any transport.
 class Server {
  public:
   Server(std::unique_ptr<Transmitter> transmitter, BroadcastOptions broadcast, Options options);
@@ -49,7 +49,7 @@ class Server {
   Clock::time_point due_{};  // when the rate has paid for all that was sent
   Clock::time_point structure_sent_{};
   std::size_t structure_size_ = 0;
-  std::uint64_t since_structure_ = 0;  // bytes
+  std::uint64_t since_structure_ = 0;  // bytes sent since the last tag structure
 };
 
 }  // namespace xsift::fragments

@@ -34,7 +34,7 @@ class ConstraintTable {
   // constant.
   void add_constrained(Subscription& subscription, const Subscription::Key& constrained, const Index* joined);
 
-  // At a stream that has new rows.
+  // Wakes the subscriptions at a stream that has new rows.
   void wake(Agenda& agenda) const;
   // At a node of the Join Tree, with the values that all its steps have and the new document is among.
   void wake(SetId values, Agenda& agenda) const;

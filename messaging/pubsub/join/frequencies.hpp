@@ -35,7 +35,7 @@ class Frequencies {
  private:
   static constexpr std::uint64_t kPeriod = 64;
   static constexpr double kChance = 16;
-  static constexpr double kKept = 0.875;  // of a count, after a period
+  static constexpr double kKept = 0.875;  // the share of a count that is kept after a period
 
   std::uint64_t arrivals_ = 0;
 };

@@ -13,8 +13,8 @@
 #include <memory>
 #include <vector>
 
-#include "messaging/pubsub/store/optimisations.hpp"
 #include "messaging/pubsub/join/constraint_table.hpp"
+#include "messaging/pubsub/store/optimisations.hpp"
 
 namespace xsift::pubsub {
 
@@ -24,8 +24,8 @@ class JoinTree {
   JoinTree(const JoinTree&) = delete;
   JoinTree& operator=(const JoinTree&) = delete;
 
-  // It also joins the audience of each stream that the tree does not join for it. It must outlast the next
-  // clear().
+  // Also adds the subscription to the audience of each stream that the tree does not join for it. The
+  // subscription must outlive the next clear().
   void add(Subscription& subscription);
   void clear();
 
@@ -35,7 +35,7 @@ class JoinTree {
   void drain_pool(std::uint64_t arrival) { pool_from_ = arrival; }
 
  private:
-  // As it is built.
+  // A node of the tree while it is built.
   struct Step {
     const Index* index = nullptr;
     std::uint64_t types = 0;  // its own and those below it
@@ -43,7 +43,7 @@ class JoinTree {
     std::unique_ptr<ConstraintTable> audience{};
   };
 
-  // As it is walked: in preorder, so that memory is read in order.
+  // A node of the tree as it is walked. The nodes are in preorder, so that memory is read in order.
   struct Stop {
     const Index* index = nullptr;
     const DocumentType* type = nullptr;

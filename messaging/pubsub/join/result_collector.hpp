@@ -23,9 +23,9 @@ class ResultCollector {
   void begin(const Subscription& subscription, std::uint64_t document);
   // `rows` is by side. The same binding may come again.
   void add(std::span<const Row> rows);
-  // The results of a query that is tried on every document. `false` is none.
+  // Adds the results of a query that is tried on every document. The value `false` is no result.
   void add_all(const Table& table);
-  // They last until the next begin(). Throws LimitError, as add() does.
+  // The results last until the next begin(). Throws LimitError, as add() does.
   std::span<const Notification::Result> finish();
 
  private:

@@ -51,7 +51,7 @@ struct Subscription {
   }
   [[nodiscard]] bool is_for_every_document() const { return sides[0].type->name.empty(); }
 
-  // Together, since a notification that shares its answer reads nothing else.
+  // These members lie together, since a notification that shares its answer reads nothing else.
   std::string name;
   std::uint64_t from = 0;               // the first document that it sees
   const Index* answer_index = nullptr;  // if the Join Tree leaves it nothing to do but collect a column
@@ -71,7 +71,7 @@ struct Subscription {
   std::vector<Residue> conditions;
   Residue result;
   std::vector<JoinPlan::Variable> reported;
-  std::uint64_t order = 0;  // in which they were added
+  std::uint64_t order = 0;  // subscriptions are numbered as they are added
   std::string query;
   ValueIds::Holder held;
 

@@ -18,7 +18,7 @@ class Failures {
     fault_ = fault;
   }
 
-  // It has no place: the network's would be in a copy of the document.
+  // The error has no position, since the network's would be in a copy of the document.
   void throw_if_any() const {
     if (count_ == 0) return;
     const std::string who =

@@ -36,7 +36,8 @@ class Admitter {
 
  private:
   void open(Intake& intake, std::uint64_t number, std::uint64_t room) const;
-  // Of the streams from `begin` to before `end`, which are all windowed or none. Null if they run together.
+  // The fault of the streams from `begin` to before `end`, or null if they run together without one. Either
+  // all of them are windowed, or none.
   [[nodiscard]] std::exception_ptr fault_of(const Intake& intake, std::string_view xml, std::size_t begin,
                                             std::size_t end) const;
   void find_faults(Intake& intake, std::string_view xml, std::size_t begin, std::size_t end) const;

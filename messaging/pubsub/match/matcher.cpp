@@ -31,7 +31,7 @@ struct SameNodes {
 };
 
 void feed_document(Evaluator& evaluator, std::string_view xml) {
-  // With this no node but the root has the offset 0, which is that of values and constructed elements.
+  // After this space, only the root has the offset 0, which is also that of values and constructed elements.
   evaluator.feed(" ");
   evaluator.feed(xml);
   evaluator.finish();

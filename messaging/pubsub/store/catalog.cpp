@@ -5,7 +5,7 @@
 namespace xsift::pubsub {
 namespace {
 
-// Whether it had to be made.
+// Also tells whether the thing had to be made.
 template <typename Thing>
 bool hold_or_make(std::weak_ptr<Thing>& known, std::shared_ptr<Thing>& held) {
   held = known.lock();

@@ -45,7 +45,7 @@ struct DocumentType {
   std::string name;  // empty for the one that every document has
   std::vector<std::weak_ptr<Stream>> streams;
   std::uint64_t bit = 0;      // shared with others when there are more than 64 types
-  std::uint64_t changed = 0;  // the number of the arrival at which its window last did
+  std::uint64_t changed = 0;  // the number of the arrival that last changed its window
   double frequency = 0;       // the Frequency Factor: its arrivals, of which older ones count less
   std::size_t rank = 0;       // by frequency, as of the last reordering
 };
@@ -107,7 +107,7 @@ struct Stream {
       audience;  // those whom a new row concerns, whatever its values; the Join Tree's to set
 };
 
-// Its maps hold nothing alive. sweep() takes out what has gone.
+// The catalog's maps keep nothing alive. sweep() removes the entries of what has gone.
 class Catalog {
  public:
   std::shared_ptr<Stream> stream(const JoinPlan::Side& side);
@@ -124,7 +124,7 @@ class Catalog {
   [[nodiscard]] std::vector<std::shared_ptr<SharedPath>> sources() const;
 
   void sweep();
-  // It changes whenever the network must.
+  // A number that changes whenever the network must be compiled again.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
  private:

@@ -34,7 +34,7 @@ struct Node {
   std::string xml;  // if it is copied and is markup
   std::string uri;  // if it is a copied attribute
 
-  // It then has an identity, and a place in the order of results.
+  // A node from a document has an identity, and a place in the order of results.
   [[nodiscard]] bool is_from_document() const { return offset != 0 || kind == Kind::root; }
   [[nodiscard]] std::string_view content() const { return xml.empty() ? text : xml; }
   [[nodiscard]] Item item() const;
@@ -90,7 +90,7 @@ struct Need {
 
 class Document {
  public:
-  // It throws LimitError rather than hold more than `room` bytes. One that is passing enters no window.
+  // Throws LimitError rather than hold more than `room` bytes. A passing document enters no window.
   Document(std::uint64_t number, ValueIds& values, std::uint64_t room, bool is_passing = false)
       : values_(values), number_(number), room_(room), is_passing_(is_passing) {}
 

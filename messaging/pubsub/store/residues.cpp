@@ -22,7 +22,7 @@ struct Residues::State {
           if (notice) notice(text);
         }) {}
 
-  // A new one each time, since it remembers values by the address of their expression.
+  // Makes a new evaluator each time, since an evaluator remembers values by the address of their expression.
   template <typename Use>
   auto with_evaluator(std::span<const Value> operands, const Use& use) {
     runtime::TreeEvaluator evaluator(tree, rules, budget, kHolder);

@@ -16,7 +16,7 @@ inline constexpr ValueId kNoValue = UINT32_MAX;
 
 class ValueIds {
  public:
-  // Some holds on values, which it lets go of when it ends.
+  // Holds some values, and lets go of them when it is destroyed.
   class Holder {
    public:
     explicit Holder(ValueIds& values) : values_(values) {}

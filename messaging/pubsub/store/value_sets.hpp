@@ -19,10 +19,10 @@ class ValueSets {
  public:
   ValueSets() { sets_.emplace_back(); }
 
-  // Before each arrival. Returns whether the numbers given so far still stand.
+  // Call it before each arrival. Returns whether the numbers given so far still stand.
   bool begin();
 
-  // Ascending.
+  // The values of a set, in ascending order.
   [[nodiscard]] std::span<const ValueId> operator[](SetId set) const { return sets_[set]; }
   SetId single(ValueId value) { return intern({&value, 1}); }
   // The values of the newest document.

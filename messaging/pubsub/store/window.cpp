@@ -7,7 +7,7 @@ namespace xsift::pubsub {
 
 bool Window::is_stale(const Entry& entry, std::chrono::nanoseconds now) const {
   const auto* span = std::get_if<std::chrono::milliseconds>(&size_);
-  // In milliseconds, where the longest window cannot overflow.
+  // The times are compared in milliseconds, in which the longest window cannot overflow.
   return span != nullptr && std::chrono::ceil<std::chrono::milliseconds>(now - entry.time) > *span;
 }
 
@@ -35,7 +35,7 @@ std::optional<std::uint64_t> Window::oldest() const {
   return entries_.empty() ? std::nullopt : std::optional(entries_.front().document->number());
 }
 
-// Only those with one table are compared, which costs the same in any window.
+// Only the indexes of streams with one table are compared, so the cost does not depend on the window's size.
 void Window::find_equal_indexes(std::span<const std::shared_ptr<Stream>> streams) {
   boost::unordered_flat_map<std::tuple<const Table*, ColumnId, bool>, std::uint64_t> contents;
   for (const auto& stream : streams) {
@@ -43,7 +43,7 @@ void Window::find_equal_indexes(std::span<const std::shared_ptr<Stream>> streams
       const auto index = known.lock();
       if (!index) continue;
       index->content = index->id;
-      // One that was made after its table has no postings for it.
+      // An index that was made after its table has no postings for it.
       if (stream->tables.size() != 1 || index->chains.empty()) continue;
       index->content =
           contents.try_emplace({stream->tables[0], index->column->id, index->is_numeric}, index->id)
