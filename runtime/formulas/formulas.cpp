@@ -161,6 +161,6 @@ void Formulas::finish_message() {
       std::max({kFewestEdgesToCompact, 2 * edges_.used(), std::size_t{nodes_.slots()} / 2, watchers_.size()});
 }
 
-bool Formulas::has_been_crowded() const { return compacted_ || nodes_.slots() / 2 > kFewestEdgesToTidy; }
+bool Formulas::has_been_crowded() const { return compacted_ || nodes_.slots() / 2 > kFewestEdgesToCompact; }
 
 }  // namespace xsift::runtime
