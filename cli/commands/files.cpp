@@ -16,7 +16,6 @@
 
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/interrupt.hpp"
-#include "cli/terminal/progress.hpp"
 
 namespace xsift::cli {
 namespace {
@@ -55,7 +54,6 @@ bool look_up(const std::string& path, struct stat& status) {
   return (path == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(path.c_str(), &status)) == 0;
 }
 
-template <typename PlacedError>
 void report_in_file(const std::string& name, const PlacedError& error) {
   report(error.line() == 0 ? fmt::format("{}: {}", name, error.what())
                            : fmt::format("{}:{}:{}: {}", name, error.line(), error.column(), error.what()));
@@ -108,23 +106,36 @@ bool reporting_faults(const std::string& path, const std::function<void()>& read
   return false;
 }
 
-bool read_files(const Arguments& arguments, const std::function<void(Input)>& read,
-                const std::function<void()>& finish) {
-  std::optional<ProgressBar> bar;
-  if (!arguments.has("--no-progress") && can_show_status()) bar.emplace(total_size(arguments.files));
+std::vector<std::filesystem::path> regular_files(const std::vector<std::string>& paths) {
+  std::vector<std::filesystem::path> files(paths.begin(), paths.end());
+  std::erase_if(files, [](const std::filesystem::path& path) { return is_stream(path); });
+  return files;
+}
+
+FileWalk::FileWalk(const Arguments& arguments) : files_(arguments.files) {
+  if (!arguments.has("--no-progress") && can_show_status()) bar_.emplace(total_size(files_));
+}
+
+std::function<void(const Progress&)> FileWalk::progress() {
+  return [this](const Progress& now) {
+    throw_if_interrupted();
+    if (bar_) bar_->update(now);
+  };
+}
+
+bool FileWalk::run(const std::function<void(Input)>& read,
+                   const std::function<void(const std::string&)>& read_file,
+                   const std::function<void()>& finish) {
   bool good = true;
   const auto read_one = [&](const std::string& path) {
-    if (bar) bar->start_file(name_of_file(path));
+    if (bar_) bar_->start_file(name_of_file(path));
     refuse_output_file(path);
-    Input input = open_file(path);
-    if (bar) input.watch([&bar](const Progress& now) { bar->update(now); });
-    read(std::move(input));
+    is_stream(path) ? read(open_file(path)) : read_file(path);
   };
   try {
     // What is held back until the end is also written when the end comes too soon.
     try {
-      for (const std::string& path : arguments.files)
-        good = reporting_faults(path, [&] { read_one(path); }) && good;
+      for (const std::string& path : files_) good = reporting_faults(path, [&] { read_one(path); }) && good;
     } catch (const Interrupted&) {
       finish();
       throw;

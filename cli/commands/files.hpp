@@ -2,12 +2,14 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "cli/options/arguments.hpp"
+#include "cli/terminal/progress.hpp"
 #include "xsift/xsift.hpp"
 
 namespace xsift::cli {
@@ -39,10 +41,25 @@ bool reporting_faults(const std::string& path, const std::function<void()>& read
 // Returns the exit status of a run.
 inline int status_of(bool good, bool found) { return good ? (found ? kSuccess : kNothingFound) : kFailure; }
 
-// Reads the files in turn under one progress bar, then calls `finish`, also after Ctrl-C. A closed pipe ends
-// both quietly. Returns false if it reported a fault of any file.
-bool read_files(const Arguments& arguments, const std::function<void(Input)>& read,
-                const std::function<void()>& finish);
+// The files that threads may read ahead of their turn.
+std::vector<std::filesystem::path> regular_files(const std::vector<std::string>& paths);
+
+// The FILE arguments of table and paths, under one progress bar.
+class FileWalk {
+ public:
+  explicit FileWalk(const Arguments& arguments);
+
+  // For the reader to call as it goes. It also hears Ctrl-C.
+  std::function<void(const Progress&)> progress();
+  // Gives each stream to `read` and each other file to `read_file`, then calls `finish`, also after Ctrl-C. A
+  // closed pipe ends all quietly. Returns false if it reported a fault of any file.
+  bool run(const std::function<void(Input)>& read, const std::function<void(const std::string&)>& read_file,
+           const std::function<void()>& finish);
+
+ private:
+  const std::vector<std::string>& files_;
+  std::optional<ProgressBar> bar_;
+};
 
 struct TypedFile {
   std::string type;  // It is empty if none was given.

@@ -10,11 +10,13 @@ namespace xsift::cli {
 namespace {
 
 int run_paths(const Arguments& arguments) {
-  Summary summary(arguments.options);
+  FileWalk walk(arguments);
+  Summary summary(arguments.options, walk.progress());
+  summary.read_ahead(regular_files(arguments.files));
   OutputStream out;
-  const bool good = read_files(
-      arguments, [&](Input input) { summary.add(std::move(input)); },
-      [&] { summary.write(out, arguments.print.format); });
+  const bool good = walk.run([&](Input input) { summary.add(std::move(input)); },
+                             [&](const std::string& path) { summary.add_file(path); },
+                             [&] { summary.write(out, arguments.print.format); });
   return status_of(good, summary.size() != 0);
 }
 

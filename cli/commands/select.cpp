@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <chrono>
-#include <filesystem>
 #include <utility>
 
 #include "cli/commands/commands.hpp"
@@ -40,9 +39,7 @@ int run_select(const Arguments& arguments) {
   const bool has_bar = !arguments.has("--no-progress") && can_show_status();
   const auto total = has_bar ? total_size(arguments.files) : std::nullopt;
   return print_results(query, arguments, total, [&](Printer& printer, ProgressBar* bar) {
-    std::vector<std::filesystem::path> named(arguments.files.begin(), arguments.files.end());
-    std::erase_if(named, [](const std::filesystem::path& path) { return is_stream(path); });
-    printer.read_ahead(std::move(named));
+    printer.read_ahead(regular_files(arguments.files));
     bool good = true;
     try {
       for (const std::string& path : arguments.files) {

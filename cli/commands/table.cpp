@@ -22,7 +22,8 @@ int run_table(const Arguments& arguments) {
     columns.push_back({name, expression});
     queries.push_back({.text = expression, .role = "column " + name});
   }
-  TableOptions table{.verbatim = arguments.has("--verbatim")};
+  FileWalk walk(arguments);
+  TableOptions table{.verbatim = arguments.has("--verbatim"), .progress = walk.progress()};
   if (const auto format = arguments.last("--format"))
     table.format = format->choice({TableFormat::csv, TableFormat::tsv, TableFormat::jsonl});
   if (const auto join = arguments.last("--join")) table.join = join->text;
@@ -30,8 +31,10 @@ int run_table(const Arguments& arguments) {
   TablePrinter printer = with_caret(queries, [&] {
     return TablePrinter(queries.front().text, columns, arguments.options, write_output, table);
   });
-  const bool good = read_files(
-      arguments, [&](Input input) { printer.print(std::move(input)); }, [&] { printer.finish(); });
+  printer.read_ahead(regular_files(arguments.files));
+  const bool good =
+      walk.run([&](Input input) { printer.print(std::move(input)); },
+               [&](const std::string& path) { printer.print_file(path); }, [&] { printer.finish(); });
   return status_of(good, printer.found());
 }
 

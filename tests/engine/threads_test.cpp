@@ -138,7 +138,7 @@ TEST(Threads, GiveTheSameNoticesAboutValuesThatAreNotNumbers) {
   const std::string odd = "<i k='y'><a>z</a><b>n/a</b></i>\n";
   const std::string document =
       "<r>" + plain_records(50) + odd + plain_records(50) + odd + plain_records(50) + "</r>";
-  for (const char* query : {"sum(//b)", "max(//b)", "/r/i[avg(b) > 1]/@k", "/r/i[a < b or b]/@k",
+  for (const char* query : {"sum(//b)", "max(//b)", "/r/i[avg(b) > 1]/@k", "/r/i[not(a < b)]/@k",
                             "for $i in /r/i return (min($i/*), $i/a < $i/@k)"}) {
     EXPECT_NE(same_on_threads({{query}}, document).transcript.find("[notice"), std::string::npos) << query;
   }
