@@ -4,65 +4,34 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "compiler/ir/function_signatures.hpp"
 #include "compiler/ir/node_test.hpp"
+#include "compiler/ir/sequence_type.hpp"
 #include "compiler/syntax/ast.hpp"
 
 namespace xsift::compiler {
 
 enum class Type : std::uint8_t {
-  nodes,
-  strings,  // from distinct-values()
+  nodes,    // of the input, in document order
+  strings,  // from distinct-values() of a path
   boolean,
   number,
   string,
-  items,  // a sequence of nodes, values and constructed elements, in an order of its own
+  items,  // any sequence, in an order of its own. As the type of its items: nodes of any tree, and the three
+          // above
+  // These are only types of items.
+  scalars,  // booleans, numbers and strings
+  atoms,    // those, and the typed atoms that XPath 1.0 lacks
+  any,
 };
 
-enum class Function : std::uint8_t {
-  last,
-  position,
-  count,
-  id,
-  local_name,
-  namespace_uri,
-  name,
-  language,  // the xml:lang in force at a node; lang(s) is language_matches(language(.), s)
-  language_matches,
-  string,
-  concat,
-  starts_with,
-  ends_with,
-  contains,
-  substring_before,
-  substring_after,
-  substring,
-  string_length,
-  normalize_space,
-  translate,
-  lower_case,
-  upper_case,
-  string_join,
-  distinct_values,
-  matches,
-  replace,
-  boolean,
-  not_,
-  true_,
-  false_,
-  number,
-  sum,
-  min,
-  max,
-  avg,
-  abs,
-  floor,
-  ceiling,
-  round,
-  row,  // a table's row, with a column for each argument
-};
+inline bool is_typed(Type item) { return item == Type::atoms || item == Type::any; }
+inline bool is_atomic(Type item) { return item != Type::nodes && item != Type::items && item != Type::any; }
 
 // What the value of an expression depends on.
 using Uses = std::uint8_t;
@@ -70,11 +39,15 @@ inline constexpr Uses kUsesNode = 1U << 0U;
 inline constexpr Uses kUsesPosition = 1U << 1U;
 inline constexpr Uses kUsesSize = 1U << 2U;
 inline constexpr Uses kUsesDocument = 1U << 3U;
-// The expression uses a variable or another part of FLWR. Only the tree evaluator knows these, and it never
-// remembers their values.
+// A variable, a sequence of items, or anything else that only the tree evaluator knows. A predicate passes
+// this on to its path only if it has free variables; otherwise the network can follow the path and ask a PR.
 inline constexpr Uses kUsesBindings = 1U << 4U;
+// It constructs nodes, which are new each time it is evaluated.
+inline constexpr Uses kMakesNodes = 1U << 5U;
 
 inline constexpr std::uint32_t kNoSlot = UINT32_MAX;
+
+struct Library;
 
 struct Expr {
   // These mean the same as in Ast, except where a comment says otherwise.
@@ -101,13 +74,24 @@ struct Expr {
     sequence,
     if_,
     flwr,
-    for_,  // one arg, which is bound to the slot `operand`
-    let,   // likewise
+    for_,  // one arg, whose items are bound to the slot `operand`, and their positions to the slot `position`
+    let,   // one arg, which is bound to the slot `operand`
     where,
-    ascending,
+    count,      // the clause; it binds the slot `operand`
+    order,      // the clause; its args are the keys
+    ascending,  // one arg; `textual` is `empty greatest`
     descending,
+    // The clause. Its args are `let`s, each of one variable. The first `operand` of them are the keys, and
+    // each of the others is bound to all the values that its variable has in the group.
+    group,
     element,
     attribute,
+    construct,  // a node of the kind in `test`, from a name and content; the other args are xmlns attributes
+    invoke,     // the definition number `operand` of `library`
+    navigate,   // from each item of args[0], in the axis's order, along the bare step args[1]
+    // The value of args[0]. The other args are paths from its nodes, which are never evaluated: they say what
+    // else the expression around it may look at or pass on. If `textual`, it may read all these too.
+    expose,
     node_set,  // the nodes among the items of its arg, in document order
     // The nodes of args[0] whose args[1] equals args[2], by hashing. For args[1], each node is the context
     // and is bound to the slot `operand`, unless that is kNoSlot.
@@ -133,16 +117,24 @@ struct Expr {
   NodeTest test;
   std::string text;
   Span span;
+  std::uint32_t position = kNoSlot;
+  std::vector<std::uint32_t> free{};             // the slots that it uses but does not bind, in rising order
+  std::shared_ptr<const SequenceType> tested{};  // for the calls that cast or test types
+  // Inside a definition this owns nothing, since the library owns the definition.
+  std::shared_ptr<Library> library{};
 
   [[nodiscard]] bool is_call(Function called) const { return op == Op::call && function == called; }
   [[nodiscard]] bool is_constant() const { return uses == 0; }
   [[nodiscard]] bool is_positional() const { return (uses & (kUsesPosition | kUsesSize)) != 0; }
   [[nodiscard]] bool uses_bindings() const { return (uses & kUsesBindings) != 0; }
   [[nodiscard]] bool may_hold_nodes() const { return type == Type::nodes || type == Type::items; }
+  [[nodiscard]] Type item_type() const {
+    if (type == Type::strings) return Type::string;
+    return type == Type::items ? item : type;
+  }
   // Whether `=` compares all that it gives as text, so that it can be hashed.
   [[nodiscard]] bool gives_only_texts() const {
-    const Type each = type == Type::items ? item : type;
-    return each == Type::nodes || each == Type::strings || each == Type::string;
+    return item_type() == Type::nodes || item_type() == Type::string;
   }
   // The expression ".".
   [[nodiscard]] bool is_self() const {
@@ -150,7 +142,19 @@ struct Expr {
   }
 };
 
-// Each make_ function works out `uses`. Call refresh() to do so again after a change to the args.
+// A function of the prolog. A variable of the prolog is one too, without parameters, unless it was inlined.
+struct Definition {
+  std::string name;
+  Expr body;  // the parameters are its first slots
+  bool is_variable = false;
+};
+
+struct Library {
+  std::deque<Definition> definitions;
+  std::uint32_t max_depth = 0;  // of recursion
+};
+
+// The makers work out `uses` and `free`. After a change to the args, refresh() does that again.
 void refresh(Expr& expr);
 Expr make_expr(Expr::Op op, Type type, std::vector<Expr> args, Span span);
 Expr make_step(Axis axis, NodeTest test, Span span);
@@ -164,6 +168,9 @@ Expr make_comparison(Comparison comparison, Expr left, Expr right, Span span);
 // The comparison that holds with its sides exchanged.
 Comparison mirrored(Comparison comparison);
 const char* symbol_of(Comparison comparison);
+
+// Whether the expression, or any inside it, is one that only the tree evaluator knows.
+bool contains_bindings(const Expr& expr);
 
 // A text that is equal for two expressions only if they mean the same.
 std::string key_of(const Expr& expr);

@@ -1,27 +1,40 @@
-// The functions that a query may call, by name.
+// What the compiler knows of the functions in functions.inc.
 #pragma once
 
-#include <string>
+#include <cstdint>
+#include <span>
 #include <string_view>
-
-#include "compiler/ir/expr.hpp"
 
 namespace xsift::compiler {
 
-struct Signature {
-  std::string_view name;
-  Function function;
-  Type result;
-  // A letter for each parameter: s string, n number, b boolean, N nodes, L nodes or strings, a anything.
-  std::string_view parameters;
-  std::size_t required;
-  bool repeats = false;  // the last parameter may be given again and again
+enum class Function : std::uint8_t {
+#define XSIFT_GROUP(title)
+#define XSIFT_FUNCTION(id, name, parameters, result, summary) id,
+#include "compiler/ir/functions.inc"
+#undef XSIFT_FUNCTION
+#undef XSIFT_GROUP
 };
 
+struct Signature {
+  Function function;
+  std::string_view name;
+  std::string_view parameters;
+  char result;
+
+  [[nodiscard]] std::size_t required() const;
+  // SIZE_MAX if the last may be repeated.
+  [[nodiscard]] std::size_t most() const;
+  // The letter of the parameter that takes this argument.
+  [[nodiscard]] char parameter(std::size_t argument) const;
+  [[nodiscard]] bool takes_context() const { return parameters.ends_with('.'); }
+};
+
+// In the order of Function.
+std::span<const Signature> signatures();
+inline const Signature& signature_of(Function function) {
+  return signatures()[static_cast<std::size_t>(function)];
+}
 // Null if there is no such function.
 const Signature* find_signature(std::string_view name);
-
-// The names of all functions, for a message.
-std::string function_names();
 
 }  // namespace xsift::compiler

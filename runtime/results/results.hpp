@@ -12,7 +12,7 @@
 #include "runtime/context/evaluation_context.hpp"
 #include "runtime/results/candidates.hpp"
 #include "runtime/results/counted_candidates.hpp"
-#include "runtime/values/item.hpp"
+#include "runtime/values/value.hpp"
 
 namespace xsift::runtime {
 

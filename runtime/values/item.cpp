@@ -10,7 +10,6 @@ KeptItem::KeptItem(const Item& item)
       name_size_(item.name.size()),
       number_(item.number),
       offset_(item.offset),
-      node_(item.node),
       kind_(item.kind) {
   bytes_.append(item.xml).append(item.name).append(item.uri);
 }
@@ -24,18 +23,8 @@ Item KeptItem::view() const {
           names.substr(0, name_size_),
           names.substr(name_size_),
           number_,
-          node_,
           offset_,
           cells_};
-}
-
-Sequence::Computed ItemSequence::computed() const {
-  for (; counted_ < size(); ++counted_) {
-    const Kind kind = kind_at(counted_);
-    computed_.numbers += kind == Kind::number ? 1 : 0;
-    computed_.booleans += kind == Kind::boolean ? 1 : 0;
-  }
-  return computed_;
 }
 
 }  // namespace xsift::runtime

@@ -1,4 +1,4 @@
-// The items of a sequence.
+// An item as it is handed out or copied: a view of its kind, name and bytes.
 #pragma once
 
 #include <span>
@@ -7,8 +7,6 @@
 #include <vector>
 
 #include "runtime/context/result.hpp"
-#include "runtime/formulas/formulas.hpp"
-#include "runtime/values/value.hpp"
 
 namespace xsift::runtime {
 
@@ -20,7 +18,6 @@ struct Item {
   std::string_view name;
   std::string_view uri;
   double number = 0;
-  std::uint32_t node = kNone;         // in a projection
   std::uint64_t offset = 0;           // of a node, in the input
   std::span<const CellSpan> cells{};  // of a table's row, in `text`
 
@@ -49,24 +46,7 @@ class KeptItem {
   std::size_t name_size_;
   double number_;
   std::uint64_t offset_;
-  std::uint32_t node_;
   ResultKind kind_;
-};
-
-// A sequence whose items are more than their string values.
-class ItemSequence : public Sequence {
- public:
-  [[nodiscard]] virtual Item item(std::size_t index) const = 0;
-  [[nodiscard]] std::string_view at(std::size_t index) const final { return item(index).text; }
-  [[nodiscard]] Kind kind_at(std::size_t index) const final {
-    const Item found = item(index);
-    return found.is_value() ? found.kind : Kind::string;
-  }
-  [[nodiscard]] Computed computed() const final;
-
- private:
-  mutable Computed computed_;
-  mutable std::size_t counted_ = 0;
 };
 
 }  // namespace xsift::runtime

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "runtime/functions/call.hpp"
 #include "runtime/values/compare.hpp"
-#include "runtime/values/functions.hpp"
 
 namespace xsift::runtime {
 
@@ -56,7 +56,7 @@ Value ExpressionEvaluator::call(const Expr& expr) {
   std::vector<Value> many(expr.args.size() > few.size() ? expr.args.size() : 0);
   const std::span<Value> args(many.empty() ? few.data() : many.data(), expr.args.size());
   for (std::size_t i = 0; i < args.size(); ++i) args[i] = evaluate(expr.args[i]);
-  return call_function(expr.function, args, rules_);
+  return call_function({expr, args, rules_, budget_, holder_});
 }
 
 }  // namespace xsift::runtime

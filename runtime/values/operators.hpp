@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "compiler/ir/expr.hpp"
+#include "runtime/context/budget.hpp"
 #include "runtime/context/evaluation_context.hpp"
 #include "runtime/values/value.hpp"
 
@@ -25,6 +26,9 @@ class ExpressionEvaluator {
   Value apply(const compiler::Expr& expr);
 
   EvaluationContext& rules_;
+  // For the functions that make sequences, as in Call.
+  Budget* budget_ = nullptr;
+  std::string_view holder_;
 
  private:
   double arithmetic(const compiler::Expr& expr);

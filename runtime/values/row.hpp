@@ -21,11 +21,7 @@ class RowValue final : public Sequence {
       const auto add = [&](ResultKind kind, std::string_view value, double /*number*/) {
         cells.push_back({.end = text.append(value).size(), .column = column, .kind = kind});
       };
-      if (const auto* items = std::get_if<SequencePtr>(&columns[column])) {
-        for (std::size_t i = 0; i < (*items)->size(); ++i) add((*items)->kind_at(i), (*items)->at(i), 0);
-      } else {
-        for_each_result(columns[column], add);
-      }
+      for_each_result(columns[column], add);
     }
   }
 

@@ -108,38 +108,59 @@ Value number_or(double number, std::string_view text) {
   return std::isnan(number) ? Value(std::string(text)) : Value(number);
 }
 
+const Atom* typed_atom(const Value& item) {
+  const auto* atom = std::get_if<AtomPtr>(&item);
+  return atom != nullptr && (*atom)->type != AtomType::untyped ? atom->get() : nullptr;
+}
+
+Value plain_atom(Value item) {
+  const bool is_text = std::holds_alternative<Node>(item) ||
+                       (std::holds_alternative<AtomPtr>(item) && typed_atom(item) == nullptr);
+  return is_text ? Value(to_string(item)) : std::move(item);
+}
+
 bool to_boolean(const Value& value) {
   if (const auto* boolean = std::get_if<bool>(&value)) return *boolean;
   if (const auto* number = std::get_if<double>(&value)) return *number != 0 && !std::isnan(*number);
   if (const auto* text = std::get_if<std::string>(&value)) return !text->empty();
-  return std::get<SequencePtr>(value)->size() > 0;
-}
-
-Value value_at(const Sequence& items, std::size_t index) {
-  const std::string_view text = items.at(index);
-  const Kind kind = items.kind_at(index);
-  if (kind == Kind::boolean) return text == "true";
-  if (kind != Kind::number) return std::string(text);
-  if (!text.ends_with("Infinity")) return parse_number(text, true);
-  return (text.front() == '-' ? -1 : 1) * std::numeric_limits<double>::infinity();
+  if (const auto* items = std::get_if<SequencePtr>(&value)) return (*items)->truth();
+  const auto* atom = std::get_if<AtomPtr>(&value);
+  if (atom == nullptr) return true;
+  return (*atom)->is_numeric() ? (*atom)->text != "0" && !std::isnan((*atom)->number)
+                               : !(*atom)->text.empty();
 }
 
 double to_number(const Value& value, bool strict) {
   if (const auto* number = std::get_if<double>(&value)) return *number;
   if (const auto* boolean = std::get_if<bool>(&value)) return *boolean ? 1 : 0;
   if (const auto* text = std::get_if<std::string>(&value)) return parse_number(*text, strict);
+  if (const auto* node = std::get_if<Node>(&value)) return parse_number(node->view().text, strict);
+  if (const auto* atom = std::get_if<AtomPtr>(&value))
+    return (*atom)->is_numeric() ? (*atom)->number : parse_number((*atom)->text, strict);
   const Sequence& items = *std::get<SequencePtr>(value);
   if (items.size() == 0) return kNotANumber;
-  return items.kind_at(0) == Kind::string ? parse_number(items.at(0), strict)
-                                          : to_number(value_at(items, 0), strict);
+  return items.computed().any() ? to_number(items.value(0), strict) : parse_number(items.at(0), strict);
 }
 
 std::string to_string(const Value& value) {
   if (const auto* text = std::get_if<std::string>(&value)) return *text;
-  if (const auto* number = std::get_if<double>(&value)) return format_number(*number);
-  if (const auto* boolean = std::get_if<bool>(&value)) return *boolean ? "true" : "false";
-  const Sequence& items = *std::get<SequencePtr>(value);
-  return items.size() == 0 ? std::string() : std::string(items.at(0));
+  if (const auto* items = std::get_if<SequencePtr>(&value))
+    return (*items)->size() == 0 ? std::string() : std::string((*items)->at(0));
+  std::string digits;
+  return std::string(view_of(value, digits).text);
+}
+
+Item view_of(const Value& item, std::string& digits) {
+  if (const auto* string = std::get_if<std::string>(&item)) return {.text = *string};
+  if (const auto* node = std::get_if<Node>(&item)) return node->view();
+  if (const auto* number = std::get_if<double>(&item)) {
+    digits = format_number(*number);
+    return {.kind = Kind::number, .text = digits, .number = *number};
+  }
+  if (const auto* boolean = std::get_if<bool>(&item))
+    return {.kind = Kind::boolean, .text = *boolean ? "true" : "false", .number = *boolean ? 1.0 : 0.0};
+  const Atom& atom = *std::get<AtomPtr>(item);
+  return {.kind = atom.is_numeric() ? Kind::number : Kind::string, .text = atom.text, .number = atom.number};
 }
 
 }  // namespace xsift::runtime
