@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -21,7 +22,26 @@ struct Call {
 
   [[nodiscard]] std::string& text(std::size_t index) const { return std::get<std::string>(args[index]); }
   [[nodiscard]] double number(std::size_t index) const { return std::get<double>(args[index]); }
+  // The empty string if the argument is left out.
+  [[nodiscard]] const std::string& text_or_empty(std::size_t index) const;
+  // The first item of an argument, if it has one.
+  [[nodiscard]] std::optional<Value> first(std::size_t index) const;
+  // Likewise, but it fails if there are more. `user` is the operator, as a message names it.
+  [[nodiscard]] std::optional<Value> only(std::size_t index, std::string_view user) const;
+  // Fails unless the item is a node.
+  [[nodiscard]] Node node(Value item) const;
+  // The function's name or operator, as a message shows it.
+  [[nodiscard]] std::string name() const;
   [[nodiscard]] std::shared_ptr<Items> make_items() const { return std::make_shared<Items>(*budget, holder); }
+
+  // Calls visit(Value) for each item of an argument.
+  template <typename Visit>
+  void for_each(std::size_t index, const Visit& visit) const {
+    for (std::size_t i = 0, size = size_of(args[index]); i < size; ++i) {
+      rules.count_step();
+      visit(item_at(args[index], i));
+    }
+  }
 };
 
 // Throws InputError for a fault that the data causes, and LimitError.

@@ -21,4 +21,11 @@ std::weak_ordering sorting_order(const Value& left, const Value& right);
 bool compare_typed(compiler::Comparison comparison, const Value& left, const Value& right,
                    EvaluationContext& rules);
 
+// eq, lt and the rest, of two items. Fails if they cannot be compared.
+bool compare_atoms(compiler::Comparison comparison, const Value& left, const Value& right,
+                   EvaluationContext& rules);
+
+// Whether two items are `eq`, as index-of() asks. Those that cannot be compared are not.
+bool are_equal_atoms(const Value& left, const Value& right);
+
 }  // namespace xsift::runtime

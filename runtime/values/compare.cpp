@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "compiler/ir/expr.hpp"
+#include "runtime/values/atoms.hpp"
 #include "runtime/values/number.hpp"
 
 namespace xsift::runtime {
@@ -94,10 +95,10 @@ bool any_against_any(Comparison comparison, const Sequence& left, const Sequence
   return false;
 }
 
-bool has_computed(const SequencePtr* items) {
-  if (items == nullptr) return false;
-  const Sequence::Computed computed = (*items)->computed();
-  return computed.numbers + computed.booleans > 0;
+bool has_computed(const SequencePtr* items) { return items != nullptr && (*items)->computed().any(); }
+
+bool is_node_or_atom(const Value& value) {
+  return std::holds_alternative<Node>(value) || std::holds_alternative<AtomPtr>(value);
 }
 
 // Each item is compared as it would be alone.
@@ -112,9 +113,20 @@ bool any_computed(Comparison comparison, bool textual, const Sequence& items, co
     return false;
   }
   for (std::size_t i = 0; i < items.size(); ++i) {
-    if (compare(comparison, textual, value_at(items, i), other, rules)) return true;
+    rules.count_step();
+    if (compare(comparison, textual, plain_atom(items.value(i)), other, rules)) return true;
   }
   return false;
+}
+
+// `item` is a node or an atom that is not plain. A node is compared as a sequence of that one node would be.
+bool compare_item(Comparison comparison, bool textual, const Value& item, const Value& other,
+                  EvaluationContext& rules) {
+  if (is_boolean(other)) return compare_single(comparison, false, to_boolean(item), other, rules);
+  if (typed_atom(item) == nullptr) return compare(comparison, textual, to_string(item), other, rules);
+  const auto* others = std::get_if<SequencePtr>(&other);
+  if (others == nullptr) return compare_typed(comparison, item, other, rules);
+  return any_computed(compiler::mirrored(comparison), textual, **others, item, rules);
 }
 
 }  // namespace
@@ -131,6 +143,8 @@ bool compare(Comparison comparison, bool textual, const Value& left, const Value
   const auto* b = std::get_if<SequencePtr>(&right);
   if (has_computed(a)) return any_computed(comparison, textual, **a, right, rules);
   if (has_computed(b)) return any_computed(compiler::mirrored(comparison), textual, **b, left, rules);
+  if (is_node_or_atom(left)) return compare_item(comparison, textual, left, right, rules);
+  if (is_node_or_atom(right)) return compare_item(compiler::mirrored(comparison), textual, right, left, rules);
   if (a != nullptr && b != nullptr) return any_against_any(comparison, **a, **b, rules);
   if (a != nullptr) return any_against_single(comparison, textual, **a, right, rules);
   if (b != nullptr) return any_against_single(compiler::mirrored(comparison), textual, **b, left, rules);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "compiler/ir/plan.hpp"
-#include "runtime/values/functions.hpp"
+#include "runtime/values/aggregate.hpp"
 
 namespace xsift::runtime {
 

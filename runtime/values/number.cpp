@@ -101,6 +101,11 @@ double parse_number(std::string_view text, bool strict) {
   return scanner.value();
 }
 
+double round_half_up(double number) {
+  const double below = std::floor(number);
+  return std::copysign(number - below >= 0.5 ? below + 1 : below, number);
+}
+
 std::string format_number(double number) {
   if (std::isnan(number)) return "NaN";
   if (std::isinf(number)) return number > 0 ? "Infinity" : "-Infinity";

@@ -49,4 +49,7 @@ double parse_number(std::string_view text, bool strict);
 // The fewest digits that read back as the same number, and never an exponent.
 std::string format_number(double number);
 
+// Halves go up, and a negative number that comes to zero keeps its sign.
+double round_half_up(double number);
+
 }  // namespace xsift::runtime

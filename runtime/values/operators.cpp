@@ -4,12 +4,23 @@
 #include <array>
 #include <cmath>
 
+#include "runtime/atoms/types.hpp"
 #include "runtime/functions/call.hpp"
 #include "runtime/values/compare.hpp"
 
 namespace xsift::runtime {
 
 using compiler::Expr;
+
+namespace {
+
+// Against an exact number, a number in the query counts with all its digits.
+bool may_hold_exact(const Value& value) {
+  const auto* items = std::get_if<SequencePtr>(&value);
+  return items != nullptr ? (*items)->computed().others > 0 : std::holds_alternative<AtomPtr>(value);
+}
+
+}  // namespace
 
 Value ExpressionEvaluator::evaluate(const Expr& expr) {
   if (!expr.is_constant()) {
@@ -29,8 +40,11 @@ Value ExpressionEvaluator::apply(const Expr& expr) {
     case Expr::Op::negate: return -std::get<double>(evaluate(expr.args[0]));
     case Expr::Op::arithmetic: return arithmetic(expr);
     case Expr::Op::compare: {
-      const Value left = evaluate(expr.args[0]);
-      return compare(expr.comparison, expr.textual, left, evaluate(expr.args[1]), rules_);
+      Value left = evaluate(expr.args[0]);
+      Value right = evaluate(expr.args[1]);
+      if (may_hold_exact(left)) right = as_written(expr.args[1], std::move(right), rules_);
+      if (may_hold_exact(right)) left = as_written(expr.args[0], std::move(left), rules_);
+      return compare(expr.comparison, expr.textual, left, right, rules_);
     }
     default: return call(expr);
   }

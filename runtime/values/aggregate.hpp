@@ -1,8 +1,7 @@
-// The function library, for every function that needs only the values of its arguments.
+// sum, min, max or avg of plain values that come one by one, or in groups.
 #pragma once
 
 #include <cstdint>
-#include <span>
 
 #include "compiler/ir/expr.hpp"
 #include "runtime/context/evaluation_context.hpp"
@@ -10,10 +9,6 @@
 
 namespace xsift::runtime {
 
-// The arguments have the types that compiler::resolve() gave them. They may be moved from.
-Value call_function(compiler::Function function, std::span<Value> args, EvaluationContext& rules);
-
-// sum, min, max or avg of values that come one by one, or in groups.
 struct Aggregate {
   std::uint64_t count = 0;
   // The total or the extreme while all values are numbers. Otherwise a text that is no number: the extreme
