@@ -7,6 +7,7 @@
 #include <utility>
 #include <xsift/error.hpp>
 
+#include "base/unicode.hpp"
 #include "compiler/syntax/query_characters.hpp"
 
 namespace xsift::compiler::grammar {
@@ -22,30 +23,20 @@ void check_nesting(std::size_t nesting, std::size_t position) {
   }
 }
 
-void set_name(WrittenTest& test, std::string_view name) {
-  const std::size_t colon = name.find(':');
-  if (colon != std::string_view::npos) {
-    test.prefix = name.substr(0, colon);
-    name.remove_prefix(colon + 1);
-  }
-  test.local = name;
-}
-
-bool is_qualified_name(std::string_view name) {
-  const auto is_ncname = [](std::string_view part) {
-    return !part.empty() && name_length(part, Dots::in_name) == part.size();
-  };
-  const std::size_t colon = name.find(':');
-  return is_ncname(name.substr(0, colon)) &&
-         (colon == std::string_view::npos || is_ncname(name.substr(colon + 1)));
-}
-
 std::string_view unquoted(std::string_view text) { return text.substr(1, text.size() - 2); }
 
 }  // namespace
 
 Span AstBuilder::span(const char* begin, const char* end) const {
-  while (end != begin && kBlanks.find(end[-1]) != std::string_view::npos) --end;
+  while (end > begin) {
+    if (is_space(end[-1])) {
+      --end;
+    } else if (const auto comment = comments_.find(end); comment != comments_.end()) {
+      end = std::max(begin, comment->second);
+    } else {
+      break;
+    }
+  }
   return {static_cast<std::size_t>(begin - query_.data()), static_cast<std::size_t>(end - query_.data())};
 }
 
@@ -72,16 +63,15 @@ void AstBuilder::leave() {
 void AstBuilder::root(const Parsed& parsed) { push(Op::root, parsed.span); }
 
 void AstBuilder::literal(const Parsed& parsed) {
-  push(Op::literal, parsed.span).text = unquoted(text(parsed));
+  push(Op::literal, parsed.span).text =
+      decoded(unquoted(text(parsed)), text(parsed)[0], settings_.expands_references);
 }
 
 void AstBuilder::number(const Parsed& parsed) {
   const std::string_view digits = text(parsed);
-  fast_float::from_chars(digits.data(), digits.data() + digits.size(), push(Op::number, parsed.span).number);
-}
-
-void AstBuilder::variable(const Parsed& parsed) {
-  push(Op::variable, parsed.span).text = text(parsed).substr(1);
+  Ast& ast = push(Op::number, parsed.span);
+  ast.text = digits;
+  fast_float::from_chars(digits.data(), digits.data() + digits.size(), ast.number);
 }
 
 void AstBuilder::function_name(const Parsed& parsed) { push(Op::call, parsed.span).text = text(parsed); }
@@ -126,34 +116,34 @@ void AstBuilder::name_test(const Parsed& parsed) {
   set_name(push_step(Type::name, parsed.span).test, text(parsed));
 }
 
-void AstBuilder::kind_test(const Parsed& parsed) {
-  const std::string_view written = text(parsed);
-  Type type = Type::instruction;
-  if (written.starts_with("node")) type = Type::node;
-  if (written.starts_with("text")) type = Type::text;
-  if (written.starts_with("comment")) type = Type::comment;
-  const bool has_target = size() > parsed.first;
-  std::string target = has_target ? pop().ast.text : std::string();
-  push_step(type, parsed.span).test = {.type = type, .local = std::move(target), .has_target = has_target};
+void AstBuilder::kind_test(WrittenTest test, Span span) {
+  if (!axis_ && test.type == Type::attribute) axis_ = Axis::attribute;
+  if (!axis_ && test.type == Type::namespace_) axis_ = Axis::namespace_;
+  Ast& ast = push_step(test.type, span);
+  ast.test = std::move(test);
 }
 
 void AstBuilder::wildcard(const Parsed& parsed) { push_step(Type::name, parsed.span).test.local = "*"; }
 
 void AstBuilder::quoted_name(const Parsed& parsed) {
   const std::string_view name = unquoted(text(parsed));
-  if (!is_qualified_name(name)) {
+  if (name.empty() || qualified_name_length(name) != name.size()) {
     throw QueryError("expected an XML name between the quotes, since they stand for a step here",
                      parsed.span.begin);
   }
   set_name(push_step(Type::name, parsed.span).test, name);
 }
 
-void AstBuilder::minus(const Parsed& parsed) {
-  operators_.push_back({.level = Level::minus, .op = Op::negate, .position = parsed.span.begin});
+void AstBuilder::sign(const Parsed& parsed) {
+  const bool plus = text(parsed) == "+";
+  operators_.push_back({.level = Level::sign,
+                        .op = plus ? Op::call : Op::negate,
+                        .function = plus ? "#plus" : "",
+                        .position = parsed.span.begin});
 }
 
-void AstBuilder::binary(const Parsed& parsed) {
-  static constexpr std::array<Operator, 20> kOperators = {{
+const AstBuilder::Operator* AstBuilder::find_operator(std::string_view text) {
+  static constexpr std::array<Operator, 33> kOperators = {{
       {"or", Level::or_, Op::or_},
       {"and", Level::and_, Op::and_},
       {"OR", Level::or_, Op::or_},
@@ -174,8 +164,30 @@ void AstBuilder::binary(const Parsed& parsed) {
       {"&", Level::intersection, Op::intersect},
       {"intersect", Level::intersection, Op::intersect},
       {"except", Level::intersection, Op::except},
+      {"eq", Level::equality, Op::call, {}, {}, "#eq"},
+      {"ne", Level::equality, Op::call, {}, {}, "#ne"},
+      {"lt", Level::equality, Op::call, {}, {}, "#lt"},
+      {"le", Level::equality, Op::call, {}, {}, "#le"},
+      {"gt", Level::equality, Op::call, {}, {}, "#gt"},
+      {"ge", Level::equality, Op::call, {}, {}, "#ge"},
+      {"<<", Level::equality, Op::call, {}, {}, "#precedes"},
+      {">>", Level::equality, Op::call, {}, {}, "#follows"},
+      {"||", Level::concatenation, Op::call, {}, {}, "#concat"},
+      {"to", Level::range, Op::call, {}, {}, "#to"},
+      {"idiv", Level::product, Op::call, {}, {}, "#idiv"},
+      {"union", Level::union_, Op::union_},
+      {"!", Level::mapping, Op::map},
   }};
-  Operator op = *std::ranges::find(kOperators, text(parsed), &Operator::text);
+  for (const Operator& op : kOperators) {
+    if (op.text == text) return &op;
+  }
+  return nullptr;
+}
+
+bool AstBuilder::is_binary(std::string_view text) { return find_operator(text) != nullptr; }
+
+void AstBuilder::binary(const Parsed& parsed) {
+  Operator op = *find_operator(text(parsed));
   op.position = parsed.span.begin;
   apply_down_to(op.level);
   operators_.push_back(op);
@@ -237,7 +249,7 @@ void AstBuilder::gather(Op op, const Parsed& parsed) {
   for (std::size_t i = parsed.first; i < size(); ++i) adopt(value, std::move(values_[i]));
   values_.resize(parsed.first);
   // Each clause is evaluated inside the one before it.
-  if (op == Op::flwr) value.nesting += value.ast.args.size() - 2;
+  if (op == Op::flwr || op == Op::some || op == Op::every) value.nesting += value.ast.args.size() - 2;
   deepen(value, parsed.span.begin);
   values_.push_back(std::move(value));
 }
@@ -246,8 +258,26 @@ void AstBuilder::list(const Parsed& parsed) {
   if (size() != parsed.first + 1) gather(Op::sequence, parsed);
 }
 
-void AstBuilder::direction(const Parsed& parsed) {
-  if (text(parsed) == "descending") values_.back().ast.op = Op::descending;
+// A sign binds looser than '|', as in XPath 1.0, but tighter than a suffix, as in XPath 3.1.
+void AstBuilder::close_operand() {
+  apply_down_to(Level::mapping);
+  for (; !operators_.empty() && operators_.back().level == Level::sign; operators_.pop_back())
+    apply(operators_.back());
+}
+
+void AstBuilder::suffix(Op op, const Parsed& parsed) {
+  Value& value = values_.back();
+  deepen(value, parsed.span.begin);
+  value.outer.end = parsed.span.end;
+  value.chain = Level::none;
+  wrap(value, op);
+}
+
+void AstBuilder::arrow(const Parsed& parsed) {
+  const std::size_t operand = parsed.first - 1;
+  const Span whole{values_[operand].outer.begin, parsed.span.end};
+  std::swap(values_[operand], values_[parsed.first]);
+  call({whole, operand});
 }
 
 std::string_view AstBuilder::text(const Parsed& parsed) const {
@@ -263,7 +293,7 @@ Ast& AstBuilder::push(Op op, Span span) {
 
 Ast& AstBuilder::push_step(Type type, Span span) {
   Ast& ast = push(Op::step, span);
-  ast.axis = std::exchange(axis_, Axis::child);
+  ast.axis = std::exchange(axis_, std::nullopt).value_or(Axis::child);
   ast.test.type = type;
   values_.back().open = true;
   return ast;
@@ -283,20 +313,31 @@ void AstBuilder::apply_down_to(Level level) {
 }
 
 void AstBuilder::apply(const Operator& op) {
-  if (op.op == Op::negate) {
+  if (op.level == Level::sign) {
     Value& value = values_.back();
     deepen(value, op.position);
     value.outer.begin = op.position;
     value.chain = op.level;
     wrap(value, op.op);
+    value.ast.text = op.function;
     return;
   }
   Value right = pop();
   Value& left = values_.back();
   const bool continues = left.chain == op.level;
-  const bool flat = op.op == Op::or_ || op.op == Op::and_ || op.op == Op::union_ || op.op == Op::arithmetic;
+  // The comparisons of XPath 1.0 chain, but the later ones and `to` do not.
+  const bool alone = op.level == Level::range ||
+                     (op.level == Level::equality && (op.op == Op::call || left.ast.op == Op::call));
+  if (continues && alone) {
+    throw QueryError("'" + std::string(op.text) + "' cannot continue a chain here; add parentheses",
+                     op.position);
+  }
+  const bool flat = left.ast.op == op.op &&
+                    (op.op == Op::or_ || op.op == Op::and_ || op.op == Op::union_ ||
+                     op.op == Op::arithmetic || op.op == Op::map || op.level == Level::concatenation);
   if (continues && !flat) deepen(left, op.position);
   if (!continues || !flat) wrap(left, op.op);
+  left.ast.text = op.function;
   left.chain = op.level;
   left.outer.end = left.ast.span.end = right.outer.end;
   left.ast.comparison = op.comparison;

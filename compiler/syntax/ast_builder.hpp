@@ -8,8 +8,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "compiler/syntax/ast.hpp"
@@ -20,8 +22,15 @@ inline constexpr std::size_t kMaxNesting = 200;
 
 // What one piece of a grammar has read.
 struct Parsed {
-  Span span;              // without white space at the end
+  Span span;              // without white space or comments at the end
   std::size_t first = 0;  // the values from here up are the ones it pushed
+};
+
+// What a prolog changes in how the rest of the query is read.
+struct Settings {
+  bool expands_references = false;  // in string literals, as XQuery does and XPath does not
+  bool keeps_boundary_space = false;
+  bool empty_greatest = false;
 };
 
 class AstBuilder {
@@ -29,10 +38,14 @@ class AstBuilder {
   explicit AstBuilder(std::string_view query) : query_(query) {}
 
   [[nodiscard]] std::size_t size() const { return values_.size(); }
+  [[nodiscard]] const char* end() const { return query_.data() + query_.size(); }
   [[nodiscard]] Span span(const char* begin, const char* end) const;
   [[noreturn]] void fail(const char* at, const std::string& cause) const;
   [[noreturn]] void expected(const char* at, std::string_view what) const;
-  Ast result();
+  Settings& settings() { return settings_; }
+  Ast& push(Ast::Op op, Span span);
+  Ast& top() { return values_.back().ast; }
+  Ast result();  // takes the top value off the stack
 
   // These two bracket the inside of any brackets, and bound the nesting.
   void enter(const char* at);
@@ -42,15 +55,15 @@ class AstBuilder {
   void root(const Parsed& parsed);
   void literal(const Parsed& parsed);
   void number(const Parsed& parsed);
-  void variable(const Parsed& parsed);
   void function_name(const Parsed& parsed);
   void axis(const Parsed& parsed);          // "@" or an axis's name; it applies to the next test
   void abbreviation(const Parsed& parsed);  // "//", "." or ".."
   void name_test(const Parsed& parsed);
-  void kind_test(const Parsed& parsed);  // with the target, if any, on the stack
+  void kind_test(WrittenTest test, Span span);
   void wildcard(const Parsed& parsed);
   void quoted_name(const Parsed& parsed);
-  void minus(const Parsed& parsed);
+  void sign(const Parsed& parsed);
+  static bool is_binary(std::string_view text);
   void binary(const Parsed& parsed);
   void repetition(const Parsed& parsed);  // "+", "?" or a star, after its operand
 
@@ -63,13 +76,20 @@ class AstBuilder {
   void expression(const Parsed& parsed);
   void gather(Ast::Op op, const Parsed& parsed);  // makes all that was pushed the args of a new node
   void list(const Parsed& parsed);                // a sequence, unless there is just one value
-  void direction(const Parsed& parsed);           // "ascending" or "descending", after its key
 
-  // Constructors.
-  void tag_name(const Parsed& parsed);
-  void end_tag_name(const char* at, std::string_view name, std::size_t first) const;
-  // Reads text up to a tag, an enclosed expression or `quote`, which is 0 in content. Returns where it ends.
+  // An operator after its operand. close_operand() comes first, and applies the signs and '!' that bind
+  // tighter.
+  void close_operand();
+  void suffix(Ast::Op op, const Parsed& parsed);
+  void arrow(const Parsed& parsed);  // the function's name and its other arguments
+
+  // Text. A function that gives a pointer gives the end of what it has read.
+  const char* skip(const char* at);  // white space and comments
+  [[nodiscard]] const char* string_end(const char* at) const;
+  void set_name(WrittenTest& test, std::string_view name) const;  // `name` is a part of the query
+  // Reads text up to a tag, an enclosed expression or `quote`, which is 0 in content.
   const char* characters(const char* at, char quote);
+  void verbatim(std::string_view text);  // the inside of a comment or processing instruction
 
  private:
   // From the loosest to the tightest.
@@ -79,11 +99,14 @@ class AstBuilder {
     and_,
     equality,
     relation,
+    concatenation,
+    range,
     sum,
     product,
-    minus,
+    sign,
     union_,
     intersection,
+    mapping,
     repetition,
   };
 
@@ -93,6 +116,7 @@ class AstBuilder {
     Ast::Op op = Ast::Op::root;
     Comparison comparison = Comparison::equal;
     Arithmetic arithmetic = Arithmetic::add;
+    std::string_view function{};  // for Op::call
     std::size_t position = 0;
   };
 
@@ -104,8 +128,12 @@ class AstBuilder {
     bool open = false;          // a step or filter that takes further predicates
   };
 
+  static const Operator* find_operator(std::string_view text);
+  const char* append_reference(std::string& out, const char* at) const;
+  const char* append_character(std::string& out, const char* at) const;
+  const char* append_cdata(std::string& out, const char* at) const;
+  [[nodiscard]] std::string decoded(std::string_view text, char quote, bool expands) const;
   [[nodiscard]] std::string_view text(const Parsed& parsed) const;
-  Ast& push(Ast::Op op, Span span);
   Ast& push_step(WrittenTest::Type type, Span span);
   Value pop();
   void apply_down_to(Level level);
@@ -118,7 +146,9 @@ class AstBuilder {
   std::vector<Value> values_;
   std::vector<Operator> operators_;  // one of Level::none stands for each open bracket
   std::size_t depth_ = 0;
-  Axis axis_ = Axis::child;
+  std::optional<Axis> axis_;                               // the one that was written before the next test
+  std::unordered_map<const char*, const char*> comments_;  // the start of each, by its end
+  Settings settings_;
 };
 
 }  // namespace xsift::compiler::grammar

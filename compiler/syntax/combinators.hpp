@@ -11,12 +11,13 @@
 #include <boost/spirit/home/x3/auxiliary/eps.hpp>
 #include <boost/spirit/home/x3/char.hpp>
 #include <boost/spirit/home/x3/core/parse.hpp>
-#include <boost/spirit/home/x3/directive/with.hpp>
 #include <boost/spirit/home/x3/nonterminal/rule.hpp>
 #include <boost/spirit/home/x3/operator.hpp>
 #include <boost/spirit/home/x3/string/literal_string.hpp>
+#include <boost/spirit/home/x3/support/context.hpp>
 #include <cstddef>
 #include <string_view>
+#include <utility>
 
 #include "compiler/syntax/ast_builder.hpp"
 #include "compiler/syntax/query_characters.hpp"
@@ -59,8 +60,9 @@ constexpr auto scan(Measure measure) {
   });
 }
 
-inline constexpr Custom blanks([](const char*& at, const char* end, AstBuilder&, const auto&) {
-  while (at != end && kBlanks.find(*at) != std::string_view::npos) ++at;
+// White space and comments.
+inline constexpr Custom blanks([](const char*& at, const char*, AstBuilder& builder, const auto&) {
+  at = builder.skip(at);
   return true;
 });
 
@@ -74,31 +76,6 @@ constexpr auto act(const Subject& subject, void (AstBuilder::*action)(const Pars
     if (!read(parser, at, end, context)) return false;
     (builder.*action)({builder.span(begin, at), first});
     return read(blanks, at, end, context);
-  });
-}
-
-// Reads `parser`, and makes a node of all that it pushed. It takes no white space after it.
-template <typename Subject>
-constexpr auto gather(const Subject& subject, Ast::Op op) {
-  return Custom([parser = x3::as_parser(subject), op](const char*& at, const char* end, AstBuilder& builder,
-                                                      const auto& context) {
-    const char* const begin = at;
-    const std::size_t first = builder.size();
-    if (!read(parser, at, end, context)) return false;
-    builder.gather(op, {builder.span(begin, at), first});
-    return true;
-  });
-}
-
-// Bounds the nesting of a construct that nests without brackets.
-template <typename Subject>
-constexpr auto deeper(const Subject& subject) {
-  return Custom([parser = x3::as_parser(subject)](const char*& at, const char* end, AstBuilder& builder,
-                                                  const auto& context) {
-    builder.enter(at);
-    const bool found = read(parser, at, end, context);
-    builder.leave();
-    return found;
   });
 }
 
@@ -149,17 +126,10 @@ constexpr auto keyword(std::string_view word, Dots dots) {
   });
 }
 
-constexpr auto quoted(char quote) {
-  return Custom([quote](const char*& at, const char* end, AstBuilder& builder, const auto&) {
-    if (at == end || *at != quote) return false;
-    const std::size_t close = std::string_view(at, end).find(quote, 1);
-    if (close == std::string_view::npos) {
-      builder.fail(at, std::string("expected a closing ") + quote + " for the string that starts here");
-    }
-    at += close + 1;
-    return true;
-  });
-}
+inline constexpr Custom quoted([](const char*& at, const char*, AstBuilder& builder, const auto&) {
+  const char* const begin = std::exchange(at, builder.string_end(at));
+  return at != begin;
+});
 
 constexpr auto symbol(char c) { return x3::lit(c) >> blanks; }
 
@@ -167,20 +137,12 @@ inline constexpr auto digits = scan([](std::string_view rest) {
   const std::size_t length = rest.find_first_not_of("0123456789");
   return length == std::string_view::npos ? rest.size() : length;
 });
-inline constexpr auto number = act((digits >> -('.' >> -digits)) | ('.' >> digits), &AstBuilder::number);
-inline constexpr auto literal = act(quoted('"') | quoted('\''), &AstBuilder::literal);
+inline constexpr auto exponent = (x3::lit('e') | 'E') >> -(x3::lit('+') | '-') >> digits;
+inline constexpr auto number =
+    act(((digits >> -('.' >> -digits)) | ('.' >> digits)) >> -exponent, &AstBuilder::number);
+inline constexpr auto literal = act(quoted, &AstBuilder::literal);
 inline constexpr auto comparison = x3::lit('=') | "!=" | "<=" | '<' | ">=" | '>';
 
 // NOLINTEND(readability-identifier-naming)
-
-template <typename Parser>
-Ast parse_whole(std::string_view query, const Parser& parser) {
-  AstBuilder builder(query);
-  const char* at = query.data();
-  const char* const end = at + query.size();
-  x3::parse(at, end, x3::with<AstBuilder>(builder)[blanks >> parser]);
-  if (at != end) builder.expected(at, "an operator or the end of the query");
-  return builder.result();
-}
 
 }  // namespace xsift::compiler::grammar

@@ -29,7 +29,7 @@ constexpr auto group = nested('(', some_expression, ')', "an operator or ')'");
 constexpr auto star = x3::lit('*') | "⋆";
 constexpr auto label = act(word("_") >> !x3::lit(':'), &AstBuilder::wildcard) |
                        act(name >> -(':' >> need(name, "a name after the prefix")), &AstBuilder::name_test) |
-                       act(quoted('"'), &AstBuilder::quoted_name);
+                       act(&x3::lit('"') >> quoted, &AstBuilder::quoted_name);
 constexpr auto attribute =
     act(act('@', &AstBuilder::axis) >> need(label | act('*', &AstBuilder::wildcard), "a name after '@'"),
         &AstBuilder::step);
@@ -45,7 +45,7 @@ constexpr auto steps_def = *(symbol('.') >> need(step, kStep));
 
 constexpr auto negation = &(word("not") >> blanks >> '(') >>
                           act(act(name, &AstBuilder::function_name) >> group, &AstBuilder::call);
-constexpr auto constant = literal | number | (act('-', &AstBuilder::minus) >> need(number, "a number"));
+constexpr auto constant = literal | number | (act('-', &AstBuilder::sign) >> need(number, "a number"));
 constexpr auto compared = act(comparison, &AstBuilder::binary) >>
                           need(constant, "a quoted string or a number");
 constexpr auto term = negation | act(step >> steps, &AstBuilder::path);
@@ -85,7 +85,11 @@ void check(const Ast& ast, bool may_be_condition) {
 }  // namespace rpeq
 
 Ast parse_rpeq(std::string_view query) {
-  Ast ast = parse_whole(query, rpeq::query);
+  AstBuilder builder(query);
+  const char* at = builder.skip(query.data());
+  read(rpeq::query, at, builder.end(), x3::make_context<AstBuilder>(builder));
+  if (at != builder.end()) builder.expected(at, "an operator or the end of the query");
+  Ast ast = builder.result();
   rpeq::check(ast, false);
   return ast;
 }

@@ -1,1 +1,1 @@
-xsift_test(layers SOURCES parse_test.cpp USES xsift_compiler)
+xsift_test(layers SOURCES parse_test.cpp parse_xquery_test.cpp USES xsift_compiler)

@@ -5,72 +5,14 @@
 
 #include <array>
 #include <cmath>
-#include <sstream>
 #include <string>
 #include <vector>
 #include <xsift/error.hpp>
 
-namespace xsift::compiler {
+#include "tests/compiler/shown_tree.hpp"
+
+namespace xsift::compiler::shown {
 namespace {
-
-using Op = Ast::Op;
-
-std::string show_step(const Ast& ast) {
-  static constexpr std::array kAxes = {"",       "desc::",   "dos::", "self::", "@",    "ns::",  "fs::",
-                                       "foll::", "parent::", "anc::", "aos::",  "ps::", "prec::"};
-  static constexpr std::array kKinds = {"", "node()", "text()", "comment()", "pi()"};
-  return std::string(kAxes.at(static_cast<std::size_t>(ast.axis))) +
-         kKinds.at(static_cast<std::size_t>(ast.test.type)) + (ast.test.has_target ? "=" : "") +
-         (ast.test.prefix.empty() ? "" : "{" + ast.test.prefix + "}") + ast.test.local;
-}
-
-// A step is shown with its predicates, everything else as (operator arguments...).
-std::string show(const Ast& ast) {
-  static constexpr std::array kOps = {"root",   "",   "path", "filter", "+", "?", "|",  "&",
-                                      "except", "is", "or",   "and",    "",  "",  "neg"};
-  static constexpr std::array kComparisons = {"=", "!=", "<", "<=", ">", ">="};
-  std::ostringstream out;
-  switch (ast.op) {
-    case Op::root: return "root";
-    case Op::literal: return "'" + ast.text + "'";
-    case Op::variable: return "$" + ast.text;
-    case Op::number: out << '#' << ast.number; return out.str();
-    case Op::step:
-      out << show_step(ast);
-      for (const Ast& arg : ast.args) out << '[' << show(arg) << ']';
-      return out.str();
-    case Op::call: out << '(' << ast.text << "()"; break;
-    case Op::compare: out << '(' << kComparisons.at(static_cast<std::size_t>(ast.comparison)); break;
-    case Op::arithmetic:
-      out << "(calc";
-      for (const Arithmetic op : ast.operators) out << "+-*/%"[static_cast<std::size_t>(op)];
-      break;
-    default: out << '(' << kOps.at(static_cast<std::size_t>(ast.op));
-  }
-  for (const Ast& arg : ast.args) out << ' ' << show(arg);
-  return out.str() + ")";
-}
-
-// "position: cause", or the tree if there is no error.
-std::string outcome(std::string_view query, Syntax syntax = Syntax::guess) {
-  try {
-    return show(parse(query, syntax));
-  } catch (const QueryError& error) {
-    return std::to_string(error.position()) + ": " + error.what();
-  }
-}
-
-using Cases = std::vector<std::pair<std::string_view, std::string_view>>;
-
-void expect_trees(const Cases& cases) {
-  for (const auto& [query, tree] : cases) EXPECT_EQ(outcome(query), tree) << query;
-}
-
-std::string repeat(std::string_view text, std::size_t times) {
-  std::string result;
-  for (std::size_t i = 0; i < times; ++i) result += text;
-  return result;
-}
 
 TEST(Parse, ReadsLocationPaths) {
   expect_trees({
@@ -168,11 +110,6 @@ TEST(Parse, ReadsNumbersExactly) {
   EXPECT_EQ(parse("." + repeat("0", 400) + "1").number, 0.0);
 }
 
-void collect_spans(const Ast& ast, std::string_view query, std::string& out) {
-  out += "<" + std::string(query.substr(ast.span.begin, ast.span.end - ast.span.begin)) + ">";
-  for (const Ast& arg : ast.args) collect_spans(arg, query, out);
-}
-
 TEST(Parse, SpansCoverTheTextOfEachNode) {
   for (const auto& [query, expected] : Cases{
            {" /a[ b ] / @c ", "</a[ b ] / @c></><a[ b ]><b><@c>"},
@@ -181,9 +118,7 @@ TEST(Parse, SpansCoverTheTextOfEachNode) {
            {"- f( 'x ' ) + 1", "<- f( 'x ' ) + 1><- f( 'x ' )><f( 'x ' )><'x '><1>"},
            {"root.(a)+[b='x'] ", "<root.(a)+[b='x']><root><(a)+[b='x']><(a)+><a><b='x'><b><'x'>"},
        }) {
-    std::string spans;
-    collect_spans(parse(query), query, spans);
-    EXPECT_EQ(spans, expected);
+    EXPECT_EQ(spans(parse(query), query), expected);
   }
 }
 
@@ -199,17 +134,16 @@ TEST(Parse, SaysWhatIsWrongAndWhere) {
            {"a order", "2: expected an operator or the end of the query, found 'order'"},
            {"a == 1", "3: expected an expression, found '='"},
            {"a | -b", "4: expected a path, found '-'"},
-           {"1e3", "1: expected an operator or the end of the query, found 'e3'"},
+           {"1e+", "1: expected an operator or the end of the query, found 'e'"},
            {"a['x]", "2: expected a closing '"},
            {"a[b=“x”]", "4: expected an expression, found '“' (U+201C)"},
            {"a\x1b", "1: expected an operator or the end of the query, found U+001B"},
            {"sibling::a", "0: expected an axis"},
            {"@", "1: expected a name"},
            {"p:", "2: expected a name or '*' after the prefix"},
-           {"$ x", "1: expected a variable's name"},
+           {"$ 1", "1: expected a variable's name"},
            {"text('x')", "5: expected ')', found a string"},
-           {"a/count(b)", "2: expected a step, found a function call"},
-           {"..[a]", "2: '.' and '..' take no predicate"},
+           {"a/@count(b)", "3: expected a step, found a function call"},
            {"'\xff'", "1: found a byte that is not valid UTF-8"},
            {"a\xc0\xaf", "1: found a byte that is not valid UTF-8"},
            {"a\xed\xa0\x80", "1: found a byte that is not valid UTF-8"},
@@ -263,4 +197,4 @@ TEST(Parse, KeepsLongChainsFlatUpToOneMebibyte) {
 }
 
 }  // namespace
-}  // namespace xsift::compiler
+}  // namespace xsift::compiler::shown
