@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "compiler/resolve/resolve.hpp"
-#include "compiler/rewrite/simplify.hpp"
 #include "compiler/rewrite/split_flwr.hpp"
 #include "compiler/translate/translator.hpp"
 #include "xsift/error.hpp"
@@ -32,7 +31,9 @@ void add_columns(CompiledQuery& query, const CompileOptions& options) {
   Expr row = make_call(Function::row, Type::string, Span{query.text.size() + 2});
   for (std::size_t column = 0; column < options.columns.size(); ++column) {
     try {
-      row.args.push_back(simplify(resolve(parse(options.columns[column], Syntax::xpath), options)));
+      Expr cell = resolve(parse(options.columns[column], Syntax::xpath), options);
+      optimise_definitions(cell);
+      row.args.push_back(optimised(std::move(cell)));
     } catch (const QueryError& error) {
       throw QueryError(error.cause(), error.position(), column + 1);
     }
@@ -65,14 +66,15 @@ Plan compile(std::span<const std::string> queries, const CompileOptions& options
   for_each_query(queries.size(), [&](std::uint32_t index) {
     const Ast ast = parse(queries[index], options.syntax);
     Expr expr = resolve(ast, options);
+    optimise_definitions(expr);
     if (expr.uses_bindings()) {
       plan.queries.push_back(plan_flwr(std::move(expr), queries[index]));
       return;
     }
     CompiledQuery query{.text = queries[index],
                         .selects_nodes = expr.type == Type::nodes,
-                        .stops_early = stops_early(ast, expr)};
-    query.expr = std::make_shared<const Expr>(simplify(std::move(expr)));
+                        .stops_early = stops_early(ast.op == Ast::Op::module ? ast.args.back() : ast, expr)};
+    query.expr = std::make_shared<const Expr>(optimised(std::move(expr)));
     plan.queries.push_back(std::move(query));
   });
   if (!options.columns.empty()) add_columns(plan.queries.at(0), options);

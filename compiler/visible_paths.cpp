@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "compiler/ir/extent.hpp"
 #include "compiler/resolve/resolve.hpp"
 #include "xsift/error.hpp"
 
@@ -19,12 +20,6 @@ constexpr Kinds kLeaves = kLoose | kInTag;
 bool goes_down(const Expr& expr) {
   return expr.op == Expr::Op::step &&
          (expr.axis == Axis::child || expr.axis == Axis::descendant || expr.axis == Axis::descendant_or_self);
-}
-
-bool reads_no_content(Function function) {
-  return function == Function::count || function == Function::boolean || function == Function::not_ ||
-         function == Function::name || function == Function::local_name ||
-         function == Function::namespace_uri || function == Function::language;
 }
 
 class PathWalker {
@@ -145,11 +140,13 @@ class PathWalker {
   }
 
   Reach call(const Expr& call, const Reach& context) {
-    for (const Expr& arg : call.args) {
-      const Reach nodes = evaluate(arg, context);
-      if (!reads_no_content(call.function)) read(nodes);
+    Reach passed = none();
+    for (std::size_t i = 0; i < call.args.size(); ++i) {
+      const Reach nodes = evaluate(call.args[i], context);
+      if (reads_values(call, i)) read(nodes);
+      if (passes_nodes(call, i)) add(passed, nodes);
     }
-    if (!call.is_call(Function::id)) return none();
+    if (!call.is_call(Function::id)) return passed;
     read(root());
     return below(root(), true);
   }
@@ -159,9 +156,16 @@ class PathWalker {
     Reach nodes = none();
     switch (expr.op) {
       case Op::root: return root();
-      case Op::path: return path(expr, context);
+      case Op::path:
+      case Op::navigate: return path(expr, context);
+      case Op::expose: {
+        const Reach start = nodes = evaluate(expr.args[0], context);
+        for (const Expr& seen : std::span(expr.args).subspan(1)) add(nodes, evaluate(seen, start));
+        if (expr.textual) read(nodes);
+        break;
+      }
       case Op::call: return call(expr, context);
-      case Op::variable: return slots_.at(expr.operand);
+      case Op::variable: return slots_.contains(expr.operand) ? slots_[expr.operand] : nodes;
       case Op::step:
       case Op::filter:
         nodes = expr.op == Op::step ? step(expr, context) : evaluate(expr.args[0], context);
@@ -184,6 +188,8 @@ class PathWalker {
       case Op::node_set:
       case Op::if_:
       case Op::flwr:
+      case Op::group:
+      case Op::invoke:
         for (const Expr& arg : expr.args) add(nodes, evaluate(arg, context));
         break;
       default:

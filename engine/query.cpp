@@ -77,7 +77,8 @@ compiler::CompileOptions engine::compile_options(const Options& options) {
   return {.syntax = compiler_syntax(options.syntax),
           .strict = options.strict,
           .namespaces = options.namespaces,
-          .variables = options.variables};
+          .variables = options.variables,
+          .max_depth = options.max_depth};
 }
 
 std::string_view version() noexcept { return XSIFT_VERSION; }

@@ -19,12 +19,13 @@ class KeeperTransducer final : public ReadingTransducer {
     const runtime::NodeId node = owner_.keep(keeping_);
     const runtime::Message& message = shared_.message;
     const runtime::Content copy = keeping_.copied ? shared_.results.content() : runtime::Content::none;
-    const bool as_xml = copy == runtime::Content::xml && message.is_container();
-    const bool as_text = keeping_.value || (copy != runtime::Content::none && !as_xml);
+    const bool as_xml = (keeping_.markup || copy == runtime::Content::xml) && message.is_container();
+    const bool as_text =
+        keeping_.value || copy == runtime::Content::text || (copy == runtime::Content::xml && !as_xml);
     if (as_text && message.has_value()) {
       owner_.tree().set_value(node, std::string(message.value));
     } else if (as_text || as_xml) {
-      open_nodes_.push_back({node, as_xml ? shared_.results.capture(message) : kNone, as_text});
+      open_nodes_.push_back({node, as_xml ? shared_.results.capture_xml(message) : kNone, as_text});
       if (as_text) {
         nodes_.resize(next_index());
         nodes_.push_back(node);
@@ -41,7 +42,7 @@ class KeeperTransducer final : public ReadingTransducer {
     open_nodes_.pop_back();
     if (ended.reads) ReadingTransducer::node_ended(depth);
     if (ended.captured != kNone)
-      owner_.tree().set_xml(ended.node, shared_.results.take_captured(ended.captured));
+      owner_.tree().set_xml(ended.node, shared_.results.take_captured(ended.captured, keeping_.markup));
   }
 
  private:

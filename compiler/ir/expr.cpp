@@ -1,5 +1,6 @@
 #include "compiler/ir/expr.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <utility>
@@ -14,44 +15,89 @@ void append_sized(std::string& key, const std::string& text) {
 }
 
 void append_key(std::string& key, const Expr& expr) {
-  for (const int field :
-       {static_cast<int>(expr.op), static_cast<int>(expr.axis), int{expr.among_siblings},
-        static_cast<int>(expr.comparison), int{expr.textual}, static_cast<int>(expr.function)}) {
+  for (const int field : {static_cast<int>(expr.op), static_cast<int>(expr.axis), int{expr.among_siblings},
+                          static_cast<int>(expr.comparison), int{expr.textual}}) {
     key += static_cast<char>('0' + field);
   }
-  if (expr.uses_bindings()) key += std::to_string(expr.operand) + '$';
-  if (expr.op == Expr::Op::step) key += key_of(expr.test);
+  if (expr.op == Expr::Op::call) key += signature_of(expr.function).name;
+  if (expr.uses_bindings()) key += std::to_string(expr.operand) + '$' + std::to_string(expr.position) + '$';
+  if (expr.library) key += std::to_string(reinterpret_cast<std::uintptr_t>(expr.library.get()));
+  if (expr.tested) append_sized(key, expr.tested->text + key_of(expr.tested->node));
+  if (expr.op == Expr::Op::step || expr.op == Expr::Op::construct) key += key_of(expr.test);
   if (expr.op == Expr::Op::literal) append_sized(key, expr.text);
   if (expr.op == Expr::Op::number) key += std::to_string(std::bit_cast<std::uint64_t>(expr.number));
+  // Beside an exact number, a literal counts with all its digits.
+  if (expr.op == Expr::Op::number && expr.text.size() > 15) append_sized(key, expr.text);
   for (const Arithmetic op : expr.operators) key += static_cast<char>('0' + static_cast<int>(op));
   key += '(';
   for (const Expr& arg : expr.args) append_key(key, arg);
   key += ')';
 }
 
+void drop_bound_slots(std::vector<std::uint32_t>& slots, const Expr& clause) {
+  using Op = Expr::Op;
+  if (clause.op == Op::for_ || clause.op == Op::let || clause.op == Op::count) {
+    std::erase_if(slots,
+                  [&](std::uint32_t slot) { return slot == clause.operand || slot == clause.position; });
+  }
+  for (std::size_t i = 0; clause.op == Op::group && i < clause.args.size(); ++i)
+    drop_bound_slots(slots, clause.args[i]);
+}
+
+std::vector<std::uint32_t> free_slots_of(const Expr& expr) {
+  std::vector<std::uint32_t> slots;
+  if (expr.op == Expr::Op::variable) slots.push_back(expr.operand);
+  for (const Expr& arg : expr.args) slots.insert(slots.end(), arg.free.begin(), arg.free.end());
+  std::ranges::sort(slots);
+  slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
+  if (expr.op == Expr::Op::lookup) std::erase(slots, expr.operand);
+  for (std::size_t i = 0; expr.op == Expr::Op::flwr && i < expr.args.size(); ++i)
+    drop_bound_slots(slots, expr.args[i]);
+  return slots;
+}
+
+// Whether a call takes or gives more than the network can gather.
+bool handles_items(const Expr& call) {
+  for (std::size_t i = 0; i < call.args.size(); ++i) {
+    if (std::string_view("AIPDUX").find(signature_of(call.function).parameter(i)) != std::string_view::npos)
+      return true;
+  }
+  return call.type == Type::items;
+}
+
 }  // namespace
 
 void refresh(Expr& expr) {
-  Uses first = 0;
+  using Op = Expr::Op;
   Uses all = 0;
-  if (!expr.args.empty()) first = expr.args.front().uses;
   for (const Expr& arg : expr.args) all |= arg.uses;
   switch (expr.op) {
-    case Expr::Op::root: expr.uses = kUsesDocument; break;
-    case Expr::Op::step:
-    case Expr::Op::closure:
-    case Expr::Op::optional:
-    case Expr::Op::operand: expr.uses = kUsesNode; break;
+    case Op::root:
+    case Op::lookup: expr.uses = kUsesDocument; break;
+    case Op::step:
+    case Op::closure:
+    case Op::optional:
+    case Op::operand: expr.uses = kUsesNode; break;
     // Later steps and predicates have a context of their own.
-    case Expr::Op::path:
-    case Expr::Op::filter: expr.uses = first; break;
+    case Op::path:
+    case Op::filter:
+    case Op::navigate:
+    case Op::expose: expr.uses = expr.args.empty() ? 0 : expr.args.front().uses; break;
+    case Op::invoke: expr.uses = all | (expr.uses & kMakesNodes); break;
+    case Op::element:
+    case Op::construct: expr.uses = all | kMakesNodes; break;
     default: expr.uses = all;
   }
-  if (expr.op == Expr::Op::lookup) expr.uses = kUsesDocument;
-  if (expr.op >= Expr::Op::variable || (all & kUsesBindings) != 0) expr.uses |= kUsesBindings;
+  expr.free = free_slots_of(expr);
+  if (expr.op >= Op::variable || !expr.free.empty() || (expr.op == Op::call && handles_items(expr)))
+    expr.uses |= kUsesBindings;
   if (expr.is_call(Function::position)) expr.uses = kUsesPosition;
   if (expr.is_call(Function::last)) expr.uses = kUsesSize;
   if (expr.is_call(Function::id)) expr.uses |= kUsesDocument;
+}
+
+bool contains_bindings(const Expr& expr) {
+  return expr.uses_bindings() || std::ranges::any_of(expr.args, contains_bindings);
 }
 
 Expr make_expr(Expr::Op op, Type type, std::vector<Expr> args, Span span) {

@@ -3,6 +3,7 @@
 // Attributes and namespace nodes are children of their own kind here: @id is child::id on attributes.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <deque>
 #include <memory>
@@ -72,10 +73,12 @@ struct Expr {
     operand,   // a value that the network gathers: see Computation in plan.hpp
     variable,  // `operand` is its slot; slots are numbered in the order in which the query binds them
     sequence,
-    if_,
+    if_,  // conditions, each with its result, and then the result if none holds
     flwr,
-    for_,  // one arg, whose items are bound to the slot `operand`, and their positions to the slot `position`
-    let,   // one arg, which is bound to the slot `operand`
+    // One arg, whose items are bound to the slot `operand`, and their positions to the slot `position`.
+    // `textual` is `allowing empty`.
+    for_,
+    let,  // one arg, which is bound to the slot `operand`
     where,
     count,      // the clause; it binds the slot `operand`
     order,      // the clause; its args are the keys
@@ -136,6 +139,7 @@ struct Expr {
   [[nodiscard]] bool gives_only_texts() const {
     return item_type() == Type::nodes || item_type() == Type::string;
   }
+  [[nodiscard]] bool uses_slot(std::uint32_t slot) const { return std::ranges::binary_search(free, slot); }
   // The expression ".".
   [[nodiscard]] bool is_self() const {
     return op == Op::step && axis == Axis::self && args.empty() && test == NodeTest{};
@@ -168,6 +172,22 @@ Expr make_comparison(Comparison comparison, Expr left, Expr right, Span span);
 // The comparison that holds with its sides exchanged.
 Comparison mirrored(Comparison comparison);
 const char* symbol_of(Comparison comparison);
+
+// Calls `change` on each step, variable or call without arguments that is evaluated in the expression's own
+// context.
+template <typename Change>
+void change_starts(Expr& expr, const Change& change) {
+  using Op = Expr::Op;
+  if (expr.op == Op::step || expr.op == Op::variable || (expr.op == Op::call && expr.args.empty())) {
+    change(expr);
+  } else if (expr.op == Op::path || expr.op == Op::filter || expr.op == Op::navigate ||
+             expr.op == Op::expose) {
+    change_starts(expr.args[0], change);
+  } else {
+    for (Expr& arg : expr.args) change_starts(arg, change);
+  }
+  refresh(expr);
+}
 
 // Whether the expression, or any inside it, is one that only the tree evaluator knows.
 bool contains_bindings(const Expr& expr);

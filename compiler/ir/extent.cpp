@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 
 namespace xsift::compiler {
 namespace {
@@ -29,14 +30,32 @@ Whereabouts either(const Whereabouts& a, const Whereabouts& b) {
 class Surveyor {
  public:
   void value(const Expr& expr, const Whereabouts& at) {
-    for (const Expr& arg : expr.args) {
-      if (!arg.may_hold_nodes()) {
-        value(arg, at);
-        continue;
-      }
-      const Whereabouts reached = nodes(arg, at);
-      if (reads_values(expr) && reached.open) wait_for(reached);
+    for (std::size_t i = 0; i < expr.args.size(); ++i) argument(expr, i, at);
+  }
+
+  Whereabouts argument(const Expr& expr, std::size_t index, const Whereabouts& at) {
+    const Whereabouts reached = nodes(expr.args[index], at);
+    if (reads_values(expr, index) && reached.open) wait_for(reached);
+    return reached;
+  }
+
+  Whereabouts call(const Expr& expr, const Whereabouts& at) {
+    std::optional<Whereabouts> passed;
+    for (std::size_t i = 0; i < expr.args.size(); ++i) {
+      const Whereabouts reached = argument(expr, i, at);
+      if (passes_nodes(expr, i)) passed = either(passed.value_or(reached), reached);
     }
+    return expr.function == Function::id ? descend(to_root(at), 0, kAny) : passed.value_or(kNowhere);
+  }
+
+  Whereabouts expose(const Expr& expr, const Whereabouts& at) {
+    const Whereabouts start = nodes(expr.args[0], at);
+    Whereabouts all = start;
+    for (std::size_t i = 1; i < expr.args.size(); ++i) {
+      if (expr.args[i].may_hold_nodes()) all = either(all, nodes(expr.args[i], start));
+    }
+    if (expr.textual && all.open) wait_for(all);
+    return all;
   }
 
   Whereabouts nodes(const Expr& expr, Whereabouts at) {
@@ -59,6 +78,7 @@ class Surveyor {
         for (const Expr& predicate : expr.args) value(predicate, at);
         return at;
       case Expr::Op::path:
+      case Expr::Op::navigate:
         for (const Expr& part : expr.args) at = nodes(part, at);
         return at;
       case Expr::Op::filter:
@@ -67,7 +87,8 @@ class Surveyor {
         return at;
       case Expr::Op::closure: return nodes(expr.args[0], descend(at, 0, kAny));
       case Expr::Op::optional: return either(at, nodes(expr.args[0], at));
-      case Expr::Op::call: value(expr, at); return descend(to_root(at), 0, kAny);
+      case Expr::Op::call: return call(expr, at);
+      case Expr::Op::expose: return expose(expr, at);
       default: break;
     }
     if (expr.args.empty()) return kNowhere;
@@ -161,17 +182,17 @@ Extent extent_of(const Expr& expr) {
   return surveyor.extent;
 }
 
-bool reads_values(const Expr& parent) {
+bool reads_values(const Expr& parent, std::size_t argument) {
   if (parent.op != Expr::Op::call) return true;
-  switch (parent.function) {
-    case Function::boolean:
-    case Function::count:
-    case Function::name:
-    case Function::local_name:
-    case Function::namespace_uri:
-    case Function::language: return false;
-    default: return true;
-  }
+  if (parent.function == Function::boolean || parent.function == Function::count) return false;
+  return std::string_view("IPUN").find(signature_of(parent.function).parameter(argument)) ==
+         std::string_view::npos;
+}
+
+bool passes_nodes(const Expr& call, std::size_t argument) {
+  const Signature& signature = signature_of(call.function);
+  return signature.result == 'P' &&
+         (signature.parameter(argument) == 'P' || signature.parameter(argument) == 'U');
 }
 
 }  // namespace xsift::compiler

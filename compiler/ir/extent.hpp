@@ -24,8 +24,10 @@ struct Extent {
 
 Extent extent_of(const Expr& expr);
 
-// Whether an expression of this kind needs the string values of a path among its arguments.
-bool reads_values(const Expr& parent);
+// Whether an expression needs the string values of the nodes of this argument.
+bool reads_values(const Expr& parent, std::size_t argument);
+// Whether the nodes of this argument may be among a call's result.
+bool passes_nodes(const Expr& call, std::size_t argument);
 
 // Adds, with kAnyLevels for infinity.
 inline std::uint32_t add_levels(std::uint32_t a, std::uint32_t b) {

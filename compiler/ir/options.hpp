@@ -18,6 +18,7 @@ struct CompileOptions {
   std::vector<std::string> columns{};
   // In a subscription, docType("T") is a root node.
   bool document_types = false;
+  std::uint32_t max_depth = 100000;  // of recursion
 };
 
 }  // namespace xsift::compiler

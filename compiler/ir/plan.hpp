@@ -119,6 +119,7 @@ struct Keeping {
       false;  // the expression climbs to it, so what it can reach from there is kept while it is open
   bool target = false;  // it may be selected
   bool copied = false;  // it may be written out, so it is kept in the form that results have
+  bool markup = false;  // with its XML, whatever form results have
 };
 
 using Constant = std::variant<std::string, double>;

@@ -17,7 +17,4 @@ namespace xsift::compiler {
 Expr resolve(const Ast& ast, const CompileOptions& options,
              std::span<const std::pair<std::string, Type>> operands = {});
 
-// With the conversion that XPath implies made explicit.
-Expr converted(Expr expr, Type type);
-
 }  // namespace xsift::compiler

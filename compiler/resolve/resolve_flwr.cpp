@@ -1,17 +1,15 @@
-#include "compiler/resolve/resolve_flwr.hpp"
-
+// FLWR and what is written in terms of it: each variable gets a slot and a type.
 #include <algorithm>
 #include <set>
-#include <span>
 #include <utility>
 
-#include "base/wording.hpp"
-#include "compiler/resolve/resolve.hpp"
+#include "compiler/resolve/resolver.hpp"
+#include "xsift/error.hpp"
 
 namespace xsift::compiler {
 namespace {
 
-// Without this limit, each `let` in a row could double the size of the query.
+// Without a limit, one `let` after another could double the query each time.
 constexpr std::size_t kLargestInlined = 32;
 
 std::size_t parts_in(const Expr& expr) {
@@ -20,153 +18,200 @@ std::size_t parts_in(const Expr& expr) {
   return parts;
 }
 
-Type item_type(const Expr& expr) {
-  if (expr.type == Type::strings) return Type::string;
-  return expr.type == Type::items ? expr.item : expr.type;
+// The clause and those after it that only continue it, after commas.
+std::span<const Ast> keys_from(std::span<const Ast> clauses) {
+  const auto end =
+      std::find_if_not(clauses.begin() + 1, clauses.end(), [](const Ast& key) { return key.continues; });
+  return {clauses.begin(), end};
 }
 
-// The items of the result are those of the args from `first` on.
-Expr make_items(Expr::Op op, std::vector<Expr> args, std::size_t first, Span span) {
-  std::optional<Type> common;
-  for (const Expr& arg : std::span(args).subspan(first)) {
-    if (arg.op == Expr::Op::sequence && arg.args.empty()) continue;
-    common = !common || common == item_type(arg) ? item_type(arg) : Type::items;
+// A group need not gather the values of a variable that nothing after it uses.
+void drop_unused_members(std::vector<Expr>& clauses) {
+  std::set<std::uint32_t> used;
+  for (auto clause = clauses.rbegin(); clause != clauses.rend(); ++clause) {
+    if (clause->op == Expr::Op::group) {
+      std::vector<Expr>& lets = clause->args;
+      lets.erase(std::remove_if(lets.begin() + clause->operand, lets.end(),
+                                [&](const Expr& let) { return !used.contains(let.operand); }),
+                 lets.end());
+      refresh(*clause);
+    }
+    used.insert(clause->free.begin(), clause->free.end());
   }
-  Expr expr = make_expr(op, Type::items, std::move(args), span);
-  expr.item = common.value_or(Type::nodes);
-  return expr;
-}
-
-Expr make_text(std::string text, Span span) {
-  return {.op = Expr::Op::literal, .type = Type::string, .text = std::move(text), .span = span};
 }
 
 }  // namespace
 
-bool is_written_text(const Expr& expr) {
-  if (expr.op == Expr::Op::sequence) return std::ranges::all_of(expr.args, is_written_text);
-  return expr.op == Expr::Op::literal || (expr.op == Expr::Op::variable && expr.textual);
+bool is_inlined(const Expr& value) {
+  return (value.uses | kUsesDocument) == kUsesDocument && !may_be_absent(value) &&
+         parts_in(value) <= kLargestInlined;
 }
 
-Expr as_node_set(Expr expr) {
-  if (expr.type != Type::items || expr.item != Type::nodes) return expr;
-  return make_expr(Expr::Op::node_set, Type::nodes, std::move(expr));
+// Makes the clause, and sets `variable` to what it binds.
+Expr Resolver::let(Expr value, Expr& variable) {
+  // Only a sequence can say that there is no value.
+  if (may_be_absent(value) && value.type == Type::number)
+    value = make_items(Expr::Op::sequence, list_of(value), value.span);
+  variable = new_variable(value.type, value.item);
+  variable.textual = is_written_text(value);
+  variable.span = value.span;
+  Expr clause = make_expr(Expr::Op::let, Type::items, std::move(value));
+  clause.operand = variable.operand;
+  return clause;
 }
 
-Expr FlwrResolver::resolve(const Ast& ast) {
-  switch (ast.op) {
-    case Ast::Op::flwr: return flwr(ast);
-    case Ast::Op::if_: return conditional(ast);
-    case Ast::Op::element: return element(ast);
-    case Ast::Op::attribute: return make_expr(Expr::Op::attribute, Type::string, all(ast), ast.span);
-    default: return make_items(Expr::Op::sequence, all(ast), 0, ast.span);
+std::optional<Expr> Resolver::binding(const Ast& clause, bool may_inline) {
+  const Ast& name = clause.args[0];
+  Expr value = resolve(clause.args[1]);
+  if (!name.types.empty()) {
+    SequenceType type = sequence_type(name.types[0]);
+    if (clause.op == Ast::Op::for_) type.may_be_empty = type.may_be_many = true;
+    value = type_call(Function::treat, std::move(value), std::move(type));
   }
-}
-
-std::vector<Expr> FlwrResolver::all(const Ast& ast) {
-  std::vector<Expr> args;
-  args.reserve(ast.args.size());
-  for (const Ast& arg : ast.args) args.push_back(inner_(arg));
-  return args;
-}
-
-std::optional<Expr> FlwrResolver::variable(const Ast& ast) const {
-  for (auto bound = scope_.rbegin(); bound != scope_.rend(); ++bound) {
-    if (bound->first != ast.text) continue;
-    Expr expr = bound->second;
-    expr.span = ast.span;
-    return expr;
+  if (clause.op != Ast::Op::for_) {
+    if (may_inline && is_inlined(value)) {
+      scope_.emplace_back(name.text, std::move(value));
+      return std::nullopt;
+    }
+    return let(std::move(value), scope_.emplace_back(name.text, Expr{}).second);
   }
-  return std::nullopt;
-}
-
-std::optional<Expr> FlwrResolver::binding(const Ast& clause) {
-  Expr value = inner_(clause.args[1]);
-  const bool iterates = clause.op == Ast::Op::for_;
-  // These may give no value, which only a sequence can say.
-  if (value.is_call(Function::min) || value.is_call(Function::max) || value.is_call(Function::avg)) {
-    value = make_expr(Expr::Op::sequence, Type::items, std::move(value));
-    value.item = Type::number;
-  }
-  if (!iterates && (value.uses | kUsesDocument) == kUsesDocument && parts_in(value) <= kLargestInlined) {
-    scope_.emplace_back(clause.args[0].text, std::move(value));
-    return std::nullopt;
-  }
-  Expr variable{.op = Expr::Op::variable,
-                .type = iterates ? item_type(value) : value.type,
-                .item = iterates ? Type::items : value.item,
-                .uses = kUsesBindings,
-                .textual = is_written_text(value),
-                .operand = slots_++};
-  Expr bound = make_expr(iterates ? Expr::Op::for_ : Expr::Op::let, Type::items, std::move(value));
-  bound.item = variable.type;
+  Expr variable =
+      clause.flag ? new_variable(Type::items, value.item_type()) : new_variable(value.item_type());
+  variable.textual = is_written_text(value);
+  Expr bound = make_expr(Expr::Op::for_, Type::items, std::move(value));
   bound.operand = variable.operand;
-  scope_.emplace_back(clause.args[0].text, std::move(variable));
+  bound.textual = clause.flag;
+  scope_.emplace_back(name.text, std::move(variable));
+  if (clause.args.size() > 2) {
+    declare(clause.args[2].text, Type::number);
+    bound.position = scope_.back().second.operand;
+  }
   return bound;
 }
 
-Expr FlwrResolver::flwr(const Ast& ast) {
-  const std::size_t outer = scope_.size();
-  std::vector<Expr> args;
-  for (const Ast& clause : std::span(ast.args).first(ast.args.size() - 1)) {
-    if (clause.op == Ast::Op::for_ || clause.op == Ast::Op::let) {
-      if (std::optional<Expr> bound = binding(clause)) args.push_back(std::move(*bound));
-      continue;
-    }
-    Expr value = inner_(clause.args[0]);
-    if (clause.op == Ast::Op::where) {
-      args.push_back(make_expr(Expr::Op::where, Type::boolean, converted(std::move(value), Type::boolean)));
-      continue;
-    }
-    // A numeric key is left as it is, since min and max may give text.
-    const Type type = item_type(value) == Type::number ? Type::number : Type::string;
-    if (type == Type::string) value = converted(std::move(value), type);
-    args.push_back(make_expr(clause.op == Ast::Op::ascending ? Expr::Op::ascending : Expr::Op::descending,
-                             type, std::move(value)));
-  }
-  const std::size_t clauses = args.size();
-  args.push_back(inner_(ast.args.back()));
-  scope_.resize(outer);
-  return clauses == 0 ? std::move(args[0]) : make_items(Expr::Op::flwr, std::move(args), clauses, ast.span);
+Expr Resolver::order_key(const Ast& key) {
+  Expr value = resolve(key.args[0]);
+  // A numeric key is left as it is, since min and max may give text.
+  const bool is_text = value.item_type() != Type::number && !is_typed(value.item_type()) && !key.flag;
+  if (is_text) value = converted(std::move(value), Type::string);
+  Expr expr = make_expr(key.op == Ast::Op::ascending ? Expr::Op::ascending : Expr::Op::descending,
+                        Type::string, std::move(value));
+  expr.textual = key.flag;
+  return expr;
 }
 
-Expr FlwrResolver::conditional(const Ast& ast) {
-  std::vector<Expr> args = all(ast);
-  args[0] = converted(std::move(args[0]), Type::boolean);
-  return make_items(Expr::Op::if_, std::move(args), 1, ast.span);
-}
-
-void FlwrResolver::declare_prefix(const Ast& name, std::vector<Expr>& attributes) const {
-  const std::string prefix = name.text.substr(0, name.text.find(':'));
-  if (prefix == "xmlns") {
-    throw QueryError(
-        "a constructor cannot declare a namespace; bind a prefix with " + remedy::prefix() + " and use it",
-        name.span.begin);
+// `outer` is the size that the scope had before this FLWR.
+void Resolver::group(std::span<const Ast> keys, std::size_t outer, std::vector<Expr>& clauses) {
+  for (const Ast& key : keys) {
+    if (key.args.size() > 1) clauses.push_back(binding(key, false).value_or(Expr{}));
   }
-  if (prefix == name.text || prefix == "xml") return;
-  const auto bound = options_.namespaces.find(prefix);
-  if (bound == options_.namespaces.end() || bound->second.empty()) {
-    throw QueryError("the prefix '" + prefix + "' is not bound; bind it with " + remedy::prefix(prefix),
-                     name.span.begin);
-  }
-  attributes.push_back(make_expr(Expr::Op::attribute, Type::string, make_text("xmlns:" + prefix, name.span)));
-  attributes.back().args.push_back(make_text(bound->second, name.span));
-}
-
-Expr FlwrResolver::element(const Ast& ast) {
-  std::vector<Expr> args;
-  args.push_back(inner_(ast.args[0]));
-  declare_prefix(ast.args[0], args);
+  std::map<std::string, Expr> members;
+  for (const auto& [name, variable] : std::span(scope_).subspan(outer)) members[name] = variable;
+  std::vector<Expr> lets;
+  const auto rebind = [&](const std::string& name, Expr value, Type item) {
+    scope_.emplace_back(name, new_variable(Type::items, item));
+    lets.push_back(make_expr(Expr::Op::let, Type::items, std::move(value)));
+    lets.back().operand = scope_.back().second.operand;
+  };
   std::set<std::string> names;
-  for (const Ast& arg : std::span(ast.args).subspan(1)) {
-    if (arg.op == Ast::Op::attribute) {
-      if (!names.insert(arg.args[0].text).second)
-        throw QueryError("the attribute '" + arg.args[0].text + "' is given twice; keep one", arg.span.begin);
-      declare_prefix(arg.args[0], args);
-    }
-    args.push_back(inner_(arg));
+  for (const Ast& key : keys) {
+    const Ast& name = key.args[0];
+    if (!members.contains(name.text))
+      throw QueryError(
+          "$" + name.text + " is not a variable of this FLWR; write 'group by $" + name.text + " := ...'",
+          name.span.begin);
+    if (!names.insert(name.text).second) continue;
+    const Expr& variable = members[name.text];
+    rebind(name.text, make_typed_call(Function::data, list_of(variable), key.span),
+           plain_item(variable.item_type()));
   }
-  return make_expr(Expr::Op::element, Type::items, std::move(args), ast.span);
+  for (const auto& [name, variable] : members) {
+    if (!names.contains(name)) rebind(name, variable, variable.item_type());
+  }
+  clauses.push_back(make_expr(Expr::Op::group, Type::items, std::move(lets), keys[0].span));
+  clauses.back().operand = static_cast<std::uint32_t>(names.size());
+}
+
+Expr Resolver::flwr(const Ast& ast) {
+  const std::size_t outer = scope_.size();
+  // After `group by`, even a variable with a constant value has it once for each member of the group.
+  const bool may_inline = std::ranges::count(ast.args, Ast::Op::group, &Ast::op) == 0;
+  std::vector<Expr> args;
+  for (auto rest = std::span(ast.args).first(ast.args.size() - 1); !rest.empty();) {
+    const std::span<const Ast> keys = keys_from(rest);
+    const Ast& clause = keys[0];
+    rest = rest.subspan(keys.size());
+    if (clause.op == Ast::Op::for_ || clause.op == Ast::Op::let) {
+      if (std::optional<Expr> bound = binding(clause, may_inline)) args.push_back(std::move(*bound));
+    } else if (clause.op == Ast::Op::where) {
+      args.push_back(
+          make_expr(Expr::Op::where, Type::boolean, converted(resolve(clause.args[0]), Type::boolean)));
+    } else if (clause.op == Ast::Op::count) {
+      declare(clause.args[0].text, Type::number);
+      args.push_back(make_expr(Expr::Op::count, Type::number, std::vector<Expr>{}, clause.span));
+      args.back().operand = scope_.back().second.operand;
+    } else if (clause.op == Ast::Op::group) {
+      group(keys, outer, args);
+    } else {
+      std::vector<Expr> resolved;
+      for (const Ast& key : keys) resolved.push_back(order_key(key));
+      args.push_back(make_expr(Expr::Op::order, Type::string, std::move(resolved), clause.span));
+    }
+  }
+  args.push_back(resolve(ast.args.back()));
+  scope_.resize(outer);
+  drop_unused_members(args);
+  return args.size() == 1 ? std::move(args[0]) : make_items(Expr::Op::flwr, std::move(args), ast.span);
+}
+
+Expr Resolver::quantified(const Ast& ast) {
+  const std::size_t outer = scope_.size();
+  const bool is_some = ast.op == Ast::Op::some;
+  std::vector<Expr> args;
+  for (const Ast& clause : std::span(ast.args).first(ast.args.size() - 1))
+    args.push_back(binding(clause, false).value_or(Expr{}));
+  Expr test = converted(resolve(ast.args.back()), Type::boolean);
+  scope_.resize(outer);
+  if (!is_some) test = make_call(Function::not_, Type::boolean, std::move(test));
+  args.push_back(make_expr(Expr::Op::where, Type::boolean, std::move(test)));
+  args.push_back(make_call(Function::true_, Type::boolean, ast.span));
+  return make_typed_call(is_some ? Function::exists : Function::empty,
+                         list_of(make_items(Expr::Op::flwr, std::move(args), ast.span)), ast.span);
+}
+
+Expr Resolver::conditional(const Ast& ast) {
+  std::vector<Expr> args = all(ast.args);
+  args[0] = converted(std::move(args[0]), Type::boolean);
+  return make_items(Expr::Op::if_, std::move(args), ast.span);
+}
+
+// A switch or typeswitch is a `let` of its operand around one `if` with many branches.
+Expr Resolver::selection(const Ast& ast) {
+  Expr operand;
+  std::vector<Expr> clauses = list_of(let(resolve(ast.args[0]), operand));
+  std::vector<Expr> branches;
+  for (const Ast& branch : std::span(ast.args).subspan(1)) {
+    if (branch.op != Ast::Op::case_) {
+      branches.push_back(resolve(branch));
+      continue;
+    }
+    std::vector<Expr> tests;
+    for (const WrittenType& type : branch.types)
+      tests.push_back(type_call(Function::instance_of, operand, sequence_type(type)));
+    for (const Ast& value : std::span(branch.args).first(branch.args.size() - 1))
+      tests.push_back(make_typed_call(Function::same_key, list_of(operand, resolve(value)), value.span));
+    if (!tests.empty())
+      branches.push_back(make_expr(Expr::Op::or_, Type::boolean, std::move(tests), branch.span));
+    // A branch may treat its variable as something that the operand never is, so it has no narrower type.
+    Expr named = operand;
+    named.type = Type::items;
+    named.item = Type::any;
+    scope_.emplace_back(branch.text, std::move(named));
+    branches.push_back(resolve(branch.args.back()));
+    scope_.pop_back();
+  }
+  clauses.push_back(make_items(Expr::Op::if_, std::move(branches), ast.span));
+  return make_items(Expr::Op::flwr, std::move(clauses), ast.span);
 }
 
 }  // namespace xsift::compiler

@@ -4,7 +4,6 @@
 //   /a/b[@k = $x/@id]/c                     lookup(/a/b, @k, $x/@id)/c
 #include <algorithm>
 #include <iterator>
-#include <set>
 #include <utility>
 
 #include "compiler/rewrite/split_flwr.hpp"
@@ -12,21 +11,6 @@
 
 namespace xsift::compiler {
 namespace {
-
-void add_free_slots(const Expr& expr, std::set<std::uint32_t>& slots) {
-  if (expr.op == Expr::Op::variable) slots.insert(expr.operand);
-  for (const Expr& arg : expr.args) add_free_slots(arg, slots);
-  if (expr.op != Expr::Op::flwr) return;
-  for (const Expr& clause : expr.args) {
-    if (clause.op == Expr::Op::for_ || clause.op == Expr::Op::let) slots.erase(clause.operand);
-  }
-}
-
-std::set<std::uint32_t> free_slots(const Expr& expr) {
-  std::set<std::uint32_t> slots;
-  add_free_slots(expr, slots);
-  return slots;
-}
 
 // Whether this is an `=` that holds exactly when its sides have a text in common.
 bool is_hashable(const Expr& condition) {
@@ -48,6 +32,7 @@ bool make_lookup(Expr& source, const std::vector<Expr*>& conditions, std::uint32
       source.operand = slot;
       source.args.push_back(std::move(key));
       source.args.push_back(std::move(probe));
+      refresh(source);
       *condition = make_call(Function::true_, Type::boolean, condition->span);
       return true;
     }
@@ -57,18 +42,18 @@ bool make_lookup(Expr& source, const std::vector<Expr*>& conditions, std::uint32
 
 void hash_clauses(Expr& flwr) {
   for (auto clause = flwr.args.begin(); clause != flwr.args.end(); ++clause) {
-    if (clause->op != Expr::Op::for_) continue;
+    if (clause->op != Expr::Op::for_ || clause->position != kNoSlot || clause->textual) continue;
     Expr& source = clause->args[0];
     if (source.type != Type::nodes || source.uses != kUsesDocument) continue;
     std::vector<Expr*> conditions;
     for (auto later = clause; later != flwr.args.end(); ++later) {
+      if (later->op == Expr::Op::count || later->op == Expr::Op::group) break;
       if (later->op == Expr::Op::where) find_conjuncts(later->args[0], conditions);
     }
     const std::uint32_t slot = clause->operand;
     make_lookup(source, conditions, slot, [slot](const Expr& key, const Expr& probe) {
-      const std::set<std::uint32_t> outer = free_slots(probe);
-      return (key.uses & kUsesNode) == 0 && free_slots(key) == std::set{slot} && !outer.empty() &&
-             *outer.rbegin() < slot;
+      return (key.uses & kUsesNode) == 0 && key.free == std::vector{slot} && !probe.free.empty() &&
+             probe.free.back() < slot;
     });
   }
 }
@@ -90,7 +75,7 @@ void hash_predicates(Expr& path) {
   std::vector<Expr*> conditions;
   for (Expr& predicate : rest.args) find_conjuncts(predicate, conditions);
   const auto fits = [](const Expr& key, const Expr& probe) {
-    return !key.uses_bindings() && probe.uses_bindings();
+    return key.free.empty() && !probe.free.empty();
   };
   if (!make_lookup(source, conditions, kNoSlot, fits)) return;
   *step = std::move(rest);
@@ -101,10 +86,10 @@ void hash_predicates(Expr& path) {
 }  // namespace
 
 void hash_joins(Expr& expr) {
-  if (!expr.uses_bindings()) return;
   if (expr.op == Expr::Op::flwr) hash_clauses(expr);
   if (expr.op == Expr::Op::path) hash_predicates(expr);
   for (Expr& arg : expr.args) hash_joins(arg);
+  refresh(expr);
 }
 
 }  // namespace xsift::compiler

@@ -11,16 +11,10 @@ namespace {
 // In a context of one node, position() and last() are 1.
 void fix_position(Expr& expr) {
   if (!expr.is_positional()) return;
-  if (expr.is_call(Function::position) || expr.is_call(Function::last)) {
-    expr = make_number(1, expr.span);
-    return;
-  }
-  if (expr.op == Expr::Op::path || expr.op == Expr::Op::filter) {
-    fix_position(expr.args[0]);
-  } else {
-    for (Expr& arg : expr.args) fix_position(arg);
-  }
-  refresh(expr);
+  change_starts(expr, [](Expr& start) {
+    if (start.is_call(Function::position) || start.is_call(Function::last))
+      start = make_number(1, start.span);
+  });
 }
 
 bool is_any_depth(const Expr& expr) {

@@ -1,6 +1,7 @@
 #include "compiler/rewrite/split_flwr.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <span>
 #include <utility>
 
@@ -11,19 +12,6 @@ namespace {
 
 Expr root_at(Span span) { return make_expr(Expr::Op::root, Type::nodes, std::vector<Expr>{}, span); }
 
-// Calls `change` on each step or variable that is evaluated in the expression's own context.
-template <typename Change>
-void change_starts(Expr& expr, const Change& change) {
-  if (expr.op == Expr::Op::step || expr.op == Expr::Op::variable) {
-    change(expr);
-  } else if (expr.op == Expr::Op::path || expr.op == Expr::Op::filter) {
-    change_starts(expr.args[0], change);
-  } else {
-    for (Expr& arg : expr.args) change_starts(arg, change);
-  }
-  refresh(expr);
-}
-
 // A relative path starts at the root node, whatever node a PR has as its context.
 void start_at_root(Expr& start) {
   if (start.op != Expr::Op::step) return;
@@ -32,12 +20,33 @@ void start_at_root(Expr& start) {
   start = std::move(path);
 }
 
+// Whether each binding of its clauses can be dealt with alone, in its turn.
+bool goes_one_by_one(const Expr& flwr) {
+  return flwr.op == Expr::Op::flwr && std::ranges::none_of(flwr.args, [](const Expr& clause) {
+           return clause.op == Expr::Op::order || clause.op == Expr::Op::group ||
+                  clause.op == Expr::Op::count;
+         });
+}
+
+bool is_plain_for(const Expr& clause) {
+  return clause.op == Expr::Op::for_ && clause.position == kNoSlot && !clause.textual;
+}
+
 bool can_stream(const Expr& flwr) {
-  if (flwr.op != Expr::Op::flwr || flwr.args[0].op != Expr::Op::for_) return false;
+  if (!goes_one_by_one(flwr) || !is_plain_for(flwr.args[0])) return false;
   const Expr& source = flwr.args[0].args[0];
-  const Expr::Op last = flwr.args[flwr.args.size() - 2].op;
-  return source.type == Type::nodes && !source.uses_bindings() && last != Expr::Op::ascending &&
-         last != Expr::Op::descending;
+  return source.type == Type::nodes && !source.uses_bindings();
+}
+
+// Turns `for $y in (for $x in P return A) …` into `for $x in P for $y in A …`, so that P comes first.
+void unnest(Expr& flwr) {
+  while (flwr.op == Expr::Op::flwr && is_plain_for(flwr.args[0]) && goes_one_by_one(flwr.args[0].args[0])) {
+    std::vector<Expr> inner = std::move(flwr.args[0].args[0].args);
+    flwr.args[0].args[0] = std::move(inner.back());
+    refresh(flwr.args[0]);
+    flwr.args.insert(flwr.args.begin(), std::make_move_iterator(inner.begin()),
+                     std::make_move_iterator(inner.end() - 1));
+  }
 }
 
 // A constructor with literal attributes, around nothing but a FLWR that streams.
@@ -71,6 +80,12 @@ Expr take_contexts(Expr& flwr) {
   return contexts.args.size() == 1 ? std::move(contexts.args[0]) : std::move(contexts);
 }
 
+Library* library_of(const Expr& expr) {
+  Library* found = expr.library.get();
+  for (std::size_t i = 0; found == nullptr && i < expr.args.size(); ++i) found = library_of(expr.args[i]);
+  return found;
+}
+
 }  // namespace
 
 void find_conjuncts(Expr& condition, std::vector<Expr*>& found) {
@@ -81,20 +96,32 @@ void find_conjuncts(Expr& condition, std::vector<Expr*>& found) {
   for (Expr& arg : condition.args) find_conjuncts(arg, found);
 }
 
+Expr optimised(Expr expr) {
+  expr = simplify(std::move(expr));
+  hash_joins(expr);
+  return expr;
+}
+
+void optimise_definitions(const Expr& query) {
+  if (Library* library = library_of(query)) {
+    for (Definition& definition : library->definitions)
+      definition.body = optimised(std::move(definition.body));
+  }
+}
+
 CompiledQuery plan_flwr(Expr query, std::string text) {
   CompiledQuery compiled{.text = std::move(text), .selects_nodes = false};
   change_starts(query, start_at_root);
+  unnest(query.op == Expr::Op::element ? query.args.back() : query);
   if (encloses_stream(query)) {
     Expr content = std::move(query.args.back());
     query.args.pop_back();
     compiled.enclosure = std::make_shared<const Expr>(std::exchange(query, std::move(content)));
   }
   compiled.contexts =
-      std::make_shared<const Expr>(can_stream(query) ? simplify(take_contexts(query)) : root_at(query.span));
+      std::make_shared<const Expr>(can_stream(query) ? optimised(take_contexts(query)) : root_at(query.span));
   if (query.type != Type::items) query = make_expr(Expr::Op::sequence, Type::items, std::move(query));
-  query = simplify(std::move(query));
-  hash_joins(query);
-  compiled.expr = std::make_shared<const Expr>(std::move(query));
+  compiled.expr = std::make_shared<const Expr>(optimised(std::move(query)));
   return compiled;
 }
 

@@ -21,4 +21,9 @@ void hash_joins(Expr& expr);
 // Appends the operands of `and`, at any depth.
 void find_conjuncts(Expr& condition, std::vector<Expr*>& found);
 
+// Simplifies the expression and hashes its joins.
+Expr optimised(Expr expr);
+// Does the same, in place, to the functions and variables of the query's prolog.
+void optimise_definitions(const Expr& query);
+
 }  // namespace xsift::compiler

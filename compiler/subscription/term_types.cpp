@@ -42,7 +42,14 @@ Type type_of(const Term& term, std::span<const Type> variables) {
   }
   if (term.is_call("min") || term.is_call("max") || term.is_call("avg")) return Type::items;
   const Signature* signature = find_signature(term.ast->text);
-  return signature != nullptr ? signature->result : Type::nodes;
+  switch (signature != nullptr ? signature->result : 'E') {
+    case 's': return Type::string;
+    case 'b': return Type::boolean;
+    case 'n':
+    case 'm': return Type::number;
+    case 'E': return Type::nodes;
+    default: return term.is_call("distinct-values") ? Type::strings : Type::items;
+  }
 }
 
 bool is_per_document(const Term& term, std::span<const Type> variables) {

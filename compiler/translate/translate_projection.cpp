@@ -10,20 +10,23 @@
 namespace xsift::compiler {
 namespace {
 
+// Whether it may follow a path into a constructed element, whose copies must then be whole.
+bool looks_inside_items(const Expr& expr) {
+  return expr.op == Expr::Op::navigate || expr.op == Expr::Op::expose || expr.op == Expr::Op::invoke ||
+         std::ranges::any_of(expr.args, looks_inside_items);
+}
+
 // Finds the shapes of all nodes that an expression can see.
 class Mentions {
  public:
-  explicit Mentions(CoveringPaths& shapes) : shapes_(shapes) {}
+  Mentions(CoveringPaths& shapes, const Expr& whole)
+      : shapes_(shapes), looks_inside_(looks_inside_items(whole)) {}
 
   void value(const Expr& expr, Shape at) {
     uses_language = uses_language || expr.is_call(Function::language);
-    for (const Expr& arg : expr.args) {
-      if (!arg.may_hold_nodes()) {
-        value(arg, at);
-        continue;
-      }
-      const Shape reached = nodes(arg, at);
-      if (reads_values(expr)) kept[reached].value = true;
+    for (std::size_t i = 0; i < expr.args.size(); ++i) {
+      const Shape reached = argument(expr, i, at);
+      if (expr.op == Expr::Op::invoke) copy_into(expr, reached);
     }
   }
 
@@ -44,6 +47,8 @@ class Mentions {
         return at;
       case Expr::Op::root: return scope(CoveringPaths::kRootNode);
       case Expr::Op::step: return step(expr, at);
+      case Expr::Op::navigate: return nodes(expr.args[1], nodes(expr.args[0], at));
+      case Expr::Op::expose: return expose(expr, nodes(expr.args[0], at));
       case Expr::Op::path:
         for (std::size_t i = 0; i < expr.args.size(); ++i) {
           at = only_passes_through(std::span(expr.args).subspan(i)) ? shapes_.along(at, expr.args[i])
@@ -58,6 +63,7 @@ class Mentions {
         return nodes(expr.args[0], shapes_.along(at, Axis::descendant_or_self, of_kinds(kContainers)));
       case Expr::Op::optional: return shapes_.either(at, nodes(expr.args[0], at));
       case Expr::Op::call:
+        if (expr.function != Function::id) return call(expr, at);
         uses_ids = true;
         value(expr, at);
         scope(CoveringPaths::kRootNode);
@@ -66,6 +72,8 @@ class Mentions {
     }
     Shape all = CoveringPaths::kNothing;
     for (const Expr& arg : expr.args) all = shapes_.either(all, nodes(arg, at));
+    if (expr.op == Expr::Op::element || expr.op == Expr::Op::construct || expr.op == Expr::Op::invoke)
+      copy_into(expr, all);
     return all;
   }
 
@@ -74,6 +82,32 @@ class Mentions {
   bool uses_ids = false;
 
  private:
+  Shape argument(const Expr& expr, std::size_t index, Shape at) {
+    const Shape reached = nodes(expr.args[index], at);
+    if (reads_values(expr, index)) kept[reached].value = true;
+    return reached;
+  }
+
+  Shape call(const Expr& expr, Shape at) {
+    Shape passed = CoveringPaths::kNothing;
+    for (std::size_t i = 0; i < expr.args.size(); ++i) {
+      const Shape reached = argument(expr, i, at);
+      if (passes_nodes(expr, i)) passed = shapes_.either(passed, reached);
+    }
+    return passed;
+  }
+
+  Shape expose(const Expr& expr, Shape start) {
+    Shape all = start;
+    for (const Expr& path : std::span(expr.args).subspan(1)) all = shapes_.either(all, nodes(path, start));
+    if (expr.textual) kept[all].value = true;
+    return all;
+  }
+
+  void copy_into(const Expr& maker, Shape content) {
+    if (looks_inside_ && (maker.uses & kMakesNodes) != 0) kept[content].value = kept[content].markup = true;
+  }
+
   // The // before a child step needs no nodes of its own: the tree has the parents of whatever it keeps.
   static bool only_passes_through(Steps steps) {
     return steps.size() > 1 && steps[0].op == Expr::Op::step && steps[0].axis == Axis::descendant_or_self &&
@@ -108,13 +142,14 @@ class Mentions {
   }
 
   CoveringPaths& shapes_;
+  bool looks_inside_;
   std::map<std::uint32_t, Shape> variables_;
 };
 
 }  // namespace
 
 Translator::Flow Translator::project(Flow context, const Expr& expr) {
-  Mentions mentions(shapes_);
+  Mentions mentions(shapes_, expr);
   Projection projection{.expr = std::make_shared<const Expr>(expr), .extent = extent_of(expr)};
   Shape targets = CoveringPaths::kNothing;
   if (expr.type == Type::nodes) {
@@ -154,7 +189,8 @@ Translator::Flow Translator::project(Flow context, const Expr& expr) {
   };
   Keeping target{.target = true};
   if (const auto found = mentions.kept.find(targets); found != mentions.kept.end()) {
-    target = {found->second.value, found->second.scope, true};
+    target = found->second;
+    target.target = true;
     mentions.kept.erase(found);
   }
   for (const auto& [shape, keeping] : mentions.kept) add_keeper(shape, keeping);

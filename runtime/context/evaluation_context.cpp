@@ -63,4 +63,18 @@ const re2::RE2& EvaluationContext::pattern(const std::string& text, const std::s
   }
 }
 
+void EvaluationContext::holding_notices(const std::function<void()>& work) {
+  std::vector<std::string> held;
+  auto listener = notice_;
+  if (notice_) notice_ = [&held](const std::string& text) { held.push_back(text); };
+  try {
+    work();
+  } catch (...) {
+    notice_ = std::move(listener);
+    throw;
+  }
+  notice_ = std::move(listener);
+  for (const std::string& text : held) notice_(text);
+}
+
 }  // namespace xsift::runtime

@@ -52,6 +52,9 @@ class EvaluationContext {
   // A notice that an earlier chunk of the input has given is not given again.
   void inherit(const EvaluationContext& earlier) { noticed_ |= earlier.noticed_; }
 
+  // Does the work, and gives its notices only when it is over.
+  void holding_notices(const std::function<void()>& work);
+
  private:
   // The number is small because one step may walk a whole projection.
   static constexpr unsigned kStepsPerPoll = 256;

@@ -33,9 +33,9 @@ std::uint32_t Candidates::add_value(ResultKind kind, std::string_view text, doub
   return slot;
 }
 
-std::uint32_t Candidates::add_node(const Message& message) {
+std::uint32_t Candidates::add_node(const Message& message, bool as_xml) {
   const ResultKind kind = result_kind(message.kind);
-  const bool as_markup = message.is_container() && content_ == Content::xml;
+  const bool as_markup = message.is_container() && (as_xml || content_ == Content::xml);
   if (as_markup) cursor_->record();
   const std::uint32_t slot = message.has_value() ? add_value(kind, message.value, 0)
                                                  : add(kind, as_markup ? Store::markup : Store::text);

@@ -51,7 +51,7 @@ class Candidates {
 
   void start(xml::Cursor& cursor) { cursor_ = &cursor; }
 
-  std::uint32_t add_node(const Message& message);
+  std::uint32_t add_node(const Message& message, bool as_xml = false);
   std::uint32_t add_value(ResultKind kind, std::string_view text, double number);
   // Another candidate for the same node, which shares its bytes.
   std::uint32_t copy(std::uint32_t slot);

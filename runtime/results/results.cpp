@@ -138,11 +138,18 @@ void Results::offer_captured(std::uint32_t query, Formula formula, std::uint32_t
   if (needs_candidate(query, formula)) admit(query, formula, candidates_.copy(captured));
 }
 
-std::string Results::take_captured(std::uint32_t captured) {
+std::uint32_t Results::capture_xml(const Message& message) {
+  const std::uint32_t slot = candidates_.add_node(message, true);
+  candidates_[slot].query = kNone;
+  return slot;
+}
+
+std::string Results::take_captured(std::uint32_t captured, bool with_declarations) {
   Result result;
   candidates_.take(captured, result);
   std::string content(result.content);
-  if (settings_.stands_alone) content.insert(result.declarations_at, result.declarations);
+  if (settings_.stands_alone || with_declarations)
+    content.insert(result.declarations_at, result.declarations);
   return content;
 }
 

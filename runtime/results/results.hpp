@@ -75,8 +75,11 @@ class Results final : Watcher {
   std::uint32_t capture(const Message& message);
   void offer_captured(std::uint32_t query, Formula formula, std::uint32_t captured);
   void drop_captured(std::uint32_t captured);
-  // Takes the XML of a captured element or root that has ended, which stands alone. Needs Content::xml.
-  std::string take_captured(std::uint32_t captured);
+  // For a projection: captures an element or the root as XML, whatever form results have, and takes that XML
+  // once the node has ended. It has the declarations that it inherits if results do, or if they are asked
+  // for.
+  std::uint32_t capture_xml(const Message& message);
+  std::string take_captured(std::uint32_t captured, bool with_declarations);
   // The next result of a query that computes its results.
   void offer_value(std::uint32_t query, const Item& item);
   // Schedules a call for results that are complete only at the end of the input.

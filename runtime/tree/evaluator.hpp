@@ -10,31 +10,28 @@
 #include <unordered_map>
 #include <vector>
 
-#include "runtime/tree/tree.hpp"
-#include "runtime/values/element_builder.hpp"
+#include "base/function_ref.hpp"
+#include "runtime/tree/tree_store.hpp"
 #include "runtime/values/operators.hpp"
+#include "runtime/xquery/constructed_node.hpp"
 
 namespace xsift::runtime {
 
-class NodeValues final : public Sequence {
- public:
-  NodeValues(const Tree& tree, std::vector<NodeId> selected) : nodes(std::move(selected)), tree_(tree) {}
+class ElementBuilder;
 
-  [[nodiscard]] std::size_t size() const override { return nodes.size(); }
-  [[nodiscard]] std::string_view at(std::size_t index) const override { return tree_[nodes[index]].value; }
-
-  const std::vector<NodeId> nodes;
-
- private:
-  const Tree& tree_;
-};
+// Appends a key of `group by` to the text that tells groups apart, and returns the value that its variable
+// gets. Fails if it has several values.
+Value add_grouping_key(const Value& key, std::string& text, EvaluationContext& rules);
 
 class TreeEvaluator final : private ExpressionEvaluator {
  public:
   using Nodes = std::vector<NodeId>;  // in document order, each once
 
   TreeEvaluator(const Tree& tree, EvaluationContext& rules, Budget& budget, std::string_view holder)
-      : ExpressionEvaluator(rules), tree_(tree), budget_(budget), holder_(holder) {}
+      : ExpressionEvaluator(rules), tree_(tree), store_(tree), maker_(budget, holder) {
+    budget_ = &budget;
+    holder_ = holder;
+  }
 
   bool test(const compiler::Expr& predicate, NodeId context) { return passes(predicate, {context, 1, 1}); }
   Value value(const compiler::Expr& expr, NodeId context) {
@@ -42,22 +39,19 @@ class TreeEvaluator final : private ExpressionEvaluator {
     return evaluate(expr);
   }
   Nodes select(const compiler::Expr& nodes, NodeId context) { return select_from(nodes, {context}); }
-  using Sink = std::function<void(const Item&)>;
   // Hands out the items of the value one by one.
-  void for_each_item(const compiler::Expr& expr, NodeId context, const Sink& sink) {
-    context_ = {context, 1, 1};
-    produce(expr, sink);
-    slots_.clear();
-  }
+  void for_each_item(const compiler::Expr& expr, NodeId context,
+                     const std::function<void(const Item&)>& sink);
 
   // Gives a value to a variable that the expressions do not bind themselves, until for_each_item() returns.
-  void bind(std::uint32_t slot, Value bound) { slots_[slot] = std::move(bound); }
+  void bind(std::uint32_t number, Value bound) { slot(number) = std::move(bound); }
 
   // Call this when the tree has changed, or is about to.
   void forget_values() {
     ++epoch_;
     selections_.clear();
     joins_.clear();
+    of_tree_.clear();
   }
   void forget_node(NodeId node);
 
@@ -101,7 +95,6 @@ class TreeEvaluator final : private ExpressionEvaluator {
   Value work_out_once(const compiler::Expr& expr, Memo& memo);
   Value work_out(const compiler::Expr& expr);
   Value path_value(const compiler::Expr& nodes);
-  Value name_of(const compiler::Expr& call);
   [[nodiscard]] Value as_value(Nodes nodes) const;
   bool passes(const compiler::Expr& predicate, Context context);
 
@@ -119,22 +112,47 @@ class TreeEvaluator final : private ExpressionEvaluator {
   std::optional<bool> join_along_axis(const compiler::Expr& comparison);
   const AxisIndex& index_for(const compiler::Expr& path, NodeId anchor, bool siblings);
 
-  // FLWR.
-  void produce(const compiler::Expr& expr, const Sink& sink);
-  void produce_value(const Value& value, const Sink& sink) const;
-  void produce_in_order(const compiler::Expr& flwr, std::size_t clauses, const Sink& sink);
-  void for_each_binding(std::span<const compiler::Expr> clauses, const std::function<void()>& visit);
-  void construct(const compiler::Expr& element, const Sink& sink);
-  Value flwr_value(const compiler::Expr& expr);
-  bool truth_of(const compiler::Expr& items);
-  Value value_of(const Item& item, compiler::Type type);
-  Nodes flwr_nodes(const compiler::Expr& expr, NodeId context);
+  // The rest is in runtime/xquery/. A sink or visitor returns whether it wants more, and so does what calls
+  // it.
+  using Sink = FunctionRef<bool(const Value&)>;
+  using Visit = FunctionRef<bool()>;
+  using Clauses = std::span<const compiler::Expr>;
+  using Remembered = std::unordered_map<const compiler::Expr*, Value>;
+
+  // sequences.cpp
+  Value bound_value(const compiler::Expr& expr);
+  Value work_out_bound(const compiler::Expr& expr);
+  std::optional<Value> tally_of(const compiler::Expr& call);
+  const compiler::Expr& chosen_branch(const compiler::Expr& conditional);
+  bool produce(const compiler::Expr& expr, Sink sink);
+  bool produce_anew(const compiler::Expr& expr, Sink sink);
+  Nodes bound_nodes(const compiler::Expr& expr, NodeId context);
   Nodes look_up(const compiler::Expr& lookup);
-  [[nodiscard]] Item item_of(NodeId node) const;
+  // The reference lasts until another slot is asked for.
+  Value& slot(std::uint32_t number) {
+    if (number >= frame_->size()) frame_->resize(number + 1);
+    return (*frame_)[number];
+  }
+
+  // flwr.cpp
+  bool produce_flwr(const compiler::Expr& flwr, Sink sink);
+  bool for_each_binding(Clauses clauses, Visit visit);
+  bool bind_in_turn(Clauses clauses, Visit visit);
+  bool in_sorted_order(Clauses before, const compiler::Expr& order, Visit visit);
+  bool in_groups(Clauses before, const compiler::Expr& group, Visit visit);
+
+  // constructors.cpp
+  Value make_element(const compiler::Expr& element);
+  Value make_node(const compiler::Expr& constructor);
+  void add_content(const compiler::Expr& content, ElementBuilder& builder);
+
+  // invocations.cpp
+  Value invoke(const compiler::Expr& call);
+  Value with_stack_room(const compiler::Expr& body);
 
   const Tree& tree_;
-  Budget& budget_;
-  std::string_view holder_;
+  TreeStore store_;
+  NodeMaker maker_;  // the values below may have its nodes
   Context context_{};
   std::size_t nesting_ = 0;  // of the qualifiers being evaluated
   std::size_t groups_ = 0;   // the nesting of closures, unions and the like
@@ -144,7 +162,14 @@ class TreeEvaluator final : private ExpressionEvaluator {
   std::unordered_map<const compiler::Expr*, Memo> rests_;  // of paths, after a first step to one ancestor
   std::unordered_map<const compiler::Expr*, bool> joinable_;
   std::map<std::pair<NodeId, const compiler::Expr*>, AxisIndex> indexes_;
-  std::unordered_map<std::uint32_t, Value> slots_;
+  std::vector<Value> slots_;
+  std::vector<Value>* frame_ = &slots_;  // those of the innermost function
+  // The values of expressions without free variables, by whether they look at the tree.
+  Remembered of_tree_;
+  Remembered of_nothing_;
+  std::size_t loops_ = 0;  // that are under way
+  std::uint32_t recursion_ = 0;
+  std::uintptr_t stack_end_ = 0;  // the address at which recursion must go on on a new stack
   std::unordered_map<const compiler::Expr*, Join> joins_;
 };
 

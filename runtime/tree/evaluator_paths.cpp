@@ -52,7 +52,7 @@ TreeEvaluator::Nodes TreeEvaluator::select_from(const Expr& nodes, const Nodes& 
 
 // Closures and unions inside one another would follow their paths from the same nodes exponentially often.
 TreeEvaluator::Nodes TreeEvaluator::select_once(const Expr& nodes, NodeId context) {
-  if (nodes.op >= Expr::Op::variable) return flwr_nodes(nodes, context);
+  if (nodes.op >= Expr::Op::variable) return bound_nodes(nodes, context);
   if (nodes.uses_bindings()) return select_at(nodes, context);
   if (const auto known = selections_.find({&nodes, context}); known != selections_.end())
     return known->second;

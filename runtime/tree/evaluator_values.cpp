@@ -66,7 +66,7 @@ bool TreeEvaluator::passes(const Expr& predicate, Context context) {
 }
 
 std::optional<Value> TreeEvaluator::supply(const Expr& expr) {
-  if (expr.uses_bindings()) return expr.op >= Expr::Op::variable ? flwr_value(expr) : work_out(expr);
+  if (expr.uses_bindings()) return bound_value(expr);
   const auto [found, is_new] = memos_.try_emplace(&expr);
   Memo& memo = found->second;
   if (is_new) {
@@ -100,21 +100,16 @@ Value TreeEvaluator::work_out(const Expr& expr) {
   switch (expr.function) {
     case Function::position: return static_cast<double>(context_.position);
     case Function::last: return static_cast<double>(context_.size);
-    case Function::name:
-    case Function::local_name:
-    case Function::namespace_uri:
-    case Function::language: return name_of(expr);
     case Function::boolean:
       if (expr.args[0].type == compiler::Type::nodes)
         return !select_from(expr.args[0], {context_.node}, 1).empty();
-      if (expr.args[0].type == compiler::Type::items) return truth_of(expr.args[0]);
       return apply(expr);
     default: return apply(expr);
   }
 }
 
 Value TreeEvaluator::as_value(Nodes nodes) const {
-  return std::make_shared<const NodeValues>(tree_, std::move(nodes));
+  return std::make_shared<const NodeValues>(store_, std::move(nodes));
 }
 
 Value TreeEvaluator::path_value(const Expr& nodes) {
@@ -132,24 +127,13 @@ Value TreeEvaluator::path_value(const Expr& nodes) {
   return rest.value;
 }
 
-Value TreeEvaluator::name_of(const Expr& call) {
-  const Value value = evaluate(call.args[0]);
-  const Nodes& nodes = static_cast<const NodeValues&>(*std::get<SequencePtr>(value)).nodes;
-  if (nodes.empty()) return std::string();
-  const TreeNode& node = tree_[nodes[0]];
-  if (call.function == Function::name) return node.name;
-  if (call.function == Function::local_name) return std::string(node.local_name());
-  const auto& text = call.function == Function::language ? node.language : node.uri;
-  return text ? *text : std::string();
-}
-
 std::optional<bool> TreeEvaluator::join_along_axis(const Expr& comparison) {
   for (const std::size_t side : {1, 0}) {
     const Expr& path = comparison.args[side];
     const Expr& other = comparison.args[1 - side];
     const auto [joinable, is_new] = joinable_.try_emplace(&path);
     if (is_new) {
-      joinable->second = other.gives_only_texts() && is_joinable(path);
+      joinable->second = other.gives_only_texts() && path.free.empty() && is_joinable(path);
     }
     if (!joinable->second) continue;
 
@@ -165,12 +149,11 @@ std::optional<bool> TreeEvaluator::join_along_axis(const Expr& comparison) {
       return compiler::is_reverse(axis) ? found->second.first < context.start
                                         : found->second.second > context.end;
     };
-    if (const auto* text = std::get_if<std::string>(&wanted)) return is_on_axis(*text);
-    const Sequence& items = *std::get<SequencePtr>(wanted);
-    for (std::size_t i = 0; i < items.size(); ++i) {
-      if (is_on_axis(items.at(i))) return true;
-    }
-    return false;
+    bool found = false;
+    for_each_result(wanted, [&](Kind /*kind*/, std::string_view text, double /*number*/) {
+      found = found || is_on_axis(text);
+    });
+    return found;
   }
   return std::nullopt;
 }
@@ -197,7 +180,7 @@ const TreeEvaluator::AxisIndex& TreeEvaluator::index_for(const Expr& path, NodeI
       entry->second.second = std::max(entry->second.second, tree_[node].start);
       if (!is_new) continue;
       index.bytes += sizeof(*entry) + text.size();
-      budget_.charge(sizeof(*entry) + text.size(), holder_);
+      budget_->charge(sizeof(*entry) + text.size(), holder_);
     }
   }
 }
@@ -208,7 +191,7 @@ void TreeEvaluator::forget_node(NodeId node) {
     for (auto entry = indexes_.lower_bound({anchor, nullptr});
          entry != indexes_.end() && entry->first.first == anchor;) {
       const bool untouched = anchor != node && entry->second.latest != node;
-      if (!untouched) budget_.remove(entry->second.bytes);
+      if (!untouched) budget_->remove(entry->second.bytes);
       entry = untouched ? std::next(entry) : indexes_.erase(entry);
     }
   }

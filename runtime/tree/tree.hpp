@@ -14,10 +14,9 @@
 #include "runtime/context/budget.hpp"
 #include "runtime/context/message.hpp"
 #include "runtime/formulas/formulas.hpp"
+#include "runtime/values/value.hpp"
 
 namespace xsift::runtime {
-
-using NodeId = std::uint32_t;
 
 struct TreeNode {
   NodeId parent = kNone;

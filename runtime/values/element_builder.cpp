@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/values/strings.hpp"
 #include "xml/events/escape.hpp"
 
 namespace xsift::runtime {
@@ -38,6 +39,27 @@ void ElementBuilder::copy_attribute(const Item& item) {
   set_attribute(declaration.substr(kDeclaration.size()).append(item.name.substr(colon)), item.text);
 }
 
+// Under a default namespace, a child that declares none must say so, and one that declares the same need not.
+void ElementBuilder::copy_element(std::string_view xml) {
+  const Attribute* own = find("xmlns");
+  if (own == nullptr || xml.empty()) {
+    xml_ += xml;
+    return;
+  }
+  const std::size_t name_end = xml.find_first_of(" \t\r\n/>");
+  for (std::size_t at = name_end, equals = 0; xml[equals = xml.find_first_of("=>", at)] == '=';) {
+    const std::size_t quote = xml.find_first_of("\"'", equals);
+    const std::size_t end = xml.find(xml[quote], quote + 1) + 1;
+    if (normalize_space(xml.substr(at, equals - at)) == "xmlns") {
+      const bool is_same = xml.substr(quote + 1, end - quote - 2) == own->second;
+      xml_.append(xml.substr(0, at)).append(xml.substr(is_same ? end : at));
+      return;
+    }
+    at = end;
+  }
+  xml_.append(xml.substr(0, name_end)).append(" xmlns=\"\"").append(xml.substr(name_end));
+}
+
 void ElementBuilder::add(const Item& item) {
   const std::size_t before = xml_.size() + text_.size();
   if (std::exchange(after_value_, item.is_value()) && item.is_value()) {
@@ -52,7 +74,7 @@ void ElementBuilder::add(const Item& item) {
       break;
     case ResultKind::root:
     case ResultKind::element:
-      xml_ += item.xml;
+      item.kind == ResultKind::element ? copy_element(item.xml) : void(xml_ += item.xml);
       text_ += item.text;
       break;
     default: xml::append_escaped_text(xml_, item.text); text_ += item.text;
@@ -61,6 +83,10 @@ void ElementBuilder::add(const Item& item) {
 }
 
 Item ElementBuilder::finish() {
+  if (name_.empty()) return {.kind = ResultKind::root, .text = text_, .xml = xml_};
+  const std::size_t colon = name_.find(':');
+  const Attribute* declaration =
+      find(colon == std::string_view::npos ? "xmlns" : "xmlns:" + std::string(name_.substr(0, colon)));
   std::string tag = std::string("<").append(name_);
   for (const auto& [name, value] : attributes_) xml::append_attribute(tag, name, value);
   if (xml_.empty()) {
@@ -68,7 +94,11 @@ Item ElementBuilder::finish() {
   } else {
     xml_.insert(0, tag + '>').append("</").append(name_).append(">");
   }
-  return {.kind = ResultKind::element, .text = text_, .xml = xml_, .name = name_};
+  return {.kind = ResultKind::element,
+          .text = text_,
+          .xml = xml_,
+          .name = name_,
+          .uri = declaration != nullptr ? std::string_view(declaration->second) : ""};
 }
 
 }  // namespace xsift::runtime

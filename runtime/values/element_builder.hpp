@@ -15,6 +15,7 @@ namespace xsift::runtime {
 
 class ElementBuilder {
  public:
+  // Without a name it builds a document node.
   ElementBuilder(std::string_view name, Budget& budget, std::string_view holder)
       : name_(name), charge_(budget, holder) {}
 
@@ -31,6 +32,7 @@ class ElementBuilder {
 
   Attribute* find(std::string_view name);
   void copy_attribute(const Item& item);
+  void copy_element(std::string_view xml);
 
   std::string_view name_;
   Charge charge_;

@@ -7,13 +7,41 @@ namespace xsift::pubsub {
 namespace {
 
 // An item's `offset` carries the address of its node through the evaluator, which only passes it on.
-class NodeItems final : public ItemSequence {
+class NodeItems final : public runtime::Sequence,
+                        runtime::NodeStore,
+                        public std::enable_shared_from_this<NodeItems> {
  public:
   NodeItems(std::vector<const Node*> nodes, bool is_identity)
-      : nodes_(std::move(nodes)), is_identity_(is_identity) {}
+      : nodes_(std::move(nodes)), is_identity_(is_identity) {
+    for (const Node* node : nodes_) {
+      computed_.numbers += node->item().kind == Kind::number ? 1 : 0;
+      computed_.others += node->item().kind == Kind::boolean ? 1 : 0;
+    }
+  }
 
   [[nodiscard]] std::size_t size() const override { return nodes_.size(); }
-  [[nodiscard]] Item item(std::size_t index) const override {
+  [[nodiscard]] std::string_view at(std::size_t index) const override {
+    return view(static_cast<runtime::NodeId>(index)).text;
+  }
+  [[nodiscard]] Value value(std::size_t index) const override {
+    const Item item = view(static_cast<runtime::NodeId>(index));
+    if (item.kind == Kind::number) return item.number;
+    if (item.kind == Kind::boolean) return item.number != 0;
+    const runtime::NodeStore* store = this;
+    return runtime::Node{{shared_from_this(), store}, static_cast<runtime::NodeId>(index)};
+  }
+  [[nodiscard]] bool truth() const override {
+    const bool is_text = size() == 1 && view(0).kind == Kind::string;
+    return size() > 1 || (is_text ? !at(0).empty() : size() == 1 && runtime::to_boolean(value(0)));
+  }
+  [[nodiscard]] Computed computed() const override { return computed_; }
+
+  // A residue follows no paths: those were evaluated on each document.
+  [[nodiscard]] std::vector<runtime::NodeId> along(runtime::NodeId /*node*/, compiler::Axis /*axis*/,
+                                                   const compiler::NodeTest& /*test*/) const override {
+    throw InputError("across documents, a path cannot go on from a node");
+  }
+  [[nodiscard]] Item view(runtime::NodeId index) const override {
     Item item = nodes_[index]->item();
     item.offset = reinterpret_cast<std::uintptr_t>(nodes_[index]);
     // A node is kept once, so two are the same if their addresses are.
@@ -24,6 +52,7 @@ class NodeItems final : public ItemSequence {
  private:
   std::vector<const Node*> nodes_;
   bool is_identity_;
+  Computed computed_;
 };
 
 }  // namespace

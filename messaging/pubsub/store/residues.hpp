@@ -8,14 +8,13 @@
 #include <string_view>
 
 #include "compiler/subscription/join_plan.hpp"
-#include "runtime/values/item.hpp"
+#include "runtime/values/value.hpp"
 #include "xsift/query.hpp"
 
 namespace xsift::pubsub {
 
 using compiler::JoinPlan;
 using runtime::Item;
-using runtime::ItemSequence;
 using runtime::Value;
 
 // The match without its text and XML.
