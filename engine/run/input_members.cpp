@@ -80,7 +80,7 @@ bool InputMembers::next() {
     source_ = input::unpack(std::move(unopened_), options_.max_buffer, options_.threads);
     const input::Packing packing = source_->packing();
     if (packing == input::Packing::none) return true;
-    archive_ = input::open_archive(std::move(source_), packing, options_.max_buffer);
+    archive_ = input::open_archive(std::move(source_), packing, options_.max_buffer, options_.threads);
   }
   if (!archive_) return false;
   if (next_member()) return true;
@@ -119,10 +119,7 @@ bool InputMembers::next_member() {
 bool InputMembers::open_member() {
   const bool named = !options_.member.empty();
   if (named && !glob_matches(options_.member, path_)) return false;
-  source_ = input::unpack(input::function_source([archive = archive_.get()](std::span<char> space) {
-                            return archive->read(space);
-                          }),
-                          options_.max_buffer);
+  source_ = input::unpack(input::member_source(*archive_), options_.max_buffer, options_.threads);
   if (source_->packing() != input::Packing::none && !source_->failed()) {
     const std::string text = "an archive inside an archive is not read; unpack the outer one first";
     if (named) throw InputError(text);

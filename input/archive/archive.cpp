@@ -8,9 +8,14 @@
 namespace xsift::input {
 
 std::unique_ptr<Archive> open_archive(std::unique_ptr<Source> source, Packing packing,
-                                      std::uint64_t max_buffer) {
-  if (packing == Packing::zip) return zip_reader(std::move(source), max_buffer);
+                                      std::uint64_t max_buffer, unsigned threads) {
+  if (packing == Packing::zip) return zip_reader(std::move(source), max_buffer, threads);
   return libarchive_reader(std::move(source), packing);
+}
+
+std::unique_ptr<Source> member_source(Archive& archive) {
+  return function_source([&archive](std::span<char> space) { return archive.read(space); },
+                         [&archive] { return archive.ready(); });
 }
 
 InputError archive_damage(Packing packing, std::uint64_t offset, const std::string& cause) {

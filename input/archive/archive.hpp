@@ -26,11 +26,18 @@ class Archive {
   virtual std::optional<std::string> next() = 0;
   // Reads that file, as Source::read() does.
   virtual std::size_t read(std::span<char> space) = 0;
+  // Whether read() is sure not to wait, so that the file can be read ahead. Doing so changes nothing that
+  // next() throws. It may read what input is ready.
+  virtual bool ready() = 0;
 };
 
-// `max_buffer` bounds the window of a member's compression. Throws InputError.
+// `max_buffer` bounds the window of a member's compression. With several threads, the members of a zip
+// are decompressed on others. Throws InputError.
 std::unique_ptr<Archive> open_archive(std::unique_ptr<Source> source, Packing packing,
-                                      std::uint64_t max_buffer);
+                                      std::uint64_t max_buffer, unsigned threads = 1);
+
+// The archive's current file, as a source. It borrows the archive.
+std::unique_ptr<Source> member_source(Archive& archive);
 
 InputError archive_damage(Packing packing, std::uint64_t offset, const std::string& cause);
 

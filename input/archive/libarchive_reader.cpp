@@ -57,6 +57,8 @@ class LibarchiveReader final : public Archive {
   }
 
   std::optional<std::string> next() override {
+    // A tar's data is passed by reading it, so that a fault is told alike however far ready() had fetched.
+    while (packing_ == Packing::tar && !member_ended_ && !member_fault_) fetch();
     if (lost_ && !std::exchange(told_, true)) std::rethrow_exception(member_fault_);
     if (lost_) return std::nullopt;
     data_ = {};
@@ -74,9 +76,11 @@ class LibarchiveReader final : public Archive {
       // libarchive would give such a member as empty.
       if (library_.entry_filetype(entry) != AE_IFREG)
         member_fault_ = std::make_exception_ptr(damage("the member has data, but is not marked as a file"));
+      member_size_ = library_.entry_size(entry);
       const char* const path = library_.entry_pathname(entry);
       return path != nullptr ? path : "(unreadable name)";
     }
+    member_ended_ = true;
     check_end();
     return std::nullopt;
   }
@@ -100,6 +104,14 @@ class LibarchiveReader final : public Archive {
     }
     given_ += static_cast<la_int64_t>(size);
     return size;
+  }
+
+  // Within a tar's member, a fetch reads the source at most once. For the other formats nothing is promised.
+  bool ready() override {
+    if (packing_ != Packing::tar) return false;
+    if (data_.empty() && given_ < member_size_ && !member_ended_ && !member_fault_ && !source_->may_block())
+      fetch();
+    return !data_.empty();
   }
 
  private:
@@ -231,7 +243,8 @@ class LibarchiveReader final : public Archive {
   std::string_view data_;
   la_int64_t data_at_ = 0;
   la_int64_t given_ = 0;
-  bool member_ended_ = false;
+  la_int64_t member_size_ = 0;
+  bool member_ended_ = true;
   std::exception_ptr member_fault_;
   bool told_ = false;  // whether the fault has been thrown
 

@@ -35,5 +35,8 @@ std::unique_ptr<Codec> gzip_codec(std::uint64_t memory);
 std::unique_ptr<Codec> bzip2_codec(std::uint64_t memory);
 std::unique_ptr<Codec> xz_codec(std::uint64_t memory);
 std::unique_ptr<Codec> zstd_codec(std::uint64_t memory);
+// Bare data, as a zip member holds it. It uses no byte after the end, and a fault's place does not depend on
+// cuts.
+std::unique_ptr<Codec> deflate64_codec();
 
 }  // namespace xsift::input

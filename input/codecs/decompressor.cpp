@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "base/wording.hpp"
 #include "input/source/detect_packing.hpp"
@@ -33,23 +34,32 @@ Decompressor::Decompressor(std::uint64_t max_buffer) : memory_(std::max(max_buff
 
 std::size_t Decompressor::decode(std::string_view& input, std::span<char> output) {
   for (;;) {
-    if (fault_) std::rethrow_exception(fault_);
-    if (!in_member_ && !start_member(input)) return 0;
-    std::string_view rest = input.substr(0, kLargestStep);
-    const std::size_t offered = rest.size();
-    const Codec::Step step = codec_->decode(rest, output.first(std::min(output.size(), kLargestStep)));
-    input.remove_prefix(offered - rest.size());
-    used_ += offered - rest.size();
-    given_ += step.size;
-    if (step.status == Codec::Status::ended) {
-      in_member_ = false;
-    } else if (step.status != Codec::Status::going) {
-      note_fault(step.status);
-    } else if (offered == 0) {
-      return step.size;
-    }
-    if (step.size != 0) return step.size;
+    const std::optional<std::size_t> size = step(input, output);
+    if (size != 0) return size.value_or(0);
   }
+}
+
+std::optional<std::size_t> Decompressor::step(std::string_view& input, std::span<char> output) {
+  if (fault_) std::rethrow_exception(fault_);
+  if (!in_member_) {
+    if (input.empty()) return std::nullopt;
+    if (pass_padding(input)) return 0;
+    start_member(input.front());
+  }
+  std::string_view rest = input.substr(0, kLargestStep);
+  const std::size_t offered = rest.size();
+  const Codec::Step made = codec_->decode(rest, output.first(std::min(output.size(), kLargestStep)));
+  input.remove_prefix(offered - rest.size());
+  used_ += offered - rest.size();
+  given_ += made.size;
+  if (made.status == Codec::Status::ended) {
+    in_member_ = false;
+  } else if (made.status != Codec::Status::going) {
+    note_fault(made.status);
+  } else if (offered == 0 && made.size == 0) {
+    return std::nullopt;
+  }
+  return made.size;
 }
 
 void Decompressor::finish() const {
@@ -59,34 +69,44 @@ void Decompressor::finish() const {
       {.offset = given_});
 }
 
-bool Decompressor::is_bzip2() const { return kind_ != nullptr && kind_->make == bzip2_codec; }
+std::string_view Decompressor::format() const { return kind_->name; }
 
 void Decompressor::skip(std::uint64_t used, std::uint64_t given) {
   used_ += used;
   given_ += given;
 }
 
-bool Decompressor::start_member(std::string_view& input) {
+void Decompressor::adopt(Decompressor ahead) {
+  skip(ahead.used_, ahead.given_);
+  if (!ahead.in_member_) return;
+  kind_ = ahead.kind_;
+  codec_ = std::move(ahead.codec_);
+  in_member_ = true;
+}
+
+bool Decompressor::pass_padding(std::string_view& input) {
   const std::size_t padding = std::min(input.find_first_not_of(kPadding), input.size());
   input.remove_prefix(padding);
   used_ += padding;
-  if (input.empty()) return false;
+  return padding != 0;
+}
+
+void Decompressor::start_member(char first_byte) {
   const auto* const kind = std::find_if(kCodecKinds.begin(), kCodecKinds.end(), [&](const CodecKind& each) {
-    return each.first_bytes.find(input.front()) != std::string_view::npos;
+    return each.first_bytes.find(first_byte) != std::string_view::npos;
   });
   if (kind == kCodecKinds.end()) {
     throw InputError(
         "trailing garbage follows the compressed data " + place() + "; was something appended to the file?",
         {.offset = given_});
   }
-  if (kind == kind_) {
+  if (kind == kind_ && codec_) {
     codec_->restart();
   } else {
     codec_ = kind->make(memory_);
     kind_ = kind;
   }
   in_member_ = true;
-  return true;
 }
 
 void Decompressor::note_fault(Codec::Status status) {

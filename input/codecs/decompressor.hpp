@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <exception>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -25,19 +26,34 @@ class Decompressor {
   // Removes what it uses from `input`, and returns the size of the output: 0 only when it needs more input.
   // Throws InputError or LimitError, but not before it has given all that precedes the fault.
   std::size_t decode(std::string_view& input, std::span<char> output);
+  // One of the steps that decode() takes until there is output. It gives nothing if it needs more input. No
+  // step goes past a place where a member or a block begins.
+  std::optional<std::size_t> step(std::string_view& input, std::span<char> output);
   // Call when decode() has given 0 and the input has ended. Throws InputError if that is too early.
   void finish() const;
 
   [[nodiscard]] std::uint64_t used() const { return used_; }
   [[nodiscard]] std::uint64_t given() const { return given_; }
   [[nodiscard]] bool between_members() const { return !in_member_; }
-  // Whether the latest member is in bzip2.
-  [[nodiscard]] bool is_bzip2() const;
-  // Counts a member that was decoded elsewhere. Call it only between members.
+  // Whether the next step throws.
+  [[nodiscard]] bool failed() const { return static_cast<bool>(fault_); }
+  // The largest window that a codec may have.
+  [[nodiscard]] std::uint64_t memory() const { return memory_; }
+  // The name of the latest member's format. There must have been a member.
+  [[nodiscard]] std::string_view format() const;
+  // The codec of the latest member, if it has been kept.
+  [[nodiscard]] Codec* codec() const { return codec_.get(); }
+
+  // Counts a block that was decoded elsewhere, and that the codec has been told of.
   void skip(std::uint64_t used, std::uint64_t given);
+  // Between members, carries on from where `ahead` is, which began at this very byte and has not failed.
+  void adopt(Decompressor ahead);
+  // Between members, frees the codec's memory.
+  void release_codec() { codec_.reset(); }
 
  private:
-  bool start_member(std::string_view& input);
+  bool pass_padding(std::string_view& input);
+  void start_member(char first_byte);
   void note_fault(Codec::Status status);
   [[nodiscard]] std::string place() const;
 

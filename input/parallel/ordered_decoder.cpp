@@ -1,19 +1,22 @@
 #include "input/parallel/ordered_decoder.hpp"
 
 #include <algorithm>
-#include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <exception>
 #include <future>
 #include <mutex>
+#include <optional>
 #include <system_error>
 #include <utility>
 #include <vector>
 
 #include "base/thread_pool.hpp"
 #include "input/parallel/buffers.hpp"
-#include "input/parallel/bzip2_splitter.hpp"
+#include "input/parallel/lookahead.hpp"
+#include "input/parallel/pieces.hpp"
+#include "input/parallel/splitter.hpp"
 
 namespace xsift::input {
 namespace {
@@ -21,9 +24,11 @@ namespace {
 // Waking a thread costs a good part of a step, so each side is woken for a batch of buffers.
 constexpr std::size_t kQueuedBuffers = 32;
 constexpr std::size_t kBufferBatch = 8;
-constexpr std::size_t kBlocksAhead = 16;  // and for bzip2, as many for each piece that may be decoded ahead
-constexpr std::size_t kMostGuesses = 256;
-constexpr unsigned kMostHelpers = 32;
+constexpr std::size_t kLeastReadAhead = std::size_t{1} << 20U;
+constexpr std::size_t kMostQueuedPieces = 1024;
+// A pipe holds less than a piece, so the caller keeps emptying it while it waits for output.
+constexpr std::chrono::microseconds kShortestPipePause{50};
+constexpr std::chrono::microseconds kLongestPipePause{5000};
 
 }  // namespace
 
@@ -32,14 +37,17 @@ class OrderedDecoder::Crew {
   Crew(Source& source, Decompressor& decompressor, std::string_view unread, unsigned threads)
       : source_(source),
         decompressor_(decompressor),
-        splits_(decompressor.is_bzip2()),
-        window_(splits_ ? std::min(threads, kMostHelpers) + 2 : 1),
-        offset_(decompressor.used() + unread.size()),
-        helpers_(std::min(threads, kMostHelpers)) {
+        format_(piece_format(decompressor.format())),
+        offset_(decompressor.used()),
+        pieces_(threads) {
+    supplies_.memory = decompressor.memory();
+    supplies_.most_buffers = pieces_.buffers_each(format_.most_output, decompressor.memory());
+    supplies_.xz_check = xz_check_of(decompressor);
     if (!decoder_.grow())
       throw std::system_error(std::make_error_code(std::errc::resource_unavailable_try_again));
     // The first block is queued even if it is empty, since the codec may hold output.
-    blocks_.push_back(std::make_shared<PackedBlock>(PackedBlock{decompressor.used(), std::string(unread)}));
+    auto block = next_block(unread);
+    queue(block, splitter_.cut(block));
     decoder_.submit([this] { run_decoder(); });
   }
   Crew(const Crew&) = delete;
@@ -48,19 +56,20 @@ class OrderedDecoder::Crew {
   ~Crew() {
     const std::lock_guard lock(mutex_);
     stop_ = true;
+    pieces_.stop();
     wake_decoder_.notify_one();
   }
 
   std::string_view next() {
-    if (current_) pool_.put_back(std::exchange(current_, nullptr));
+    if (current_) supplies_.buffers.put_back(std::exchange(current_, nullptr));
     Lock lock(mutex_);
-    for (;;) {
-      while (wants_input() && read_block(lock, false)) {
-      }
+    for (auto pause = kShortestPipePause;;) {
+      while (wants_input() && read_block(lock, false)) pause = kShortestPipePause;
       if (!buffers_.empty()) break;
       if (fault_) std::rethrow_exception(fault_);
       if (!blocks_.empty()) {
-        wake_caller_.wait(lock);
+        await_output(lock, pause);
+        pause = std::min(2 * pause, kLongestPipePause);
       } else if (source_fault_) {
         std::rethrow_exception(source_fault_);
       } else if (source_ended_) {
@@ -73,56 +82,62 @@ class OrderedDecoder::Crew {
     current_ = std::move(buffers_.front());
     buffers_.pop_front();
     if (buffers_.size() == kQueuedBuffers / 2) wake_decoder_.notify_one();
-    return {current_->bytes.data(), current_->size};
+    return current_->view();
   }
 
  private:
   using Lock = std::unique_lock<std::mutex>;
 
-  struct Guess {
-    Bzip2Piece piece;
-    std::future<void> decoded;  // valid once the guess has been given to the helpers
-    std::vector<std::unique_ptr<Buffer>> output;
-  };
+  void await_output(Lock& lock, std::chrono::microseconds pause) {
+    if (wants_input()) {
+      wake_caller_.wait_for(lock, pause);
+    } else {
+      wake_caller_.wait(lock);
+    }
+  }
 
   [[nodiscard]] bool wants_input() const {
-    return !source_ended_ && !source_fault_ && !fault_ && blocks_.size() < kBlocksAhead * window_ &&
-           guesses_.size() < kMostGuesses;
+    if (source_ended_ || source_fault_ || fault_ || pieces_.size() >= kMostQueuedPieces) return false;
+    if (queued_weight_ < kLeastReadAhead) return true;
+    // Input without marks gains nothing from being read further ahead.
+    return splitter_.has_open_piece() && pieces_.size() <= pieces_.window() &&
+           queued_weight_ < pieces_.window() * format_.most_input;
+  }
+
+  std::shared_ptr<const PackedBlock> next_block(std::string_view bytes) {
+    auto block = std::make_shared<PackedBlock>(PackedBlock{offset_, std::string(bytes)});
+    offset_ = block->end();
+    return block;
   }
 
   // Returns whether it has queued a block.
   bool read_block(Lock& lock, bool may_wait) {
     lock.unlock();
     std::shared_ptr<const PackedBlock> block;
-    std::vector<Bzip2Piece> pieces;
     try {
       if (may_wait || !source_.may_block()) {
         const std::size_t size = source_.read(space_);
         source_ended_ = size == 0;
-        if (size != 0) block = std::make_shared<PackedBlock>(PackedBlock{offset_, {space_.data(), size}});
-        offset_ += size;
+        if (size != 0) block = next_block({space_.data(), size});
+        Splitter::Pieces pieces = block ? splitter_.cut(block) : splitter_.finish();
+        lock.lock();
+        queue(block, std::move(pieces));
       }
-      if (block && splits_) pieces = splitter_.cut(block);
     } catch (...) {
       source_fault_ = std::current_exception();
     }
-    lock.lock();
-    if (!block) return false;
-    blocks_.push_back(std::move(block));
-    if (blocks_.size() == 1) wake_decoder_.notify_one();
-    for (Bzip2Piece& piece : pieces)
-      guesses_.push_back(std::make_shared<Guess>(Guess{std::move(piece), {}, {}}));
-    start_guesses();
-    return true;
+    if (!lock) lock.lock();
+    return block != nullptr;
   }
 
-  // Gives the helpers each guess that has entered the window. They skip one that is dropped before its turn.
-  void start_guesses() {
-    for (std::size_t i = 0; i < std::min(guesses_.size(), window_); ++i) {
-      if (guesses_[i]->decoded.valid()) continue;
-      guesses_[i]->decoded = helpers_.submit([this, weak = std::weak_ptr(guesses_[i])] {
-        if (const auto guess = weak.lock()) guess->output = guess->piece.decode(pool_, stop_);
-      });
+  void queue(const std::shared_ptr<const PackedBlock>& block, Splitter::Pieces pieces) {
+    if (block) {
+      blocks_.push_back(block);
+      queued_weight_ += block->weight();
+      if (blocks_.size() == 1) wake_decoder_.notify_one();
+    }
+    for (auto& piece : pieces) {
+      if (piece->begin() >= reached_) pieces_.push(std::move(piece));
     }
   }
 
@@ -130,11 +145,17 @@ class OrderedDecoder::Crew {
     Lock lock(mutex_);
     try {
       while (!stop_) {
+        reached_ = decompressor_.used();
         if (blocks_.empty() || buffers_.size() >= kQueuedBuffers) {
           wake_caller_.notify_one();
           wake_decoder_.wait(lock);
-        } else if (!guesses_.empty() && guesses_.front()->piece.begin <= decompressor_.used()) {
-          settle_guess(lock);
+        } else if (joined_) {
+          take_more(lock);
+        } else if (!pieces_.empty() && pieces_.front().begin() < reached_) {
+          pieces_.pop();
+        } else if (!pieces_.empty() && pieces_.front().begin() == reached_ && !decompressor_.failed() &&
+                   pieces_.front().follows(decompressor_)) {
+          join_piece(lock);
         } else {
           decode_step(lock);
         }
@@ -146,71 +167,84 @@ class OrderedDecoder::Crew {
     }
   }
 
-  void settle_guess(Lock& lock) {
-    Guess& guess = *guesses_.front();
-    if (guess.piece.begin == decompressor_.used() && decompressor_.between_members() &&
-        guess.decoded.valid()) {
-      wake_caller_.notify_one();
-      lock.unlock();
-      guess.decoded.wait();
-      lock.lock();
-      std::uint64_t size = 0;
-      for (auto& buffer : guess.output) {
-        size += buffer->size;
-        buffers_.push_back(std::move(buffer));
-      }
-      if (size != 0) decompressor_.skip(guess.piece.end - guess.piece.begin, size);
-      wake_caller_.notify_one();
-    }
-    guesses_.pop_front();
-    start_guesses();
+  void join_piece(Lock& lock) {
+    Piece& piece = pieces_.front();
+    const std::future<void>& done = pieces_.front_done();
+    wake_caller_.notify_one();
+    lock.unlock();
+    done.wait();
+    joined_ = piece.join(decompressor_);
+    lock.lock();
+    if (!joined_) return pieces_.pop();
+    for (auto& buffer : piece.take_output()) buffers_.push_back(std::move(buffer));
+    while (blocks_.front()->end() < decompressor_.used()) pop_block();
+    take_more(lock);
+    wake_caller_.notify_one();
+  }
+
+  void take_more(Lock& lock) {
+    Piece& piece = pieces_.front();
+    lock.unlock();
+    auto buffer = piece.more();
+    lock.lock();
+    joined_ = buffer != nullptr;
+    if (!joined_) return pieces_.pop();
+    push_buffer(std::move(buffer));
   }
 
   // A block stays in the queue until it gives no more, so an empty queue means that the decoder is idle.
   void decode_step(Lock& lock) {
     const PackedBlock& block = *blocks_.front();
     lock.unlock();
-    std::string_view input = block.bytes;
-    input.remove_prefix(std::min<std::uint64_t>(decompressor_.used() - block.offset, input.size()));
-    auto buffer = pool_.take();
-    buffer->size = decompressor_.decode(input, buffer->bytes);
+    std::string_view input = std::string_view(block.bytes).substr(decompressor_.used() - block.offset);
+    if (!filling_) filling_ = supplies_.buffers.take();
+    const std::optional<std::size_t> size = decompressor_.step(input, filling_->bytes);
     lock.lock();
-    if (buffer->size == 0) {
-      pool_.put_back(std::move(buffer));
-      blocks_.pop_front();
-      return;
-    }
+    if (!size) return pop_block();
+    filling_->size = *size;
+    if (*size != 0) push_buffer(std::exchange(filling_, nullptr));
+  }
+
+  void push_buffer(std::unique_ptr<Buffer> buffer) {
     buffers_.push_back(std::move(buffer));
     if (buffers_.size() == kBufferBatch) wake_caller_.notify_one();
   }
 
+  void pop_block() {
+    queued_weight_ -= blocks_.front()->weight();
+    blocks_.pop_front();
+  }
+
   Source& source_;
   Decompressor& decompressor_;  // only the decoder uses it while there are blocks
-  const bool splits_;           // whether the input is bzip2, whose streams the helpers decode
-  const std::size_t window_;    // how many guesses may hold output
-  BufferPool pool_;
+  const PieceFormat& format_;
+  PieceSupplies supplies_;
 
   // Only the calling thread uses these.
   std::uint64_t offset_;
   std::vector<char> space_ = std::vector<char>(kBufferSize);
   bool source_ended_ = false;
   std::exception_ptr source_fault_;
-  Bzip2Splitter splitter_;
+  Splitter splitter_{format_, supplies_};
   std::unique_ptr<Buffer> current_;
 
-  // Changed only under the mutex.
+  // Only the decoder uses these.
+  bool joined_ = false;  // the first piece has been joined, and may have more to give
+  std::unique_ptr<Buffer> filling_;
+
+  // These are used only under the mutex.
   std::mutex mutex_;
   std::condition_variable wake_caller_;
   std::condition_variable wake_decoder_;
   std::deque<std::shared_ptr<const PackedBlock>> blocks_;
-  std::deque<std::shared_ptr<Guess>> guesses_;
-  std::deque<std::unique_ptr<Buffer>> buffers_;
+  std::size_t queued_weight_ = 0;
+  std::uint64_t reached_ = 0;  // the decompressor has used at least this many bytes
+  Buffers buffers_;
   std::exception_ptr fault_;
-  std::atomic<bool> stop_ = false;
+  bool stop_ = false;
+  Lookahead<Piece> pieces_;
 
-  // The pools end before the state that their tasks use, and the decoder before the helpers that it waits
-  // for.
-  ThreadPool helpers_;
+  // The decoder ends first, since it uses all the above and waits for the pieces.
   ThreadPool decoder_{1};
 };
 

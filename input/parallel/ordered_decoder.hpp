@@ -1,12 +1,13 @@
 // Decompression beside the thread that wants the bytes.
 //
 //   caller: reads --blocks--> decoder, in order --buffers--> caller
-//                 \--bzip2 pieces--> helpers --/
+//                 \--pieces--> helpers --/
 //
 // Only the caller reads the source, so no other thread meets a user's code or waits on a pipe, and all of
 // them stop within a step. It reads ahead only what is ready, and waits for input only when all that came
-// before has been given out. The decoder takes a helper's output where that is proved right, and otherwise
-// decodes the bytes itself, so every fault is found as it would be on one thread.
+// before has been given out. The decoder joins a helper's piece where that is proved right, and otherwise
+// decodes the bytes itself, so every fault is found as it would be on one thread. One gzip stream has no
+// pieces, and gains only the decoder's thread.
 #pragma once
 
 #include <memory>

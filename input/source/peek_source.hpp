@@ -28,6 +28,9 @@ class PeekSource final : public Source {
   [[nodiscard]] bool may_block() const override { return served_ == head_.size() && inner_->may_block(); }
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return inner_->size(); }
   void seek(std::uint64_t offset) override;
+  [[nodiscard]] std::size_t read_at(std::uint64_t offset, std::span<char> space) const override {
+    return inner_->read_at(offset, space);
+  }
 
  private:
   std::unique_ptr<Source> inner_;

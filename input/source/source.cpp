@@ -140,7 +140,8 @@ class StreamSource final : public Source {
 
 class FunctionSource final : public Source {
  public:
-  explicit FunctionSource(std::function<std::size_t(std::span<char>)> reader) : reader_(std::move(reader)) {}
+  FunctionSource(std::function<std::size_t(std::span<char>)> reader, std::function<bool()> ready)
+      : reader_(std::move(reader)), ready_(std::move(ready)) {}
 
   std::size_t read(std::span<char> space) override {
     const std::size_t size = reader_(space);
@@ -151,10 +152,11 @@ class FunctionSource final : public Source {
     return size;
   }
 
-  [[nodiscard]] bool may_block() const override { return true; }
+  [[nodiscard]] bool may_block() const override { return !ready_ || !ready_(); }
 
  private:
   std::function<std::size_t(std::span<char>)> reader_;
+  std::function<bool()> ready_;
 };
 
 }  // namespace
@@ -183,8 +185,9 @@ std::unique_ptr<Source> memory_source(std::string_view bytes) {
 
 std::unique_ptr<Source> stream_source(std::istream& stream) { return std::make_unique<StreamSource>(stream); }
 
-std::unique_ptr<Source> function_source(std::function<std::size_t(std::span<char>)> reader) {
-  return std::make_unique<FunctionSource>(std::move(reader));
+std::unique_ptr<Source> function_source(std::function<std::size_t(std::span<char>)> reader,
+                                        std::function<bool()> ready) {
+  return std::make_unique<FunctionSource>(std::move(reader), std::move(ready));
 }
 
 }  // namespace xsift::input

@@ -41,6 +41,8 @@ std::unique_ptr<Source> descriptor_source(int descriptor);
 std::unique_ptr<Source> memory_source(std::string_view bytes);
 std::unique_ptr<Source> stream_source(std::istream& stream);
 
-std::unique_ptr<Source> function_source(std::function<std::size_t(std::span<char>)> reader);
+// `ready`, if given, says whether the reader is sure not to wait.
+std::unique_ptr<Source> function_source(std::function<std::size_t(std::span<char>)> reader,
+                                        std::function<bool()> ready = {});
 
 }  // namespace xsift::input

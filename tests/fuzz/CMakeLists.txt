@@ -1,5 +1,6 @@
 find_package(BZip2 REQUIRED)
 find_package(LibXml2 REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # With XSIFT_LIBFUZZER a target is a libFuzzer program. Otherwise it is a test that replays its seeds.
 function(xsift_fuzz_target name)
@@ -23,3 +24,4 @@ xsift_fuzz_target(query xsift::xsift)
 xsift_fuzz_target(tokenizer xsift_xml LibXml2::LibXml2)
 xsift_fuzz_target(dtd xsift_xml LibXml2::LibXml2)
 xsift_fuzz_target(bzip2 xsift_input BZip2::BZip2)
+xsift_fuzz_target(deflate64 xsift_input ZLIB::ZLIB)

@@ -154,24 +154,78 @@ def test_a_zip_may_start_with_the_mark_of_a_split_archive(read):
     assert read(b"PK\7\x08" + as_zip(TWO)) == (0, BOTH, "")
 
 
-def test_a_descriptor_may_lack_its_mark(read):
+@pytest.mark.parametrize("method_number", [8, 9])
+def test_a_descriptor_may_lack_its_mark(read, method_number):
     data, directory = b"", b""
     for name, content in {"skipped.txt": b"text\n" * 9000, **TWO}.items():
-        packed = zlib.compress(content)[2:-4]
+        packer = zlib.compressobj(wbits=-15, strategy=zlib.Z_HUFFMAN_ONLY)  # without matches, it is Deflate64 too
+        packed = packer.compress(content) + packer.flush()
         totals = struct.pack("<III", zlib.crc32(content), len(packed), len(content))
-        method = struct.pack("<HHHI", 20, 8, 8, 0)
+        method = struct.pack("<HHHI", 20, 8, method_number, 0)
         directory += b"PK\1\2\x14\0" + method + totals + struct.pack("<H12xI", len(name), len(data)) + name.encode()
         data += b"PK\3\4" + method + struct.pack("<12xH2x", len(name)) + name.encode() + packed + totals
     data += b"other bytes, as in an APK"
     data += directory + b"PK\5\6" + struct.pack("<4xHHII2x", 3, 3, len(directory), len(data))
-    assert zipfile.ZipFile(io.BytesIO(data)).testzip() is None
+    assert method_number == 9 or zipfile.ZipFile(io.BytesIO(data)).testzip() is None
     assert read(data) == (0, BOTH, "")
 
 
-@pytest.mark.parametrize("method", ["Copy", "Deflate", "BZip2", "LZMA", "PPMd", "xz"])
+@pytest.mark.parametrize("method", ["Copy", "Deflate", "Deflate64", "BZip2", "LZMA", "PPMd", "xz"])
 def test_each_zip_method_is_read(read, made_by, method):
     data = made_by(f"seq -f '<a>%g</a>' 20000 > n.xml; 7z a -mm={method} out.zip a.xml n.xml; mv out.zip out")
     assert read(data, "sum(//a)") == (0, "1\n200010000\n", "")
+
+
+def test_deflate64_by_7z_may_reach_back_64_kib_and_its_damage_is_an_error(read, made_by, tmp_path):
+    rng = random.Random(3)
+    words = rng.randbytes(30000).hex()
+    text = "".join(words[rng.randrange(2000):] for _ in range(12))
+    (tmp_path / "far.xml").write_text(f"<a>{text}</a>")
+    data = made_by("7z a -mm=Deflate64 out.zip far.xml; mv out.zip out")
+    assert len(data) < len(text) / 8  # which only distances of over 32 KiB allow
+    assert read(data, "-t", "/a") == (0, text + "\n", "")
+    for _ in range(10):
+        at = rng.randrange(100, len(data) - 200)
+        assert read(data[:at], "-c", "/a")[0] == 2
+        assert read(data[:at] + bytes([data[at] ^ 1 << rng.randrange(8)]) + data[at + 1:], "-c", "/a")[0] == 2
+
+
+def random_deflate64(rng):
+    """An element, and one block with the fixed codes that gives it by matches of every length and distance."""
+    content, bits = bytearray(), ["110"]
+
+    def put(code, size, extra=0, extra_size=0):
+        bits.append(f"{code:0{size}b}" + f"{extra:016b}"[::-1][:extra_size])
+
+    def put_text(text):
+        content.extend(text)
+        for byte in text:
+            put(0x30 + byte, 8)
+
+    put_text(b"<a>" + rng.randbytes(33000).hex().encode())
+    for code in rng.sample(range(32), 32) * 2:
+        size = max(code // 2 - 1, 0)
+        extra = rng.choice([0, rng.randrange(1 << size), (1 << size) - 1])
+        length = rng.choice([3, 258, 259, 65538, rng.randrange(3, 65539)])
+        put(0xc5, 8, length - 3, 16)
+        put(code, 5, extra, size)
+        distance = 1 + extra + (code if code < 4 else (2 + code % 2) << size)
+        content.extend((content[-distance:] * (length // distance + 1))[:length])
+        put_text(rng.randbytes(20).hex().encode())
+    put_text(b"</a>")
+    stream = "".join(bits) + "0" * 7
+    return bytes(content), int(stream[::-1], 2).to_bytes((len(stream) + 7) // 8, "little")
+
+
+def test_the_longest_matches_of_deflate64_give_what_unzip_reads(read, made_by, tmp_path):
+    content, packed = random_deflate64(random.Random(4))
+    fields = struct.pack("<HHH4xIIIH2x", 21, 0, 9, zlib.crc32(content), len(packed), len(content), 5)
+    data = b"PK\3\4" + fields + b"a.xml" + packed
+    directory = b"PK\1\2\x15\0" + fields + bytes(14) + b"a.xml"
+    data += directory + b"PK\5\6" + struct.pack("<4xHHII2x", 1, 1, len(directory), len(data))
+    (tmp_path / "long.zip").write_bytes(data)
+    assert made_by("unzip -p long.zip > out") == content
+    assert read(data, "/a") == (0, content.decode() + "\n", "")
 
 
 @pytest.mark.parametrize("streamed", [False, True])

@@ -22,6 +22,8 @@ class ZipCursor {
   // The bytes from here on: at least this many, unless the source ends. They are valid until the next look or
   // seek. A fault of the source is thrown by every look that meets it.
   std::string_view look(std::size_t least);
+  // Whether this many bytes can be looked at without waiting. It reads what input is ready.
+  bool has_ready(std::size_t least);
   // Exactly this many bytes, which it passes. Throws InputError if the source ends first.
   std::string_view take(std::size_t size);
   // Passes bytes that have been looked at.
@@ -36,6 +38,8 @@ class ZipCursor {
 
  private:
   static constexpr std::size_t kLongestRetreat = 8;
+
+  void read_more();
 
   Source& source_;
   std::vector<char> buffer_;

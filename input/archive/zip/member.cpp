@@ -12,10 +12,11 @@
 
 namespace xsift::input {
 
-ZipMember::ZipMember(ZipCursor& cursor, ZipHeader header, std::uint64_t max_buffer)
+ZipMember::ZipMember(ZipCursor& cursor, ZipHeader header, std::uint64_t max_buffer, unsigned threads)
     : cursor_(cursor),
       header_(std::move(header)),
       max_buffer_(max_buffer),
+      threads_(threads),
       data_(cursor, header_.totals ? std::optional(header_.totals->packed_size) : std::nullopt) {
   header_.path = composed_zip_path(header_);
 }
@@ -24,7 +25,7 @@ std::size_t ZipMember::read(std::span<char> space) {
   if (fault_) std::rethrow_exception(fault_);
   if (at_end_) return 0;
   try {
-    if (!decoder_) decoder_ = zip_decoder(header_, cursor_, data_, max_buffer_);
+    if (!decoder_) decoder_ = zip_decoder(header_, cursor_, data_, max_buffer_, threads_);
     if (const std::size_t size = decoder_->read(space)) {
       crc_ = crc32_gzip_refl(crc_, reinterpret_cast<const unsigned char*>(space.data()), size);
       size_ += size;
@@ -43,7 +44,7 @@ std::size_t ZipMember::read(std::span<char> space) {
 
 ZipTotals ZipMember::pass() {
   // Only decoding finds the end of deflated data whose descriptor has no mark.
-  if (!header_.totals && header_.method == kZipDeflate) {
+  if (!header_.totals && (header_.method == kZipDeflate || header_.method == kZipDeflate64)) {
     std::vector<char> space(kBufferSize);
     try {
       while (read(space) != 0) {

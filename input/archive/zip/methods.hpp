@@ -12,9 +12,14 @@
 namespace xsift::input {
 
 inline constexpr std::uint16_t kZipDeflate = 8;
+inline constexpr std::uint16_t kZipDeflate64 = 9;
 
 // Borrows the data and its cursor. Throws InputError if the member is encrypted, or its method is not known.
 std::unique_ptr<Source> zip_decoder(const ZipHeader& header, ZipCursor& cursor, ZipPackedData& data,
-                                    std::uint64_t max_buffer);
+                                    std::uint64_t max_buffer, unsigned threads);
+
+// Whether a large member is best given to one other thread. That is not so if there is nothing to decode, or
+// if its decoder can use all the threads.
+bool gains_from_one_thread(std::uint16_t method);
 
 }  // namespace xsift::input

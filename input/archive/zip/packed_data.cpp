@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "input/archive/zip/records.hpp"
+#include "input/parallel/buffers.hpp"
 #include "input/source/detect_packing.hpp"
 
 namespace xsift::input {
@@ -12,7 +13,14 @@ std::string_view ZipPackedData::look() {
   if (passed() == certain_) return {};
   const std::string_view bytes = cursor_.look(1);
   if (bytes.empty()) throw cursor_.cut_off();
-  return bytes.substr(0, std::min<std::uint64_t>(bytes.size(), certain_ - passed()));
+  // The cut must not depend on how much the cursor happens to hold.
+  return bytes.substr(
+      0, std::min<std::uint64_t>(kBufferSize - cursor_.position() % kBufferSize, certain_ - passed()));
+}
+
+bool ZipPackedData::ready() {
+  if (passed() == certain_ && !complete_ && cursor_.has_ready(kThroughPackedSize)) search();
+  return passed() != certain_ && cursor_.has_ready(1);
 }
 
 void ZipPackedData::end_here() {
@@ -28,7 +36,6 @@ void ZipPackedData::pass_rest() {
 // Finds at least one more byte of the member, or its end. It waits for input only where a descriptor may
 // start.
 void ZipPackedData::search() {
-  constexpr std::size_t kThroughPackedSize = 12;
   for (std::size_t least = 1; certain_ == passed() && !complete_;) {
     const std::string_view bytes = cursor_.look(least);
     if (bytes.size() < least) throw cursor_.cut_off();

@@ -21,12 +21,17 @@ class ZipPackedData {
 
   // The next bytes, which the caller passes with the cursor: none at the end. Throws InputError.
   std::string_view look();
+  // Whether look() is sure to give bytes without waiting.
+  bool ready();
   [[nodiscard]] std::uint64_t passed() const { return cursor_.position() - start_; }
   // A codec has found the end. That is the only way to find a descriptor that lacks its optional mark.
   void end_here();
   void pass_rest();
 
  private:
+  static constexpr std::size_t kThroughPackedSize =
+      12;  // the bytes of a descriptor that tell whether it is right
+
   void search();
 
   ZipCursor& cursor_;

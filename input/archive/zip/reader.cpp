@@ -8,6 +8,7 @@
 
 #include "input/archive/zip/directory.hpp"
 #include "input/archive/zip/member.hpp"
+#include "input/archive/zip/prefetch.hpp"
 #include "input/source/peek_source.hpp"
 
 namespace xsift::input {
@@ -19,11 +20,15 @@ constexpr std::size_t kMostPostponedBytes = std::size_t{16} << 20U;
 class ListedZip final : public Archive {
  public:
   ListedZip(std::unique_ptr<Source> source, ZipCursor cursor, ZipDirectory directory,
-            std::uint64_t max_buffer)
+            std::uint64_t max_buffer, unsigned threads)
       : source_(std::move(source)),
         cursor_(std::move(cursor)),
         directory_(std::move(directory)),
-        max_buffer_(max_buffer) {}
+        max_buffer_(max_buffer),
+        threads_(threads) {
+    if (threads > 1 && ZipPrefetch::is_worthwhile(directory_.entries))
+      prefetch_.emplace(*source_, directory_.entries, max_buffer, threads);
+  }
 
   std::optional<std::string> next() override {
     while (next_ < directory_.entries.size()) {
@@ -37,7 +42,8 @@ class ListedZip final : public Archive {
       free_from_ = cursor_.position() + std::min(entry.totals.packed_size, directory_.offset);
       if (entry.kind != ZipEntry::Kind::file || header.path.ends_with('/')) continue;
       header.totals = entry.totals;
-      return member_.emplace(cursor_, std::move(header), max_buffer_).path();
+      if (prefetch_) prefetch_->select(next_ - 1);
+      return member_.emplace(cursor_, std::move(header), max_buffer_, threads_).path();
     }
     // Whoever watches the progress sees the whole input read.
     cursor_.seek(*source_->size());
@@ -45,24 +51,30 @@ class ListedZip final : public Archive {
     return std::nullopt;
   }
 
-  std::size_t read(std::span<char> space) override { return member_->read(space); }
+  std::size_t read(std::span<char> space) override {
+    return prefetch_ && prefetch_->has_member() ? prefetch_->read(space, cursor_) : member_->read(space);
+  }
+
+  bool ready() override { return true; }
 
  private:
   std::unique_ptr<Source> source_;
   ZipCursor cursor_;
   ZipDirectory directory_;
   std::uint64_t max_buffer_;
+  unsigned threads_;
   std::size_t next_ = 0;
   std::uint64_t free_from_ = 0;  // the end of the previous member's data
   std::optional<ZipMember> member_;
+  std::optional<ZipPrefetch> prefetch_;
 };
 
 // Only the directory tells a symbolic link from a file that holds a path. So such a member, which has no
 // markup and hence no results, is postponed until the directory has been read.
 class StreamedZip final : public Archive {
  public:
-  StreamedZip(std::unique_ptr<Source> source, ZipCursor cursor, std::uint64_t max_buffer)
-      : source_(std::move(source)), cursor_(std::move(cursor)), max_buffer_(max_buffer) {}
+  StreamedZip(std::unique_ptr<Source> source, ZipCursor cursor, std::uint64_t max_buffer, unsigned threads)
+      : source_(std::move(source)), cursor_(std::move(cursor)), max_buffer_(max_buffer), threads_(threads) {}
 
   std::optional<std::string> next() override {
     content_.reset();
@@ -85,6 +97,7 @@ class StreamedZip final : public Archive {
   }
 
   std::size_t read(std::span<char> space) override { return content_->read(space); }
+  bool ready() override { return !content_->may_block(); }
 
  private:
   struct Found {
@@ -119,10 +132,11 @@ class StreamedZip final : public Archive {
   // Returns whether the member is to be given now.
   bool open_member() {
     found_.push_back({.offset = cursor_.position()});
-    const std::string& path = member_.emplace(cursor_, read_zip_header(cursor_), max_buffer_).path();
+    const std::string& path =
+        member_.emplace(cursor_, read_zip_header(cursor_), max_buffer_, threads_).path();
     if (path.ends_with('/')) return false;
-    auto content = std::make_unique<PeekSource>(
-        function_source([this](std::span<char> space) { return member_->read(space); }));
+    auto content = std::make_unique<PeekSource>(function_source(
+        [this](std::span<char> space) { return member_->read(space); }, [this] { return member_->ready(); }));
     const std::string_view target = whole_path_in(*content);
     // A member that cannot be read is an error only if it is chosen, whether or not it is a link.
     found_.back().holds_path = !target.empty() || content->failed();
@@ -181,6 +195,7 @@ class StreamedZip final : public Archive {
   std::unique_ptr<Source> source_;
   ZipCursor cursor_;
   std::uint64_t max_buffer_;
+  unsigned threads_;
   std::deque<Found> found_;
   std::vector<Postponed> postponed_;
   std::size_t postponed_bytes_ = 0;
@@ -192,15 +207,16 @@ class StreamedZip final : public Archive {
 
 }  // namespace
 
-std::unique_ptr<Archive> zip_reader(std::unique_ptr<Source> source, std::uint64_t max_buffer) {
+std::unique_ptr<Archive> zip_reader(std::unique_ptr<Source> source, std::uint64_t max_buffer,
+                                    unsigned threads) {
   ZipCursor cursor(*source);
   if (const auto size = source->size()) {
     if (auto directory = find_zip_directory(cursor, *size))
       return std::make_unique<ListedZip>(std::move(source), std::move(cursor), std::move(*directory),
-                                         max_buffer);
+                                         max_buffer, threads);
     cursor.seek(0);
   }
-  return std::make_unique<StreamedZip>(std::move(source), std::move(cursor), max_buffer);
+  return std::make_unique<StreamedZip>(std::move(source), std::move(cursor), max_buffer, threads);
 }
 
 }  // namespace xsift::input

@@ -10,6 +10,7 @@
 namespace xsift::input {
 
 // Throws InputError.
-std::unique_ptr<Archive> zip_reader(std::unique_ptr<Source> source, std::uint64_t max_buffer);
+std::unique_ptr<Archive> zip_reader(std::unique_ptr<Source> source, std::uint64_t max_buffer,
+                                    unsigned threads);
 
 }  // namespace xsift::input
