@@ -59,6 +59,8 @@ class Bzip2Expander {
   [[nodiscard]] bool done() const { return left_ == 0; }
 
  private:
+  char* read_short_runs(char* out, const char* end);
+
   const Bzip2Block* block_ = nullptr;
   std::size_t left_ = 0;
   std::size_t position_ = 0;  // in the block's text

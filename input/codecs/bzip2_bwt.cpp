@@ -7,7 +7,7 @@ namespace xsift::input {
 namespace {
 
 constexpr std::uint32_t kLanes = 32;
-constexpr std::uint32_t kMarkSpacing = 512;
+constexpr std::uint32_t kMarkSpacing = 256;
 // A smaller block lies in the nearest caches, and has too few marks for the lanes.
 constexpr std::size_t kLeastRowsForLanes = std::size_t{kLanes} * kMarkSpacing;
 // While all lanes are busy they take at most a share of the rows each. The last pieces get some more steps.

@@ -1,13 +1,13 @@
 #include "input/codecs/bzip2_header.hpp"
 
-#include <utility>
+#include <bit>
 
 namespace xsift::input {
 
 void Bzip2HeaderReader::start(std::size_t largest_block) {
   largest_block_ = largest_block;
   header_.byte_count = 0;
-  recent_codes_ = {0, 1, 2, 3, 4, 5};
+  recent_codes_ = 0x543210;
   code_ = 0;
   go_to(Field::crc);
 }
@@ -73,15 +73,15 @@ Bzip2Verdict Bzip2HeaderReader::read_bytes(Bzip2Bits& bits) {
 // A selector is a place in the list of recently used codes, written as that many ones and a zero.
 Bzip2Verdict Bzip2HeaderReader::read_selectors(Bzip2Bits& bits) {
   for (; index_ < header_.selectors.size(); ++index_) {
-    unsigned place = 0;
-    for (;;) {
-      if (!bits.has(place + 1)) return Bzip2Verdict::needs_input;
-      if (bits.peek(place + 1) % 2 == 0) break;
-      if (++place == header_.code_count) return Bzip2Verdict::bad;
-    }
+    // Whatever follows a selector is longer than the longest, so this asks for no byte too many.
+    if (!bits.has(kBzip2MostCodes)) return Bzip2Verdict::needs_input;
+    const auto place = static_cast<unsigned>(std::countl_one(bits.held));
+    if (place >= header_.code_count) return Bzip2Verdict::bad;
     bits.take(place + 1);
-    for (; place > 0; --place) std::swap(recent_codes_[place], recent_codes_[place - 1]);
-    header_.selectors[index_] = recent_codes_[0];
+    const std::uint32_t code = (recent_codes_ >> (4 * place)) & 0xfU;
+    const std::uint32_t moved = (0x10U << (4 * place)) - 1;
+    recent_codes_ = (recent_codes_ & ~moved) | (recent_codes_ << 4U & moved) | code;
+    header_.selectors[index_] = static_cast<std::uint8_t>(code);
   }
   return go_to(Field::first_length);
 }

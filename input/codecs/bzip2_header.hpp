@@ -62,7 +62,7 @@ class Bzip2HeaderReader {
   Field field_ = Field::crc;
   unsigned index_ = 0;        // how much of a field with several items is read
   std::uint32_t ranges_ = 0;  // a bit for each range of 16 byte values of which some occur
-  std::array<std::uint8_t, kBzip2MostCodes> recent_codes_{};
+  std::uint32_t recent_codes_ = 0;  // four bits each, with the latest lowest
   unsigned code_ = 0;  // the code whose lengths are being read
   unsigned length_ = 0;
 };

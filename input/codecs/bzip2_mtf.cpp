@@ -14,8 +14,7 @@ namespace {
 constexpr unsigned mtf_place(unsigned symbol) { return symbol < 2 ? 0 : symbol - 1; }
 
 // Runs and single bytes alternate in no pattern that a processor could predict. So both take the same path,
-// which writes `Width` rows, of which the next symbol overwrites those that were too many.
-template <unsigned Width>
+// which writes eight rows, of which the next symbol overwrites those that were too many.
 class RowWriter {
  public:
   explicit RowWriter(Bzip2Column& column)
@@ -27,10 +26,17 @@ class RowWriter {
     digits_ = (digits_ + 1) & in_run;
     const Bzip2Row first = column_.next_rows[byte];
     column_.next_rows[byte] = first + (copies << 8U);
-    write(out_, first);
-    if (copies > Width) [[unlikely]] {
+    const Rows rows = first + Rows{0, 0x100, 0x200, 0x300, 0x400, 0x500, 0x600, 0x700};
+    std::memcpy(out_, &rows, sizeof rows);
+    if (copies > 8) [[unlikely]] {
       if (static_cast<std::size_t>(out_ - column_.rows) + copies > column_.limit) return false;
-      for (std::uint32_t done = Width; done < copies; done += Width) write(out_ + done, first + (done << 8U));
+      Rows more = rows;
+      for (Bzip2Row* out = out_ + 8; out < out_ + copies;) {
+        for (int part = 0; part < 4; ++part, out += 8) {
+          more += 0x800;
+          std::memcpy(out, &more, sizeof more);
+        }
+      }
     }
     out_ += copies;
     return true;
@@ -43,14 +49,7 @@ class RowWriter {
   }
 
  private:
-  [[gnu::always_inline]] static void write(Bzip2Row* out, Bzip2Row first) {
-    using Rows = Bzip2Row __attribute__((vector_size(32)));
-    const Rows rows = first + Rows{0, 0x100, 0x200, 0x300, 0x400, 0x500, 0x600, 0x700};
-    for (unsigned at = 0; at < Width; at += 8) {
-      const Rows part = rows + (at << 8U);
-      std::memcpy(out + at, &part, sizeof part);
-    }
-  }
+  using Rows = Bzip2Row __attribute__((vector_size(32)));
 
   Bzip2Column& column_;
   Bzip2Row* out_;
@@ -58,7 +57,7 @@ class RowWriter {
 };
 
 bool move_to_front_portably(std::span<const std::uint8_t> symbols, Bzip2Column& column) {
-  RowWriter<8> writer(column);
+  RowWriter writer(column);
   std::uint8_t* const list = column.list.data();
   for (auto next = symbols.begin(); next != symbols.end();) {
     unsigned symbol = *next++;
@@ -98,8 +97,9 @@ constexpr auto kFrontShuffles = [] {
 // The first 32 bytes of the list stay in two registers.
 [[gnu::target("avx2,bmi2")]] bool move_to_front_avx2(std::span<const std::uint8_t> symbols,
                                                      Bzip2Column& column) {
-  RowWriter<16> writer(column);
+  RowWriter writer(column);
   auto* const list = reinterpret_cast<__m128i*>(column.list.data());
+  const __m128i places = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   __m128i low = list[0];
   __m128i high = list[1];
   for (auto next = symbols.begin(); next != symbols.end();) {
@@ -113,8 +113,14 @@ constexpr auto kFrontShuffles = [] {
       if (symbol == kBzip2Escape) symbol += *next++;
       const unsigned place = symbol - 1;
       low = _mm_insert_epi8(_mm_slli_si128(low, 1), column.list[place], 0);
-      std::memmove(&column.list[33], &column.list[32], place - 32);
-      column.list[32] = static_cast<std::uint8_t>(_mm_extract_epi8(high, 15));
+      // The rest moves in whole vectors, since a load must wait long for a store that it only overlaps.
+      __m128i before = high;
+      for (unsigned part = 2; part <= place / 16; ++part) {
+        const __m128i old = list[part];
+        const __m128i stays = _mm_cmpgt_epi8(places, _mm_set1_epi8(static_cast<char>(std::min(place - part * 16, 15U))));
+        list[part] = _mm_blendv_epi8(_mm_alignr_epi8(old, before, 15), old, stays);
+        before = old;
+      }
       high = moved;
     }
     if (!writer.add(symbol, static_cast<std::uint8_t>(_mm_cvtsi128_si32(low)))) return false;

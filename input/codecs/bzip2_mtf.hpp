@@ -22,7 +22,7 @@ using Bzip2Row = std::uint32_t;
 
 struct Bzip2Column {
   // A batch is checked against the limit only at its end, and may write this many rows past it.
-  static constexpr std::size_t kSlack = 32 * (kBzip2BatchSymbols + 1);
+  static constexpr std::size_t kSlack = 8 * kBzip2BatchSymbols + 32;
 
   void start(const Bzip2Header& header, Bzip2Row* space, std::size_t largest_block);
 

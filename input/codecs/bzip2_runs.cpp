@@ -66,6 +66,29 @@ std::uint32_t bzip2_crc(const Bzip2Block& block) {
   return crc;
 }
 
+// Indented text has a short run on every line. Copies of a fixed size take those without a call. This stops
+// short of `end`.
+char* Bzip2Expander::read_short_runs(char* out, const char* end) {
+  constexpr std::size_t kLongestRun = 32;
+  const char* const text = block_->text.data();
+  const std::span<const std::uint32_t> runs = block_->runs;
+  std::size_t position = position_;
+  std::size_t run = run_;
+  for (; run < runs.size() && static_cast<std::size_t>(end - out) > kBzip2TextPadding + kLongestRun; ++run) {
+    const std::size_t stop = runs[run];
+    const std::size_t copies = static_cast<std::uint8_t>(text[stop]);
+    if (stop - position > kBzip2TextPadding || copies > kLongestRun) break;
+    std::memcpy(out, text + position, kBzip2TextPadding);
+    out += stop - position;
+    std::memset(out, text[stop - 1], kLongestRun);
+    out += copies;
+    position = stop + 1;
+  }
+  position_ = position;
+  run_ = run;
+  return out;
+}
+
 std::size_t Bzip2Expander::read(std::span<char> output) {
   const std::size_t size = std::min(output.size(), left_);
   if (size == 0) return 0;
@@ -74,6 +97,7 @@ std::size_t Bzip2Expander::read(std::span<char> output) {
   char* out = output.data();
   char* const end = out + size;
   while (out != end) {
+    if (copies_ == 0) out = read_short_runs(out, end);
     const auto room = static_cast<std::size_t>(end - out);
     const std::size_t stop = run_ < runs.size() ? runs[run_] : block_->size;
     if (copies_ != 0) {
