@@ -2,18 +2,25 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace xsift::input {
 namespace {
 
 constexpr std::uint32_t kLanes = 32;
-constexpr std::uint32_t kMarkSpacing = 256;
+constexpr std::uint32_t kMarkSpacing = 512;
 // A smaller block lies in the nearest caches, and has too few marks for the lanes.
 constexpr std::size_t kLeastRowsForLanes = std::size_t{kLanes} * kMarkSpacing;
 // While all lanes are busy they take at most a share of the rows each. The last pieces get some more steps.
 constexpr std::uint32_t kSpareSteps = 8 * kMarkSpacing;
 // An odd number of cache lines, so that the lanes write to different sets of the cache.
 constexpr std::uint32_t kLaneSize = ((kBzip2LargestBlock / kLanes + kSpareSteps) / 128 * 2 + 3) * 64;
+
+// An unrolled loop, which GCC does not make for a pragma here.
+template <std::uint32_t... Lanes, typename Step>
+[[gnu::always_inline]] inline void for_each_lane(std::integer_sequence<std::uint32_t, Lanes...> /*lanes*/, const Step& step) {
+  (step(Lanes), ...);
+}
 
 }  // namespace
 
@@ -81,25 +88,27 @@ void Bzip2Inverter::walk_in_lanes(const Bzip2Column& column, std::uint32_t first
     --busy;
   };
 
+  // It is kept out of line so that the steps of the lanes lie close together.
+  const auto reach_mark = [&](std::uint32_t lane, const char* out, std::ptrdiff_t row) __attribute__((noinline)) {
+    if (lane_pieces[lane] == kIdle) return row;
+    end_piece(lane, out, row);
+    if (next_mark == marks) return row;
+    ++busy;
+    return begin_piece(lane, out);
+  };
+
   char* out = scratch + column.size / kLanes + kSpareSteps;
   for (std::uint32_t lane = 0; lane < kLanes; ++lane) lane_rows[lane] = begin_piece(lane, out);
   while (busy != 0 && out != scratch) {
     --out;
-#pragma GCC unroll 64
-    for (std::uint32_t lane = 0; lane < kLanes; ++lane) {
+    for_each_lane(std::make_integer_sequence<std::uint32_t, kLanes>(), [&](std::uint32_t lane) __attribute__((always_inline)) {
       const Bzip2Row entry = rows[lane_rows[lane]];
       out[lane * kLaneSize] = static_cast<char>(entry);
       std::ptrdiff_t row = (entry >> 8U) + first_rows[entry & 0xffU];
-      if (row % kMarkSpacing == 0 && lane_pieces[lane] != kIdle) [[unlikely]] {
-        end_piece(lane, out, row);
-        if (next_mark < marks) {
-          row = begin_piece(lane, out);
-          ++busy;
-        }
-      }
+      if (row % kMarkSpacing == 0) [[unlikely]] row = reach_mark(lane, out, row);
       __builtin_prefetch(rows + row);
       lane_rows[lane] = row;
-    }
+    });
   }
   for (std::uint32_t lane = 0; lane < kLanes; ++lane) {
     if (lane_pieces[lane] != kIdle) end_piece(lane, out, lane_rows[lane]);
