@@ -18,7 +18,8 @@ constexpr std::uint32_t kLaneSize = ((kBzip2LargestBlock / kLanes + kSpareSteps)
 
 // An unrolled loop, which GCC does not make for a pragma here.
 template <std::uint32_t... Lanes, typename Step>
-[[gnu::always_inline]] inline void for_each_lane(std::integer_sequence<std::uint32_t, Lanes...> /*lanes*/, const Step& step) {
+[[gnu::always_inline]] inline void for_each_lane(std::integer_sequence<std::uint32_t, Lanes...> /*lanes*/,
+                                                 const Step& step) {
   (step(Lanes), ...);
 }
 
@@ -89,7 +90,8 @@ void Bzip2Inverter::walk_in_lanes(const Bzip2Column& column, std::uint32_t first
   };
 
   // It is kept out of line so that the steps of the lanes lie close together.
-  const auto reach_mark = [&](std::uint32_t lane, const char* out, std::ptrdiff_t row) __attribute__((noinline)) {
+  const auto reach_mark = [&](std::uint32_t lane, const char* out, std::ptrdiff_t row)
+      __attribute__((noinline)) {
     if (lane_pieces[lane] == kIdle) return row;
     end_piece(lane, out, row);
     if (next_mark == marks) return row;
@@ -101,14 +103,17 @@ void Bzip2Inverter::walk_in_lanes(const Bzip2Column& column, std::uint32_t first
   for (std::uint32_t lane = 0; lane < kLanes; ++lane) lane_rows[lane] = begin_piece(lane, out);
   while (busy != 0 && out != scratch) {
     --out;
-    for_each_lane(std::make_integer_sequence<std::uint32_t, kLanes>(), [&](std::uint32_t lane) __attribute__((always_inline)) {
-      const Bzip2Row entry = rows[lane_rows[lane]];
-      out[lane * kLaneSize] = static_cast<char>(entry);
-      std::ptrdiff_t row = (entry >> 8U) + first_rows[entry & 0xffU];
-      if (row % kMarkSpacing == 0) [[unlikely]] row = reach_mark(lane, out, row);
-      __builtin_prefetch(rows + row);
-      lane_rows[lane] = row;
-    });
+    for_each_lane(
+        std::make_integer_sequence<std::uint32_t, kLanes>(), [&](std::uint32_t lane) __attribute__((
+                                                                 always_inline)) {
+          const Bzip2Row entry = rows[lane_rows[lane]];
+          out[lane * kLaneSize] = static_cast<char>(entry);
+          std::ptrdiff_t row = (entry >> 8U) + first_rows[entry & 0xffU];
+          if (row % kMarkSpacing == 0) [[unlikely]]
+            row = reach_mark(lane, out, row);
+          __builtin_prefetch(rows + row);
+          lane_rows[lane] = row;
+        });
   }
   for (std::uint32_t lane = 0; lane < kLanes; ++lane) {
     if (lane_pieces[lane] != kIdle) end_piece(lane, out, lane_rows[lane]);

@@ -60,10 +60,10 @@ class Bzip2HeaderReader {
   Bzip2Header header_;
   std::size_t largest_block_ = 0;
   Field field_ = Field::crc;
-  unsigned index_ = 0;        // how much of a field with several items is read
-  std::uint32_t ranges_ = 0;  // a bit for each range of 16 byte values of which some occur
+  unsigned index_ = 0;              // how much of a field with several items is read
+  std::uint32_t ranges_ = 0;        // a bit for each range of 16 byte values of which some occur
   std::uint32_t recent_codes_ = 0;  // four bits each, with the latest lowest
-  unsigned code_ = 0;  // the code whose lengths are being read
+  unsigned code_ = 0;               // the code whose lengths are being read
   unsigned length_ = 0;
 };
 

@@ -21,7 +21,7 @@ inline constexpr std::size_t kBzip2BatchSymbols = kBzip2BatchGroups * kBzip2Grou
 
 struct Bzip2Code {
   static constexpr unsigned kTableBits = 10;
-  static constexpr unsigned kEntrySymbols = 6;
+  static constexpr unsigned kEntrySymbols = 4;
 
   // An entry has no symbols if its first is longer than the table's bits, needs the escape, or ends the
   // block.

@@ -11,7 +11,7 @@
 namespace xsift::input {
 namespace {
 
-constexpr unsigned mtf_place(unsigned symbol) { return symbol < 2 ? 0 : symbol - 1; }
+constexpr unsigned mtf_place(unsigned symbol) { return symbol - static_cast<unsigned>(symbol != 0); }
 
 // Runs and single bytes alternate in no pattern that a processor could predict. So both take the same path,
 // which writes eight rows, of which the next symbol overwrites those that were too many.
@@ -56,18 +56,29 @@ class RowWriter {
   unsigned digits_;
 };
 
+// The first eight bytes of the list stay in a word, with the front byte lowest.
 bool move_to_front_portably(std::span<const std::uint8_t> symbols, Bzip2Column& column) {
   RowWriter writer(column);
   std::uint8_t* const list = column.list.data();
+  std::uint64_t front = 0;
+  for (unsigned at = 0; at < 8; ++at) front |= std::uint64_t{list[at]} << (8 * at);
   for (auto next = symbols.begin(); next != symbols.end();) {
     unsigned symbol = *next++;
-    if (symbol == kBzip2Escape) symbol += *next++;
-    const unsigned place = mtf_place(symbol);
-    const std::uint8_t byte = list[place];
-    std::memmove(list + 1, list, place);
-    list[0] = byte;
-    if (!writer.add(symbol, byte)) return false;
+    if (symbol <= 8) [[likely]] {
+      const unsigned shift = 8 * mtf_place(symbol);
+      const std::uint64_t stays = ~std::uint64_t{0xff} << shift;
+      front = (front & stays) | (front << 8U & ~stays) | (front >> shift & 0xffU);
+    } else {
+      if (symbol == kBzip2Escape) symbol += *next++;
+      const unsigned place = mtf_place(symbol);
+      const std::uint8_t byte = list[place];
+      std::memmove(list + 9, list + 8, place - 8);
+      list[8] = static_cast<std::uint8_t>(front >> 56U);
+      front = front << 8U | byte;
+    }
+    if (!writer.add(symbol, static_cast<std::uint8_t>(front))) return false;
   }
+  for (unsigned at = 0; at < 8; ++at) list[at] = static_cast<std::uint8_t>(front >> (8 * at));
   return writer.finish();
 }
 
@@ -117,7 +128,8 @@ constexpr auto kFrontShuffles = [] {
       __m128i before = high;
       for (unsigned part = 2; part <= place / 16; ++part) {
         const __m128i old = list[part];
-        const __m128i stays = _mm_cmpgt_epi8(places, _mm_set1_epi8(static_cast<char>(std::min(place - part * 16, 15U))));
+        const __m128i stays =
+            _mm_cmpgt_epi8(places, _mm_set1_epi8(static_cast<char>(std::min(place - part * 16, 15U))));
         list[part] = _mm_blendv_epi8(_mm_alignr_epi8(old, before, 15), old, stays);
         before = old;
       }
