@@ -155,7 +155,7 @@ AtomPtr make_duration(std::int64_t microseconds) {
   const std::int64_t rest = (length % chrono::minutes(1)).count();
   if (rest != 0 || microseconds == 0) clock += seconds_in(rest) + "S";
   std::string text =
-      (microseconds < 0 ? "-P" : "P") + field(length / chrono::days(1), 'D') + (clock.empty() ? "" : "T" + clock);
+      std::string(microseconds < 0 ? "-" : "") + "P" + field(length / chrono::days(1), 'D') + (clock.empty() ? "" : "T" + clock);
   return std::make_shared<const Atom>(
       Atom{.type = AtomType::duration, .text = std::move(text), .microseconds = microseconds});
 }

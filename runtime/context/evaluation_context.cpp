@@ -50,6 +50,11 @@ void EvaluationContext::fail(const std::string& cause) const {
   throw InputError(cause, cursor_ != nullptr ? cursor_->position() : Position{});
 }
 
+void EvaluationContext::fail_with_message(std::string_view text) const {
+  constexpr std::size_t kLongestCause = 160;
+  fail(one_line(text, kLongestCause));
+}
+
 const re2::RE2& EvaluationContext::pattern(const std::string& text, const std::string& flags) {
   std::pair key(text, flags);
   if (const auto found = patterns_.find(key); found != patterns_.end()) return *found->second;
@@ -57,9 +62,7 @@ const re2::RE2& EvaluationContext::pattern(const std::string& text, const std::s
   try {
     return *patterns_.emplace(std::move(key), compiler::compile_pattern(text, flags)).first->second;
   } catch (const Error& error) {
-    // The cause may quote any amount of the data, so it is cut short.
-    constexpr std::size_t kLongestCause = 160;
-    fail(one_line(error.what(), kLongestCause));
+    fail_with_message(error.what());
   }
 }
 

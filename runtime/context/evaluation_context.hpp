@@ -1,6 +1,7 @@
 // What the evaluation of values shares over one run: whether it is strict, its notices and its patterns.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -19,12 +20,17 @@ namespace xsift::runtime {
 
 class EvaluationContext {
  public:
-  EvaluationContext(bool strict, std::function<void(const std::string&)> notice)
-      : strict_(strict), notice_(std::move(notice)) {}
+  using Instant = std::chrono::system_clock::time_point;
+
+  EvaluationContext(bool strict, std::function<void(const std::string&)> notice,
+                    Instant now = std::chrono::system_clock::now())
+      : now_(now), strict_(strict), notice_(std::move(notice)) {}
 
   void start(xml::Cursor& cursor) { cursor_ = &cursor; }
 
   [[nodiscard]] bool strict() const { return strict_; }
+  // What current-dateTime() gives.
+  [[nodiscard]] Instant now() const { return now_; }
 
   // Call it for each step of work whose amount the size of a block does not bound, so the run can be
   // cancelled.
@@ -42,9 +48,15 @@ class EvaluationContext {
   void notice_unordered_texts(std::string_view left, std::string_view right);
   // This text has made an aggregate NaN.
   void notice_not_a_number(std::string_view function, std::string_view text);
+  // This one is given each time.
+  void notice(const std::string& text) const {
+    if (notice_) notice_(text);
+  }
 
   // For a fault that the data causes. Throws InputError, at the place that the input has got to.
   [[noreturn]] void fail(const std::string& cause) const;
+  // The same for a text that may be anything, which is put on one line and cut short.
+  [[noreturn]] void fail_with_message(std::string_view text) const;
 
   // Valid until the next call. Fails for a bad pattern or flag.
   const re2::RE2& pattern(const std::string& text, const std::string& flags);
@@ -63,6 +75,7 @@ class EvaluationContext {
   // Whether the notice is to be given now. It then counts as given.
   bool is_due(Remark remark);
 
+  Instant now_;
   bool strict_;
   unsigned noticed_ = 0;
   unsigned steps_ = 0;

@@ -35,6 +35,14 @@ std::optional<Value> Call::only(std::size_t index, std::string_view user) const 
   return first(index);
 }
 
+AtomPtr Call::temporal(std::size_t index, AtomType type) const {
+  const std::optional<Value> item = first(index);
+  if (!item) return nullptr;
+  if (type_of(*item) != type && !is_textual(type_of(*item)))
+    rules.fail(name() + " takes an " + describe_type(type) + ", not " + describe_item(*item));
+  return std::get<AtomPtr>(cast_to(*item, type, rules));
+}
+
 Node Call::node(Value item) const {
   auto* found = std::get_if<Node>(&item);
   if (found == nullptr) rules.fail(name() + " takes nodes, not " + describe_item(item));

@@ -28,6 +28,8 @@ struct Call {
   [[nodiscard]] std::optional<Value> first(std::size_t index) const;
   // Likewise, but it fails if there are more. `user` is the operator, as a message names it.
   [[nodiscard]] std::optional<Value> only(std::size_t index, std::string_view user) const;
+  // The first item as a date, a dateTime or a duration, to which a text is cast. Null if there is no item.
+  [[nodiscard]] AtomPtr temporal(std::size_t index, AtomType type) const;
   // Fails unless the item is a node.
   [[nodiscard]] Node node(Value item) const;
   // The function's name or operator, as a message shows it.

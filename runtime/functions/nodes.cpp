@@ -1,5 +1,6 @@
 // The functions and operators on nodes of any trees.
 #include <algorithm>
+#include <map>
 #include <vector>
 
 #include "runtime/atoms/types.hpp"
@@ -9,6 +10,8 @@ namespace xsift::runtime::functions {
 namespace {
 
 using compiler::Axis;
+
+constexpr std::string_view kFunctionSpace = "Q{http://www.w3.org/2005/xpath-functions}";
 
 std::optional<Node> first_node(const Call& call) {
   std::optional<Value> item = call.first(0);
@@ -49,6 +52,54 @@ Node top_of(const Node& node) {
   return {node.store, node.store->along(node.id, Axis::ancestor_or_self, {}).back()};
 }
 
+bool is_inside(const Node& inner, const Node& outer) {
+  if (inner.store != outer.store) return false;
+  const std::vector<NodeId> ancestors = inner.store->along(inner.id, Axis::ancestor, {});
+  return std::ranges::find(ancestors, outer.id) != ancestors.end();
+}
+
+std::string expanded_name(const Item& node) {
+  return "Q{" + std::string(node.uri) + "}" + std::string(node.local_name());
+}
+
+std::string step_to(const Node& node) {
+  const Item view = node.view();
+  const std::string name(view.name);
+  compiler::NodeTest alike;
+  std::string step;
+  switch (view.kind) {
+    case Kind::attribute: return "@" + (view.uri.empty() ? name : expanded_name(view));
+    case Kind::namespace_:
+      return "namespace::" + (name.empty() ? "*[" + std::string(kFunctionSpace) + "local-name()=\"\"]" : name);
+    case Kind::element:
+      alike = {compiler::kElement, compiler::NodeTest::Space::uri, std::string(view.uri),
+               std::string(view.local_name())};
+      step = expanded_name(view);
+      break;
+    default:
+      alike.kinds = view.kind == Kind::text      ? compiler::kText
+                    : view.kind == Kind::comment ? compiler::kComment
+                                                 : compiler::kInstruction;
+      if (view.kind == Kind::instruction) alike.local = name;
+      step = compiler::to_string(alike);
+  }
+  return step + "[" + std::to_string(node.store->along(node.id, Axis::preceding_sibling, alike).size() + 1) + "]";
+}
+
+// Pairs of a prefix and its URI.
+std::map<std::string, std::string> bindings_at(const Call& call, std::size_t index) {
+  const std::optional<Value> item = call.first(index);
+  const Node* element = item ? std::get_if<Node>(&*item) : nullptr;
+  if (element == nullptr || element->view().kind != Kind::element)
+    call.rules.fail(call.name() + " takes an element, not " + (item ? describe_item(*item) : "an empty sequence"));
+  std::map<std::string, std::string> bindings{{"xml", "http://www.w3.org/XML/1998/namespace"}};
+  for (const NodeId id : element->store->along(element->id, Axis::child, compiler::of_kinds(compiler::kNamespace))) {
+    const Item binding = element->store->view(id);
+    bindings.emplace(binding.name, binding.text);
+  }
+  return bindings;
+}
+
 }  // namespace
 
 Value name(const Call& call) {
@@ -58,10 +109,7 @@ Value name(const Call& call) {
 
 Value local_name(const Call& call) {
   const std::optional<Node> node = first_node(call);
-  if (!node) return std::string();
-  const Item view = node->view();
-  const bool has_prefixes = view.kind == Kind::element || view.kind == Kind::attribute;
-  return std::string(view.name.substr(has_prefixes ? view.name.find(':') + 1 : 0));
+  return node ? std::string(node->view().local_name()) : std::string();
 }
 
 Value namespace_uri(const Call& call) {
@@ -93,6 +141,62 @@ Value data(const Call& call) {
   const auto atoms = call.make_items();
   call.for_each(0, [&](Value item) { atoms->add(atomized(std::move(item))); });
   return atoms;
+}
+
+Value has_children(const Call& call) {
+  const std::optional<Node> node = first_node(call);
+  return node && !node->store->along(node->id, Axis::child, compiler::of_kinds(compiler::kContent)).empty();
+}
+
+Value nilled(const Call& call) {
+  const std::optional<Node> node = first_node(call);
+  return node && node->view().kind == Kind::element ? Value(false) : no_value();
+}
+
+// In document order, whatever is inside a node comes straight after it.
+Value innermost(const Call& call) {
+  std::vector<Node> kept;
+  for (Node& node : ordered_nodes(call, 0)) {
+    if (!kept.empty() && is_inside(node, kept.back())) kept.pop_back();
+    kept.push_back(std::move(node));
+  }
+  return sequence_of(call, std::move(kept));
+}
+
+Value outermost(const Call& call) {
+  std::vector<Node> kept;
+  for (Node& node : ordered_nodes(call, 0)) {
+    if (kept.empty() || !is_inside(node, kept.back())) kept.push_back(std::move(node));
+  }
+  return sequence_of(call, std::move(kept));
+}
+
+Value path(const Call& call) {
+  const std::optional<Node> node = first_node(call);
+  if (!node) return no_value();
+  const std::vector<NodeId> line = node->store->along(node->id, Axis::ancestor_or_self, {});
+  std::string written;
+  if (node->store->view(line.back()).kind != Kind::root) written = std::string(kFunctionSpace) + "root()";
+  for (std::size_t i = line.size() - 1; i-- > 0;) written += "/" + step_to({node->store, line[i]});
+  return written.empty() ? "/" : written;
+}
+
+Value generate_id(const Call& call) {
+  const std::optional<Node> node = first_node(call);
+  if (!node) return std::string();
+  return "d" + std::to_string(node->store->serial) + "n" + std::to_string(node->store->place(node->id));
+}
+
+Value in_scope_prefixes(const Call& call) {
+  const auto prefixes = call.make_items();
+  for (const auto& [prefix, uri] : bindings_at(call, 0)) prefixes->add(prefix);
+  return prefixes;
+}
+
+Value namespace_uri_for_prefix(const Call& call) {
+  const auto bindings = bindings_at(call, 1);
+  const auto found = bindings.find(call.text(0));
+  return found != bindings.end() ? found->second : no_value();
 }
 
 Value in_order(const Call& call) {

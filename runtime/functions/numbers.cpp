@@ -143,6 +143,8 @@ Value round(const Call& call) {
   return plain != nullptr && call.args.size() == 1 ? round_half_up(*plain) : rounded(call, Rounding::half_up);
 }
 
+Value round_half_to_even(const Call& call) { return rounded(call, Rounding::half_to_even); }
+
 Value count(const Call& call) { return static_cast<double>(size_of(call.args[0])); }
 
 Value sum(const Call& call) {

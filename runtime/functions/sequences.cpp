@@ -13,6 +13,8 @@
 namespace xsift::runtime::functions {
 namespace {
 
+constexpr double kEndOfAll = std::numeric_limits<double>::infinity();
+
 // The items whose position p, from 1, has first <= p < end.
 Value between_positions(const Value& items, double first, double end) {
   first = std::max(first, 1.0);
@@ -44,6 +46,29 @@ double end_of_range(const Call& call, const Value& item) {
   return number;
 }
 
+Value with_checked_size(const Call& call, std::size_t least, std::size_t most) {
+  const std::size_t size = size_of(call.args[0]);
+  if (size < least || size > most)
+    call.rules.fail(call.name() + " was given " + (size == 0 ? "no" : std::to_string(size)) + " items");
+  return std::move(call.args[0]);
+}
+
+double whole_position(const Call& call) {
+  const double position = call.number(1);
+  if (position != std::floor(position))
+    call.rules.fail(call.name() + " takes a whole number as its position, not " + format_number(position));
+  return position;
+}
+
+// The first argument, with `inserted` in place of the items from `first` to before `end`.
+Value spliced(const Call& call, double first, double end, Value inserted) {
+  const auto items = call.make_items();
+  items->add(between_positions(call.args[0], 1, first));
+  items->add(std::move(inserted));
+  items->add(between_positions(call.args[0], end, kEndOfAll));
+  return items;
+}
+
 }  // namespace
 
 Value exists(const Call& call) { return size_of(call.args[0]) > 0; }
@@ -65,9 +90,39 @@ Value reverse(const Call& call) { return reversed(call.args[0]); }
 Value subsequence(const Call& call) {
   const double first = round_half_up(call.number(1));
   const double end =
-      call.args.size() > 2 ? first + round_half_up(call.number(2)) : std::numeric_limits<double>::infinity();
+      call.args.size() > 2 ? first + round_half_up(call.number(2)) : kEndOfAll;
   return between_positions(call.args[0], first, end);
 }
+
+Value head(const Call& call) { return between_positions(call.args[0], 1, 2); }
+Value tail(const Call& call) { return between_positions(call.args[0], 2, kEndOfAll); }
+
+Value insert_before(const Call& call) {
+  const double position = whole_position(call);
+  return spliced(call, position, position, std::move(call.args[2]));
+}
+
+Value remove(const Call& call) {
+  const double position = whole_position(call);
+  return position == 1 ? tail(call) : spliced(call, position, position + 1, no_value());
+}
+
+Value index_of(const Call& call) {
+  const std::optional<Value> wanted = call.only(1, "the second argument of index-of()");
+  if (!wanted) call.rules.fail("index-of() was given no item to look for");
+  const auto positions = call.make_items();
+  double position = 0;
+  call.for_each(0, [&](const Value& item) {
+    ++position;
+    if (are_equal_atoms(item, *wanted)) positions->add(position);
+  });
+  return positions;
+}
+
+Value unordered(const Call& call) { return std::move(call.args[0]); }
+Value zero_or_one(const Call& call) { return with_checked_size(call, 0, 1); }
+Value one_or_more(const Call& call) { return with_checked_size(call, 1, SIZE_MAX); }
+Value exactly_one(const Call& call) { return with_checked_size(call, 1, 1); }
 
 Value item_at(const Call& call) {
   const double position = call.number(1);

@@ -1,6 +1,8 @@
 // The functions on strings.
 #include "runtime/values/strings.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "base/unicode.hpp"
@@ -65,16 +67,43 @@ Value string_join(const Call& call) {
   return joined;
 }
 
-Value matches(const Call& call) {
-  return runtime::matches(call.text(0), call.rules.pattern(call.text(1), call.text_or_empty(2)));
+Value compare_strings(const Call& call) {
+  if (size_of(call.args[0]) == 0 || size_of(call.args[1]) == 0) return no_value();
+  return static_cast<double>(std::clamp(to_string(call.args[0]).compare(to_string(call.args[1])), -1, 1));
 }
 
-Value replace(const Call& call) {
-  std::optional<std::string> replaced =
-      runtime::replace(call.text(0), call.rules.pattern(call.text(1), call.text_or_empty(3)), call.text(2));
-  if (!replaced)
-    call.rules.fail("replace() would cut a character in two; write its pattern without \\B and \\C");
-  return std::move(*replaced);
+Value codepoint_equal(const Call& call) {
+  if (size_of(call.args[0]) == 0 || size_of(call.args[1]) == 0) return no_value();
+  return to_string(call.args[0]) == to_string(call.args[1]);
+}
+
+Value contains_token(const Call& call) {
+  const std::string token = runtime::normalize_space(call.text(1));
+  if (token.empty() || token.find(' ') != std::string::npos) return false;
+  bool found = false;
+  call.for_each(0, [&](const Value& item) {
+    found = found || find_text(" " + runtime::normalize_space(to_string(item)) + " ", " " + token + " ") !=
+                         std::string::npos;
+  });
+  return found;
+}
+
+Value string_to_codepoints(const Call& call) {
+  const auto codes = call.make_items();
+  for (const char32_t code : characters_of(call.text(0))) codes->add(static_cast<double>(code));
+  return codes;
+}
+
+Value codepoints_to_string(const Call& call) {
+  constexpr double kLastCode = 0x10FFFF;
+  std::string text;
+  call.for_each(0, [&](const Value& item) {
+    const double code = to_number(item, call.rules.strict());
+    if (code != std::floor(code) || code < 0 || code > kLastCode || !is_xml_character(static_cast<char32_t>(code)))
+      call.rules.fail("'" + excerpt(to_string(item)) + "' is not the number of a character that XML allows");
+    append_utf8(text, static_cast<char32_t>(code));
+  });
+  return text;
 }
 
 }  // namespace xsift::runtime::functions

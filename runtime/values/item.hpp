@@ -23,6 +23,10 @@ struct Item {
 
   [[nodiscard]] bool is_value() const { return kind >= ResultKind::number; }
   [[nodiscard]] bool has_children() const { return kind <= ResultKind::element; }
+  [[nodiscard]] std::string_view local_name() const {
+    const bool may_have_prefix = kind == ResultKind::element || kind == ResultKind::attribute;
+    return name.substr(may_have_prefix ? name.find(':') + 1 : 0);
+  }
   [[nodiscard]] std::string_view content(Content wanted) const {
     return wanted == Content::xml && has_children() ? xml : text;
   }

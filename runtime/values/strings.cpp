@@ -135,6 +135,18 @@ std::string substring(std::string_view text, double first, double end) {
   return part;
 }
 
+std::u32string characters_of(std::string_view text) {
+  std::u32string characters;
+  while (!text.empty()) characters += decode_utf8(take_character(text).data());
+  return characters;
+}
+
+std::string utf8_of(std::u32string_view characters) {
+  std::string text;
+  for (const char32_t code : characters) append_utf8(text, code);
+  return text;
+}
+
 std::string normalize_space(std::string_view text) {
   std::string normal;
   normal.reserve(text.size());

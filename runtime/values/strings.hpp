@@ -15,6 +15,9 @@ std::size_t find_text(std::string_view text, std::string_view wanted);
 // The characters whose position p, from 1, has first <= p < end.
 std::string substring(std::string_view text, double first, double end);
 
+std::u32string characters_of(std::string_view text);
+std::string utf8_of(std::u32string_view characters);
+
 std::string normalize_space(std::string_view text);
 std::string translate(std::string_view text, std::string_view from, std::string_view to);
 std::string lower_case(std::string_view text);
