@@ -73,6 +73,7 @@ void Driver::note_failure(const std::function<void()>& work) {
 
 void Driver::evaluate(const std::string& name, const std::function<void()>& read) {
   runtime::RunSettings settings = sink_.needs();
+  settings.now = outlet_.now;
   settings.stop_at_first = options_.quiet;
   settings.ready = [this] { sink_.take(run_->results()); };
   if (const auto most = options_.max_count) {

@@ -192,7 +192,7 @@ bool reads_values(const Expr& parent, std::size_t argument) {
 bool passes_nodes(const Expr& call, std::size_t argument) {
   const Signature& signature = signature_of(call.function);
   return signature.result == 'P' &&
-         (signature.parameter(argument) == 'P' || signature.parameter(argument) == 'U');
+         std::string_view("PUV").find(signature.parameter(argument)) != std::string_view::npos;
 }
 
 }  // namespace xsift::compiler

@@ -11,6 +11,7 @@
 //   A       any sequence, whose items' values are read
 //   I       any sequence, of whose nodes only the identity, kind and name are needed
 //   P       any sequence, whose items may be passed on to the result; their values are not read
+//   V       like P, but their values are read
 //   D       any sequence, whose nodes are read with all that is inside them
 //   U       any sequence, whose nodes' ancestors, and the earlier siblings of all these, are needed like I and
 //           may be passed on
@@ -18,7 +19,7 @@
 //   L N a   like A, I and A, for the functions of XPath 1.0 that the network can evaluate on a path itself
 //
 // The result is one letter: s, n or b for exactly one such value; S, N or B for any number of them; m for a
-// number, or for typed atoms if an argument may have some; T for any atoms; P for items of the P and U
+// number, or for typed atoms if an argument may have some; T for any atoms; P for items of the P, V and U
 // arguments; and E for elements of the input.
 //
 // clang-format off
@@ -120,6 +121,7 @@ XSIFT_FUNCTION(exists, "exists", "I", 'b', "Whether there is an item.")
 XSIFT_FUNCTION(empty, "empty", "I", 'b', "Whether there is none.")
 XSIFT_FUNCTION(distinct_values, "distinct-values", "L", 'T', "Each different value once, in order of first appearance.")
 XSIFT_FUNCTION(reverse, "reverse", "P", 'P', "The items from the last to the first.")
+XSIFT_FUNCTION(sort, "sort", "V", 'P', "The items in the order of their values, as `order by` puts them.")
 XSIFT_FUNCTION(subsequence, "subsequence", "Pn|n", 'P', "The items from a position, counted from 1, up to a length.")
 XSIFT_FUNCTION(head, "head", "P", 'P', "The first item.")
 XSIFT_FUNCTION(tail, "tail", "P", 'P', "All the items but the first.")
@@ -133,7 +135,7 @@ XSIFT_FUNCTION(one_or_more, "one-or-more", "P", 'P', "The sequence. No item is a
 XSIFT_FUNCTION(exactly_one, "exactly-one", "P", 'P', "The sequence. Any other number of items is an error.")
 
 XSIFT_GROUP("Dates and durations")
-XSIFT_FUNCTION(current_date_time, "current-dateTime", "", 'T', "The time at which the input was begun, in UTC.")
+XSIFT_FUNCTION(current_date_time, "current-dateTime", "", 'T', "The time at which the run began, in UTC.")
 XSIFT_FUNCTION(current_date, "current-date", "", 'T', "The date of that time.")
 XSIFT_FUNCTION(implicit_timezone, "implicit-timezone", "", 'T', "The time zone of values that have none: PT0S, which is UTC.")
 XSIFT_FUNCTION(year_from_date, "year-from-date", "A", 'N', "The year.")

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "compiler/ir/extent.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::compiler {
@@ -41,7 +42,7 @@ Type item_of_call(const Expr& call, const Signature& signature) {
     case 'B': return Type::boolean;
     case 'P':
       for (std::size_t i = 0; i < call.args.size(); ++i) {
-        if (signature.parameter(i) == 'P' || signature.parameter(i) == 'U') join_items(passed, call.args[i]);
+        if (passes_nodes(call, i)) join_items(passed, call.args[i]);
       }
       return passed.value_or(Type::nodes);
     default:

@@ -5,6 +5,7 @@
 // the fork is merged back and its outlet is replayed, or both are dropped and that input is read again.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -33,6 +34,8 @@ class Outlet {
 
   output::OutputBuffer output;
   Notices notices;
+  // What current-dateTime() gives in every run that writes here.
+  std::chrono::system_clock::time_point now = std::chrono::system_clock::now();
 };
 
 class Sink {

@@ -138,8 +138,8 @@ AtomPtr make_moment(AtomType type, LocalTime time, Zone zone) {
     time = fields.day;
   } else {
     const auto& clock = fields.clock;
-    text += "T" + zero_padded(clock.hours().count(), 2) + ":" + zero_padded(clock.minutes().count(), 2) + ":" +
-            zero_padded(clock.seconds().count(), 2) + seconds_in(clock.subseconds().count()).substr(1);
+    text += "T" + zero_padded(clock.hours().count(), 2) + ":" + zero_padded(clock.minutes().count(), 2) +
+            ":" + zero_padded(clock.seconds().count(), 2) + seconds_in(clock.subseconds().count()).substr(1);
   }
   const chrono::microseconds instant = time.time_since_epoch() - chrono::minutes(zone.value_or(0));
   return std::make_shared<const Atom>(
@@ -151,11 +151,12 @@ AtomPtr make_duration(std::int64_t microseconds) {
   const auto field = [](std::int64_t count, char letter) {
     return count == 0 ? std::string() : std::to_string(count) + letter;
   };
-  std::string clock = field(length / chrono::hours(1) % 24, 'H') + field(length / chrono::minutes(1) % 60, 'M');
+  std::string clock =
+      field(length / chrono::hours(1) % 24, 'H') + field(length / chrono::minutes(1) % 60, 'M');
   const std::int64_t rest = (length % chrono::minutes(1)).count();
   if (rest != 0 || microseconds == 0) clock += seconds_in(rest) + "S";
-  std::string text =
-      std::string(microseconds < 0 ? "-" : "") + "P" + field(length / chrono::days(1), 'D') + (clock.empty() ? "" : "T" + clock);
+  std::string text = std::string(microseconds < 0 ? "-" : "") + "P" + field(length / chrono::days(1), 'D') +
+                     (clock.empty() ? "" : "T" + clock);
   return std::make_shared<const Atom>(
       Atom{.type = AtomType::duration, .text = std::move(text), .microseconds = microseconds});
 }

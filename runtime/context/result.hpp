@@ -1,6 +1,7 @@
 // What a run hands to the engine, and what the engine asks of a run.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -67,6 +68,8 @@ struct RunSettings {
   // Called whenever Results::next() has something new. If empty, results wait until they are asked for.
   std::function<void()> ready;
   NameHints* name_hints = nullptr;  // if set, it is shown the names of the input
+  // What current-dateTime() gives. The runs that serve one call share it.
+  std::chrono::system_clock::time_point now = std::chrono::system_clock::now();
 };
 
 }  // namespace xsift::runtime

@@ -29,8 +29,8 @@ std::optional<Value> Call::first(std::size_t index) const {
 
 std::optional<Value> Call::only(std::size_t index, std::string_view user) const {
   if (const std::size_t size = size_of(args[index]); size > 1) {
-    rules.fail(std::string(user) + " takes one item, but was given " + std::to_string(size) + ", the first being " +
-               describe_item(item_at(args[index], 0)) + "; choose one with [1]");
+    rules.fail(std::string(user) + " takes one item, but was given " + std::to_string(size) +
+               ", the first being " + describe_item(item_at(args[index], 0)) + "; choose one with [1]");
   }
   return first(index);
 }

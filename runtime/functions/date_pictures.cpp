@@ -1,5 +1,5 @@
-// format-date() and format-dateTime(), in English and by the ISO calendar. The rules are in section 9.8 of "XPath
-// and XQuery Functions and Operators 3.1".
+// format-date() and format-dateTime(), in English and by the ISO calendar. The rules are in section 9.8 of
+// "XPath and XQuery Functions and Operators 3.1".
 #include <re2/re2.h>
 
 #include <algorithm>
@@ -50,7 +50,8 @@ std::optional<DateMarker> read_marker(std::string text) {
   if (text.empty() || std::string_view("YMDdFWwHhPmsfZzCE").find(text[0]) == std::string_view::npos)
     return std::nullopt;
   const std::size_t comma = std::min(text.rfind(','), text.size());
-  DateMarker marker{.component = text[0], .token = text.substr(1, comma - 1), .has_width = comma < text.size()};
+  DateMarker marker{
+      .component = text[0], .token = text.substr(1, comma - 1), .has_width = comma < text.size()};
   if (marker.has_width) {
     std::string least;
     std::string most;
@@ -60,7 +61,8 @@ std::optional<DateMarker> read_marker(std::string text) {
     if (marker.least == 0 || marker.most < marker.least) return std::nullopt;
   }
   std::string& token = marker.token;
-  if (!token.empty() && token != "a" && std::string_view("atco").find(token.back()) != std::string_view::npos) {
+  if (!token.empty() && token != "a" &&
+      std::string_view("atco").find(token.back()) != std::string_view::npos) {
     marker.modifier = token.back();
     token.pop_back();
   }
@@ -74,10 +76,11 @@ bool asks_for_name(const DateMarker& marker) {
 
 // Empty if the component has no names.
 std::string component_name(char component, const CalendarFields& fields) {
-  constexpr auto kMonthNames = std::to_array<const char*>({"January", "February", "March", "April", "May", "June",
-      "July", "August", "September", "October", "November", "December"});
-  constexpr auto kDayNames =
-      std::to_array<const char*>({"Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"});
+  constexpr auto kMonthNames =
+      std::to_array<const char*>({"January", "February", "March", "April", "May", "June", "July", "August",
+                                  "September", "October", "November", "December"});
+  constexpr auto kDayNames = std::to_array<const char*>(
+      {"Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"});
   switch (component) {
     case 'M': return kMonthNames.at(static_cast<unsigned>(fields.date.month()) - 1);
     case 'F': return kDayNames.at(chrono::weekday(fields.day).c_encoding());
@@ -117,7 +120,9 @@ std::string padded_to_width(std::string text, const DateMarker& marker) {
 
 std::string write_name(const std::string& name, const DateMarker& marker) {
   const std::string token = asks_for_name(marker) ? marker.token : default_token(marker.component);
-  const std::string cased = token == "N" ? runtime::upper_case(name) : token == "n" ? runtime::lower_case(name) : name;
+  const std::string cased = token == "N"   ? runtime::upper_case(name)
+                            : token == "n" ? runtime::lower_case(name)
+                                           : name;
   // Where a name must be cut, three letters make its usual short form.
   const std::size_t short_form = std::clamp<std::size_t>(3, marker.least, marker.most);
   return padded_to_width(cased.size() > marker.most ? cased.substr(0, short_form) : cased, marker);
@@ -132,7 +137,8 @@ std::optional<std::string> write_component(std::int64_t number, const DateMarker
   };
   const bool ordinal = marker.modifier == 'o';
   const std::string token = asks_for_name(marker) ? default_token(marker.component) : marker.token;
-  if (!has_decimal_digit(token)) return padded_to_width(*write_integer(last_digits(marker.most), token, ordinal), marker);
+  if (!has_decimal_digit(token))
+    return padded_to_width(*write_integer(last_digits(marker.most), token, ordinal), marker);
   std::optional<DigitPattern> pattern = read_digit_pattern(characters_of(token));
   if (!pattern) return std::nullopt;
   const bool cut_by_pattern = marker.most == kAnyWidth && !marker.has_width && pattern->places > 1;
@@ -149,7 +155,9 @@ std::optional<std::string> write_fraction(chrono::microseconds fraction, const D
   if (!pattern) return std::nullopt;
   pattern->required = std::max(pattern->required, marker.least);
   const bool cut_by_pattern = !marker.has_width && pattern->places > 1;
-  std::string digits = zero_padded(fraction.count(), 6).substr(0, cut_by_pattern ? pattern->places : std::max(marker.most, pattern->places));
+  std::string digits =
+      zero_padded(fraction.count(), 6)
+          .substr(0, cut_by_pattern ? pattern->places : std::max(marker.most, pattern->places));
   digits.erase(digits.find_last_not_of('0') + 1);
   std::ranges::reverse(digits);
   std::u32string written = pattern->apply(digits, false);

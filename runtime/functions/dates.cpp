@@ -75,14 +75,16 @@ Value in_other_zone(const Call& call, AtomType type) {
 }
 
 Value present_moment(const Call& call, AtomType type) {
-  return make_moment(type, LocalTime(chrono::floor<chrono::microseconds>(call.rules.now().time_since_epoch())), 0);
+  return make_moment(type,
+                     LocalTime(chrono::floor<chrono::microseconds>(call.rules.now().time_since_epoch())), 0);
 }
 
 std::string with_two_digits(const std::string& number) {
   return std::string(2 - std::min<std::size_t>(number.size(), 2), '0') + number;
 }
 
-// The clock and the time zone of an IETF date in small letters, as a dateTime writes them. Empty if it is none.
+// The clock and the time zone of an IETF date in small letters, as a dateTime writes them. Empty if it is
+// none.
 std::string iso_clock(const std::string& written) {
   static const std::string kZoneName = "(ut|utc|gmt|[ecmp][sd]t)";
   static const RE2 kClock(R"((\d\d?)(:\d\d)(:\d\d(?:\.\d+)?)?(?: ?(?:)" + kZoneName +
@@ -111,7 +113,8 @@ AtomPtr read_ietf_date(std::string_view text) {
   static const std::string kWeekday =
       "(?:(?:mon|tue|wed|thu|fri|sat|sun|(?:mon|tues|wednes|thurs|fri|satur|sun)day),? )?";
   static const std::string kGap = "(?: | ?- ?)";
-  static const RE2 kDayFirst(kWeekday + R"((\d\d?))" + kGap + "(" + kMonths + ")" + kGap + R"((\d\d|\d{4}) (.*))");
+  static const RE2 kDayFirst(kWeekday + R"((\d\d?))" + kGap + "(" + kMonths + ")" + kGap +
+                             R"((\d\d|\d{4}) (.*))");
   static const RE2 kMonthFirst(kWeekday + "(" + kMonths + ")" + kGap + R"((\d\d?) (.*) (\d\d|\d{4}))");
   const std::string written = runtime::lower_case(runtime::normalize_space(text));
   std::string year;
@@ -123,8 +126,9 @@ AtomPtr read_ietf_date(std::string_view text) {
     return nullptr;
   }
   month = std::to_string(kMonths.find(month) / std::string_view("jan|").size() + 1);
-  return read_moment(AtomType::date_time, (year.size() == 2 ? "19" + year : year) + "-" + with_two_digits(month) +
-                                              "-" + with_two_digits(day) + "T" + iso_clock(clock));
+  return read_moment(AtomType::date_time, (year.size() == 2 ? "19" + year : year) + "-" +
+                                              with_two_digits(month) + "-" + with_two_digits(day) + "T" +
+                                              iso_clock(clock));
 }
 
 }  // namespace
@@ -138,12 +142,24 @@ Value month_from_date(const Call& call) { return part_of_moment(call, AtomType::
 Value day_from_date(const Call& call) { return part_of_moment(call, AtomType::date, DatePart::day); }
 Value timezone_from_date(const Call& call) { return zone_of_moment(call, AtomType::date); }
 
-Value year_from_date_time(const Call& call) { return part_of_moment(call, AtomType::date_time, DatePart::year); }
-Value month_from_date_time(const Call& call) { return part_of_moment(call, AtomType::date_time, DatePart::month); }
-Value day_from_date_time(const Call& call) { return part_of_moment(call, AtomType::date_time, DatePart::day); }
-Value hours_from_date_time(const Call& call) { return part_of_moment(call, AtomType::date_time, DatePart::hours); }
-Value minutes_from_date_time(const Call& call) { return part_of_moment(call, AtomType::date_time, DatePart::minutes); }
-Value seconds_from_date_time(const Call& call) { return part_of_moment(call, AtomType::date_time, DatePart::seconds); }
+Value year_from_date_time(const Call& call) {
+  return part_of_moment(call, AtomType::date_time, DatePart::year);
+}
+Value month_from_date_time(const Call& call) {
+  return part_of_moment(call, AtomType::date_time, DatePart::month);
+}
+Value day_from_date_time(const Call& call) {
+  return part_of_moment(call, AtomType::date_time, DatePart::day);
+}
+Value hours_from_date_time(const Call& call) {
+  return part_of_moment(call, AtomType::date_time, DatePart::hours);
+}
+Value minutes_from_date_time(const Call& call) {
+  return part_of_moment(call, AtomType::date_time, DatePart::minutes);
+}
+Value seconds_from_date_time(const Call& call) {
+  return part_of_moment(call, AtomType::date_time, DatePart::seconds);
+}
 Value timezone_from_date_time(const Call& call) { return zone_of_moment(call, AtomType::date_time); }
 
 Value years_from_duration(const Call& call) { return part_of_duration(call, DatePart::year); }
@@ -160,7 +176,8 @@ Value parse_ietf_date(const Call& call) {
   if (size_of(call.args[0]) == 0) return no_value();
   const std::string text = to_string(call.args[0]);
   AtomPtr moment = read_ietf_date(text);
-  if (!moment) call.rules.fail("'" + excerpt(text) + "' is not a date such as 'Wed, 06 Jun 1994 07:29:35 GMT'");
+  if (!moment)
+    call.rules.fail("'" + excerpt(text) + "' is not a date such as 'Wed, 06 Jun 1994 07:29:35 GMT'");
   return moment;
 }
 

@@ -3,6 +3,7 @@
 #include <map>
 #include <vector>
 
+#include "base/unicode.hpp"
 #include "runtime/atoms/types.hpp"
 #include "runtime/functions/call.hpp"
 
@@ -70,7 +71,8 @@ std::string step_to(const Node& node) {
   switch (view.kind) {
     case Kind::attribute: return "@" + (view.uri.empty() ? name : expanded_name(view));
     case Kind::namespace_:
-      return "namespace::" + (name.empty() ? "*[" + std::string(kFunctionSpace) + "local-name()=\"\"]" : name);
+      return "namespace::" +
+             (name.empty() ? "*[" + std::string(kFunctionSpace) + "local-name()=\"\"]" : name);
     case Kind::element:
       alike = {compiler::kElement, compiler::NodeTest::Space::uri, std::string(view.uri),
                std::string(view.local_name())};
@@ -83,7 +85,7 @@ std::string step_to(const Node& node) {
       if (view.kind == Kind::instruction) alike.local = name;
       step = compiler::to_string(alike);
   }
-  return step + "[" + std::to_string(node.store->along(node.id, Axis::preceding_sibling, alike).size() + 1) + "]";
+  return step + "[" + std::to_string(node.store->count_earlier_siblings(node.id, alike) + 1) + "]";
 }
 
 // Pairs of a prefix and its URI.
@@ -91,9 +93,11 @@ std::map<std::string, std::string> bindings_at(const Call& call, std::size_t ind
   const std::optional<Value> item = call.first(index);
   const Node* element = item ? std::get_if<Node>(&*item) : nullptr;
   if (element == nullptr || element->view().kind != Kind::element)
-    call.rules.fail(call.name() + " takes an element, not " + (item ? describe_item(*item) : "an empty sequence"));
+    call.rules.fail(call.name() + " takes an element, not " +
+                    (item ? describe_item(*item) : "an empty sequence"));
   std::map<std::string, std::string> bindings{{"xml", "http://www.w3.org/XML/1998/namespace"}};
-  for (const NodeId id : element->store->along(element->id, Axis::child, compiler::of_kinds(compiler::kNamespace))) {
+  for (const NodeId id :
+       element->store->along(element->id, Axis::child, compiler::of_kinds(compiler::kNamespace))) {
     const Item binding = element->store->view(id);
     bindings.emplace(binding.name, binding.text);
   }
@@ -184,7 +188,15 @@ Value path(const Call& call) {
 Value generate_id(const Call& call) {
   const std::optional<Node> node = first_node(call);
   if (!node) return std::string();
-  return "d" + std::to_string(node->store->serial) + "n" + std::to_string(node->store->place(node->id));
+  if (node->store->serial != 0)
+    return "c" + std::to_string(node->store->serial) + "n" + std::to_string(node->store->place(node->id));
+  // Only the offset is the same in every projection and on every thread. The nodes of one tag may share it.
+  const Item view = node->view();
+  std::string id = "n" + std::to_string(view.offset) + "k" + std::to_string(static_cast<int>(view.kind));
+  if (view.kind == Kind::attribute || view.kind == Kind::namespace_) {
+    for (const char byte : view.name) id += hexadecimal(byte_of(byte), 2);
+  }
+  return id;
 }
 
 Value in_scope_prefixes(const Call& call) {

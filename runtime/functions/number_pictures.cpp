@@ -1,5 +1,5 @@
-// format-number(), with the default decimal format. The rules are in section 4.7 of "XPath and XQuery Functions
-// and Operators 3.1".
+// format-number(), with the default decimal format. The rules are in section 4.7 of "XPath and XQuery
+// Functions and Operators 3.1".
 #include <algorithm>
 #include <cmath>
 
@@ -55,7 +55,8 @@ std::optional<NumberPicture> read_number_picture(std::string_view text) {
   const std::size_t begin = text.find_first_of(kActiveCharacters);
   if (begin == std::string_view::npos) return std::nullopt;
   const std::size_t end = text.find_last_of(kActiveCharacters) + 1;
-  NumberPicture picture{.prefix = std::string(text.substr(0, begin)), .suffix = std::string(text.substr(end))};
+  NumberPicture picture{.prefix = std::string(text.substr(0, begin)),
+                        .suffix = std::string(text.substr(end))};
   std::string_view mantissa = text.substr(begin, end - begin);
   if (const std::size_t mark = mantissa.find('e'); mark != std::string_view::npos) {
     if (mantissa.find_first_not_of(kPictureDigits, mark + 1) != std::string_view::npos) return std::nullopt;
@@ -71,7 +72,8 @@ std::optional<NumberPicture> read_number_picture(std::string_view text) {
   std::ranges::reverse(after_point);
   const std::optional<DigitPattern> whole = read_digit_pattern(characters_of(mantissa.substr(0, point)));
   const std::optional<DigitPattern> fraction = read_digit_pattern(after_point);
-  if (!whole || !fraction || whole->places + fraction->places == 0 || !read_scale(picture)) return std::nullopt;
+  if (!whole || !fraction || whole->places + fraction->places == 0 || !read_scale(picture))
+    return std::nullopt;
   picture.whole = *whole;
   picture.fraction = *fraction;
   settle_sizes(picture);
@@ -87,8 +89,9 @@ int magnitude_in_digits(std::string_view number) {
 
 std::string write_magnitude(const std::string& magnitude, const NumberPicture& picture) {
   const bool has_exponent = picture.exponent_digits > 0;
-  const int exponent =
-      has_exponent && magnitude != "0" ? magnitude_in_digits(magnitude) - picture.whole_digits_before_exponent : 0;
+  const int exponent = has_exponent && magnitude != "0"
+                           ? magnitude_in_digits(magnitude) - picture.whole_digits_before_exponent
+                           : 0;
   const std::string number = round_decimal(shift_decimal(magnitude, picture.power - exponent),
                                            static_cast<int>(picture.fraction.places), Rounding::half_to_even);
   const std::size_t point = std::min(number.find('.'), number.size());
@@ -121,7 +124,8 @@ Value format_number_by_picture(const Call& call) {
   const NumberPicture& picture = std::signbit(nearest) ? *negative : *positive;
   std::string magnitude = to_string(number);
   if (magnitude.starts_with('-')) magnitude.erase(0, 1);
-  return picture.prefix + (is_digit(magnitude[0]) ? write_magnitude(magnitude, picture) : magnitude) + picture.suffix;
+  return picture.prefix + (is_digit(magnitude[0]) ? write_magnitude(magnitude, picture) : magnitude) +
+         picture.suffix;
 }
 
 }  // namespace xsift::runtime::functions

@@ -39,9 +39,19 @@ std::string in_letters(std::uint64_t number) {
 }
 
 std::string in_roman_numerals(std::uint64_t number) {
-  constexpr auto kNumerals = std::to_array<std::pair<std::uint64_t, std::string_view>>(
-      {{1000, "m"}, {900, "cm"}, {500, "d"}, {400, "cd"}, {100, "c"}, {90, "xc"}, {50, "l"}, {40, "xl"},
-       {10, "x"}, {9, "ix"}, {5, "v"}, {4, "iv"}, {1, "i"}});
+  constexpr auto kNumerals = std::to_array<std::pair<std::uint64_t, std::string_view>>({{1000, "m"},
+                                                                                        {900, "cm"},
+                                                                                        {500, "d"},
+                                                                                        {400, "cd"},
+                                                                                        {100, "c"},
+                                                                                        {90, "xc"},
+                                                                                        {50, "l"},
+                                                                                        {40, "xl"},
+                                                                                        {10, "x"},
+                                                                                        {9, "ix"},
+                                                                                        {5, "v"},
+                                                                                        {4, "iv"},
+                                                                                        {1, "i"}});
   std::string numerals;
   for (const auto& [value, numeral] : kNumerals) {
     for (; number >= value; number -= value) numerals += numeral;
@@ -52,13 +62,18 @@ std::string in_roman_numerals(std::uint64_t number) {
 // Each word but "and" has a capital.
 std::string in_words(std::uint64_t number) {
   constexpr auto kSmall = std::to_array<const char*>(
-      {"Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine", "Ten", "Eleven", "Twelve",
-       "Thirteen", "Fourteen", "Fifteen", "Sixteen", "Seventeen", "Eighteen", "Nineteen"});
+      {"Zero",     "One",     "Two",     "Three",     "Four",     "Five",    "Six",
+       "Seven",    "Eight",   "Nine",    "Ten",       "Eleven",   "Twelve",  "Thirteen",
+       "Fourteen", "Fifteen", "Sixteen", "Seventeen", "Eighteen", "Nineteen"});
   constexpr auto kTens = std::to_array<const char*>(
       {"Twenty", "Thirty", "Forty", "Fifty", "Sixty", "Seventy", "Eighty", "Ninety"});
-  constexpr auto kLarge = std::to_array<std::pair<std::uint64_t, const char*>>(
-      {{1'000'000'000'000'000, " Quadrillion"}, {1'000'000'000'000, " Trillion"}, {1'000'000'000, " Billion"},
-       {1'000'000, " Million"}, {1000, " Thousand"}, {100, " Hundred"}});
+  constexpr auto kLarge =
+      std::to_array<std::pair<std::uint64_t, const char*>>({{1'000'000'000'000'000, " Quadrillion"},
+                                                            {1'000'000'000'000, " Trillion"},
+                                                            {1'000'000'000, " Billion"},
+                                                            {1'000'000, " Million"},
+                                                            {1000, " Thousand"},
+                                                            {100, " Hundred"}});
   for (const auto& [unit, word] : kLarge) {
     if (number < unit) continue;
     const std::uint64_t rest = number % unit;
@@ -69,9 +84,14 @@ std::string in_words(std::uint64_t number) {
 }
 
 std::string as_ordinal_words(const std::string& words) {
-  constexpr auto kEndings = std::to_array<std::pair<std::string_view, const char*>>(
-      {{"One", "First"}, {"Two", "Second"}, {"Three", "Third"}, {"Five", "Fifth"}, {"Eight", "Eighth"},
-       {"Nine", "Ninth"}, {"Twelve", "Twelfth"}, {"y", "ieth"}});
+  constexpr auto kEndings = std::to_array<std::pair<std::string_view, const char*>>({{"One", "First"},
+                                                                                     {"Two", "Second"},
+                                                                                     {"Three", "Third"},
+                                                                                     {"Five", "Fifth"},
+                                                                                     {"Eight", "Eighth"},
+                                                                                     {"Nine", "Ninth"},
+                                                                                     {"Twelve", "Twelfth"},
+                                                                                     {"y", "ieth"}});
   for (const auto& [cardinal, ordinal] : kEndings) {
     if (words.ends_with(cardinal)) return words.substr(0, words.size() - cardinal.size()) + ordinal;
   }
@@ -85,7 +105,8 @@ std::string without_digits(std::uint64_t number, std::string_view token, bool or
   std::string written;
   if (style == "a") written = in_letters(number);
   if (style == "i" && number < kFirstWithoutNumeral) written = in_roman_numerals(number);
-  if (style == "w" || token == "Ww") written = ordinal ? as_ordinal_words(in_words(number)) : in_words(number);
+  if (style == "w" || token == "Ww")
+    written = ordinal ? as_ordinal_words(in_words(number)) : in_words(number);
   if (token == "Ww") return written;
   return token == style ? lower_case(written) : upper_case(written);
 }
@@ -116,7 +137,9 @@ std::u32string DigitPattern::apply(std::string digits, bool repeats) const {
   return written;
 }
 
-std::string DigitPattern::write(std::string digits) const { return utf8_of(apply(std::move(digits), is_regular())); }
+std::string DigitPattern::write(std::string digits) const {
+  return utf8_of(apply(std::move(digits), is_regular()));
+}
 
 bool has_decimal_digit(std::string_view picture) {
   static const RE2 kDigit(R"(\p{Nd})");
@@ -130,7 +153,8 @@ std::optional<DigitPattern> read_digit_pattern(std::u32string_view picture) {
       ++pattern.places;
     } else if (is_decimal_digit(*next)) {
       const char32_t zero = zero_of(*next);
-      if (pattern.places > pattern.required || (pattern.required > 0 && zero != pattern.zero)) return std::nullopt;
+      if (pattern.places > pattern.required || (pattern.required > 0 && zero != pattern.zero))
+        return std::nullopt;
       pattern.zero = zero;
       pattern.places = ++pattern.required;
     } else if (pattern.places == 0 || is_alphanumeric(*next) ||
@@ -174,9 +198,11 @@ Value functions::format_integer(const Call& call) {
   const std::string token = picture.substr(0, picture.rfind(';'));
   const std::string modifier = picture.substr(std::min(token.size() + 1, picture.size()));
   const std::size_t sign = digits.starts_with('-') ? 1 : 0;
-  const std::optional<std::string> written = write_integer(digits.substr(sign), token, modifier.starts_with('o'));
+  const std::optional<std::string> written =
+      write_integer(digits.substr(sign), token, modifier.starts_with('o'));
   if (!written || token.empty() || !RE2::FullMatch(modifier, kModifier))
-    call.rules.fail("'" + excerpt(picture) + "' is not a picture for format-integer(), such as '001' or 'w;o'");
+    call.rules.fail("'" + excerpt(picture) +
+                    "' is not a picture for format-integer(), such as '001' or 'w;o'");
   return digits.substr(0, sign) + *written;
 }
 

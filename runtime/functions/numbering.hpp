@@ -29,8 +29,8 @@ bool has_decimal_digit(std::string_view picture);
 // Nothing if the picture breaks a rule. Optional digits must come first.
 std::optional<DigitPattern> read_digit_pattern(std::u32string_view picture);
 
-// Digits without a sign, by a token such as "001", "a", "I" or "Ww". A token that is not known, or that cannot
-// show the number, counts as "1". Nothing for a bad digit pattern.
+// Digits without a sign, by a token such as "001", "a", "I" or "Ww". A token that is not known, or that
+// cannot show the number, counts as "1". Nothing for a bad digit pattern.
 std::optional<std::string> write_integer(const std::string& digits, std::string_view token, bool ordinal);
 
 // The English ending, as in 1st and 12th.

@@ -51,7 +51,8 @@ Value tokenize(const Call& call) {
   if (call.args.size() == 1) return words_of(call);
   const RE2& pattern = call.rules.pattern(call.text(1), call.text_or_empty(2));
   const auto fail_for_empty_match = [&] {
-    call.rules.fail("tokenize() cannot split at '" + excerpt(call.text(1)) + "', which matches an empty string");
+    call.rules.fail("tokenize() cannot split at '" + excerpt(call.text(1)) +
+                    "', which matches an empty string");
   };
   if (runtime::matches("", pattern)) fail_for_empty_match();
   const std::string& text = call.text(0);
@@ -62,7 +63,8 @@ Value tokenize(const Call& call) {
     call.rules.count_step();
     if (match.empty()) fail_for_empty_match();
     const auto begin = static_cast<std::size_t>(match.data() - text.data());
-    if (is_continuation(text[begin]) || is_continuation(text[begin + match.size()])) fail_for_cut_character(call);
+    if (is_continuation(text[begin]) || is_continuation(text[begin + match.size()]))
+      fail_for_cut_character(call);
     tokens->add(text.substr(done, begin - done));
     done = begin + match.size();
   }

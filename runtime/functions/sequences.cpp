@@ -2,7 +2,9 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <unordered_set>
+#include <vector>
 
 #include "runtime/atoms/types.hpp"
 #include "runtime/functions/call.hpp"
@@ -38,7 +40,8 @@ constexpr double kLargestRangeEnd = 0x1p53 - 1;
 
 double end_of_range(const Call& call, const Value& item) {
   const double number = to_number(item, call.rules.strict());
-  if (number != std::floor(number)) call.rules.fail("'to' takes integers, not " + describe_item(plain_atom(item)));
+  if (number != std::floor(number))
+    call.rules.fail("'to' takes integers, not " + describe_item(plain_atom(item)));
   if (std::fabs(number) > kLargestRangeEnd) {
     call.rules.fail("'to' takes integers up to " + format_number(kLargestRangeEnd) + ", not " +
                     describe_item(plain_atom(item)));
@@ -87,10 +90,23 @@ Value distinct_values(const Call& call) {
 
 Value reverse(const Call& call) { return reversed(call.args[0]); }
 
+Value sort(const Call& call) {
+  const auto items = call.make_items();
+  call.for_each(0, [&](Value item) { items->add(std::move(item)); });
+  std::vector<std::size_t> order(items->size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) {
+    call.rules.count_step();
+    return std::is_lt(sorting_order(items->value(a), items->value(b)));
+  });
+  const auto sorted = call.make_items();
+  for (const std::size_t index : order) sorted->add(items->value(index));
+  return sorted;
+}
+
 Value subsequence(const Call& call) {
   const double first = round_half_up(call.number(1));
-  const double end =
-      call.args.size() > 2 ? first + round_half_up(call.number(2)) : kEndOfAll;
+  const double end = call.args.size() > 2 ? first + round_half_up(call.number(2)) : kEndOfAll;
   return between_positions(call.args[0], first, end);
 }
 
@@ -126,7 +142,8 @@ Value exactly_one(const Call& call) { return with_checked_size(call, 1, 1); }
 
 Value item_at(const Call& call) {
   const double position = call.number(1);
-  return position == std::floor(position) ? between_positions(call.args[0], position, position + 1) : no_value();
+  return position == std::floor(position) ? between_positions(call.args[0], position, position + 1)
+                                          : no_value();
 }
 
 Value range(const Call& call) {
@@ -135,7 +152,8 @@ Value range(const Call& call) {
   if (!from || !to) return no_value();
   const double first = end_of_range(call, *from);
   const double size = end_of_range(call, *to) - first + 1;
-  if (size > kLargestRangeEnd) call.rules.fail("'to' makes at most " + format_number(kLargestRangeEnd) + " integers");
+  if (size > kLargestRangeEnd)
+    call.rules.fail("'to' makes at most " + format_number(kLargestRangeEnd) + " integers");
   return integers_from(first, static_cast<std::size_t>(std::max(size, 0.0)));
 }
 

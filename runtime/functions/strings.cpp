@@ -99,7 +99,8 @@ Value codepoints_to_string(const Call& call) {
   std::string text;
   call.for_each(0, [&](const Value& item) {
     const double code = to_number(item, call.rules.strict());
-    if (code != std::floor(code) || code < 0 || code > kLastCode || !is_xml_character(static_cast<char32_t>(code)))
+    if (code != std::floor(code) || code < 0 || code > kLastCode ||
+        !is_xml_character(static_cast<char32_t>(code)))
       call.rules.fail("'" + excerpt(to_string(item)) + "' is not the number of a character that XML allows");
     append_utf8(text, static_cast<char32_t>(code));
   });

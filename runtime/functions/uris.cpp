@@ -57,7 +57,9 @@ std::string without_dot_segments(std::string_view path) {
 
 }  // namespace
 
-Value encode_for_uri(const Call& call) { return percent_encoded(call.text(0), " !\"#$%&'()*+,/:;<=>?@[\\]^`{|}"); }
+Value encode_for_uri(const Call& call) {
+  return percent_encoded(call.text(0), " !\"#$%&'()*+,/:;<=>?@[\\]^`{|}");
+}
 Value iri_to_uri(const Call& call) { return percent_encoded(call.text(0), " \"<>\\^`{|}"); }
 Value escape_html_uri(const Call& call) { return percent_encoded(call.text(0), ""); }
 

@@ -19,7 +19,7 @@ Results::Results(const compiler::Plan& plan, RunSettings settings)
     : plan_(plan),
       settings_(std::move(settings)),
       budget_(settings_.max_buffer, [this] { candidates_.compact(); }),
-      rules_(plan.strict, settings_.notice),
+      rules_(plan.strict, settings_.notice, settings_.now),
       candidates_(budget_, settings_.content, settings_.details),
       counted_(formulas_,
                [this](std::uint32_t query, std::uint64_t count) {

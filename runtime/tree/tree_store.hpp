@@ -1,6 +1,7 @@
 // A tree as values see it: its nodes as items, and a set of them as a sequence.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -37,6 +38,18 @@ class TreeStore final : public NodeStore {
     }
     return found;
   }
+  // Counting goes back only to the sibling that was last asked about, so a row of siblings takes linear time.
+  [[nodiscard]] std::size_t count_earlier_siblings(NodeId node,
+                                                   const compiler::NodeTest& test) const override {
+    if (counted_.size() > kMostCounted + tree[node].depth) counted_.clear();
+    Counted& latest = counted_[{tree[node].depth, test}];
+    std::size_t count = 0;
+    NodeId sibling = node;
+    for (; sibling != kNone && tree[sibling].start != latest.start; sibling = tree[sibling].previous)
+      count += tree[sibling].passes(test) ? 1 : 0;
+    latest = {tree[node].start, sibling != kNone ? count + latest.count : count};
+    return latest.count - (tree[node].passes(test) ? 1 : 0);
+  }
 
   // The item does not own the store.
   [[nodiscard]] Node item(NodeId node) const {
@@ -44,6 +57,17 @@ class TreeStore final : public NodeStore {
   }
 
   const Tree& tree;
+
+ private:
+  static constexpr std::size_t kMostCounted = 4096;
+
+  // How many of a node and its earlier siblings pass a test.
+  struct Counted {
+    std::uint64_t start = UINT64_MAX;
+    std::size_t count = 0;
+  };
+
+  mutable std::map<std::pair<std::uint32_t, compiler::NodeTest>, Counted> counted_;  // by depth and test
 };
 
 class NodeValues final : public Sequence {

@@ -54,6 +54,10 @@ class NodeStore {
   // In the axis's order. Attributes and namespace nodes are on the child axis, as in a compiled step.
   [[nodiscard]] virtual std::vector<NodeId> along(NodeId node, compiler::Axis axis,
                                                   const compiler::NodeTest& test) const = 0;
+  [[nodiscard]] virtual std::size_t count_earlier_siblings(NodeId node,
+                                                           const compiler::NodeTest& test) const {
+    return along(node, compiler::Axis::preceding_sibling, test).size();
+  }
 
   const std::uint64_t serial;
 };
