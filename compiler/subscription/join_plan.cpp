@@ -18,6 +18,21 @@ bool mentions_type(const Ast& ast) {
   return (ast.op == Ast::Op::call && ast.text == "docType") || std::ranges::any_of(ast.args, mentions_type);
 }
 
+// The planner knows XPath 1.0 and plain FLWR, and would misread the rest.
+void refuse_unknown(const Ast& ast) {
+  const auto leaves_nodes = [](const Ast& step) {
+    return step.op != Ast::Op::step && step.op != Ast::Op::union_ && step.op != Ast::Op::path &&
+           step.op != Ast::Op::filter;
+  };
+  if (ast.op >= Ast::Op::group || !ast.types.empty() ||
+      (ast.op == Ast::Op::for_ && (ast.flag || ast.args.size() > 2)) ||
+      (ast.op == Ast::Op::call &&
+       (ast.text.find_first_of("#:") != std::string::npos || ast.text == "data")) ||
+      (ast.op == Ast::Op::path && std::any_of(ast.args.begin() + 1, ast.args.end(), leaves_nodes)))
+    throw QueryError("this cannot be used together with docType()", ast.span.begin);
+  std::ranges::for_each(ast.args, refuse_unknown);
+}
+
 // Whether a document can make it fail, by giving it a bad pattern or replacement.
 bool takes_pattern_from_data(const Ast& ast) {
   const auto is_computed = [](const Ast& arg) { return arg.op != Ast::Op::literal; };
@@ -407,6 +422,7 @@ JoinPlan plan_subscription(std::string_view query, CompileOptions options, bool 
   const Ast ast = parse(query, options.syntax);
   const Expr resolved = resolve(ast, options);
   if (mentions_type(ast)) {
+    refuse_unknown(ast);
     JoinPlan plan = JoinPlanner(query, ast, resolved, options, normalise).plan();
     if (takes_pattern_from_data(ast)) {
       for (JoinPlan::Side& side : plan.sides) side.owner = query;
