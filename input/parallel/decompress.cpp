@@ -20,14 +20,10 @@ class DecompressingSource final : public Source {
   std::size_t read(std::span<char> space) override {
     if (ready_.empty()) {
       consider_threads();
-      if (decoder_) {
-        ready_ = decoder_->next();
-      } else if (space.size() >= kBufferSize) {
-        return step(space.first(kBufferSize));
-      } else {
-        output_.resize(kBufferSize);
-        ready_ = {output_.data(), step(output_)};
-      }
+      if (decoder_) return decoder_->read(space);
+      if (space.size() >= kBufferSize) return step(space.first(kBufferSize));
+      output_.resize(kBufferSize);
+      ready_ = {output_.data(), step(output_)};
     }
     const std::size_t size = ready_.copy(space.data(), space.size());
     ready_.remove_prefix(size);
@@ -35,7 +31,9 @@ class DecompressingSource final : public Source {
   }
 
   // Even compressed bytes that are ready may be too few to give any output.
-  [[nodiscard]] bool may_block() const override { return ready_.empty(); }
+  [[nodiscard]] bool may_block() const override {
+    return decoder_ ? !decoder_->holds_output() : ready_.empty();
+  }
 
  private:
   // Threads gain nothing on a source that cannot be read ahead.

@@ -9,8 +9,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <future>
 #include <memory>
+#include <new>
 #include <utility>
 
 #include "base/thread_pool.hpp"
@@ -23,13 +25,17 @@ namespace xsift::input {
 template <typename Work>
 class Lookahead {
  public:
-  explicit Lookahead(unsigned threads) : pool_(std::min(threads, kMostThreads)) {}
+  // If the taker will help by claim(), it counts as one of the threads, of which there must then be two or
+  // more.
+  Lookahead(unsigned threads, bool taker_helps)
+      : window_(std::min(threads, kMostThreads) + 2),
+        pool_(std::min(threads, kMostThreads) - (taker_helps ? 1 : 0)) {}
   Lookahead(const Lookahead&) = delete;
   Lookahead& operator=(const Lookahead&) = delete;
   ~Lookahead() { stop(); }
 
   // How many works may be under way or hold output.
-  [[nodiscard]] std::size_t window() const { return pool_.lookahead(); }
+  [[nodiscard]] std::size_t window() const { return window_; }
   // How many buffers a work may fill: `bytes` of them, or its share of `memory` if that is less.
   [[nodiscard]] std::size_t buffers_each(std::uint64_t bytes, std::uint64_t memory) const {
     return std::max<std::size_t>(std::min<std::uint64_t>(bytes, memory / window()) / kBufferSize, 1);
@@ -58,6 +64,15 @@ class Lookahead {
     entries_.pop_front();
   }
 
+  // Takes the first work that is due but not begun away from the threads. The caller must call the result,
+  // and may do so while others use this object. It is empty if there is no such work.
+  std::function<void()> claim() {
+    for (std::size_t index = 0; index < std::min(window(), size()); ++index) {
+      if (entries_[index]->claim()) return [entry = entries_[index]] { entry->run(); };
+    }
+    return {};
+  }
+
   // Asks every work to end soon.
   void stop() {
     for (const auto& entry : entries_) entry->dropped = true;
@@ -69,17 +84,33 @@ class Lookahead {
   struct Entry {
     std::unique_ptr<Work> work;
     std::atomic<bool> dropped = false;
+    std::atomic<bool> unclaimed = false;
+    std::packaged_task<void()> task;
     std::future<void> done;
+
+    bool claim() { return unclaimed.exchange(false); }
+    void run() { std::exchange(task, {})(); }
   };
 
-  // The task holds the entry weakly, since the entry's future holds the task.
+  // The pool holds the entry weakly, so that one which is popped before its turn is freed at once.
   void start(const std::shared_ptr<Entry>& entry) {
-    entry->done = pool_.submit([weak = std::weak_ptr(entry)] {
-      if (const auto held = weak.lock(); held && !held->dropped) held->work->decode(held->dropped);
+    entry->task = std::packaged_task<void()>([&self = *entry] {
+      if (!self.dropped) self.work->decode(self.dropped);
     });
+    entry->done = entry->task.get_future();
+    entry->unclaimed = true;
+    const auto run = [weak = std::weak_ptr(entry)] {
+      if (const auto held = weak.lock(); held && held->claim()) held->run();
+    };
+    try {
+      pool_.submit(run);
+    } catch (const std::bad_alloc&) {
+      run();  // the taker would otherwise wait for it for ever
+    }
   }
 
   std::deque<std::shared_ptr<Entry>> entries_;
+  std::size_t window_;
   ThreadPool pool_;
 };
 

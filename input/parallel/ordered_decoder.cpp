@@ -24,6 +24,7 @@ namespace {
 // Waking a thread costs a good part of a step, so each side is woken for a batch of buffers.
 constexpr std::size_t kQueuedBuffers = 32;
 constexpr std::size_t kBufferBatch = 8;
+constexpr std::size_t kBuffersInRest = 16;  // the memory of a bzip2 block that is not expanded
 constexpr std::size_t kLeastReadAhead = std::size_t{1} << 20U;
 constexpr std::size_t kMostQueuedPieces = 1024;
 // A pipe holds less than a piece, so the caller keeps emptying it while it waits for output.
@@ -39,7 +40,7 @@ class OrderedDecoder::Crew {
         decompressor_(decompressor),
         format_(piece_format(decompressor.format())),
         offset_(decompressor.used()),
-        pieces_(threads) {
+        pieces_(threads, format_.quick) {
     supplies_.memory = decompressor.memory();
     supplies_.most_buffers = pieces_.buffers_each(format_.most_output, decompressor.memory());
     supplies_.xz_check = xz_check_of(decompressor);
@@ -60,12 +61,43 @@ class OrderedDecoder::Crew {
     wake_decoder_.notify_one();
   }
 
-  std::string_view next() {
-    if (current_) supplies_.buffers.put_back(std::exchange(current_, nullptr));
+  std::size_t read(std::span<char> space) {
+    for (;;) {
+      if (const std::size_t size = current_.read(space)) return size;
+      if (current_.buffer) supplies_.buffers.put_back(std::move(current_.buffer));
+      current_ = {};
+      if (!take_output()) return 0;
+    }
+  }
+
+  [[nodiscard]] bool holds_output() const {
+    return current_.buffer && current_.given != current_.buffer->size;
+  }
+
+ private:
+  using Lock = std::unique_lock<std::mutex>;
+
+  // A buffer, or the rest of a piece.
+  struct Output {
+    std::unique_ptr<Buffer> buffer;
+    std::unique_ptr<Source> rest;
+    std::size_t given = 0;  // of the buffer
+
+    [[nodiscard]] std::size_t weight() const { return rest ? kBuffersInRest : 1; }
+    std::size_t read(std::span<char> space) {
+      if (!buffer) return rest ? rest->read(space) : 0;
+      const std::size_t size = buffer->view().copy(space.data(), space.size(), given);
+      given += size;
+      return size;
+    }
+  };
+
+  // Makes the next output current, or returns false at the end.
+  bool take_output() {
     Lock lock(mutex_);
     for (auto pause = kShortestPipePause;;) {
       while (wants_input() && read_block(lock, false)) pause = kShortestPipePause;
-      if (!buffers_.empty()) break;
+      if (!outputs_.empty()) break;
       if (fault_) std::rethrow_exception(fault_);
       if (!blocks_.empty()) {
         await_output(lock, pause);
@@ -74,23 +106,28 @@ class OrderedDecoder::Crew {
         std::rethrow_exception(source_fault_);
       } else if (source_ended_) {
         decompressor_.finish();
-        return {};
+        return false;
       } else {
         read_block(lock, true);
       }
     }
-    current_ = std::move(buffers_.front());
-    buffers_.pop_front();
-    if (buffers_.size() == kQueuedBuffers / 2) wake_decoder_.notify_one();
-    return current_->view();
+    current_ = std::move(outputs_.front());
+    outputs_.pop_front();
+    const bool was_full = output_weight_ > kQueuedBuffers / 2;
+    output_weight_ -= current_.weight();
+    if (was_full && output_weight_ <= kQueuedBuffers / 2) wake_decoder_.notify_one();
+    return true;
   }
 
- private:
-  using Lock = std::unique_lock<std::mutex>;
-
+  // Where it can, the caller decodes a piece meanwhile. A thread more than there are cores would keep putting
+  // the others out of their caches.
   void await_output(Lock& lock, std::chrono::microseconds pause) {
     if (wants_input()) {
       wake_caller_.wait_for(lock, pause);
+    } else if (const auto work = format_.quick ? pieces_.claim() : nullptr) {
+      lock.unlock();
+      work();
+      lock.lock();
     } else {
       wake_caller_.wait(lock);
     }
@@ -146,11 +183,9 @@ class OrderedDecoder::Crew {
     try {
       while (!stop_) {
         reached_ = decompressor_.used();
-        if (blocks_.empty() || buffers_.size() >= kQueuedBuffers) {
+        if (blocks_.empty() || output_weight_ >= kQueuedBuffers) {
           wake_caller_.notify_one();
           wake_decoder_.wait(lock);
-        } else if (joined_) {
-          take_more(lock);
         } else if (!pieces_.empty() && pieces_.front().begin() < reached_) {
           pieces_.pop();
         } else if (!pieces_.empty() && pieces_.front().begin() == reached_ && !decompressor_.failed() &&
@@ -173,23 +208,15 @@ class OrderedDecoder::Crew {
     wake_caller_.notify_one();
     lock.unlock();
     done.wait();
-    joined_ = piece.join(decompressor_);
+    const bool joined = piece.join(decompressor_);
     lock.lock();
-    if (!joined_) return pieces_.pop();
-    for (auto& buffer : piece.take_output()) buffers_.push_back(std::move(buffer));
-    while (blocks_.front()->end() < decompressor_.used()) pop_block();
-    take_more(lock);
+    if (joined) {
+      for (auto& buffer : piece.take_output()) push_output({std::move(buffer), nullptr});
+      if (auto rest = piece.take_rest()) push_output({nullptr, std::move(rest)});
+      while (blocks_.front()->end() < decompressor_.used()) pop_block();
+    }
+    pieces_.pop();
     wake_caller_.notify_one();
-  }
-
-  void take_more(Lock& lock) {
-    Piece& piece = pieces_.front();
-    lock.unlock();
-    auto buffer = piece.more();
-    lock.lock();
-    joined_ = buffer != nullptr;
-    if (!joined_) return pieces_.pop();
-    push_buffer(std::move(buffer));
   }
 
   // A block stays in the queue until it gives no more, so an empty queue means that the decoder is idle.
@@ -202,13 +229,12 @@ class OrderedDecoder::Crew {
     lock.lock();
     if (!size) return pop_block();
     filling_->size = *size;
-    if (*size != 0) push_buffer(std::exchange(filling_, nullptr));
+    if (*size == 0) return;
+    push_output({std::move(filling_), nullptr});
+    if (output_weight_ == kBufferBatch) wake_caller_.notify_one();
   }
 
-  void push_buffer(std::unique_ptr<Buffer> buffer) {
-    buffers_.push_back(std::move(buffer));
-    if (buffers_.size() == kBufferBatch) wake_caller_.notify_one();
-  }
+  void push_output(Output output) { output_weight_ += outputs_.emplace_back(std::move(output)).weight(); }
 
   void pop_block() {
     queued_weight_ -= blocks_.front()->weight();
@@ -226,10 +252,9 @@ class OrderedDecoder::Crew {
   bool source_ended_ = false;
   std::exception_ptr source_fault_;
   Splitter splitter_{format_, supplies_};
-  std::unique_ptr<Buffer> current_;
+  Output current_;
 
-  // Only the decoder uses these.
-  bool joined_ = false;  // the first piece has been joined, and may have more to give
+  // Only the decoder uses this.
   std::unique_ptr<Buffer> filling_;
 
   // These are used only under the mutex.
@@ -239,7 +264,8 @@ class OrderedDecoder::Crew {
   std::deque<std::shared_ptr<const PackedBlock>> blocks_;
   std::size_t queued_weight_ = 0;
   std::uint64_t reached_ = 0;  // the decompressor has used at least this many bytes
-  Buffers buffers_;
+  std::deque<Output> outputs_;
+  std::size_t output_weight_ = 0;
   std::exception_ptr fault_;
   bool stop_ = false;
   Lookahead<Piece> pieces_;
@@ -253,6 +279,7 @@ OrderedDecoder::OrderedDecoder(Source& source, Decompressor& decompressor, std::
     : crew_(std::make_unique<Crew>(source, decompressor, unread, threads)) {}
 OrderedDecoder::~OrderedDecoder() = default;
 
-std::string_view OrderedDecoder::next() { return crew_->next(); }
+std::size_t OrderedDecoder::read(std::span<char> space) { return crew_->read(space); }
+bool OrderedDecoder::holds_output() const { return crew_->holds_output(); }
 
 }  // namespace xsift::input

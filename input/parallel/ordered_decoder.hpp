@@ -1,6 +1,6 @@
 // Decompression beside the thread that wants the bytes.
 //
-//   caller: reads --blocks--> decoder, in order --buffers--> caller
+//   caller: reads --blocks--> decoder, in order --output--> caller
 //                 \--pieces--> helpers --/
 //
 // Only the caller reads the source, so no other thread meets a user's code or waits on a pipe, and all of
@@ -10,7 +10,9 @@
 // pieces, and gains only the decoder's thread.
 #pragma once
 
+#include <cstddef>
 #include <memory>
+#include <span>
 #include <string_view>
 
 #include "input/codecs/decompressor.hpp"
@@ -27,9 +29,10 @@ class OrderedDecoder {
   OrderedDecoder& operator=(const OrderedDecoder&) = delete;
   ~OrderedDecoder();
 
-  // The output of the next step, valid until the next call: empty at the end. Throws what the source or the
-  // decompressor did, in its turn.
-  std::string_view next();
+  // Reads as Source::read() does. Throws what the source or the decompressor did, in its turn.
+  std::size_t read(std::span<char> space);
+  // True only if read() is sure not to wait.
+  [[nodiscard]] bool holds_output() const;
 
  private:
   class Crew;

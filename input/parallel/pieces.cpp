@@ -103,7 +103,30 @@ class XzPiece final : public Piece {
   std::uint64_t given_ = 0;
 };
 
-// A block may expand fiftyfold, so what does not fit in the buffers is expanded as it is taken.
+// The bytes of a decoded block. It gives the block back when it has been read.
+class Bzip2Text final : public Source {
+ public:
+  Bzip2Text(std::unique_ptr<Bzip2Block> block, Spares<Bzip2Block>& spares)
+      : block_(std::move(block)), expander_(*block_), spares_(spares) {}
+
+  std::size_t read(std::span<char> space) override {
+    if (!block_) return 0;
+    const std::size_t size = expander_.read(space);
+    if (expander_.done()) spares_.put_back(std::move(block_));
+    return size;
+  }
+
+  [[nodiscard]] bool may_block() const override { return false; }
+  [[nodiscard]] bool done() const { return !block_; }
+
+ private:
+  std::unique_ptr<Bzip2Block> block_;
+  Bzip2Expander expander_;
+  Spares<Bzip2Block>& spares_;
+};
+
+// Expanding a block with few runs costs no more than copying it, so that is left to the reader. So is what
+// does not fit in the buffers, since a block may expand fiftyfold.
 class Bzip2Piece final : public Piece {
  public:
   using Piece::Piece;
@@ -117,38 +140,46 @@ class Bzip2Piece final : public Piece {
     std::string bytes;
     bytes.reserve(input_.blocks.back()->end() - origin());
     for (const auto& packed : input_.blocks) bytes += packed->bytes;
-    block_ = supplies_.bzip2_blocks.take();
+    auto block = supplies_.bzip2_blocks.take();
     auto workspace = supplies_.bzip2_workspaces.take();
-    const Bzip2Verdict verdict = workspace->decode(bytes, input_.bit - origin() * 8, *block_);
+    if (workspace->decode(bytes, input_.bit - origin() * 8, *block) == Bzip2Verdict::sound)
+      keep(std::move(block));
+    // This comes last, so that the thread's next piece finds the same workspace, which is in its cache.
     supplies_.bzip2_workspaces.put_back(std::move(workspace));
-    if (verdict != Bzip2Verdict::sound) return;
-    expander_ = Bzip2Expander(*block_);
-    while (!expander_.done() && output_.size() < supplies_.most_buffers) output_.push_back(more());
-    sound_ = true;
   }
 
   bool join(Decompressor& decompressor) override {
-    if (!sound_ || !codec_between_blocks<Bzip2Codec>(decompressor)->accept(*block_)) return false;
-    decompressor.skip(origin() + (block_->end_bit + 7) / 8 - begin(), block_->expanded_size);
+    if (!text_ || !codec_between_blocks<Bzip2Codec>(decompressor)->accept(summary_)) return false;
+    decompressor.skip(origin() + (summary_.end_bit + 7) / 8 - begin(), summary_.expanded_size);
     return true;
   }
 
-  std::unique_ptr<Buffer> more() override {
-    if (expander_.done()) {
-      supplies_.bzip2_blocks.put_back(std::move(block_));
-      return nullptr;
-    }
-    auto buffer = supplies_.buffers.take();
-    buffer->size = expander_.read(buffer->bytes);
-    return buffer;
-  }
+  std::unique_ptr<Source> take_rest() override { return text_->done() ? nullptr : std::move(text_); }
 
  private:
+  static constexpr std::size_t kLeastBytesPerCheapRun = 256;
+
   [[nodiscard]] std::uint64_t origin() const { return input_.blocks.front()->offset; }
 
-  std::unique_ptr<Bzip2Block> block_;
-  Bzip2Expander expander_;
-  bool sound_ = false;
+  void keep(std::unique_ptr<Bzip2Block> block) {
+    summary_ = {.size = block->size,
+                .expanded_size = block->expanded_size,
+                .crc = block->crc,
+                .end_bit = block->end_bit,
+                .last_byte = block->last_byte,
+                .text = {},
+                .runs = {}};
+    const bool many_runs = block->runs.size() * kLeastBytesPerCheapRun > block->expanded_size;
+    auto text = std::make_unique<Bzip2Text>(std::move(block), supplies_.bzip2_blocks);
+    while (many_runs && !text->done() && output_.size() < supplies_.most_buffers) {
+      Buffer& buffer = *output_.emplace_back(supplies_.buffers.take());
+      buffer.size = text->read(buffer.bytes);
+    }
+    text_ = std::move(text);
+  }
+
+  Bzip2Block summary_;  // all but its bytes
+  std::unique_ptr<Bzip2Text> text_;
 };
 
 }  // namespace

@@ -17,6 +17,7 @@
 #include "input/codecs/bzip2_block.hpp"
 #include "input/codecs/decompressor.hpp"
 #include "input/parallel/buffers.hpp"
+#include "input/source/source.hpp"
 
 namespace xsift::input {
 
@@ -52,9 +53,10 @@ class Piece {
   virtual void decode(const std::atomic<bool>& dropped) = 0;
   // Takes a decompressor that has arrived to where decode() stopped, or returns false and changes nothing.
   virtual bool join(Decompressor& decompressor) = 0;
-  // After joining, the output is these buffers, and then those that more() gives until it gives none.
+  // After joining, the output is these buffers, and then what take_rest() gives, if anything.
+  // That source may outlast the piece.
   Buffers take_output() { return std::move(output_); }
-  virtual std::unique_ptr<Buffer> more() { return nullptr; }
+  virtual std::unique_ptr<Source> take_rest() { return nullptr; }
 
  protected:
   // Calls step(input, buffer) as the decompressor would be called, until `done` or a limit. A step gives the

@@ -59,10 +59,10 @@ constexpr std::size_t kPieceMiB = 1024 * kPieceKiB;
 
 // The limits hold a frame of `pzstd -19`, and a block of `xz -7 -T0`.
 constexpr std::array kPieceFormats{
-    PieceFormat{"gzip", next_gzip_mark, members_piece, 128 * kPieceKiB, 2 * kPieceMiB, 8 * kPieceMiB},
-    PieceFormat{"bzip2", next_bzip2_mark, bzip2_piece, 0, 2 * kPieceMiB, 2 * kPieceMiB},
-    PieceFormat{"xz", next_xz_mark, xz_piece, 0, 16 * kPieceMiB, 64 * kPieceMiB},
-    PieceFormat{"zstd", next_zstd_mark, members_piece, 128 * kPieceKiB, 12 * kPieceMiB, 36 * kPieceMiB},
+    PieceFormat{"gzip", next_gzip_mark, members_piece, 128 * kPieceKiB, 2 * kPieceMiB, 8 * kPieceMiB, true},
+    PieceFormat{"bzip2", next_bzip2_mark, bzip2_piece, 0, 2 * kPieceMiB, 2 * kPieceMiB, true},
+    PieceFormat{"xz", next_xz_mark, xz_piece, 0, 16 * kPieceMiB, 64 * kPieceMiB, false},
+    PieceFormat{"zstd", next_zstd_mark, members_piece, 128 * kPieceKiB, 12 * kPieceMiB, 36 * kPieceMiB, true},
 };
 
 }  // namespace

@@ -32,6 +32,7 @@ struct PieceFormat {
   std::size_t least_input;  // marks within this many bytes are passed over, since a task has its cost
   std::size_t most_input;
   std::size_t most_output;
+  bool quick;  // whether a piece takes so little time that results and interrupts can wait for it
 };
 
 // `name` is one that Decompressor::format() gives.

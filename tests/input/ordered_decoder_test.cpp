@@ -168,9 +168,11 @@ double share_from_pieces(const std::string& packed, const std::string& text, std
     EXPECT_TRUE(piece->join(decompressor));
     input::Buffers output = piece->take_output();
     EXPECT_LE(output.size(), most_buffers);
-    for (const auto& buffer : output) from_pieces += buffer->size;
-    while (auto buffer = piece->more()) output.push_back(std::move(buffer));
+    const std::size_t before = given.size();
     for (const auto& buffer : output) given += buffer->view();
+    const auto rest = piece->take_rest();
+    while (const std::size_t size = rest ? rest->read(space) : 0) given.append(space.data(), size);
+    from_pieces += given.size() - before;
   }
   while (step()) {
   }
@@ -198,7 +200,7 @@ TEST(OrderedDecoder, StartsThreadsOnlyForALargeInputAndCanBeDroppedMidway) {
   const std::string large = as_bzip2(kLead) + in_a_row(as_bzip2, records, 20'000);
   EXPECT_LE(threads_after(as_gzip(records), 2, records.size()), 0);
   EXPECT_LE(threads_after(large, 1, kMiB + 100'000), 0);
-  EXPECT_GE(threads_after(large, 2, kMiB + 100'000), 3);
+  EXPECT_GE(threads_after(large, 2, kMiB + 100'000), 2);
   EXPECT_GE(threads_after(large, 16, kMiB + 100'000), 12);
 }
 

@@ -133,7 +133,7 @@ bool ZipPrefetch::is_worthwhile(std::span<const ZipEntry> entries) {
 
 ZipPrefetch::ZipPrefetch(const Source& file, std::span<const ZipEntry> entries, std::uint64_t max_buffer,
                          unsigned threads)
-    : file_(file), entries_(entries), max_buffer_(max_buffer), batches_(threads) {}
+    : file_(file), entries_(entries), max_buffer_(max_buffer), batches_(threads, false) {}
 
 ZipPrefetch::~ZipPrefetch() = default;
 
