@@ -3,7 +3,6 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <random>
 #include <string>
 #include <utility>
@@ -11,6 +10,7 @@
 
 #include "input/archive/archive.hpp"
 #include "input/unpack.hpp"
+#include "tests/input/new_threads.hpp"
 #include "tests/input/packers.hpp"
 #include "xsift/error.hpp"
 
@@ -71,13 +71,9 @@ std::string tar_of(const std::string& path, const std::string& content) {
   return header + content + std::string(1024 + (512 - content.size() % 512) % 512, '\0');
 }
 
-std::ptrdiff_t threads_in_process() {
-  return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {});
-}
-
 struct MembersRead {
   std::vector<std::string> contents;  // each followed by its fault, and then any fault of the archive
-  std::ptrdiff_t most_threads = 0;
+  std::size_t most_threads = 0;
 };
 
 // Reads each member as the engine does, but leaves it after `most` bytes, and skips those named *.skip.
@@ -88,7 +84,7 @@ MembersRead read_members(std::string_view bytes, bool piped, unsigned threads, s
         [file = std::shared_ptr(std::move(source))](std::span<char> space) { return file->read(space); },
         [] { return true; });
   }
-  const std::ptrdiff_t before = threads_in_process();
+  const NewThreads started;
   MembersRead result;
   std::vector<char> space(threads == 2 ? 5000 : 100'000);
   try {
@@ -107,7 +103,7 @@ MembersRead read_members(std::string_view bytes, bool piped, unsigned threads, s
       } catch (const InputError& error) {
         content += error.what();
       }
-      result.most_threads = std::max(result.most_threads, threads_in_process() - before);
+      result.most_threads = std::max(result.most_threads, started.count());
     }
   } catch (const InputError& error) {
     result.contents.emplace_back(error.what());
@@ -176,7 +172,7 @@ TEST(ArchiveThreads, TheBlocksOfACompressedMemberAreDecodedSideBySide) {
     for (const bool piped : {false, true}) {
       const MembersRead read = read_members(archive, piped, 3);
       EXPECT_TRUE(read.contents == std::vector{text});
-      EXPECT_GE(read.most_threads, 3);
+      EXPECT_GE(read.most_threads, 3U);
     }
     // Reading ahead meets the cut even where the reader leaves the member before it.
     const std::string_view cut = std::string_view(archive).substr(0, archive.size() - 5000);

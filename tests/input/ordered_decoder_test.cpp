@@ -3,7 +3,6 @@
 #include <gtest/gtest.h>
 
 #include <atomic>
-#include <filesystem>
 #include <functional>
 #include <random>
 #include <string>
@@ -12,6 +11,7 @@
 
 #include "input/parallel/splitter.hpp"
 #include "input/unpack.hpp"
+#include "tests/input/new_threads.hpp"
 #include "tests/input/packers.hpp"
 #include "xsift/error.hpp"
 
@@ -97,10 +97,6 @@ void expect_text(std::string_view packed, const std::string& text, PipeMood mood
     EXPECT_TRUE(outcome.bytes == text) << threads << " threads gave " << outcome.bytes.size();
     EXPECT_EQ(outcome.error, mood == PipeMood::open ? "waited" : "");
   }
-}
-
-std::ptrdiff_t running_threads() {
-  return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {});
 }
 
 class EachPackedForm : public testing::TestWithParam<PackedForm> {};
@@ -191,17 +187,17 @@ TEST_P(EachPackedForm, PiecesGiveMostOfTheTextAndHandOverWhatDoesNotFit) {
 TEST(OrderedDecoder, StartsThreadsOnlyForALargeInputAndCanBeDroppedMidway) {
   std::vector<char> space(input::kBufferSize);
   const auto threads_after = [&](const std::string& packed, unsigned threads, std::size_t bytes) {
-    const std::ptrdiff_t before = running_threads();
+    const NewThreads started;
     const auto source = input::unpack(input::memory_source(packed), kMiB, threads);
     for (std::size_t size = 0; size < bytes;) size += source->read(space);
-    return running_threads() - before;
+    return started.count();
   };
   const std::string records = numbered_records(600'000);
   const std::string large = as_bzip2(kLead) + in_a_row(as_bzip2, records, 20'000);
-  EXPECT_LE(threads_after(as_gzip(records), 2, records.size()), 0);
-  EXPECT_LE(threads_after(large, 1, kMiB + 100'000), 0);
-  EXPECT_GE(threads_after(large, 2, kMiB + 100'000), 2);
-  EXPECT_GE(threads_after(large, 16, kMiB + 100'000), 12);
+  EXPECT_EQ(threads_after(as_gzip(records), 2, records.size()), 0U);
+  EXPECT_EQ(threads_after(large, 1, kMiB + 100'000), 0U);
+  EXPECT_GE(threads_after(large, 2, kMiB + 100'000), 2U);
+  EXPECT_GE(threads_after(large, 16, kMiB + 100'000), 12U);
 }
 
 TEST(OrderedDecoder, ReadsABoundedWayAheadOfItsReader) {
