@@ -20,11 +20,6 @@ bool stops_early(const Ast& ast, const Expr& resolved) {
   return is_position_bound(predicate) && predicate.comparison == Comparison::equal;
 }
 
-void shift_spans(Expr& expr, std::size_t by) {
-  expr.span = {expr.span.begin + by, expr.span.end + by};
-  for (Expr& arg : expr.args) shift_spans(arg, by);
-}
-
 // The columns' texts are appended to the query's text, since labels are cut from that.
 void add_columns(CompiledQuery& query, const CompileOptions& options) {
   if (!query.selects_nodes) throw QueryError("the rows must be a path, and this is a value", 0);
@@ -58,28 +53,43 @@ void for_each_query(std::size_t count, const Work& work) {
   }
 }
 
+CompiledQuery plan_query(ResolvedQuery query) {
+  if (query.expr.uses_bindings()) return plan_flwr(std::move(query.expr), std::move(query.text));
+  CompiledQuery compiled{.text = std::move(query.text),
+                         .selects_nodes = query.expr.type == Type::nodes,
+                         .stops_early = query.stops_early};
+  compiled.expr = std::make_shared<const Expr>(optimised(std::move(query.expr)));
+  return compiled;
+}
+
 }  // namespace
 
+ResolvedQuery resolve_query(const std::string& query, const CompileOptions& options) {
+  const Ast ast = parse(query, options.syntax);
+  ResolvedQuery resolved{resolve(ast, options), query};
+  optimise_definitions(resolved.expr);
+  resolved.stops_early = !resolved.expr.uses_bindings() &&
+                         stops_early(ast.op == Ast::Op::module ? ast.args.back() : ast, resolved.expr);
+  return resolved;
+}
+
 Plan compile(std::span<const std::string> queries, const CompileOptions& options) {
+  std::vector<ResolvedQuery> resolved;
+  resolved.reserve(queries.size());
+  for_each_query(queries.size(),
+                 [&](std::uint32_t index) { resolved.push_back(resolve_query(queries[index], options)); });
+  return compile(std::move(resolved), options);
+}
+
+Plan compile(std::vector<ResolvedQuery> queries, const CompileOptions& options) {
   Plan plan{.strict = options.strict};
   plan.queries.reserve(queries.size());
-  for_each_query(queries.size(), [&](std::uint32_t index) {
-    const Ast ast = parse(queries[index], options.syntax);
-    Expr expr = resolve(ast, options);
-    optimise_definitions(expr);
-    if (expr.uses_bindings()) {
-      plan.queries.push_back(plan_flwr(std::move(expr), queries[index]));
-      return;
-    }
-    CompiledQuery query{.text = queries[index],
-                        .selects_nodes = expr.type == Type::nodes,
-                        .stops_early = stops_early(ast.op == Ast::Op::module ? ast.args.back() : ast, expr)};
-    query.expr = std::make_shared<const Expr>(optimised(std::move(expr)));
-    plan.queries.push_back(std::move(query));
-  });
+  for_each_query(queries.size(),
+                 [&](std::uint32_t index) { plan.queries.push_back(plan_query(std::move(queries[index]))); });
+  queries = std::vector<ResolvedQuery>();
   if (!options.columns.empty()) add_columns(plan.queries.at(0), options);
   Translator translator(plan.queries);
-  for_each_query(queries.size(),
+  for_each_query(plan.queries.size(),
                  [&](std::uint32_t index) { translator.add_query(plan.queries[index], index); });
   plan.transducers = translator.finish();
   return plan;

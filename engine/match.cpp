@@ -26,7 +26,10 @@ std::string_view detail::MatchState::xml() {
 }
 
 Kind Match::kind() const noexcept { return state_->result().kind; }
-std::string_view Match::name() const noexcept { return state_->result().name; }
+std::string_view Match::name() const noexcept {
+  // In the engine, the name of a typed atom is that of its type.
+  return state_->result().kind >= Kind::number ? std::string_view() : state_->result().name;
+}
 std::string_view Match::text() const { return state_->text(); }
 std::string_view Match::xml() const { return state_->xml(); }
 std::uint64_t Match::offset() const noexcept { return state_->result().offset; }

@@ -108,8 +108,11 @@ Query engine::compile(const std::vector<std::string>& queries, const std::vector
                       const Options& options) {
   compiler::CompileOptions settings = checked_compile_options(options);
   settings.columns = columns;
-  const std::shared_ptr<detail::Compiled> compiled =
-      with_options(compiler::compile(queries, settings), options);
+  return query_of(compiler::compile(queries, settings), options);
+}
+
+Query engine::query_of(compiler::Plan plan, const Options& options) {
+  const std::shared_ptr<detail::Compiled> compiled = with_options(std::move(plan), options);
   compiled->backend = backend_entry(options.backend).make(compiled->plan);
   return detail::Access::query(compiled);
 }

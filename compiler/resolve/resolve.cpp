@@ -137,11 +137,6 @@ Expr Resolver::comparison(const Ast& ast) {
   return expr;
 }
 
-Expr resolve(const Ast& ast, const CompileOptions& options,
-             std::span<const std::pair<std::string, Type>> operands) {
-  Resolver resolver(options);
-  for (const auto& [name, type] : operands) resolver.declare(name, type);
-  return resolver.resolve(ast);
-}
+Expr resolve(const Ast& ast, const CompileOptions& options) { return Resolver(options).resolve(ast); }
 
 }  // namespace xsift::compiler

@@ -4,17 +4,12 @@
 //   contains(b, $x)     contains(string(child::b), 'the value of x')
 #pragma once
 
-#include <span>
-#include <utility>
-
 #include "compiler/ir/expr.hpp"
 #include "compiler/ir/options.hpp"
 
 namespace xsift::compiler {
 
 // Throws QueryError for an unknown function, variable or prefix, and for an operand of the wrong type.
-// The operands are variables that the caller will bind, in the first slots.
-Expr resolve(const Ast& ast, const CompileOptions& options,
-             std::span<const std::pair<std::string, Type>> operands = {});
+Expr resolve(const Ast& ast, const CompileOptions& options);
 
 }  // namespace xsift::compiler

@@ -184,7 +184,9 @@ Expr Resolver::document_type(const Ast& ast) const {
     throw QueryError("docType() is for subscriptions; see " + remedy::subscribe(), ast.span.begin);
   if (ast.args.size() != 1 || ast.args[0].op != Ast::Op::literal || ast.args[0].text.empty())
     throw QueryError("docType() takes the name of one type, in quotes", ast.span.begin);
-  return make_root(ast.span);
+  Expr root = make_root(ast.span);
+  root.text = ast.args[0].text;
+  return root;
 }
 
 SequenceType Resolver::sequence_type(const WrittenType& written) {

@@ -1,14 +1,13 @@
 #include "compiler/subscription/join_plan.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <span>
 #include <utility>
 
-#include "compiler/ir/function_signatures.hpp"
 #include "compiler/resolve/resolve.hpp"
-#include "compiler/rewrite/simplify.hpp"
-#include "compiler/subscription/term_types.hpp"
+#include "compiler/resolve/typing.hpp"
+#include "compiler/rewrite/split_flwr.hpp"
+#include "compiler/subscription/residue.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::compiler {
@@ -18,276 +17,224 @@ bool mentions_type(const Ast& ast) {
   return (ast.op == Ast::Op::call && ast.text == "docType") || std::ranges::any_of(ast.args, mentions_type);
 }
 
-// The planner knows XPath 1.0 and plain FLWR, and would misread the rest.
-void refuse_unknown(const Ast& ast) {
-  const auto leaves_nodes = [](const Ast& step) {
-    return step.op != Ast::Op::step && step.op != Ast::Op::union_ && step.op != Ast::Op::path &&
-           step.op != Ast::Op::filter;
+// Refuses what would be answered wrongly anywhere in a subscription, or in one with docType().
+void refuse_unfit(const Expr& query, bool has_types) {
+  const auto refuse = [&](const Expr& part) {
+    if (part.op == Expr::Op::construct && part.test.kinds == kRoot)
+      throw QueryError("a subscription cannot construct a document; construct an element", part.span.begin);
+    if (has_types && (part.is_call(Function::current_date) || part.is_call(Function::current_date_time) ||
+                      part.is_call(Function::generate_id)))
+      throw QueryError(std::string(signature_of(part.function).name) +
+                           "() holds for one document only, and cannot be used beside docType()",
+                       part.span.begin);
+    return false;
   };
-  if (ast.op >= Ast::Op::group || !ast.types.empty() ||
-      (ast.op == Ast::Op::for_ && (ast.flag || ast.args.size() > 2)) ||
-      (ast.op == Ast::Op::call &&
-       (ast.text.find_first_of("#:") != std::string::npos || ast.text == "data")) ||
-      (ast.op == Ast::Op::path && std::any_of(ast.args.begin() + 1, ast.args.end(), leaves_nodes)))
-    throw QueryError("this cannot be used together with docType()", ast.span.begin);
-  std::ranges::for_each(ast.args, refuse_unknown);
-}
-
-// Whether a document can make it fail, by giving it a bad pattern or replacement.
-bool takes_pattern_from_data(const Ast& ast) {
-  const auto is_computed = [](const Ast& arg) { return arg.op != Ast::Op::literal; };
-  const bool has_pattern = ast.op == Ast::Op::call && (ast.text == "matches" || ast.text == "replace");
-  return (has_pattern && std::any_of(ast.args.begin() + 1, ast.args.end(), is_computed)) ||
-         std::ranges::any_of(ast.args, takes_pattern_from_data);
-}
-
-bool is_plain_step(const Ast& step) {
-  if (step.op != Ast::Op::step || !step.args.empty()) return false;
-  if (step.axis == Axis::descendant_or_self) return step.test.type == WrittenTest::Type::node;
-  return (step.axis == Axis::child || step.axis == Axis::descendant) &&
-         step.test.type == WrittenTest::Type::name;
-}
-
-bool is_downward(std::span<const Ast> steps) {
-  return std::ranges::all_of(steps, is_plain_step) && steps.back().test.type == WrittenTest::Type::name;
-}
-
-bool is_structural_path(const Ast& path) {
-  if (path.op != Ast::Op::path) return false;
-  const Ast& start = path.args[0];
-  return (start.op == Ast::Op::root || (start.op == Ast::Op::call && start.text == "docType")) &&
-         is_downward(std::span(path.args).subspan(1));
-}
-
-bool has_extreme(const Expr& expr) {
-  return expr.is_call(Function::min) || expr.is_call(Function::max) ||
-         std::ranges::any_of(expr.args, has_extreme);
-}
-
-// The type of each outer `for` variable, in order. A number from min or max may turn out to be text.
-std::vector<Type> variable_types(const Expr& query) {
-  std::vector<Type> types;
-  bool after_extreme = false;
-  for (const Expr* flwr = &query; flwr->op == Expr::Op::flwr; flwr = &flwr->args.back()) {
-    for (const Expr& clause : flwr->args) {
-      if (clause.op != Expr::Op::for_ && clause.op != Expr::Op::let) continue;
-      after_extreme = after_extreme || has_extreme(clause);
-      if (clause.op == Expr::Op::for_)
-        types.push_back(after_extreme && clause.item == Type::number ? Type::items : clause.item);
-    }
+  find_part(query, refuse);
+  const Expr* call = find_part(query, [](const Expr& part) { return part.op == Expr::Op::invoke; });
+  if (call == nullptr) return;
+  for (const Definition& definition : call->library->definitions) {
+    find_part(definition.body, refuse);
+    if (const Expr* window = window_in(definition.body))
+      throw QueryError("the prolog cannot use docType() here; write it in the subscription's body",
+                       window->span.begin);
   }
-  return types;
 }
 
-std::size_t uses_of(const Term& term, std::uint32_t variable) {
-  if (((term.variables >> variable) & 1U) == 0) return 0;
-  std::size_t uses = term.variable == variable ? 1 : 0;
-  for (const Term& arg : term.args) uses += uses_of(arg, variable);
+std::size_t uses_of(const Expr& expr, std::uint32_t slot) {
+  if (!expr.uses_slot(slot)) return 0;
+  std::size_t uses = expr.op == Expr::Op::variable ? 1 : 0;
+  for (const Expr& arg : expr.args) uses += uses_of(arg, slot);
   return uses;
 }
 
-std::string operand_name(std::size_t operand) { return "xsift:c" + std::to_string(operand); }
+// Makes the relative paths of a qualifier start at a variable.
+void start_at(const Expr& variable, Expr& qualifier) {
+  change_starts(qualifier, [&](Expr& start) {
+    if (start.op != Expr::Op::step) return;
+    const Span span = start.span;
+    start = start.is_self()
+                ? variable
+                : make_expr(Expr::Op::path, Type::nodes, list_of(variable, std::move(start)), span);
+    start.span = span;
+  });
+}
 
 class JoinPlanner {
  public:
-  JoinPlanner(std::string_view query, const Ast& ast, const Expr& resolved, const CompileOptions& options,
-              bool normalise)
-      : query_(query),
-        options_(options),
-        normalise_(normalise),
-        clauses_(clauses_of(ast)),
-        types_(variable_types(resolved)),
-        writer_(query, levels_) {
-    if (ast.op == Ast::Op::flwr || resolved.type != Type::nodes) return;
-    plan_.sees_only_newest = ast.op == Ast::Op::union_ && clauses_.result.mixes_types;
-    if (!plan_.sees_only_newest) bind_result();
+  JoinPlanner(Sides sides, Expr query, const Ast& body, bool normalise)
+      : sides_(std::move(sides)), normalise_(normalise), clauses_(clauses_of(std::move(query), body)) {
+    const Expr& result = clauses_.result;
+    if (body.op == Ast::Op::flwr) return;
+    plan_.sees_only_newest = result.op == Op::union_ && mixes_types(result);
+    if (result.type == Type::nodes ? !plan_.sees_only_newest
+                                   : result.op == Op::flwr && is_per_document(result))
+      bind_result();
   }
 
   JoinPlan plan() {
-    for (std::uint32_t variable = 0; variable < clauses_.ranges.size(); ++variable) add_variable(variable);
-    for (const Term& condition : clauses_.conditions) {
-      check_context(condition);
-      if (!add_equality(condition)) plan_.conditions.push_back(residue(condition, false));
+    for (Expr& clause : clauses_.fors) add_variable(std::move(clause));
+    // Lifting adds conditions, which may be lifted in their turn.
+    for (std::size_t i = 0; i < clauses_.conditions.size();) i += lift_quantifier(i) ? 0 : 1;
+    lift_result();
+    for (const Expr& condition : clauses_.conditions) {
+      refuse_context(condition);
+      if (!add_equality(condition)) plan_.conditions.push_back(residue_of(condition, false, sides_));
     }
     number_classes();
-    add_result();
+    refuse_context(clauses_.result);
+    plan_.result = residue_of(clauses_.result, true, sides_);
+    plan_.returns_operand = plan_.result.expr.op == Op::variable && clauses_.result.type == Type::nodes &&
+                            !sides_[plan_.result.operands[0].side].is_whole;
+    plan_.reported = sides_.variables_behind(clauses_.result);
+    plan_.sides = sides_.take();
     return std::move(plan_);
   }
 
  private:
-  using Op = Ast::Op;
+  using Op = Expr::Op;
 
   // One side of an equality. Sides that have at most one value are the same key wherever they occur, which
   // makes equality transitive.
   struct KeyTerm {
     std::uint32_t side;
-    std::string column;
+    JoinPlan::Piece column;
     bool is_numeric;
-    bool is_single;
     std::size_t leader;  // the term that stands for its class of equal keys
-    std::optional<std::string> constant{};
+    std::optional<Constant> constant{};
   };
 
   // docType("T")//a stands for `for $x in docType("T")//a return $x`.
   void bind_result() {
-    own_variable_.op = Op::variable;
-    clauses_.ranges.push_back(
-        std::exchange(clauses_.result, Term{.ast = &own_variable_, .variable = 0, .variables = 1}));
-    types_.assign(1, Type::nodes);
+    constexpr std::uint32_t kUnusedSlot = kNoSlot - 1;
+    const Expr& items = clauses_.result;
+    const Type item = items.item_type();
+    Expr variable = make_variable(kUnusedSlot, std::min(item, Type::items), item, items.span);
+    clauses_.fors.push_back(
+        make_expr(Op::for_, Type::items, std::exchange(clauses_.result, std::move(variable))));
+    clauses_.fors.back().operand = kUnusedSlot;
   }
-
-  static void check_context(const Term& term) {
-    if (term.context == nullptr) return;
-    throw QueryError("this has no document to start from; start it with a variable or with docType(\"TYPE\")",
-                     term.context->span.begin);
-  }
-
-  // The one side whose variables the term uses, if it uses nothing else.
-  [[nodiscard]] std::optional<std::uint32_t> side_of(const Term& term) const {
-    if (term.variables == 0 || term.window != nullptr || term.inner != kNoVariable) return std::nullopt;
-    const std::uint32_t side = side_of_variable_[std::countr_zero(term.variables)];
-    return (term.variables & ~members_[side]) == 0 ? std::optional(side) : std::nullopt;
-  }
-
-  [[nodiscard]] bool is_over_window(const Term& term) const {
-    return term.variables == 0 && term.inner == kNoVariable && is_per_document(term, types_);
-  }
-
-  static void refuse_whole_window(const Term& term) {
-    if (term.window == nullptr || term.mixes_types || term.variables != 0 || term.inner != kNoVariable)
-      return;
-    throw QueryError(
-        "this would have to see a whole window at once; let a 'for' range over a plain docType() path, and "
-        "compare it with the window in 'where'",
-        term.place.begin);
-  }
-
-  [[nodiscard]] Type type_of(const Term& term) const { return compiler::type_of(term, types_); }
 
   // `for $y in P[@id = $x/@ref]` becomes `for $y in P where $y/@id = $x/@ref`.
-  void move_qualifiers(Term& range, std::uint32_t variable) {
-    Term& last = range.op() == Op::path ? range.args.back() : range;
-    if (last.op() != Op::step && last.op() != Op::filter) return;
-    bool moving = false;
-    for (Term& qualifier : std::span(last.args).subspan(last.op() == Op::filter ? 1 : 0)) {
-      moving = moving || qualifier.variables != 0 || qualifier.window != nullptr;
-      if (!moving) continue;
-      if (const Type type = type_of(qualifier); type == Type::number || type == Type::items)
+  void move_qualifiers(Expr& clause) {
+    Expr& range = clause.args[0];
+    Expr& last = range.op == Op::path ? range.args.back() : range;
+    if ((last.op != Op::step && last.op != Op::filter) || !is_bare_for(clause)) return;
+    const auto first =
+        std::find_if(last.args.begin() + (last.op == Op::filter ? 1 : 0), last.args.end(),
+                     [](const Expr& qualifier) { return !qualifier.free.empty() || window_in(qualifier); });
+    for (Expr& qualifier : std::span(first, last.args.end())) {
+      if (qualifier.is_positional())
         throw QueryError("a position cannot depend on another docType(); compare values in 'where'",
-                         qualifier.place.begin);
-      Term condition = qualifier;
-      start_at_variable(condition, variable);
-      const bool splits = condition.op() == Op::and_;
-      for (Term& conjunct : splits ? std::span(condition.args) : std::span(&condition, 1))
-        clauses_.conditions.push_back(std::move(conjunct));
-      qualifier.moved = true;
-      last.gather();
-      range.gather();
+                         qualifier.span.begin);
+      start_at(make_variable(clause.operand, Type::nodes, Type::items, range.span), qualifier);
+      clauses_.add_condition(std::move(qualifier));
     }
+    last.args.erase(first, last.args.end());
+    if (last.op == Op::filter && last.args.size() == 1) last = Expr(std::move(last.args[0]));
+    refresh(last);
+    refresh(range);
   }
 
-  std::uint32_t add_part(const Term& range, bool selects_nodes) {
-    if (plan_.sides.size() == kMostVariables)
-      throw QueryError("a subscription has at most 64 docType() paths", range.place.begin);
-    plan_.sides.push_back({.type = range.window->args[0].text,
-                           .selects_nodes = selects_nodes,
-                           .is_structural = is_structural_path(*range.ast)});
-    plan_.sides.back().ranges.push_back(writer_.text(range));
-    members_.push_back(0);
-    return static_cast<std::uint32_t>(plan_.sides.size() - 1);
-  }
-
-  void add_variable(std::uint32_t variable) {
-    Term& range = clauses_.ranges[variable];
-    check_context(range);
-    if (!is_over_window(range) && !side_of(range)) move_qualifiers(range, variable);
-    std::optional<std::uint32_t> side = side_of(range);
-    if (side) {
-      plan_.sides[*side].ranges.push_back(writer_.text(range));
-    } else if (is_over_window(range)) {
-      side = add_part(range, type_of(range) == Type::nodes);
-    } else {
-      refuse_whole_window(range);
-      throw QueryError(
-          "a 'for' must range over the documents of one docType(), or start from the variables of one; put "
-          "the rest in 'where'",
-          range.place.begin);
+  void add_variable(Expr clause) {
+    const Expr& range = clause.args[0];
+    refuse_context(range);
+    if (!is_over_window(range) && !sides_.side_of(range)) move_qualifiers(clause);
+    if (sides_.side_of(range) || (is_over_window(range) && is_bare_for(clause))) {
+      sides_.add_variable(clause);
+      return;
     }
-    side_of_variable_.push_back(*side);
-    levels_.push_back(static_cast<std::uint32_t>(plan_.sides[*side].ranges.size() - 1));
-    members_[*side] |= std::uint64_t{1} << variable;
+    refuse_whole_window(range);
+    throw QueryError(
+        "a 'for' must range over the documents of one docType(), or start from the variables of one; put "
+        "the rest in 'where'",
+        range.span.begin);
   }
 
-  [[nodiscard]] bool can_fold(const Term& key_term, std::uint32_t side) const {
-    if (!normalise_ || key_term.op() != Op::path || !key_term.args[0].is_variable() ||
-        !std::has_single_bit(members_[side]))
+  // Whether the loop reaches across documents from the nodes of one. Its variable can then join their side.
+  [[nodiscard]] bool can_lift(const Expr& loop) const {
+    return loop.op == Op::flwr && !sides_.side_of(loop) && loop.args[0].op == Op::for_ &&
+           sides_.side_of(loop.args[0].args[0]) && follows_own_variables(loop);
+  }
+
+  // `where some $b in $x/b satisfies C` becomes `for $b in $x/b where C`, which `return` cannot tell apart.
+  bool lift_quantifier(std::size_t index) {
+    Expr& condition = clauses_.conditions[index];
+    if (!condition.is_call(Function::exists) || !can_lift(condition.args[0])) return false;
+    Expr& loop = condition.args[0];
+    const auto is_for = [](const Expr& clause) { return clause.op == Op::for_; };
+    const auto where = std::ranges::find_if_not(loop.args, is_for);
+    if (where->op != Op::where || !where[1].is_call(Function::true_)) return false;
+    add_variable(std::move(loop.args[0]));
+    loop.args.erase(loop.args.begin());
+    refresh(loop);
+    refresh(condition);
+    if (is_for(loop.args[0])) return true;
+    Expr test = std::move(loop.args[0].args[0]);
+    clauses_.conditions.erase(clauses_.conditions.begin() + static_cast<std::ptrdiff_t>(index));
+    clauses_.add_condition(std::move(test));
+    return true;
+  }
+
+  // `return $x/b/concat(@k, $y)` becomes `for $b in $x/b return concat($b/@k, $y)`.
+  void lift_result() {
+    Expr& loop = clauses_.result;
+    if (!can_lift(loop) || loop.args.size() != 2 || !loop.args[1].uses_slot(loop.args[0].operand)) return;
+    add_variable(std::move(loop.args[0]));
+    loop = Expr(std::move(loop.args[1]));
+  }
+
+  [[nodiscard]] bool can_fold(const Expr& key, std::uint32_t side) {
+    const std::vector<JoinPlan::Range>& ranges = sides_[side].ranges;
+    if (!normalise_ || key.op != Op::path || key.args[0].op != Op::variable || ranges.size() != 1 ||
+        ranges[0].items.expr.op != Op::path)
       return false;
-    const std::uint32_t variable = key_term.args[0].variable;
-    std::size_t uses = uses_of(clauses_.result, variable);
-    for (const Term& condition : clauses_.conditions) uses += uses_of(condition, variable);
-    return uses == 1 && clauses_.ranges[variable].op() == Op::path &&
-           key_term.args[0].place.begin == key_term.ast->span.begin &&
-           key_term.args[0].place.begin == key_term.args[0].ast->span.begin;
+    std::size_t uses = uses_of(clauses_.result, key.args[0].operand);
+    for (const Expr& condition : clauses_.conditions) uses += uses_of(condition, key.args[0].operand);
+    return uses == 1;
+  }
+
+  static bool is_single(const Expr& key) {
+    if (key.op != Op::path)
+      return key.op == Op::variable || key.type == Type::string || key.type == Type::number;
+    const NodeTest& test = key.args[1].test;
+    return key.args.size() == 2 && key.args[0].op == Op::variable && key.args[1].op == Op::step &&
+           key.args[1].axis == Axis::child && test.kinds == kAttribute && test.local &&
+           test.space != NodeTest::Space::any;
   }
 
   // Returns the leader of the term's class of equal keys.
-  std::size_t add_side(const Term& term, bool is_numeric) {
-    const Type type = type_of(term);
-    const bool is_attribute = term.op() == Op::path && term.args.size() == 2 && term.args[0].is_variable() &&
-                              term.args[1].op() == Op::step && term.args[1].ast->axis == Axis::attribute &&
-                              term.args[1].ast->test.type == WrittenTest::Type::name &&
-                              term.args[1].ast->test.local != "*" && term.args[1].ast->test.prefix.empty();
-    KeyTerm key_term{
-        .side = *side_of(term),
-        .column = writer_.text(term),
-        .is_numeric = is_numeric,
-        .is_single = term.is_variable() || is_attribute || type == Type::string || type == Type::number,
-        .leader = key_terms_.size()};
-    if (can_fold(term, key_term.side)) {
-      JoinPlan::Side& side = plan_.sides[key_term.side];
-      side.ranges[0] += std::exchange(key_term.column, std::string(kOwnNode)).substr(kOwnNode.size());
-      side.is_structural = side.is_structural && is_downward(std::span(term.ast->args).subspan(1));
-    }
+  std::size_t add_key(const Expr& key, bool is_numeric) {
+    const std::uint32_t side = sides_.side_of(key).value_or(0);
+    const bool folds = can_fold(key, side);
+    if (folds) sides_.extend_range(side, std::span(key.args).subspan(1));
+    JoinPlan::Piece column = sides_.column(side, folds ? key.args[0] : key);
     for (const KeyTerm& other : key_terms_) {
-      if (key_term.is_single && other.side == key_term.side && other.is_numeric == is_numeric &&
-          other.column == key_term.column)
+      if (is_single(key) && other.side == side && other.is_numeric == is_numeric &&
+          other.column.key == column.key)
         return other.leader;
     }
-    key_terms_.push_back(std::move(key_term));
+    key_terms_.push_back({side, std::move(column), is_numeric, key_terms_.size()});
     return key_terms_.size() - 1;
   }
 
-  [[nodiscard]] std::optional<std::string> constant_of(const Term& term) const {
-    if (term.op() == Op::literal) return term.ast->text;
-    if (term.op() == Op::number) {
-      const std::string_view written =
-          query_.substr(term.ast->span.begin, term.ast->span.end - term.ast->span.begin);
-      return std::string(written);
-    }
-    const bool is_given = term.op() == Op::variable && !term.is_variable() && term.inner == kNoVariable;
-    return is_given ? std::optional(options_.variables.at(term.ast->text)) : std::nullopt;
-  }
-
-  [[nodiscard]] bool can_be_key(const Term& term) const {
-    const Type type = type_of(term);
-    return side_of(term) && type != Type::boolean && type != Type::items;
+  [[nodiscard]] bool can_be_key(const Expr& expr) const {
+    return sides_.side_of(expr) &&
+           (expr.type == Type::number ? sides_.is_surely_number(expr) : expr.gives_only_texts());
   }
 
   // Whether the classes now say all that the condition does.
-  bool add_equality(const Term& condition) {
-    if (condition.op() != Op::compare || condition.ast->comparison != Comparison::equal) return false;
+  bool add_equality(const Expr& condition) {
+    if (condition.op != Op::compare || condition.comparison != Comparison::equal) return false;
     const bool in_order = can_be_key(condition.args[0]);
-    const Term& left = condition.args[in_order ? 0 : 1];
-    const Term& right = condition.args[in_order ? 1 : 0];
+    const Expr& left = condition.args[in_order ? 0 : 1];
+    const Expr& right = condition.args[in_order ? 1 : 0];
     if (!can_be_key(left)) return false;
-    const bool is_numeric = type_of(left) == Type::number || type_of(right) == Type::number;
-    if (std::optional<std::string> constant = constant_of(right)) {
-      return (!is_numeric || right.op() == Op::number) &&
-             fix(add_side(left, is_numeric), std::move(constant));
-    }
-    if (!can_be_key(right) || side_of(left) == side_of(right)) return false;
-    const std::size_t kept = add_side(left, is_numeric);
-    const std::size_t merged = add_side(right, is_numeric);
+    const bool is_numeric = left.type == Type::number || right.type == Type::number;
+    if (right.op == Op::number) return fix(add_key(left, true), right.number);
+    if (right.op == Op::literal) return !is_numeric && fix(add_key(left, false), right.text);
+    if (!can_be_key(right) || sides_.side_of(left) == sides_.side_of(right)) return false;
+    const std::size_t kept = add_key(left, is_numeric);
+    const std::size_t merged = add_key(right, is_numeric);
     if (!fix(kept, key_terms_[merged].constant)) return false;
     for (KeyTerm& key_term : key_terms_) {
       if (key_term.leader == merged) key_term.leader = kept;
@@ -296,8 +243,8 @@ class JoinPlanner {
   }
 
   // Fixes the class to a constant. Returns false if it already has a different one.
-  bool fix(std::size_t leader, std::optional<std::string> constant) {
-    std::optional<std::string>& own = key_terms_[leader].constant;
+  bool fix(std::size_t leader, std::optional<Constant> constant) {
+    std::optional<Constant>& own = key_terms_[leader].constant;
     if (own && constant) return own == constant;
     if (constant) own = std::move(constant);
     return true;
@@ -312,105 +259,12 @@ class JoinPlanner {
           {.is_numeric = key_terms_[i].is_numeric, .constant = std::move(key_terms_[i].constant)});
     }
     for (KeyTerm& key_term : key_terms_)
-      plan_.sides[key_term.side].keys.push_back({std::move(key_term.column), numbers[key_term.leader]});
+      sides_[key_term.side].keys.push_back({std::move(key_term.column), numbers[key_term.leader]});
   }
 
-  // Comparisons with constants stay out of the network, so subscriptions that differ in them share columns.
-  [[nodiscard]] bool needs_document(const Term& term) const {
-    if (term.variable != kNoVariable) return true;
-    if (term.op() != Op::call)
-      return term.op() == Op::flwr || term.op() == Op::is || type_of(term) == Type::nodes;
-    const Signature* signature = find_signature(term.ast->text);
-    return signature == nullptr || signature->parameters == "N" || term.is_call("count") ||
-           term.is_call("exists") || term.is_call("empty");
-  }
-
-  void write_operand(const Term& term, JoinPlan::Operand operand, JoinPlan::Residue& residue,
-                     std::string& out) {
-    if (const std::optional<std::uint32_t> side = side_of(term)) {
-      operand.side = *side;
-      operand.column = writer_.text(term);
-      operand.type = type_of(term);
-    } else if (is_over_window(term) && type_of(term) == Type::nodes) {
-      operand.side = add_part(term, true);
-      operand.column = kOwnNode;
-      plan_.sides.back().is_whole = true;
-    } else if (term.inner != kNoVariable) {
-      throw QueryError(
-          "a path cannot use a variable of this nested 'for' or 'let', which reaches across documents; bind "
-          "it among the first clauses",
-          term.place.begin);
-    } else {
-      refuse_whole_window(term);
-      throw QueryError(
-          "a path here can use the variables of only one docType() 'for'; bind its nodes in a 'for' among "
-          "the first clauses, and compare them in 'where'",
-          term.place.begin);
-    }
-    out.append("$").append(operand_name(residue.operands.size()));
-    residue.operands.push_back(std::move(operand));
-  }
-
-  void write_residue(const Term& whole, bool is_copied, JoinPlan::Residue& residue, std::string& text) {
-    writer_.write(
-        whole,
-        [&](const Term& term, std::string& out) {
-          if (term.op() == Op::is && !side_of(term)) {
-            out += '(';
-            write_operand(term.args[0], {.is_identity = true}, residue, out);
-            write_operand(term.args[1], {.is_identity = true}, residue, out.append(" = "));
-            out += ')';
-          } else if (needs_document(term) && (side_of(term) || type_of(term) == Type::nodes)) {
-            write_operand(term, {.is_copied = is_copied}, residue, out);
-          } else if (is_copied &&
-                     (term.op() == Op::call || term.op() == Op::compare || term.op() == Op::attribute)) {
-            write_residue(term, false, residue, out);
-          } else {
-            return false;
-          }
-          return true;
-        },
-        text);
-  }
-
-  JoinPlan::Residue residue(const Term& term, bool is_result) {
-    JoinPlan::Residue residue{.position = term.place.begin};
-    // Nodes are reported once and in order anyway, so a union across documents is their sequence.
-    const bool is_split = is_result && term.op() == Op::union_ && !side_of(term);
-    for (const Term& piece : is_split ? std::span(term.args) : std::span(&term, 1)) {
-      residue.text += !residue.text.empty() ? ", " : is_result ? "(" : "boolean((";
-      write_residue(piece, is_result, residue, residue.text);
-    }
-    residue.text += is_result ? ")" : "))";
-    return residue;
-  }
-
-  void add_result() {
-    check_context(clauses_.result);
-    plan_.result = residue(clauses_.result, true);
-    plan_.returns_operand = plan_.result.text == "($" + operand_name(0) + ")" &&
-                            plan_.result.operands[0].type == Type::nodes &&
-                            !plan_.sides[plan_.result.operands[0].side].is_whole;
-    std::uint64_t reported = clauses_.result.variables;
-    for (std::size_t variable = levels_.size(); variable-- > 0;) {
-      if (((reported >> variable) & 1U) != 0) reported |= clauses_.ranges[variable].variables;
-    }
-    for (std::size_t variable = 0; variable < levels_.size(); ++variable) {
-      if (((reported >> variable) & 1U) != 0)
-        plan_.reported.push_back({side_of_variable_[variable], levels_[variable]});
-    }
-  }
-
-  std::string_view query_;
-  const CompileOptions& options_;
+  Sides sides_;
   bool normalise_;
-  Ast own_variable_;
   Clauses clauses_;
-  std::vector<Type> types_;                      // by variable
-  std::vector<std::uint32_t> side_of_variable_;  // by variable
-  std::vector<std::uint32_t> levels_;            // by variable
-  std::vector<std::uint64_t> members_;           // the variables of each side
-  TermWriter writer_;
   std::vector<KeyTerm> key_terms_;
   JoinPlan plan_;
 };
@@ -420,32 +274,26 @@ class JoinPlanner {
 JoinPlan plan_subscription(std::string_view query, CompileOptions options, bool normalise) {
   options.document_types = true;
   const Ast ast = parse(query, options.syntax);
-  const Expr resolved = resolve(ast, options);
-  if (mentions_type(ast)) {
-    refuse_unknown(ast);
-    JoinPlan plan = JoinPlanner(query, ast, resolved, options, normalise).plan();
-    if (takes_pattern_from_data(ast)) {
-      for (JoinPlan::Side& side : plan.sides) side.owner = query;
-    }
-    return plan;
+  const Ast& body = ast.op == Ast::Op::module ? ast.args.back() : ast;
+  Expr resolved = resolve(ast, options);
+  const bool has_types = mentions_type(body) || window_in(resolved) != nullptr;
+  refuse_unfit(resolved, has_types);
+  // The definitions are optimised last, since the planner reads them as they are resolved.
+  const Expr* call = find_part(resolved, [](const Expr& part) { return part.op == Expr::Op::invoke; });
+  const Expr prolog{.library = call != nullptr ? call->library : nullptr};
+  Sides sides(query, options.strict || !options.namespaces.empty());
+  JoinPlan plan;
+  if (has_types) {
+    plan = JoinPlanner(std::move(sides), std::move(resolved), body, normalise).plan();
+  } else {
+    plan.result.operands.push_back(
+        {.column = sides.own_column(sides.add_side(std::move(resolved))), .is_copied = true});
+    plan.sides = sides.take();
+    plan.sides[0].selects_nodes = true;
   }
-  JoinPlan plan{.result = {.operands = {{.column = std::string(kOwnNode), .is_copied = true}}}};
-  plan.sides.push_back({.ranges = {std::string(query)}, .is_structural = is_structural_path(ast)});
+  if (plan.sides.empty()) throw QueryError("nothing uses this subscription's docType()", body.span.begin);
+  optimise_definitions(prolog);
   return plan;
-}
-
-Expr compile_residue(const JoinPlan::Residue& residue, const CompileOptions& options) {
-  std::vector<std::pair<std::string, Type>> operands;
-  for (const JoinPlan::Operand& operand : residue.operands) {
-    const bool is_scalar =
-        operand.type == Type::boolean || operand.type == Type::number || operand.type == Type::string;
-    operands.emplace_back(operand_name(operands.size()), is_scalar ? operand.type : Type::items);
-  }
-  try {
-    return simplify(resolve(parse(residue.text, Syntax::xpath), options, operands));
-  } catch (const QueryError& error) {
-    throw QueryError("across documents, " + error.cause(), residue.position);
-  }
 }
 
 }  // namespace xsift::compiler

@@ -4,10 +4,11 @@
 //
 // It has two sides, the nodes //b of type a and //d of type c. The network gives a row for each node, with
 // the columns $x/@k, $x/n, $x/e and $y, $y/@m. The keys $x/@k and $y are in one class, which must hold one
-// value. What is left is the condition `$c0 > $c1` and the result `$c0`, over columns.
+// value. What is left is the condition `$0 > $1` and the result `$0`, whose variables are columns.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -15,25 +16,43 @@
 
 #include "compiler/ir/expr.hpp"
 #include "compiler/ir/options.hpp"
+#include "compiler/ir/plan.hpp"
 
 namespace xsift::compiler {
 
-// The column that is the node of a side's first variable.
-inline constexpr std::string_view kOwnNode = "$xsift:v0";
-
 struct JoinPlan {
+  static constexpr std::uint32_t kMostVariables = 64;
+  static constexpr std::uint32_t kFirstInnerSlot = 2 * kMostVariables;
+
+  // An expression on one document. The variable of its side's range N is the slot 2N, and its position 2N
+  // + 1.
+  struct Piece {
+    Expr expr;
+    std::string key;                           // equal only for pieces that mean the same
+    std::shared_ptr<const std::string> query;  // the text that its spans are in
+
+    // Whether it is the item of its side's first variable.
+    [[nodiscard]] bool is_own() const { return expr.op == Expr::Op::variable && expr.operand == 0; }
+  };
+
+  struct Range {
+    Piece items;
+    bool has_position = false;
+    bool allows_empty = false;
+  };
+
   struct Key {
-    std::string column;
+    Piece column;
     std::uint32_t key_class = 0;
   };
 
   // One docType() `for` with the variables that descend from it, or a path over a whole window.
   struct Side {
-    std::string type;                 // empty for a query that is tried on every document
-    std::vector<std::string> ranges;  // the variable $xsift:vN ranges over ranges[N]
-    bool selects_nodes = true;        // whether ranges[0] selects nodes
-    bool is_structural = false;       // whether ranges[0] has only downward steps to elements
-    bool is_whole = false;            // it binds no variable
+    std::string type;  // empty for a query that is tried on every document
+    std::vector<Range> ranges{};
+    bool selects_nodes = true;   // whether ranges[0] selects nodes
+    bool is_structural = false;  // whether ranges[0] has only downward steps to elements
+    bool is_whole = false;       // it binds no variable
     std::vector<Key> keys{};
     std::string owner{};  // the query, if a document can make it fail: others must not share its fate
   };
@@ -41,27 +60,25 @@ struct JoinPlan {
   // Keys whose values must be equal.
   struct KeyClass {
     bool is_numeric = false;
-    std::optional<std::string> constant{};  // a number as the query writes it
+    std::optional<Constant> constant{};
   };
 
   struct Operand {
     std::uint32_t side = 0;
-    std::string column;
-    Type type = Type::nodes;
+    Piece column;
     bool is_copied = false;    // its XML is needed, not only its text
     bool is_identity = false;  // it only matters which nodes these are
   };
 
-  // An expression in which $xsift:cN stands for operands[N].
+  // A simplified expression in which the slot N stands for operands[N].
   struct Residue {
-    std::string text;
+    Expr expr{};
     std::vector<Operand> operands{};
-    std::size_t position = 0;  // in the subscription
   };
 
   struct Variable {
     std::uint32_t side = 0;
-    std::uint32_t level = 0;  // the N of $xsift:vN
+    std::uint32_t level = 0;  // its place among the side's ranges
   };
 
   std::vector<Side> sides;
@@ -76,8 +93,5 @@ struct JoinPlan {
 // Normalising turns `for $z in P where $z/q = $y` into `for $z in P/q where $z = $y`, if $z has no other use.
 // Throws QueryError.
 JoinPlan plan_subscription(std::string_view query, CompileOptions options, bool normalise);
-
-// Throws QueryError.
-Expr compile_residue(const JoinPlan::Residue& residue, const CompileOptions& options);
 
 }  // namespace xsift::compiler

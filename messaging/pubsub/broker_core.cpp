@@ -130,7 +130,7 @@ class BrokerCore::State {
     const std::uint64_t revision = catalog_.revision();
     const JoinPlan plan = residues_.plan(query, optimisations_.normalisation);
     try {
-      auto subscription = std::make_unique<Subscription>(plan, catalog_, values_, residues_);
+      auto subscription = std::make_unique<Subscription>(plan, catalog_, values_);
       if (catalog_.revision() != revision) check_sources(*subscription);
       return subscription;
     } catch (const QueryError&) {

@@ -160,7 +160,10 @@ Item view_of(const Value& item, std::string& digits) {
   if (const auto* boolean = std::get_if<bool>(&item))
     return {.kind = Kind::boolean, .text = *boolean ? "true" : "false", .number = *boolean ? 1.0 : 0.0};
   const Atom& atom = *std::get<AtomPtr>(item);
-  return {.kind = atom.is_numeric() ? Kind::number : Kind::string, .text = atom.text, .number = atom.number};
+  return {.kind = atom.is_numeric() ? Kind::number : Kind::string,
+          .text = atom.text,
+          .name = compiler::kAtomTypeNames.at(static_cast<std::size_t>(atom.type)),
+          .number = atom.number};
 }
 
 }  // namespace xsift::runtime

@@ -18,6 +18,9 @@ namespace {
 using std::chrono::milliseconds;
 using Words = std::vector<std::string>;
 
+constexpr const char* kProlog =
+    "declare function local:same($a, $b) { $a = $b }; declare function local:width($n) { count($n/*) }; ";
+
 // A subscription is added, or removed, or else a document arrives.
 struct Event {
   std::string name{};
@@ -125,7 +128,53 @@ class Generator {
     return "$W" + std::to_string(query_.wholes.size() - 1);
   }
 
+  // A condition that XPath 1.0 must spell in another way.
+  std::string xquery_condition() {
+    const std::string a = operand();
+    const std::string b = one_in(5) ? whole() : operand();
+    const std::string v = variable();
+    const std::string w = variable();
+    const auto day = [](const std::string& node) { return node + "/xs:date('2020-01-0' || count(*) + 1)"; };
+    switch (below(12)) {
+      case 0: return spelled("some $q in " + a + " satisfies $q = " + b, a + " = " + b);
+      case 1:
+        return spelled("every $q in " + a + " satisfies $q = " + b, "not((" + a + ")[not(. = " + b + ")])");
+      case 2:
+        return spelled("string(" + a + ") eq string(" + w + ")", "string(" + a + ") = string(" + w + ")");
+      case 3:
+        return spelled(a + " || " + w + " = ('11', '12')",
+                       "concat(" + a + ", " + w + ") = '11' or concat(" + a + ", " + w + ") = '12'");
+      case 4: return spelled(v + "/xs:decimal(count(*)) * 0.1 + 0.2 eq 0.3", "count(" + v + "/*) = 1");
+      case 5: return spelled(day(v) + " < " + day(w), "count(" + v + "/*) < count(" + w + "/*)");
+      case 6: return spelled(a + " ! string() = " + b, a + " = " + b);
+      case 7: query_.prolog = kProlog; return spelled("local:same(" + a + ", " + b + ")", a + " = " + b);
+      case 8:
+        query_.prolog = kProlog;
+        return spelled("local:width(" + v + ") = count(" + b + ")", "count(" + v + "/*) = count(" + b + ")");
+      case 9: {
+        const std::string window = whole();
+        return spelled("some $q in " + window + " satisfies $q/@k = 2", window + "/@k = 2");
+      }
+      case 10:
+        return spelled("count(for $q in " + v + "/* group by $g := name($q) return $g) > 1",
+                       "boolean(" + v + "/*[name() != name(../*[1])])");
+      default:
+        return spelled("switch (string(" + a + ")) case '1' return " + b + " = 1 default return false()",
+                       "string(" + a + ") = '1' and " + b + " = 1");
+    }
+  }
+
+  // A quantifier may follow paths from its variable only where the whole `where` depends on it.
+  std::string quantifier() {
+    const std::string v = variable();
+    const std::string b = operand();
+    return one_in(2)
+               ? spelled("some $q in " + v + "/* satisfies $q/@k = " + b, v + "/*/@k = " + b)
+               : spelled("some $q in " + v + "/*, $r in $q/* satisfies $r/@k != " + b, v + "/*/*/@k != " + b);
+  }
+
   std::string condition(int depth) {
+    if (one_in(4)) return xquery_condition();
     switch (below(depth < 2 ? 16 : 11)) {
       case 0: return glue({operand(), " = ", constant()});
       case 1: return glue({constant(), any({" = ", " != "}), operand()});
@@ -147,7 +196,11 @@ class Generator {
   }
 
   Item item() {
-    switch (below(10)) {
+    switch (below(14)) {
+      case 4: return {.expression = operand(), .each = any({"name()", "string(@k)", "count(*)", "'hit'"})};
+      case 5: return {.expression = operand(), .each = "concat(., " + operand() + ")"};
+      case 6: return {.expression = whole(), .each = "string(@k)"};
+      case 7: return {positions_.empty() ? "'hit'" : "$" + any(positions_)};
       case 0: return {glue({any({"count(", "string(", "name("}), operand(), ")"})};
       case 1: return {variable() + "/self::*", "string(" + operand() + ")"};
       case 2: return {one_in(2) ? whole() : "count(" + whole() + ")"};
@@ -180,6 +233,7 @@ class Generator {
     for (std::size_t i = 1 + below(3); i > 0; --i) {
       if (!bound_.empty() && one_in(3)) {
         add_for("", glue({variable(), step()}));
+        if (one_in(2)) query_.clauses.back().position = positions_.emplace_back("n" + bound_.back());
       } else {
         const std::string type = any(types_);
         const bool qualified = !bound_.empty() && one_in(4);
@@ -192,6 +246,7 @@ class Generator {
       query_.clauses.push_back({lets_.back(), "", expression, true});
     }
     if (!one_in(6)) query_.where = condition(0);
+    if (one_in(6)) query_.where = glue({quantifier(), one_in(3) ? " and " + condition(1) : ""});
     query_.items = {item()};
     if (one_in(5)) query_.items.push_back(item());
   }
@@ -200,6 +255,7 @@ class Generator {
     query_ = {};
     bound_.clear();
     lets_.clear();
+    positions_.clear();
     const std::size_t form = below(20);
     if (form < 2) {
       const std::string nodes = glue({any(paths_), one_in(2) ? "" : step()});
@@ -222,6 +278,7 @@ class Generator {
   Subscription query_;  // the one being made, with its variables
   Words bound_;
   Words lets_;
+  Words positions_;
 };
 
 using Reports = std::vector<Report>;

@@ -191,6 +191,24 @@ TEST(Broker, GivesDocTypeTheWholeWindowWhereverItStands) {
       {"for $x in docType('a')/* where ($x/w, $x/u) return $x/v/@k", {"s 1 1"}},
       {"for $x in docType('b')/*, $m in max(for $v in $x/* return name($v)) return $m", {"s 3 v"}},
       {"for $x in docType('a')/*, $k in $x/*/@k return count(($x/*)[@k = $k])", {"s 1 1 1", "s 2 1"}},
+      {"docType('a')//*[@k]/name()", {"s 1 v u", "s 2 v"}},
+      {"sum(docType('a')//v/xs:decimal(@k div 10))", {"s 1 0.1", "s 2 0.3"}},
+      {"<r>{for $y in docType('a')//v return string($y/@k)}</r>", {"s 1 <r>1</r>", "s 2 <r>1 2</r>"}},
+      {"for $x in docType('a')/*, $v at $i in $x/* return $i || name($v)", {"s 1 1v 2u", "s 2 1v"}},
+      {"for $x in docType('a')/*, $u allowing empty in $x/u return count($u)", {"s 1 1", "s 2 0"}},
+      {"for $x in docType('a')/* return for $v in $x/* order by name($v) return name($v)",
+       {"s 1 u v", "s 2 v"}},
+      {"for $x in docType('a')/*, $y in docType('b')//@k return $x/*/concat(@k, $y)", {"s 3 19 29 29"}},
+      {"for $x in docType('b')/*, $d in $x/v/xs:date('2020-01-0' || @k) return $d + "
+       "xs:dayTimeDuration('P1D')",
+       {"s 3 2020-01-10"}},
+      {"for $x in docType('b')/* let $e := <e>{$x/v}</e> return ($e/v/@k, $e/v[1])", {"s 3 9 <v k='9'/>"}},
+      {"for $x in docType('b')//@k return (comment {$x}, element {name($x)} {$x})",
+       {"s 3 <!--9--> <k k=\"9\"/>"}},
+      {"declare variable $w := docType('b')//@k; for $x in $w return $x + 1", {"s 3 10"}},
+      {"for $x in docType('a')/* let $n := (for $v in $x/* return $v/@k + 0) return (for $i in $n return "
+       "sum($n) + $i, 0)",
+       {"s 1 4 5 0", "s 2 4 0"}},
       {"for $k in (1, 9) return count((//v)[@k = $k])", {"s 1 1 0", "s 2 0 0", "s 3 0 1"}},
   };
   for (const auto& [query, expected] : cases) {
@@ -207,7 +225,9 @@ TEST(Broker, AnswersTheOthersWhenADocumentMakesOneSubscriptionFail) {
   many += "</a>";
   for (const char* query : {"//w", "//v[matches(., @p)]", "docType('a')//v[matches(., @p)]",
                             "for $v in docType('a')//v where matches($v, $v/@p) return $v/@k",
-                            "for $v in docType('a')//v return $v/@k[replace(., ../@p, '')]"}) {
+                            "for $v in docType('a')//v return $v/@k[replace(., ../@p, '')]",
+                            "for $v in docType('a')//v return $v/@p/xs:date(.)",
+                            "for $v in docType('a')//v return xs:date($v/@p)"}) {
     SCOPED_TRACE(query);
     Listener listener({}, {.max_buffer = 100'000});
     listener.broker.subscribe("before", "count(//w)");
@@ -252,7 +272,22 @@ TEST(Broker, SaysWhereASubscriptionIsWrongAndKeepsTheOldOne) {
       {"for $k in ^distinct-values(docType('a')//@k) return $k", "whole window"},
       {"for $x in ^(docType('a')//v)[position() < 3] return $x", "whole window"},
       {"^docType('a')//u[@k = docType('a')//v/@k]/w", "whole window"},
-      {"<r>{for $y in docType('a')//v return string(^$y/@k)}</r>", "nested 'for'"},
+      {"for $x in docType('b')/* where every $y in docType('a')//v satisfies ^$y/@k = $x return $x",
+       "nested 'for'"},
+      {"for $x at $i in ^docType('a')//v return $i", "whole window"},
+      {"for $x in docType('a')//v ^count $i return $i", "each binding by itself"},
+      {"for $x in docType('a')//v group by ^$k := $x/@k return count($x)", "each binding by itself"},
+      {"for $x in docType('a')/* return for $v in $x/v order by ^$v return $v", "order by"},
+      {"for $x in docType('a')/*, $y in docType('b')/* where ^$x << $y return $x", "only one docType()"},
+      {"for $x in docType('a')/*, $y in docType('b')/* return ^deep-equal($x, $y)", "only one docType()"},
+      {"declare function local:f($a, $b) { $a/v = $b }; for $x in docType('a')/*, $y in docType('b')/* "
+       "return ^local:f($x, $y)",
+       "only one docType()"},
+      {"declare function local:f() { ^docType('a')//v }; docType('b')/*[local:f()]", "prolog"},
+      {"for $x in docType('a')/* let $e := <e>{$x}</e> return ^$e is $e", "anew"},
+      {"for $x in docType('a')/* where xs:date($x) < ^current-date() return $x", "one document only"},
+      {"^document { //v }", "construct a document"},
+      {"^let $w := docType('a')//v return 1", "nothing uses"},
   };
   Listener listener;
   listener.broker.subscribe("s", "//v");

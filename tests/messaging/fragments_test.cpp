@@ -34,10 +34,31 @@ Messages disturbed(Messages messages, agreement::Generator& random) {
 TEST_F(Broadcast, GivesWhatADirectQueryGivesForAnyCutsOrderAndStart) {
   const std::vector<Messages> splits = {
       {}, {}, {"//*"}, {"//*"}, {"//a"}, {"//b", "/*/c"}, {"//a/*|//c"}, {"/*/*"}};
-  const Messages flwrs = {"for $v in //a, $w in $v/b return <r>{$w/@x, count($v/*)}</r>",
-                          "for $v in //b let $w := $v/.. where $w/c order by $v/@x return $w/a",
-                          "for $v in //a return if ($v/b) then name($v/*[1]) else $v/text()",
-                          "for $v in //a, $w in //c where $v = $w/@x return count($w/b)"};
+  const Messages flwrs = {
+      "for $v in //a, $w in $v/b return <r>{$w/@x, count($v/*)}</r>",
+      "for $v in //b let $w := $v/.. where $w/c order by $v/@x return $w/a",
+      "for $v in //a return if ($v/b) then name($v/*[1]) else $v/text()",
+      "for $v in //a, $w in //c where $v = $w/@x return count($w/b)",
+      "declare function local:f($n) { $n/*/c }; for $v in //a return local:f($v)",
+      "declare function local:up($n) { count($n/../*) }; //b ! local:up(.)",
+      "declare function local:d($n) { if ($n/*) then 1 + max($n/* ! local:d(.)) else 0 }; //c ! local:d(.)",
+      "declare variable $g := for $v in //c return $v/*; count($g) + count(//a)",
+      "declare function local:id($n) { $n }; local:id(//b)/..",
+      "for $v in //a return <r>{$v/b}</r>/b/*",
+      "count((//b, <r/>)/following-sibling::*)",
+      "for $v in //a group by $k := string($v/@x) return count($v/b/*)",
+      "for $v in //b group by $k := count($v/*) return $v[1]/c",
+      "for $v in //a return deep-equal($v/b, $v/c)",
+      "(//c)[1]/root()/*/b",
+      "//c ! count(root(.)//b)",
+      "(//b, <r/>) ! count(/*/*)",
+      "//a ! b ! (name(..), string())",
+      "//b/path()",
+      "//a/has-children()",
+      "count(outermost(//b | //c)), sort(//c)[1] ! name(..)",
+      "for $v at $i in //b return reverse($v/*)[1] ! ($i, name())",
+      "every $v in //a satisfies $v/b[1] << $v/c[1] or not($v/c)",
+      "for $v in //b/* return typeswitch ($v) case $e as element(a) return $e/c default return ()"};
   const char* asked = std::getenv("XSIFT_BROADCAST_CASES");
   const unsigned cases = asked != nullptr ? std::stoul(asked) : 150;
   unsigned with_results = 0;
@@ -49,8 +70,8 @@ TEST_F(Broadcast, GivesWhatADirectQueryGivesForAnyCutsOrderAndStart) {
         std::array{kTiny, kTiny + 200, fragments::kLongestMessage}.at(random.below(3));
     const Messages messages =
         cut(document, {.split = splits[random.below(splits.size())], .cycles = 2}, longest);
-    for (int i = 0; i < 8; ++i) {
-      const std::string text = i == 0 ? flwrs[random.below(flwrs.size())] : random.query();
+    for (int i = 0; i < 10; ++i) {
+      const std::string text = i < 3 ? flwrs[random.below(flwrs.size())] : random.query();
       const auto drawn = random.options();
       const Options options{
           .strict = drawn.strict, .namespaces = drawn.namespaces, .variables = drawn.variables};
@@ -58,6 +79,7 @@ TEST_F(Broadcast, GivesWhatADirectQueryGivesForAnyCutsOrderAndStart) {
       try {
         query = Query::compile(text, options);
       } catch (const QueryError&) {
+        ASSERT_GE(i, 3) << text;
         continue;
       }
       const std::string expected = printed(*query, [&] { return Input::from_memory(document); });

@@ -92,13 +92,25 @@ std::vector<std::string> variables(const std::string& text) {
   return names;
 }
 
+// Keeps one of the two spellings of each spelled().
+std::string in_one_spelling(std::string text, bool is_xquery) {
+  for (std::size_t at = text.find('\1'); at != std::string::npos; at = text.find('\1')) {
+    const std::size_t middle = text.find('\2');
+    const std::size_t end = text.find('\3');
+    text.replace(
+        at, end + 1 - at,
+        is_xquery ? text.substr(at + 1, middle - at - 1) : text.substr(middle + 1, end - middle - 1));
+  }
+  return text;
+}
+
 class Xpath {
  public:
   Value operator()(const std::string& expression, xmlNode* node) {
     auto found = compiled_.find(expression);
     if (found == compiled_.end()) {
       // XPath 1.0 has no `is`. The parentheses keep libxml2 off its shortcut for simple paths.
-      std::string text = "(" + expression + ")";
+      std::string text = "(" + in_one_spelling(expression, false) + ")";
       for (std::size_t at = text.find(" is "); at != std::string::npos; at = text.find(" is ")) {
         text.insert(text.find_first_of(" )", at + 4), ")=1").replace(at, 4, "|");
         text.insert(text.rfind('$', at), "count(");
@@ -140,7 +152,8 @@ class Loops {
       : query_(standing.query), from_(standing.from), windows_(windows), arrived_(arrived), xpath_(xpath) {}
 
   Results run() {
-    for (const Item& item : query_.items) mention(item.expression + " " + item.key, returned_);
+    for (const Item& item : query_.items)
+      mention(item.expression + " " + item.key + " " + item.each, returned_);
     std::set<std::string> mentioned = returned_;
     mention(query_.where, mentioned);
     bool fresh = false;
@@ -182,6 +195,7 @@ class Loops {
     for (const std::string& name : variables(expression)) {
       names.insert(name);
       for (const Clause& clause : query_.clauses) {
+        if (clause.position == name) mention("$" + clause.variable, names);
         if (clause.variable != name || !clause.type.empty()) continue;
         mention(clause.let ? clause.expression : "$" + variables(clause.expression).front(), names);
       }
@@ -213,9 +227,11 @@ class Loops {
       return;
     }
     const bool keyed = returned_.contains(clause.variable);
+    double position = 0;
     for (xmlNode* node : clause.type.empty() ? nodes(evaluate(clause.expression))
                                              : over_window(clause.type, clause.expression)) {
       xpath_.bind(clause.variable, xmlXPathNewNodeSet(node));
+      if (!clause.position.empty()) xpath_.bind(clause.position, xmlXPathNewFloat(++position));
       if (keyed) key_.push_back(place(node));
       loop(index + 1, fresh || is_new(node));
       if (keyed) key_.pop_back();
@@ -232,6 +248,8 @@ class Loops {
         std::string xml = "<r k=\"" + printed(evaluate(item.key)).second;
         xml += content.empty() ? "\"/>" : "\">" + content + "</r>";
         found.push_back({nullptr, {Kind::element, xml}});
+      } else if (!item.each.empty()) {
+        for (xmlNode* node : nodes(value)) found.push_back({nullptr, printed(xpath_(item.each, node))});
       } else if (value->type == XPATH_NODESET) {
         for (xmlNode* node : nodes(value)) found.push_back({node, {}});
       } else {
@@ -264,12 +282,17 @@ Results try_on(const std::string& path, const Document& document, Xpath& xpath) 
 
 }  // namespace
 
+std::string spelled(const std::string& xquery, const std::string& xpath) {
+  return "\1(" + xquery + ")\2(" + xpath + ")\3";
+}
+
 std::string Subscription::text() const {
-  if (!xpath.empty()) return xpath;
+  if (!xpath.empty()) return in_one_spelling(xpath, true);
   const auto source = [](const std::string& type) { return type.empty() ? "" : "docType(\"" + type + "\")"; };
-  std::string out;
+  std::string out = prolog;
   for (const Clause& clause : clauses) {
-    out += clause.let ? "let $" + clause.variable + " := " : "for $" + clause.variable + " in ";
+    const std::string at = clause.position.empty() ? "" : " at $" + clause.position;
+    out += clause.let ? "let $" + clause.variable + " := " : "for $" + clause.variable + at + " in ";
     out += source(clause.type) + clause.expression + " ";
   }
   if (!where.empty()) out += "where " + where + " ";
@@ -277,8 +300,10 @@ std::string Subscription::text() const {
   for (const Item& item : items) {
     if (&item != &items.front()) out += ", ";
     out += item.key.empty() ? item.expression : "<r k=\"{" + item.key + "}\">{" + item.expression + "}</r>";
+    if (!item.each.empty()) out += " ! " + item.each;
   }
   if (items.size() > 1) out += ")";
+  out = in_one_spelling(out, true);
   for (std::size_t at = out.find("$W"); at != std::string::npos; at = out.find("$W")) {
     const Whole& whole = wholes.at(out[at + 2] - '0');
     out.replace(at, 3, source(whole.type) + whole.path);

@@ -15,12 +15,16 @@
 
 namespace xsift::naive {
 
+// An expression that the query spells in XQuery, and the oracle in XPath 1.0. Neither holds another such.
+std::string spelled(const std::string& xquery, const std::string& xpath);
+
 struct Clause {
   std::string variable;
   std::string type;  // of a `for` over docType(); otherwise empty
   std::string
       expression;  // with a type, the path. A `for` without one starts with the variable it descends from
   bool let = false;
+  std::string position{};  // the variable after `at`
 };
 
 // The nodes of a whole window. Expressions call these $W0, $W1 and so on.
@@ -32,11 +36,13 @@ struct Whole {
 // One member of the sequence that is returned.
 struct Item {
   std::string expression;
-  std::string key{};  // if there is one, the item is <r k="{key}">{expression}</r>, around elements
+  std::string key{};   // if there is one, the item is <r k="{key}">{expression}</r>, around elements
+  std::string each{};  // if there is one, the item is `expression ! each`
 };
 
 struct Subscription {
   std::string xpath{};  // if there is one, there is nothing else
+  std::string prolog{};
   std::vector<Clause> clauses{};
   std::vector<Whole> wholes{};
   std::string where{};

@@ -11,11 +11,13 @@ class NodeItems final : public runtime::Sequence,
                         runtime::NodeStore,
                         public std::enable_shared_from_this<NodeItems> {
  public:
-  NodeItems(std::vector<const Node*> nodes, bool is_identity)
-      : nodes_(std::move(nodes)), is_identity_(is_identity) {
+  NodeItems(std::vector<const Node*> nodes, bool is_identity, const Residues& residues)
+      : nodes_(std::move(nodes)), is_identity_(is_identity), residues_(residues) {
     for (const Node* node : nodes_) {
-      computed_.numbers += node->item().kind == Kind::number ? 1 : 0;
-      computed_.others += node->item().kind == Kind::boolean ? 1 : 0;
+      if (node->kind < Kind::number) continue;
+      const Value atom = residues_.atom_of(node->item());
+      computed_.numbers += std::holds_alternative<double>(atom) ? 1 : 0;
+      computed_.others += std::holds_alternative<bool>(atom) || runtime::typed_atom(atom) != nullptr ? 1 : 0;
     }
   }
 
@@ -25,18 +27,16 @@ class NodeItems final : public runtime::Sequence,
   }
   [[nodiscard]] Value value(std::size_t index) const override {
     const Item item = view(static_cast<runtime::NodeId>(index));
-    if (item.kind == Kind::number) return item.number;
-    if (item.kind == Kind::boolean) return item.number != 0;
+    if (item.is_value()) return residues_.atom_of(item);
     const runtime::NodeStore* store = this;
     return runtime::Node{{shared_from_this(), store}, static_cast<runtime::NodeId>(index)};
   }
   [[nodiscard]] bool truth() const override {
-    const bool is_text = size() == 1 && view(0).kind == Kind::string;
-    return size() > 1 || (is_text ? !at(0).empty() : size() == 1 && runtime::to_boolean(value(0)));
+    return size() > 1 || (size() == 1 && runtime::to_boolean(value(0)));
   }
   [[nodiscard]] Computed computed() const override { return computed_; }
 
-  // A residue follows no paths: those were evaluated on each document.
+  // A residue follows no paths: the planner leaves those to each document.
   [[nodiscard]] std::vector<runtime::NodeId> along(runtime::NodeId /*node*/, compiler::Axis /*axis*/,
                                                    const compiler::NodeTest& /*test*/) const override {
     throw InputError("across documents, a path cannot go on from a node");
@@ -52,6 +52,7 @@ class NodeItems final : public runtime::Sequence,
  private:
   std::vector<const Node*> nodes_;
   bool is_identity_;
+  const Residues& residues_;
   Computed computed_;
 };
 
@@ -63,13 +64,9 @@ void Evaluation::begin(const Subscription& subscription, std::uint64_t document)
   wholes_.clear();
 }
 
-Value Evaluation::value_of(const Subscription::Operand& operand, std::vector<const Node*> nodes) {
-  switch (operand.type) {
-    case compiler::Type::boolean: return nodes.at(0)->number != 0;
-    case compiler::Type::number: return nodes.at(0)->number;
-    case compiler::Type::string: return nodes.at(0)->text;
-    default: return std::make_shared<NodeItems>(std::move(nodes), operand.is_identity);
-  }
+Value Evaluation::value_of(const Subscription::Operand& operand, std::vector<const Node*> nodes) const {
+  if (nodes.size() == 1 && nodes[0]->kind >= Kind::number) return residues_.atom_of(nodes[0]->item());
+  return std::make_shared<NodeItems>(std::move(nodes), operand.is_identity, residues_);
 }
 
 std::span<const Value> Evaluation::operands(const Subscription::Residue& residue, std::span<const Row> rows) {

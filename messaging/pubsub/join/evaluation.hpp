@@ -24,7 +24,7 @@ class Evaluation {
  private:
   // The values last until the next call.
   std::span<const Value> operands(const Subscription::Residue& residue, std::span<const Row> rows);
-  static Value value_of(const Subscription::Operand& operand, std::vector<const Node*> nodes);
+  [[nodiscard]] Value value_of(const Subscription::Operand& operand, std::vector<const Node*> nodes) const;
 
   Residues& residues_;
   const Subscription* subscription_ = nullptr;

@@ -4,6 +4,16 @@
 #include <unordered_set>
 
 namespace xsift::pubsub {
+namespace {
+
+std::string content_of(const Item& made) {
+  std::string text(made.has_children() ? made.xml : made.text);
+  if (made.kind == Kind::comment) return "<!--" + text + "-->";
+  if (made.kind != Kind::instruction) return text;
+  return "<?" + std::string(made.name) + (text.empty() ? "" : " ") + text + "?>";
+}
+
+}  // namespace
 
 void ResultCollector::begin(const Subscription& subscription, std::uint64_t document) {
   subscription_ = &subscription;
@@ -65,7 +75,7 @@ void ResultCollector::evaluate_bindings() {
         nodes_.push_back(node);
       }
       const auto kind = static_cast<Kind>(item.kind);
-      if (node == nullptr) charge(made_.emplace_back(kind == Kind::element ? item.xml : item.text).size());
+      if (node == nullptr) charge(made_.emplace_back(content_of(item)).size());
       charge(sizeof(Notification::Result));
       results_.push_back({kind, node != nullptr ? node->content() : std::string_view(made_.back())});
     });

@@ -6,7 +6,7 @@
 
 namespace xsift::pubsub {
 
-Subscription::Subscription(const JoinPlan& plan, Catalog& catalog, ValueIds& values, const Residues& residues)
+Subscription::Subscription(const JoinPlan& plan, Catalog& catalog, ValueIds& values)
     : sees_only_newest(plan.sees_only_newest), reported(plan.reported), held(values) {
   std::vector<SideSet> members(plan.classes.size());
   sides.reserve(plan.sides.size());
@@ -22,18 +22,18 @@ Subscription::Subscription(const JoinPlan& plan, Catalog& catalog, ValueIds& val
   }
   for (const auto& [is_numeric, constant] : plan.classes) {
     constants.push_back(!constant    ? kNoValue
-                        : is_numeric ? held.number(residues.number_of(*constant))
-                                     : held.text(*constant));
+                        : is_numeric ? held.number(std::get<double>(*constant))
+                                     : held.text(std::get<std::string>(*constant)));
   }
 
   const auto bind = [&](const JoinPlan::Residue& planned, bool is_operand) {
-    Residue residue{is_operand ? nullptr : catalog.expression(planned, residues)};
+    Residue residue{is_operand ? nullptr : catalog.expression(planned)};
     for (const auto& operand : planned.operands) {
       // A constructor needs the text of what it copies, for its own string value.
       const Need need{.text = !is_operand, .xml = operand.is_copied};
       residue.operands.push_back({operand.side,
                                   catalog.column(*sides[operand.side].stream, operand.column, need),
-                                  operand.type, operand.is_identity});
+                                  operand.is_identity});
       residue.sides |= only(operand.side) & ~wholes;
     }
     read |= residue.sides;

@@ -33,7 +33,6 @@ struct Subscription {
   struct Operand {
     std::uint32_t side = 0;
     std::shared_ptr<Column> column;
-    compiler::Type type = compiler::Type::nodes;
     bool is_identity = false;
   };
 
@@ -43,8 +42,7 @@ struct Subscription {
     SideSet sides = 0;  // whose rows it reads
   };
 
-  // Throws QueryError.
-  Subscription(const JoinPlan& plan, Catalog& catalog, ValueIds& values, const Residues& residues);
+  Subscription(const JoinPlan& plan, Catalog& catalog, ValueIds& values);
 
   [[nodiscard]] std::span<const Key> keys_of(std::size_t side) const {
     return std::span(keys).subspan(sides[side].first_key, sides[side].keys);

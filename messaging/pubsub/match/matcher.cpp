@@ -4,6 +4,8 @@
 #include <map>
 #include <utility>
 
+#include "compiler/compile.hpp"
+#include "engine/compiled/internals.hpp"
 #include "xsift/evaluator.hpp"
 
 namespace xsift::pubsub {
@@ -39,7 +41,7 @@ void feed_document(Evaluator& evaluator, std::string_view xml) {
 
 }  // namespace
 
-// Reads the results of one query, as SharedPath::text() lays them out.
+// Reads the results of one query, as SharedPath::rows() lays them out.
 class Matcher::Reader {
  public:
   Document* document = nullptr;  // null if nobody wants them
@@ -99,19 +101,22 @@ void Matcher::train(std::string_view xml) {
 
 void Matcher::check(const SharedPath& source) const {
   const auto columns = alive(source.columns);
-  if (!source.is_structural || !source.is_path(columns))
-    static_cast<void>(Query::compile(source.text(columns), options_));
+  if (!source.is_structural || !source.is_path(columns)) static_cast<void>(query_of({source.rows(columns)}));
+}
+
+Query Matcher::query_of(std::vector<compiler::ResolvedQuery> queries) const {
+  return engine::query_of(compiler::compile(std::move(queries), {.strict = options_.strict}), options_);
 }
 
 Matcher::Network Matcher::compile(bool expanded,
                                   const std::function<bool(const SharedPath&)>& is_wanted) const {
   const std::vector<std::shared_ptr<SharedPath>> sources = catalog_.sources();
-  std::vector<std::string> queries;
+  std::vector<compiler::ResolvedQuery> queries;
   std::vector<Layout> layouts;
   std::vector<std::vector<std::size_t>> unions;
   std::vector<std::size_t> union_of(sources.size());
   std::vector<std::size_t> expandable;
-  std::vector<std::string> paths;
+  std::vector<compiler::ResolvedQuery> paths;
   for (std::size_t number = 0; number < sources.size(); ++number) {
     SharedPath& source = *sources[number];
     source.query = number;
@@ -119,12 +124,12 @@ Matcher::Network Matcher::compile(bool expanded,
     const auto columns = alive(source.columns);
     if (expanded && source.is_structural && source.is_path(columns)) {
       expandable.push_back(number);
-      paths.push_back(source.ranges[0]);
+      paths.push_back(source.rows(columns));
       continue;
     }
     union_of[number] = unions.size();
     unions.push_back({queries.size()});
-    queries.push_back(source.text(columns));
+    queries.push_back(source.rows(columns));
     Layout& layout = layouts.emplace_back(Layout{.levels = source.ranges.size()});
     if (source.is_path(columns)) continue;
     auto ids = std::make_shared<std::vector<ColumnId>>();
@@ -137,7 +142,8 @@ Matcher::Network Matcher::compile(bool expanded,
 
   std::map<StructureIndex::Expansion, std::size_t> known_unions;
   std::map<std::size_t, std::size_t> known_paths;
-  const auto expansions = paths.empty() ? std::vector<StructureIndex::Expansion>() : structure_.expand(paths);
+  const auto expansions =
+      paths.empty() ? std::vector<StructureIndex::Expansion>() : structure_.expand(std::move(paths));
   for (std::size_t i = 0; i < expansions.size(); ++i) {
     const auto [entry, is_new] = known_unions.try_emplace(expansions[i], unions.size());
     union_of[expandable[i]] = entry->second;
@@ -145,13 +151,14 @@ Matcher::Network Matcher::compile(bool expanded,
     std::vector<std::size_t>& members = unions.emplace_back();
     for (const std::size_t path : expansions[i]) {
       members.push_back(known_paths.try_emplace(path, queries.size()).first->second);
-      if (members.back() == queries.size()) queries.push_back(structure_.query_for(path));
+      if (members.back() == queries.size())
+        queries.push_back(compiler::resolve_query(structure_.query_for(path), {}));
     }
   }
   // A network has at least one query. This one finds nothing.
-  if (queries.empty()) queries.emplace_back("/..");
+  if (queries.empty()) queries.push_back(compiler::resolve_query("/..", {}));
   layouts.resize(queries.size());
-  return {Query::compile(queries, options_), std::move(layouts), std::move(unions), std::move(union_of)};
+  return {query_of(std::move(queries)), std::move(layouts), std::move(unions), std::move(union_of)};
 }
 
 void Matcher::find_uris(std::string_view xml, Document& document) {

@@ -52,6 +52,7 @@ class Matcher {
 
   class Reader;
 
+  [[nodiscard]] Query query_of(std::vector<compiler::ResolvedQuery> queries) const;
   Network compile(bool expanded, const std::function<bool(const SharedPath&)>& is_wanted) const;
   std::vector<const Table*> run(const Network& network, std::string_view xml,
                                 std::span<const std::shared_ptr<Stream>> streams, std::size_t windowed,

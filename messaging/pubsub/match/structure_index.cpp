@@ -4,6 +4,8 @@
 #include <functional>
 #include <map>
 
+#include "compiler/compile.hpp"
+#include "engine/compiled/internals.hpp"
 #include "xml/snippet_reader.hpp"
 
 namespace xsift::pubsub {
@@ -64,7 +66,8 @@ bool StructureIndex::covers(std::string_view xml) const {
 }
 
 // The queries run on a document that has each path once.
-std::vector<StructureIndex::Expansion> StructureIndex::expand(const std::vector<std::string>& queries) const {
+std::vector<StructureIndex::Expansion> StructureIndex::expand(
+    std::vector<compiler::ResolvedQuery> queries) const {
   std::vector<std::vector<std::size_t>> children(paths_.size());
   for (std::size_t path = 1; path < paths_.size(); ++path) children[paths_.parent(path)].push_back(path);
   std::string skeleton;
@@ -80,7 +83,8 @@ std::vector<StructureIndex::Expansion> StructureIndex::expand(const std::vector<
   write_children(records::PathTree::kTop);
 
   std::vector<Expansion> expansions(queries.size());
-  for (const Match& match : Query::compile(queries).select(Input::from_memory(skeleton)))
+  const Query all = engine::query_of(compiler::compile(std::move(queries), {}), {});
+  for (const Match& match : all.select(Input::from_memory(skeleton)))
     expansions[match.query()].push_back(path_at.at(match.offset()));
   return expansions;
 }

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "compiler/ir/resolved_query.hpp"
 #include "engine/run/scan.hpp"
 #include "records/path_tree.hpp"
 
@@ -29,7 +30,7 @@ class StructureIndex {
   [[nodiscard]] std::size_t size() const { return paths_.size(); }
   [[nodiscard]] std::string query_for(std::size_t path) const { return "/" + paths_.text(path); }
   // For queries that have nothing but downward steps to elements.
-  [[nodiscard]] std::vector<Expansion> expand(const std::vector<std::string>& queries) const;
+  [[nodiscard]] std::vector<Expansion> expand(std::vector<compiler::ResolvedQuery> queries) const;
 
  private:
   Options options_;

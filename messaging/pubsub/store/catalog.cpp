@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "compiler/subscription/table_query.hpp"
+
 namespace xsift::pubsub {
 namespace {
 
@@ -29,23 +31,18 @@ bool SharedPath::is_path(std::span<const std::shared_ptr<Column>> wanted) const 
   return selects_nodes && ranges.size() == 1 && (wanted.empty() || wanted.back()->id == kOwnColumn);
 }
 
-std::string SharedPath::text(std::span<const std::shared_ptr<Column>> wanted) const {
-  if (is_path(wanted)) return ranges[0];
-  std::string text;
-  for (std::size_t level = 0; level < ranges.size(); ++level) {
-    const std::string number = std::to_string(level);
-    text.append(level == 0 ? "" : ", ").append("for $xsift:v").append(number).append(" in (");
-    text.append(ranges[level]).append(") return (").append(number);
-  }
-  for (const auto& column : wanted)
-    text += ", let $xsift:c := (" + column->text + ") return (count(($xsift:c, ())), $xsift:c)";
-  return text.append(ranges.size(), ')');
+compiler::ResolvedQuery SharedPath::rows(std::span<const std::shared_ptr<Column>> wanted) const {
+  if (is_path(wanted)) return {ranges[0].items.expr, *ranges[0].items.query};
+  std::vector<const JoinPlan::Piece*> pieces;
+  for (const auto& column : wanted) pieces.push_back(&column->piece);
+  return compiler::table_query(ranges, pieces);
 }
 
 std::shared_ptr<Stream> Catalog::stream(const JoinPlan::Side& side) {
   // A query for every document need not select nodes, so it shares no source with a `for`.
   std::string key = side.type.empty() && !side.is_structural ? "*" : "";
-  for (const std::string& range : side.ranges) key.append(range).push_back('\0');
+  for (const JoinPlan::Range& range : side.ranges)
+    key.append(range.items.key).append(range.has_position ? "@" : "").append(range.allows_empty ? "?," : ",");
   key += side.owner;
   std::shared_ptr<Stream> stream;
   if (!hold_or_make(streams_[key + '\1' + side.type], stream)) return stream;
@@ -60,27 +57,27 @@ std::shared_ptr<Stream> Catalog::stream(const JoinPlan::Side& side) {
   return stream;
 }
 
-std::shared_ptr<Column> Catalog::column(Stream& stream, const std::string& text, Need need) {
+std::shared_ptr<Column> Catalog::column(Stream& stream, const JoinPlan::Piece& piece, Need need) {
   stream.need.add(need);
   auto& columns = stream.source->columns;
   for (const auto& known : columns) {
     auto column = known.lock();
-    if (!column || column->text != text) continue;
+    if (!column || column->piece.key != piece.key) continue;
     if (need.xml && !std::exchange(column->is_copied, true)) ++revision_;
     return column;
   }
-  const bool is_own = text == compiler::kOwnNode;
-  auto column = std::make_shared<Column>(Column{is_own ? kOwnColumn : ++numbers_, text, need.xml});
+  const bool is_own = piece.is_own();
+  auto column = std::make_shared<Column>(Column{is_own ? kOwnColumn : ++numbers_, piece, need.xml});
   columns.insert(is_own ? columns.begin() : columns.end(), column);
   ++revision_;
   return column;
 }
 
-std::shared_ptr<Index> Catalog::index(const std::shared_ptr<Stream>& stream, const std::string& column,
+std::shared_ptr<Index> Catalog::index(const std::shared_ptr<Stream>& stream, const JoinPlan::Piece& column,
                                       bool is_numeric) {
   for (const auto& known : stream->indexes) {
     auto index = known.lock();
-    if (index && index->is_numeric == is_numeric && index->column->text == column) return index;
+    if (index && index->is_numeric == is_numeric && index->column->piece.key == column.key) return index;
   }
   const std::uint64_t id = ++numbers_;
   auto index = std::make_shared<Index>(
@@ -89,13 +86,15 @@ std::shared_ptr<Index> Catalog::index(const std::shared_ptr<Stream>& stream, con
   return index;
 }
 
-std::shared_ptr<const compiler::Expr> Catalog::expression(const JoinPlan::Residue& residue,
-                                                          const Residues& residues) {
+std::shared_ptr<const compiler::Expr> Catalog::expression(const JoinPlan::Residue& residue) {
   std::string key;
-  for (const auto& operand : residue.operands) key += static_cast<char>(operand.type);
-  auto& known = expressions_[key + residue.text];
+  for (const auto& operand : residue.operands) {
+    const compiler::Expr& column = operand.column.expr;
+    key += {static_cast<char>(column.type), static_cast<char>(column.item)};
+  }
+  auto& known = expressions_[key + compiler::key_of(residue.expr)];
   auto expression = known.lock();
-  if (!expression) known = expression = std::make_shared<const compiler::Expr>(residues.compile(residue));
+  if (!expression) known = expression = std::make_shared<const compiler::Expr>(residue.expr);
   return expression;
 }
 

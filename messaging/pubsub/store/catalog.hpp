@@ -14,6 +14,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "compiler/ir/resolved_query.hpp"
 #include "messaging/pubsub/store/document.hpp"
 
 namespace xsift::pubsub {
@@ -22,20 +23,20 @@ class ConstraintTable;
 
 struct Column {
   ColumnId id = kOwnColumn;
-  std::string text;
+  JoinPlan::Piece piece;
   bool is_copied = false;
 };
 
 struct SharedPath {
-  std::vector<std::string> ranges;
+  std::vector<JoinPlan::Range> ranges;
   bool selects_nodes = true;
   bool is_structural = false;
   std::vector<std::weak_ptr<Column>> columns;  // by ascending id
   std::size_t query = 0;                       // its place in the network, once that is compiled
 
   // The query that gives its rows with these columns. With nothing but the own node it is a path. Otherwise
-  // each variable's level comes before its binding, and the size of each cell before its items.
-  [[nodiscard]] std::string text(std::span<const std::shared_ptr<Column>> wanted) const;
+  // compiler::table_query() lays them out.
+  [[nodiscard]] compiler::ResolvedQuery rows(std::span<const std::shared_ptr<Column>> wanted) const;
   [[nodiscard]] bool is_path(std::span<const std::shared_ptr<Column>> wanted) const;
 };
 
@@ -111,12 +112,10 @@ struct Stream {
 class Catalog {
  public:
   std::shared_ptr<Stream> stream(const JoinPlan::Side& side);
-  std::shared_ptr<Column> column(Stream& stream, const std::string& text, Need need);
-  std::shared_ptr<Index> index(const std::shared_ptr<Stream>& stream, const std::string& column,
+  std::shared_ptr<Column> column(Stream& stream, const JoinPlan::Piece& piece, Need need);
+  std::shared_ptr<Index> index(const std::shared_ptr<Stream>& stream, const JoinPlan::Piece& column,
                                bool is_numeric);
-  // Throws QueryError.
-  std::shared_ptr<const compiler::Expr> expression(const JoinPlan::Residue& residue,
-                                                   const Residues& residues);
+  std::shared_ptr<const compiler::Expr> expression(const JoinPlan::Residue& residue);
 
   // Null if no subscription names it.
   [[nodiscard]] std::shared_ptr<DocumentType> find_type(std::string_view name) const;

@@ -29,7 +29,7 @@ struct Node {
   std::uint64_t document = 0;
   std::uint64_t offset = 0;
   double number = 0;
-  std::string name;
+  std::string name;  // for a typed atom, that of its type
   std::string text;
   std::string xml;  // if it is copied and is markup
   std::string uri;  // if it is a copied attribute

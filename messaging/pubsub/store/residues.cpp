@@ -1,7 +1,10 @@
 #include "messaging/pubsub/store/residues.hpp"
 
+#include <algorithm>
+
 #include "engine/compiled/internals.hpp"
 #include "engine/compiled/match_state.hpp"
+#include "runtime/atoms/types.hpp"
 #include "runtime/tree/evaluator.hpp"
 #include "runtime/values/number.hpp"
 
@@ -43,10 +46,6 @@ JoinPlan Residues::plan(std::string_view subscription, bool normalise) const {
   return compiler::plan_subscription(subscription, state_->options, normalise);
 }
 
-compiler::Expr Residues::compile(const JoinPlan::Residue& residue) const {
-  return compiler::compile_residue(residue, state_->options);
-}
-
 bool Residues::test(const compiler::Expr& residue, std::span<const Value> operands) {
   return state_->with_evaluator(operands, [&](runtime::TreeEvaluator& evaluator) {
     return evaluator.test(residue, runtime::Tree::kRoot);
@@ -58,6 +57,17 @@ void Residues::produce(const compiler::Expr& residue, std::span<const Value> ope
   state_->with_evaluator(operands, [&](runtime::TreeEvaluator& evaluator) {
     evaluator.for_each_item(residue, runtime::Tree::kRoot, sink);
   });
+}
+
+Value Residues::atom_of(const Item& item) const {
+  if (!item.name.empty()) {
+    const auto type =
+        std::ranges::find(compiler::kAtomTypeNames, item.name) - compiler::kAtomTypeNames.begin();
+    return runtime::cast_to(std::string(item.text), static_cast<compiler::AtomType>(type), state_->rules);
+  }
+  if (item.kind == Kind::number) return item.number;
+  if (item.kind == Kind::boolean) return item.number != 0;
+  return std::string(item.text);
 }
 
 double Residues::number_of(std::string_view text) const {

@@ -26,14 +26,15 @@ class Residues {
   explicit Residues(const Options& options);
   ~Residues();
 
-  // Both throw QueryError.
+  // Throws QueryError.
   [[nodiscard]] JoinPlan plan(std::string_view subscription, bool normalise) const;
-  [[nodiscard]] compiler::Expr compile(const JoinPlan::Residue& residue) const;
 
   bool test(const compiler::Expr& residue, std::span<const Value> operands);
   void produce(const compiler::Expr& residue, std::span<const Value> operands,
                const std::function<void(const Item&)>& sink);
 
+  // The atom that an item shows, with its type.
+  [[nodiscard]] Value atom_of(const Item& item) const;
   // As XPath's number() has it under the options.
   [[nodiscard]] double number_of(std::string_view text) const;
 
