@@ -3,13 +3,33 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/atoms/types.hpp"
 #include "runtime/values/compare.hpp"
+#include "runtime/values/items.hpp"
 
 namespace xsift::transducers {
 namespace {
 
 // About what one context takes in its CO, and again in each AC.
 constexpr std::size_t kContextBytes = 160;
+
+// About what an error takes while it waits.
+constexpr std::size_t kFaultBytes = 512;
+
+// The texts of some nodes, as the atoms that a function gets from those nodes.
+class UntypedTexts final : public runtime::Sequence {
+ public:
+  explicit UntypedTexts(runtime::SequencePtr texts) : texts_(std::move(texts)) {}
+
+  [[nodiscard]] std::size_t size() const override { return texts_->size(); }
+  [[nodiscard]] std::string_view at(std::size_t index) const override { return texts_->at(index); }
+  [[nodiscard]] runtime::Value value(std::size_t index) const override {
+    return runtime::make_untyped(std::string(at(index)));
+  }
+
+ private:
+  runtime::SequencePtr texts_;
+};
 
 std::uint32_t count_operands(const compiler::Expr& expr) {
   std::uint32_t count = expr.op == compiler::Expr::Op::operand ? 1 : 0;
@@ -27,10 +47,13 @@ ComputationTransducer::ComputationTransducer(const Place& place)
     : Transducer(place),
       ExpressionEvaluator(place.shared.results.rules()),
       expr_(*place.detail<compiler::Computation>().expr),
-      holder_(place.plan.argument),
       operands_(place.detail<compiler::Computation>().operands),
       paths_(operands_.size()) {
-  if (expr_.op == compiler::Expr::Op::compare) {
+  budget_ = &shared_.results.budget();
+  holder_ = place.plan.argument;
+  if (expr_.uses_bindings()) {
+    watcher_ = shared_.formulas.add_watcher(*this);
+  } else if (expr_.op == compiler::Expr::Op::compare) {
     const std::uint32_t left = count_operands(expr_.args[0]);
     sides_ = {Side{expr_.args.data(), 0, left},
               Side{&expr_.args[1], left, static_cast<std::uint32_t>(operands_.size())}};
@@ -63,12 +86,12 @@ void ComputationTransducer::activate(Activation activation) {
   const runtime::ComputedResults::Place place =
       computed_results_ != nullptr ? computed_results_->reserve(activation.formula) : 0;
   if (operands_.empty() && computed_results_ != nullptr) {
-    computed_results_->add(place, evaluate(expr_));
+    add_results(place);
     computed_results_->finish(place);
     return;
   }
   if (operands_.empty()) {
-    send_if(activation, std::get<bool>(evaluate(expr_)) ? kTrue : kFalse);
+    send_if(activation, verdict_under(activation.formula) ? kTrue : kFalse);
     return;
   }
   shared_.results.budget().charge(kContextBytes * operands_.size(), holder_);
@@ -77,6 +100,10 @@ void ComputationTransducer::activate(Activation activation) {
   const std::uint32_t context = contexts_.take();
   const auto count = static_cast<std::uint32_t>(operands_.size());
   contexts_[context] = {variable, count, count, false, place};
+  if (variable != kNone && watcher_ != kNone) {
+    contexts_[context].formula = activation.formula;
+    shared_.formulas.hold(activation.formula);
+  }
   for (std::uint32_t operand = 0; operand < count; ++operand) {
     operands_[operand]->open(context, !is_side(operand < sides_[0].end ? 0 : 1, Fold::list));
   }
@@ -153,7 +180,13 @@ void ComputationTransducer::completed(std::uint32_t context) {
   if (!is_undecided(context)) {
     decide(context, false);
   } else if (all) {
-    decide(context, evaluate_in(context, expr_));
+    evaluating_ = context;
+    if (computed_results_ != nullptr) {
+      add_results(contexts_[context].place);
+      decide(context, runtime::no_value());
+    } else {
+      decide(context, output_ != nullptr ? evaluate(expr_) : verdict_under(contexts_[context].formula));
+    }
   } else if (sides_[0].expr != nullptr && output_ == nullptr) {
     for (const std::size_t side : {0, 1}) {
       if (contexts_[context].decided || !is_complete(1 - side, context)) continue;
@@ -201,6 +234,7 @@ void ComputationTransducer::decide(std::uint32_t context, Value value) {
     computed_results_->finish(state.place);
     return;
   }
+  if (state.formula != kNone) shared_.formulas.drop(state.formula);
   if (std::get<bool>(value)) shared_.formulas.witness(state.variable, kTrue);
   shared_.formulas.drop_open(state.variable);
 }
@@ -211,8 +245,70 @@ Value ComputationTransducer::evaluate_in(std::uint32_t context, const compiler::
 }
 
 std::optional<Value> ComputationTransducer::supply(const compiler::Expr& expr) {
-  if (expr.op != compiler::Expr::Op::operand) return std::nullopt;
-  return operands_[expr.operand]->value(evaluating_);
+  if (expr.op == compiler::Expr::Op::operand) {
+    Value value = operands_[expr.operand]->value(evaluating_);
+    if (expr.textual) return std::make_shared<UntypedTexts>(std::get<runtime::SequencePtr>(std::move(value)));
+    return value;
+  }
+  if (!expr.uses_bindings()) return std::nullopt;
+  if (expr.uses != compiler::kUsesBindings) return work_out(expr);
+  if (const auto known = fixed_.find(&expr); known != fixed_.end()) return known->second;
+  Value value = work_out(expr);
+  return fixed_[&expr] = std::move(value);
+}
+
+Value ComputationTransducer::work_out(const compiler::Expr& expr) {
+  if (expr.op == compiler::Expr::Op::if_) return evaluate(chosen_branch(expr));
+  if (expr.op != compiler::Expr::Op::sequence) return apply(expr);
+  if (expr.args.size() == 1) return evaluate(expr.args[0]);
+  auto items = std::make_shared<runtime::Items>(*budget_, holder_);
+  for (const compiler::Expr& arg : expr.args) items->add(evaluate(arg));
+  return items->size() == 1 ? items->value(0) : Value(std::move(items));
+}
+
+// Anything but an `if` is its own branch.
+const compiler::Expr& ComputationTransducer::chosen_branch(const compiler::Expr& expr) {
+  if (expr.op != compiler::Expr::Op::if_) return expr;
+  for (std::size_t i = 0; i + 1 < expr.args.size(); i += 2) {
+    if (std::get<bool>(evaluate(expr.args[i]))) return chosen_branch(expr.args[i + 1]);
+  }
+  return chosen_branch(expr.args.back());
+}
+
+void ComputationTransducer::add_results(runtime::ComputedResults::Place place) {
+  computed_results_->attempt(place, [&] {
+    const compiler::Expr& result = chosen_branch(expr_);
+    if (result.op != compiler::Expr::Op::sequence) {
+      computed_results_->add(place, evaluate(result));
+    } else if (!result.textual) {
+      for (const compiler::Expr& arg : result.args) computed_results_->add(place, evaluate(arg));
+    } else {
+      for (const compiler::Expr& column : result.args)
+        terms_.push_back(runtime::Term::of([&] { return evaluate(column); }));
+      computed_results_->add_terms(place, terms_);
+    }
+  });
+  terms_.clear();
+}
+
+bool ComputationTransducer::verdict_under(Formula formula) {
+  if (watcher_ == kNone) return std::get<bool>(evaluate(expr_));
+  const runtime::Term verdict = runtime::Term::of([&] { return evaluate(expr_); });
+  if (!verdict.fault) return std::get<bool>(verdict.value);
+  if (shared_.formulas.is_true(formula)) std::rethrow_exception(verdict.fault);
+  if (shared_.formulas.is_false(formula)) return false;
+  budget_->charge(kFaultBytes, holder_);
+  const std::uint32_t slot = faults_.take();
+  faults_[slot] = verdict.fault;
+  shared_.formulas.watch(formula, watcher_, slot);
+  return false;
+}
+
+void ComputationTransducer::determined(std::uint32_t token, bool value) {
+  if (value) std::rethrow_exception(faults_[token]);
+  faults_[token] = nullptr;
+  faults_.give_back(token);
+  budget_->remove(kFaultBytes);
 }
 
 }  // namespace xsift::transducers

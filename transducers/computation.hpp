@@ -6,9 +6,13 @@
 // the activation on under a variable. It evaluates when all accumulators are complete, and a comparison
 // sooner if a count or a list of values has already decided it. At the top of a query, the value itself goes
 // to OU.
+//
+// An error in the data, such as a failed cast, counts only if the context's own formula turns out true.
 #pragma once
 
 #include <array>
+#include <exception>
+#include <unordered_map>
 #include <vector>
 
 #include "runtime/values/operators.hpp"
@@ -19,7 +23,8 @@ namespace xsift::transducers {
 
 class ComputationTransducer final : public Transducer,
                                     public AccumulatorTransducer::Consumer,
-                                    private runtime::ExpressionEvaluator {
+                                    private runtime::ExpressionEvaluator,
+                                    private runtime::Watcher {
  public:
   explicit ComputationTransducer(const Place& place);
 
@@ -45,6 +50,7 @@ class ComputationTransducer final : public Transducer,
     std::uint32_t in_use;
     bool decided;
     runtime::ComputedResults::Place place = 0;  // instead of a variable
+    Formula formula = kNone;                    // of the activation, if an error would have to wait for it
   };
 
   // A side of the expression, if that is a comparison. Its operands are numbered from `begin` to `end`.
@@ -60,6 +66,12 @@ class ComputationTransducer final : public Transducer,
   void retired(std::uint32_t context) override;
   std::optional<runtime::Value> supply(const compiler::Expr& expr) override;
 
+  void determined(std::uint32_t token, bool value) override;
+
+  runtime::Value work_out(const compiler::Expr& expr);
+  const compiler::Expr& chosen_branch(const compiler::Expr& expr);
+  void add_results(runtime::ComputedResults::Place place);
+  bool verdict_under(Formula formula);
   [[nodiscard]] bool is_side(std::size_t side, runtime::Fold fold) const;
   [[nodiscard]] bool is_complete(std::size_t side, std::uint32_t context) const;
   runtime::Value evaluate_in(std::uint32_t context, const compiler::Expr& expr);
@@ -68,7 +80,6 @@ class ComputationTransducer final : public Transducer,
   void decide(std::uint32_t context, runtime::Value value);
 
   const compiler::Expr& expr_;
-  const std::string& holder_;
   std::array<Side, 2> sides_;
   std::vector<AccumulatorTransducer*> operands_;
   std::vector<Receiver*> paths_;
@@ -76,6 +87,10 @@ class ComputationTransducer final : public Transducer,
   runtime::ComputedResults* computed_results_ = nullptr;
   Pool<Context> contexts_;
   std::uint32_t evaluating_ = 0;
+  std::uint32_t watcher_ = kNone;  // only if the expression has typed atoms or sequences
+  Pool<std::exception_ptr> faults_;
+  std::unordered_map<const compiler::Expr*, runtime::Value> fixed_;  // the parts that no context changes
+  std::vector<runtime::Term> terms_;
 };
 
 }  // namespace xsift::transducers

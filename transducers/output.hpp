@@ -3,17 +3,24 @@
 // come.
 #pragma once
 
+#include <memory>
 #include <optional>
+#include <utility>
 
 #include "runtime/results/computed_results.hpp"
+#include "runtime/xquery/remainder.hpp"
 #include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
 
 class OutputTransducer final : public Transducer {
  public:
-  explicit OutputTransducer(const Place& place)
-      : Transducer(place), query_(place.detail<compiler::Output>().query) {}
+  // `remainder` is set if this is the end of a feed. The OUs of a query's feeds share it.
+  explicit OutputTransducer(const Place& place, std::shared_ptr<runtime::Remainder> remainder = nullptr)
+      : Transducer(place),
+        query_(place.detail<compiler::Output>().query),
+        feed_(place.detail<compiler::Output>().feed),
+        remainder_(std::move(remainder)) {}
 
   void activate(Activation activation) override {
     if (!shared_.formulas.is_false(activation.formula))
@@ -21,15 +28,21 @@ class OutputTransducer final : public Transducer {
   }
 
   // The value of a query that selects no nodes, from its CO.
-  void conclude(runtime::Value value) { shared_.results.conclude(query_, std::move(value)); }
+  void conclude(runtime::Value value) {
+    remainder_ ? remainder_->set_value(feed_, std::move(value))
+               : shared_.results.conclude(query_, std::move(value));
+  }
 
   // The queue for the results that a CO or PR computes for each context.
   runtime::ComputedResults& computed_results(std::string_view holder) {
-    return computed_results_.emplace(shared_.results, query_, holder);
+    return computed_results_.emplace(shared_.results, query_, holder,
+                                     remainder_ ? &remainder_->consumer_of(feed_) : nullptr);
   }
 
  private:
   std::uint32_t query_;
+  std::uint32_t feed_;
+  std::shared_ptr<runtime::Remainder> remainder_;
   std::optional<runtime::ComputedResults> computed_results_;
 };
 

@@ -1,6 +1,9 @@
 #include "transducers/projection.hpp"
 
+#include <algorithm>
 #include <utility>
+
+#include "compiler/rewrite/streamability.hpp"
 
 namespace xsift::transducers {
 
@@ -15,6 +18,7 @@ ProjectionTransducer::ProjectionTransducer(const Place& place)
       extent_(place.detail<compiler::Projection>().extent),
       selects_(expr_.type == compiler::Type::nodes),
       uses_ids_(place.detail<compiler::Projection>().uses_ids),
+      in_turn_(compiler::counts_contexts(expr_)),
       tree_(shared_.results.budget(), place.plan.argument, [this](NodeId node) { removing(node); }),
       evaluator_(tree_, shared_.results.rules(), shared_.results.budget(), place.plan.argument) {
   if (place.detail<compiler::Projection>().uses_language) shared_.tracks_language = true;
@@ -86,11 +90,16 @@ void ProjectionTransducer::activate(Activation activation) {
   }
 
   const bool in_start_tag = (message.kind & (compiler::kContainers | compiler::kInTag)) != 0;
-  if (in_start_tag && (!extent_.content || (extent_.waits == 0 && !message.is_container()))) {
+  const bool may_go_first = !in_turn_ || (outermost_turn_ == kNone && formulas.is_true(activation.formula));
+  if (in_start_tag && may_go_first && (!extent_.content || (extent_.waits == 0 && !message.is_container()))) {
     if (waiting_for_tag_.empty()) shared_.call_at_tag_end(*this);
     waiting_for_tag_.push_back(context);
   } else {
-    const std::uint32_t depth = depth_to_wait_for();
+    const std::uint32_t depth = std::min(depth_to_wait_for(), outermost_turn_);
+    if (depth == outermost_turn_ && tree_[tree_.spine()[message.depth - 1]].keep_to != Extent::kAnyLevels)
+      keep_to(depth, Extent::kAnyLevels);
+    if (depth == outermost_turn_) keep_to(message.depth, Extent::kAnyLevels);
+    if (in_turn_) outermost_turn_ = depth;
     keep_to(message.depth, extent_.own_reach);
     // Below a scope that keeps everything, the walk up to it would be wasted.
     if (depth < message.depth && tree_[tree_.spine()[depth]].keep_to != Extent::kAnyLevels)
@@ -114,6 +123,8 @@ void ProjectionTransducer::tag_ended() { evaluate(waiting_for_tag_); }
 void ProjectionTransducer::fire() {
   const NodeId node = tree_.close();
   const std::uint32_t depth = tree_[node].depth;
+  if (outermost_turn_ == depth) outermost_turn_ = kNone;
+  if (in_turn_ && depth > 0 && depth < waiting_.size()) postpone_undecided(depth);
   if (depth < waiting_.size()) evaluate(waiting_[depth]);
   if (outermost_scope_ == depth) outermost_scope_ = kNone;
   if (node == runtime::Tree::kRoot) {
@@ -127,12 +138,26 @@ void ProjectionTransducer::fire() {
   if (!tree_[node].is_in_tag() && (depth > kept || tree_[node].keep_to > kept)) tree_.prune(node, kept);
 }
 
+// The first context that is undecided, and those after it, wait for the end of the parent.
+void ProjectionTransducer::postpone_undecided(std::uint32_t depth) {
+  std::vector<Context>& own = waiting_[depth];
+  const auto first = std::ranges::find_if(
+      own, [&](const Context& context) { return !computed_results_->is_decided(context.place); });
+  if (first == own.end()) return;
+  waiting_[depth - 1].insert(waiting_[depth - 1].begin(), first, own.end());
+  own.erase(first, own.end());
+  keep_to(depth - 1, Extent::kAnyLevels);
+  outermost_turn_ = std::min(outermost_turn_, depth - 1);
+}
+
 void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
   runtime::Formulas& formulas = shared_.formulas;
   evaluator_.forget_values();
   for (const auto& [node, formula, place] : contexts) {
     if (computed_results_ != nullptr) {
-      if (computed_results_->is_wanted(place)) yield(node, place);
+      const auto work = [&, context = node, own = place] { yield(context, own); };
+      if (computed_results_->is_wanted(place) && !computed_results_->attempt(place, work))
+        evaluator_.recover(node);
       computed_results_->finish(place);
       continue;
     }
@@ -154,6 +179,13 @@ void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
 void ProjectionTransducer::yield(NodeId node, runtime::ComputedResults::Place place) {
   if (expr_.type != compiler::Type::items) {
     computed_results_->add(place, evaluator_.value(expr_, node));
+    return;
+  }
+  if (expr_.op == compiler::Expr::Op::flwr && expr_.args.back().op == compiler::Expr::Op::sequence &&
+      expr_.args.back().textual) {
+    evaluator_.for_each_tuple(expr_, node, [&](std::span<const runtime::Term> terms) {
+      computed_results_->add_terms(place, terms);
+    });
     return;
   }
   evaluator_.for_each_item(expr_, node, [&](const runtime::Item& item) {

@@ -45,6 +45,7 @@ class ProjectionTransducer final : public Transducer {
   runtime::NodeId current_node();
   void keep_to(std::uint32_t from_depth, std::uint32_t levels);
   [[nodiscard]] std::uint32_t depth_to_wait_for() const;
+  void postpone_undecided(std::uint32_t depth);
   void evaluate(std::vector<Context>& contexts);
   void yield(runtime::NodeId node, runtime::ComputedResults::Place place);
   void removing(runtime::NodeId node);
@@ -55,11 +56,13 @@ class ProjectionTransducer final : public Transducer {
   runtime::ComputedResults* computed_results_ = nullptr;
   bool selects_;
   bool uses_ids_;
+  bool in_turn_;  // it numbers its contexts, so it takes them in order, and each only when it is decided
   bool started_ = false;
   runtime::Tree tree_;
   runtime::TreeEvaluator evaluator_;
   std::uint64_t serial_ = 0;                   // of the message that the innermost open node is from
   std::uint32_t outermost_scope_ = kNone;      // the depth of the outermost open scope
+  std::uint32_t outermost_turn_ = kNone;       // the least depth at which such a context waits
   std::vector<std::vector<Context>> waiting_;  // by the depth whose end they wait for
   std::vector<Context> waiting_for_tag_;
 };

@@ -2,11 +2,12 @@
 
 import re
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from bench import catalog, generated
+from bench import catalog, generated, trials
 from bench.catalog import Workload
 from bench.context import STANDARD_SIZE, Context
 from bench.generated import Question
@@ -17,6 +18,8 @@ Generator = Callable[[int, Path], list[Question]]
 
 FIGURES = ["Counting: MB/s", "Peak MB", "Printing: MB/s", "Peak MB"]
 SMALL_SIZE = 2 * MB
+YEARS = "/*/*/year"
+BY_YEAR = "for $r in /*/* group by $y := $r/year return $y || ' ' || count($r)"
 # pugixml walks these axes, and an absolute path in a qualifier, once for each context node.
 QUADRATIC_IN_PUGIXML = re.compile(r"(following|preceding)::|= /")
 
@@ -134,8 +137,24 @@ def growth(context: Context, title: str, generate: Generator, sizes: list[int], 
     return table
 
 
+def grouping(context: Context) -> Table:
+    table = Table("Counting dblp's records by year, on one thread", ["Query"], ["MB/s", "Peak MB"])
+    for workload in trials.on_corpus(context, "dblp", [BY_YEAR]):
+        file = context.file(workload)
+        context.announce(workload)
+        years = Counter(printing(context, YEARS, file, keep_text=True).output.splitlines())
+        lines = printing(context, BY_YEAR, file, keep_text=True).output.splitlines()
+        if {year: int(count) for year, _, count in (line.rpartition(" ") for line in lines) if year} != years:
+            context.failures.append(f"{BY_YEAR}: the counts are not those of {YEARS}")
+        for query in YEARS, BY_YEAR:
+            command: list[str | Path] = [context.xsift.binary, "-j1", "-t", "--", query, file]
+            table.add(code(query), *figures(file, context.meter.best(command, (0,), keep_output=False)))
+    return table
+
+
 def run(context: Context) -> Iterator[Table]:
     yield xpathmark(context, "XPathMark A to D, on one thread", "ABCD")
+    yield grouping(context)
     size = context.size or STANDARD_SIZE
     context.corpora.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=context.corpora) as folder:

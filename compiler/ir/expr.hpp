@@ -70,22 +70,24 @@ struct Expr {
     literal,
     number,
     call,
-    operand,   // a value that the network gathers: see Computation in plan.hpp
+    operand,   // a value that the network gathers: see Computation; if `textual`, its texts are untyped
     variable,  // `operand` is its slot; slots are numbered in the order in which the query binds them
-    sequence,
-    if_,  // conditions, each with its result, and then the result if none holds
+    sequence,  // if `textual`, a tuple of a Feed, whose args are its columns
+    if_,       // conditions, each with its result, and then the result if none holds
     flwr,
     // One arg, whose items are bound to the slot `operand`, and their positions to the slot `position`.
     // `textual` is `allowing empty`.
     for_,
     let,  // one arg, which is bound to the slot `operand`
     where,
-    count,      // the clause; it binds the slot `operand`
+    count,      // the clause; it binds the slot `operand`, and if `textual` counts on over all contexts
     order,      // the clause; its args are the keys
     ascending,  // one arg; `textual` is `empty greatest`
     descending,
     // The clause. Its args are `let`s, each of one variable. The first `operand` of them are the keys, and
-    // each of the others is bound to all the values that its variable has in the group.
+    // each of the others is bound to all the values that its variable has in the group. If `textual`, it is
+    // the first clause, and its variables get the keys and totals that the query's feed `number` has
+    // gathered.
     group,
     element,
     attribute,

@@ -133,7 +133,8 @@ struct Lookup {
 
 struct Output {
   std::uint32_t query = 0;
-  bool yields = false;  // the CO or PR before it gives it results for each context
+  bool yields = false;         // the CO or PR before it gives it results for each context
+  std::uint32_t feed = kNoId;  // set if what it gets is for that feed of the query
 };
 
 struct Edge {
@@ -165,12 +166,36 @@ struct Transducer {
   std::vector<Edge> out;  // only SP has more than one on a tape
 };
 
+// A part of a query that reads the input on behalf of the rest.
+struct Feed {
+  enum class Use : std::uint8_t {
+    items,   // they fill the query's hole
+    value,   // the network computes it once, for the variable `slot`; it has no contexts
+    totals,  // `expr` gives tuples: first the keys of a group, then a term for each of its totals
+  };
+
+  struct Total {
+    Expr call;  // the aggregate that it stands for
+    std::uint32_t slot = 0;
+  };
+
+  Use use = Use::items;
+  std::shared_ptr<const Expr> contexts{};
+  std::shared_ptr<const Expr> expr{};  // it is evaluated at each of the contexts
+  std::uint32_t slot = 0;
+  std::uint32_t keys = 0;
+  std::vector<Total> totals{};
+};
+
 struct CompiledQuery {
   std::string text;
   std::shared_ptr<const Expr> expr;
   std::shared_ptr<const Expr> contexts;  // if it is set, `expr` gives results for each of its nodes
-  // If it is set, those results are the content of one element like this, whose attributes are literals.
-  std::shared_ptr<const Expr> enclosure;
+  // If there are any, `expr` is what remains of the query, and looks at the input only through them.
+  std::vector<Feed> feeds{};
+  // The way to where the items of a feed belong, as the numbers of args of elements and sequences.
+  std::vector<std::size_t> hole{};
+  bool passes_content = false;  // no attribute can come after the first of those items
   bool selects_nodes = true;
   bool stops_early = false;  // (path)[n], boolean(path) or exists(path)
 };

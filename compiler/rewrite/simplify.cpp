@@ -91,11 +91,13 @@ Expr simplify_filter(Expr filter) {
 Expr simplify_comparison(Expr expr) {
   const bool position_last =
       expr.args[1].is_call(Function::position) && !expr.args[0].is_call(Function::position);
-  if (position_last || (expr.args[0].is_constant() && !expr.args[1].is_constant())) {
+  const auto is_fixed = [](const Expr& side) { return side.is_constant() || is_list_of_constants(side); };
+  const bool list_first = is_list_of_constants(expr.args[0]) && expr.args[1].type == Type::nodes;
+  if (position_last || list_first || (expr.args[0].is_constant() && !expr.args[1].is_constant())) {
     std::swap(expr.args[0], expr.args[1]);
     expr.comparison = mirrored(expr.comparison);
   }
-  if (expr.args[0].type != Type::nodes || expr.args[0].is_self() || !expr.args[1].is_constant()) return expr;
+  if (expr.args[0].type != Type::nodes || expr.args[0].is_self() || !is_fixed(expr.args[1])) return expr;
   const Span span = expr.span;
   Expr nodes = std::exchange(expr.args[0], make_self(span));
   refresh(expr);
@@ -155,8 +157,11 @@ Expr rewrite(Expr expr) {
     case Expr::Op::closure: return simplify_closure(std::move(expr));
     case Expr::Op::optional:
       return expr.args[0].op == Expr::Op::optional ? std::move(expr.args[0]) : std::move(expr);
+    case Expr::Op::node_set:
+      return expr.args[0].type == Type::nodes ? std::move(expr.args[0]) : std::move(expr);
     default: break;
   }
+  if (expr.is_call(Function::count) && expr.args[0].is_self()) return make_number(1, expr.span);
   const bool needless_conversion = (expr.is_call(Function::boolean) && expr.args[0].type == Type::boolean) ||
                                    (expr.is_call(Function::string) && expr.args[0].type == Type::string);
   return needless_conversion ? std::move(expr.args[0]) : std::move(expr);

@@ -1,11 +1,14 @@
 #include "compiler/rewrite/split_flwr.hpp"
 
 #include <algorithm>
-#include <iterator>
+#include <optional>
 #include <span>
 #include <utility>
 
+#include "compiler/resolve/typing.hpp"
+#include "compiler/rewrite/gather.hpp"
 #include "compiler/rewrite/simplify.hpp"
+#include "compiler/rewrite/stream_flwr.hpp"
 
 namespace xsift::compiler {
 namespace {
@@ -20,64 +23,80 @@ void start_at_root(Expr& start) {
   start = std::move(path);
 }
 
-// Whether each binding of its clauses can be dealt with alone, in its turn.
-bool goes_one_by_one(const Expr& flwr) {
-  return flwr.op == Expr::Op::flwr && std::ranges::none_of(flwr.args, [](const Expr& clause) {
-           return clause.op == Expr::Op::order || clause.op == Expr::Op::group ||
-                  clause.op == Expr::Op::count;
-         });
-}
-
-bool is_plain_for(const Expr& clause) {
-  return clause.op == Expr::Op::for_ && clause.position == kNoSlot && !clause.textual;
-}
-
-bool can_stream(const Expr& flwr) {
-  if (!goes_one_by_one(flwr) || !is_plain_for(flwr.args[0])) return false;
-  const Expr& source = flwr.args[0].args[0];
-  return source.type == Type::nodes && !source.uses_bindings();
-}
-
-// Turns `for $y in (for $x in P return A) …` into `for $x in P for $y in A …`, so that P comes first.
-void unnest(Expr& flwr) {
-  while (flwr.op == Expr::Op::flwr && is_plain_for(flwr.args[0]) && goes_one_by_one(flwr.args[0].args[0])) {
-    std::vector<Expr> inner = std::move(flwr.args[0].args[0].args);
-    flwr.args[0].args[0] = std::move(inner.back());
-    refresh(flwr.args[0]);
-    flwr.args.insert(flwr.args.begin(), std::make_move_iterator(inner.begin()),
-                     std::make_move_iterator(inner.end() - 1));
+// Errs on the side of yes. `bound` has the slots of the variables that may hold an attribute.
+bool may_give_attribute(const Expr& expr, std::vector<std::uint32_t>& bound) {
+  using Op = Expr::Op;
+  if (is_atomic(expr.item_type()) || expr.op == Op::element || expr.op == Op::root) return false;
+  const auto may = [&](const Expr& arg) { return may_give_attribute(arg, bound); };
+  const bool passes_test = (expr.test.kinds & kAttribute) != 0;
+  switch (expr.op) {
+    case Op::variable: return std::ranges::count(bound, expr.operand) > 0;
+    case Op::step:
+    case Op::construct: return passes_test;
+    case Op::path:
+    case Op::navigate:
+      return std::all_of(std::find_if(
+                             expr.args.rbegin(), expr.args.rend() - 1,
+                             [](const Expr& step) {
+                               return step.axis != Axis::self;
+                             }).base() -
+                             1,
+                         expr.args.end(), may);
+    case Op::filter: return may(expr.args[0]);
+    case Op::flwr:
+      for (const Expr& clause : expr.args) {
+        if (clause.op == Op::group) return true;
+        if ((clause.op == Op::for_ || clause.op == Op::let) && may(clause.args[0]))
+          bound.push_back(clause.operand);
+      }
+      return may(expr.args.back());
+    case Op::sequence:
+    case Op::if_:
+    case Op::union_:
+    case Op::node_set: return std::ranges::any_of(expr.args, may);
+    default: return true;
   }
 }
 
-// A constructor with literal attributes, around nothing but a FLWR that streams.
-bool encloses_stream(const Expr& element) {
-  if (element.op != Expr::Op::element || !can_stream(element.args.back())) return false;
-  return std::ranges::all_of(std::span(element.args).subspan(1, element.args.size() - 2),
-                             [](const Expr& arg) {
-                               return arg.op == Expr::Op::attribute && arg.args.size() <= 2 &&
-                                      arg.args.back().op == Expr::Op::literal;
-                             });
+// A variable from outside the expression is taken to hold none.
+bool may_give_attribute(const Expr& expr) {
+  std::vector<std::uint32_t> bound;
+  return may_give_attribute(expr, bound);
 }
 
-// Takes out the path of the first `for`, with the conditions on its variable alone as qualifiers.
-Expr take_contexts(Expr& flwr) {
-  Expr& first = flwr.args[0];
-  Expr contexts =
-      make_expr(Expr::Op::filter, Type::nodes, std::exchange(first.args[0], make_self(first.span)));
-  std::vector<Expr*> conditions;
-  for (Expr& clause : flwr.args) {
-    if (clause.op == Expr::Op::where) find_conjuncts(clause.args[0], conditions);
+// The FLWR that gives the items of the expression node by node, if there is one.
+std::optional<Expr> stream_of(const Expr& expr, Gatherer& gatherer) {
+  if (expr.type != Type::nodes) {
+    std::optional<Expr> flwr = led_by_path(expr);
+    return flwr && goes_one_by_one(flwr->args) ? flwr : std::nullopt;
   }
-  for (Expr* condition : conditions) {
-    Expr qualifier = *condition;
-    change_starts(qualifier, [&](Expr& start) {
-      if (start.op == Expr::Op::variable && start.operand == first.operand) start = make_self(start.span);
-    });
-    if (qualifier.uses != kUsesNode) continue;
-    contexts.args.push_back(std::move(qualifier));
-    *condition = make_call(Function::true_, Type::boolean, condition->span);
+  Expr clause = make_expr(Expr::Op::for_, Type::items, expr);
+  clause.operand = gatherer.new_slot();
+  Expr node = make_variable(clause.operand, Type::nodes, Type::items, expr.span);
+  return led_by_path(make_items(Expr::Op::flwr, list_of(std::move(clause), std::move(node)), expr.span));
+}
+
+// Makes a feed of the first part that reads the input, if that streams and only elements and sequences are
+// around it.
+void take_items(Expr& query, Gatherer& gatherer, CompiledQuery& compiled) {
+  std::vector<std::size_t> hole;
+  bool late_attribute = false;
+  Expr* part = &query;
+  while (part->op == Expr::Op::element || part->op == Expr::Op::sequence) {
+    const auto first = std::ranges::find_if(part->args, reads_input);
+    if (first == part->args.end()) return;
+    late_attribute = late_attribute || std::any_of(first + 1, part->args.end(), [](const Expr& later) {
+                       return may_give_attribute(later);
+                     });
+    hole.push_back(static_cast<std::size_t>(first - part->args.begin()));
+    part = &*first;
   }
-  return contexts.args.size() == 1 ? std::move(contexts.args[0]) : std::move(contexts);
+  std::optional<Expr> flwr = stream_of(*part, gatherer);
+  if (!flwr) return;
+  compiled.hole = std::move(hole);
+  compiled.passes_content = !late_attribute && !may_give_attribute(*flwr);
+  gatherer.feeds.push_back(feed_of(std::move(*flwr)));
+  *part = make_empty(part->span);
 }
 
 Library* library_of(const Expr& expr) {
@@ -112,14 +131,23 @@ void optimise_definitions(const Expr& query) {
 CompiledQuery plan_flwr(Expr query, std::string text) {
   CompiledQuery compiled{.text = std::move(text), .selects_nodes = false};
   change_starts(query, start_at_root);
-  unnest(query.op == Expr::Op::element ? query.args.back() : query);
-  if (encloses_stream(query)) {
-    Expr content = std::move(query.args.back());
-    query.args.pop_back();
-    compiled.enclosure = std::make_shared<const Expr>(std::exchange(query, std::move(content)));
+  inline_fixed_lets(query);
+  query = simplify(std::move(query));
+  Gatherer gatherer(query);
+  Expr remainder = query;
+  take_items(remainder, gatherer, compiled);
+  if (!gatherer.feeds.empty() && compiled.hole.empty()) {
+    compiled.contexts = gatherer.feeds[0].contexts;
+    compiled.expr = gatherer.feeds[0].expr;
+    return compiled;
   }
-  compiled.contexts =
-      std::make_shared<const Expr>(can_stream(query) ? optimised(take_contexts(query)) : root_at(query.span));
+  if (gatherer.take_from(remainder) && !gatherer.feeds.empty()) {
+    compiled.feeds = std::move(gatherer.feeds);
+    query = std::move(remainder);
+  } else {
+    compiled.hole.clear();
+    compiled.contexts = std::make_shared<const Expr>(root_at(query.span));
+  }
   if (query.type != Type::items) query = make_expr(Expr::Op::sequence, Type::items, std::move(query));
   compiled.expr = std::make_shared<const Expr>(optimised(std::move(query)));
   return compiled;

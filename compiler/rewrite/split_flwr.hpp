@@ -1,9 +1,8 @@
 // Splits a query with FLWR in it between the network and the tree evaluator.
 //
-//   for $x in /a/b where $x/@k = 1 return <c>{$x/d}</c>
-//
-// The network follows /a/b[@k = 1], and a PR evaluates `for $x in . return <c>{$x/d}</c>` at each of its
-// nodes. With `order by`, or with no leading `for` over a path, the one context is the root node.
+// A FLWR over a path is evaluated at each node of that path (stream_flwr.hpp), also inside constructors and
+// sequences. Aggregates and groups are gathered as the input goes by (gather.hpp). If anything else reads the
+// input, a PR evaluates the whole query at the root node.
 #pragma once
 
 #include <string>

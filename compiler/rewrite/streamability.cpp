@@ -124,10 +124,32 @@ Wait wait_for(const Expr& expr, bool among_siblings) {
   return extent.content ? Wait::node : Wait::none;
 }
 
+bool is_list_of_constants(const Expr& expr) {
+  return expr.op == Expr::Op::sequence && !expr.args.empty() &&
+         std::ranges::all_of(expr.args, [](const Expr& arg) {
+           return arg.op == Expr::Op::literal ||
+                  (arg.op == Expr::Op::negate ? arg.args[0] : arg).op == Expr::Op::number;
+         });
+}
+
+bool counts_contexts(const Expr& expr) {
+  return expr.op == Expr::Op::flwr && std::ranges::any_of(expr.args, [](const Expr& clause) {
+           return clause.op == Expr::Op::count && clause.textual;
+         });
+}
+
 bool is_computable(const Expr& value) {
-  if (value.uses_bindings()) return false;
-  if (value.type == Type::nodes) return streams_downward(value);
-  return !value.is_positional() && std::ranges::all_of(value.args, is_computable);
+  if (value.type == Type::nodes) return !value.uses_bindings() && streams_downward(value);
+  const bool passes_items = value.op == Expr::Op::sequence || value.op == Expr::Op::if_;
+  if (value.is_positional() || (value.op >= Expr::Op::variable && !passes_items)) return false;
+  for (std::size_t i = 0; i < value.args.size(); ++i) {
+    const bool needs_nodes =
+        passes_items ||
+        (value.op == Expr::Op::call &&
+         std::string_view("IPDUX").find(signature_of(value.function).parameter(i)) != std::string_view::npos);
+    if ((needs_nodes && value.args[i].type == Type::nodes) || !is_computable(value.args[i])) return false;
+  }
+  return true;
 }
 
 }  // namespace xsift::compiler

@@ -45,7 +45,14 @@ bool is_local(const Expr& expr);
 // When a qualifier, or a step that a projection takes, is decided at the latest.
 Wait wait_for(const Expr& expr, bool among_siblings);
 
-// Whether the value reads the document only through downward paths, which accumulators can gather.
+// Whether it is a sequence of constant strings and numbers, and not empty.
+bool is_list_of_constants(const Expr& expr);
+
+// Whether it is a FLWR with a `count` clause that goes on from one context to the next.
+bool counts_contexts(const Expr& expr);
+
+// Whether the value reads the document only through downward paths, which accumulators can gather, and needs
+// no more of their nodes than names and values.
 bool is_computable(const Expr& value);
 
 }  // namespace xsift::compiler

@@ -27,6 +27,16 @@ void Translator::add_query(const CompiledQuery& query, std::uint32_t index) {
     if (family->lookup.queries[0] == index) add_family(*family);
     return;
   }
+  for (std::uint32_t number = 0; number < query.feeds.size(); ++number) {
+    const Feed& feed = query.feeds[number];
+    if (feed.contexts) {
+      yield(follow(root(), *feed.contexts), *feed.expr, index, number);
+    } else {
+      graph_.add({.kind = TransducerKind::output, .detail = Output{index, false, number}},
+                 compute(root(), *feed.expr, index).tape);
+    }
+  }
+  if (!query.feeds.empty()) return;
   if (query.contexts) {
     yield(follow(root(), *query.contexts), *query.expr, index);
     return;

@@ -82,7 +82,9 @@ Translator::Qualified Translator::qualify(Flow flow, const Expr& predicate, cons
 
 std::optional<Translator::Flow> Translator::test_in_line(Flow flow, const Expr& atom,
                                                          const Counting& counting) {
-  if (is_connective(atom)) return std::nullopt;
+  // One operand may guard against an error in the next, as `castable` does, so a CO takes them in order.
+  if (is_connective(atom))
+    return atom.uses_bindings() && is_computable(atom) ? std::optional(compute(flow, atom)) : std::nullopt;
   if (atom.is_positional()) {
     Counting test = counting;
     test.test = std::make_shared<const Expr>(atom);

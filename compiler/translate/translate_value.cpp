@@ -1,6 +1,7 @@
 // Values. A CO evaluates an expression in which each path is replaced by what an accumulator gathers from it.
 //
 //   [sum(b) > 2 * c]     CO(operand 0 > 2 * operand 1), with CH(b) → AC(sum) and CH(c) → AC(first number)
+#include <algorithm>
 #include <utility>
 
 #include "compiler/translate/translator.hpp"
@@ -88,33 +89,72 @@ Translator::Flow Translator::compute(Flow flow, const Expr& value, std::uint32_t
   return subset(flow, tape);
 }
 
-void Translator::yield(Flow contexts, const Expr& expr, std::uint32_t query) {
+void Translator::yield(Flow contexts, const Expr& expr, std::uint32_t query, std::uint32_t feed) {
   const Flow values = is_computable(expr) ? compute(contexts, expr) : project(contexts, expr);
-  graph_.add({.kind = TransducerKind::output, .detail = Output{query, true}}, values.tape);
+  graph_.add({.kind = TransducerKind::output, .detail = Output{query, true, feed}}, values.tape);
 }
 
 Expr Translator::with_operands(const Expr& value, Flow context, Id computation) {
-  if (value.is_constant()) return value;
+  if ((value.uses | kUsesBindings) == kUsesBindings) return value;
+  if (value.op == Expr::Op::compare && value.args[0].is_self() && is_list_of_constants(value.args[1]))
+    return against_list(value, context, computation);
   if (value.type == Type::nodes)
     return add_operand(value, value, {Fold::list, {Take::text}}, context, computation);
   if (std::optional<NodeReading> first = reading_of(value)) {
     return add_operand(value, *first->nodes, {Fold::first, std::move(first->reading)}, context, computation);
   }
-  if (value.op == Expr::Op::call && value.args[0].type == Type::nodes) {
+  if (value.op == Expr::Op::call && value.args.size() == 1 && value.args[0].type == Type::nodes) {
     if (std::optional<Accumulation> aggregate = aggregate_of(value.function)) {
       return add_operand(value, value.args[0], std::move(*aggregate), context, computation);
     }
   }
   Expr rebuilt{.op = value.op,
                .type = value.type,
+               .item = value.item,
                .comparison = value.comparison,
                .textual = value.textual,
                .function = value.function,
                .operators = value.operators,
-               .span = value.span};
-  for (const Expr& arg : value.args) rebuilt.args.push_back(with_operands(arg, context, computation));
+               .span = value.span,
+               .tested = value.tested};
+  const bool is_tuple = value.op == Expr::Op::sequence && value.textual;
+  for (const Expr& arg : value.args) {
+    // Keys and totals treat a string as they do an untyped atom.
+    const bool needs_only_text = is_tuple && arg.is_call(Function::data) && arg.args[0].type == Type::nodes;
+    const bool needs_untyped = value.op == Expr::Op::call && arg.type == Type::nodes &&
+                               signature_of(value.function).parameter(rebuilt.args.size()) == 'A';
+    rebuilt.args.push_back(with_operands(needs_only_text ? arg.args[0] : arg, context, computation));
+    if (needs_untyped) rebuilt.args.back().textual = true;
+  }
   refresh(rebuilt);
   return rebuilt;
+}
+
+// The context node is read only as far as the constants need.
+Expr Translator::against_list(const Expr& comparison, Flow context, Id computation) {
+  const Expr& self = comparison.args[0];
+  const std::vector<Expr>& constants = comparison.args[1].args;
+  const auto texts = std::ranges::count(constants, Type::string, &Expr::type);
+  const bool is_equality =
+      comparison.comparison == Comparison::equal || comparison.comparison == Comparison::not_equal;
+  if (texts == 0 || (texts == std::ssize(constants) && is_equality)) {
+    Reading reading{Take::number};
+    if (texts > 0) {
+      const auto length = [](const Expr& constant) { return constant.text.size(); };
+      reading = {.take = Take::head,
+                 .constant = std::make_shared<const Expr>(std::ranges::max(constants, {}, length))};
+    }
+    Expr operand = add_operand(self, self, {Fold::first, std::move(reading)}, context, computation);
+    operand.type = texts > 0 ? Type::string : Type::number;
+    return make_comparison(comparison.comparison, std::move(operand), comparison.args[1], comparison.span);
+  }
+  std::vector<Expr> tests;
+  tests.reserve(constants.size());
+  for (const Expr& constant : constants) {
+    tests.push_back(with_operands(make_comparison(comparison.comparison, self, constant, comparison.span),
+                                  context, computation));
+  }
+  return make_expr(Expr::Op::or_, Type::boolean, std::move(tests), comparison.span);
 }
 
 Expr Translator::add_operand(const Expr& value, const Expr& nodes, Accumulation accumulation, Flow context,

@@ -92,11 +92,12 @@ class Translator {
   static std::optional<NodeReading> reading_of(const Expr& value);
   Flow compute(Flow flow, const Expr& value, std::uint32_t query = kNoId);
   Expr with_operands(const Expr& value, Flow context, Id computation);
+  Expr against_list(const Expr& comparison, Flow context, Id computation);
   Expr add_operand(const Expr& value, const Expr& nodes, Accumulation accumulation, Flow context,
                    Id computation);
 
   // Makes the value of `expr` at each node of the flow the results of a query.
-  void yield(Flow contexts, const Expr& expr, std::uint32_t query);
+  void yield(Flow contexts, const Expr& expr, std::uint32_t query, std::uint32_t feed = kNoId);
 
   // Projections.
   Flow project(Flow context, const Expr& expr);

@@ -37,7 +37,8 @@ BackendEntry tree_entry(std::string_view name, decltype(BackendEntry::make) make
 template <std::unique_ptr<runtime::Backend> (*Make)(const compiler::Plan&), Backend Which>
 std::unique_ptr<runtime::Backend> make_without_flwr(const compiler::Plan& plan) {
   for (std::size_t query = 0; query < plan.queries.size(); ++query) {
-    if (!compiler::contains_bindings(*plan.queries[query].expr)) continue;
+    if (plan.queries[query].feeds.empty() && !compiler::contains_bindings(*plan.queries[query].expr))
+      continue;
     throw QueryError("the " + std::string(backend_entry(Which).name) +
                          " backend cannot run FLWR, 'if', sequences or constructors. Use " +
                          remedy::network(),

@@ -1,4 +1,5 @@
 #include "engine/parallel/chunked_run.hpp"
+#include "compiler/rewrite/streamability.hpp"
 
 #include <algorithm>
 #include <deque>
@@ -130,7 +131,8 @@ bool has_network(const detail::Compiled& compiled) {
 }
 
 bool goes_by_records(const compiler::CompiledQuery& query) {
-  return (query.selects_nodes || (query.contexts && !query.enclosure)) && !query.stops_early;
+  return (query.selects_nodes || (query.contexts && !compiler::counts_contexts(*query.expr))) &&
+         !query.stops_early;
 }
 
 // Unlike partitions, chunks hand their accumulators on, so a value that a CO computes at the top is no
@@ -143,14 +145,15 @@ bool can_be_chunked(const detail::Compiled& compiled) {
   }
   for (std::size_t index = 0; index < computed.size(); ++index) {
     const compiler::CompiledQuery& query = compiled.plan.queries[index];
-    if (!goes_by_records(query) && (!computed[index] || query.stops_early)) return false;
+    if (!goes_by_records(query) && (!computed[index] || query.stops_early || !query.feeds.empty()))
+      return false;
   }
   return has_network(compiled);
 }
 
 }  // namespace
 
-// A value needs the whole input, and so does an element that is built around all results.
+// A value needs the whole input, and so do totals, numbered bindings and an element around all results.
 bool can_be_cut(const Query& query) {
   const detail::Compiled& compiled = detail::Access::compiled(query);
   return has_network(compiled) && std::ranges::all_of(compiled.plan.queries, goes_by_records);

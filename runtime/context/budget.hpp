@@ -65,6 +65,10 @@ class Charge {
     bytes_ += bytes;
     budget_.charge(bytes, holder_);
   }
+  void remove(std::size_t bytes) {
+    bytes_ -= bytes;
+    budget_.remove(bytes);
+  }
 
  private:
   Budget& budget_;

@@ -6,9 +6,9 @@
 #include "runtime/atoms/arithmetic.hpp"
 #include "runtime/atoms/types.hpp"
 #include "runtime/functions/call.hpp"
-#include "runtime/values/aggregate.hpp"
 #include "runtime/values/atoms.hpp"
 #include "runtime/values/number.hpp"
+#include "runtime/values/total.hpp"
 
 namespace xsift::runtime::functions {
 namespace {
@@ -59,63 +59,11 @@ bool has_typed_atoms(const Value& value) {
   return false;
 }
 
-Value plain_aggregate(const Call& call) {
-  const Function function = call.expr.function;
-  Aggregate aggregate;
-  const auto add_text = [&](std::string_view text) {
-    aggregate.add(function, {1, number_or(parse_number(text, call.rules.strict()), text)});
-  };
-  const auto* items = std::get_if<SequencePtr>(call.args.data());
-  if (items != nullptr && !(*items)->computed().any()) {
-    for (std::size_t i = 0; i < (*items)->size(); ++i) add_text((*items)->at(i));
-  } else {
-    call.for_each(0, [&](const Value& item) {
-      std::holds_alternative<double>(item) ? aggregate.add(function, {1, item}) : add_text(to_string(item));
-    });
-  }
-  return aggregate.value(function, call.rules);
-}
-
-// A text is a double here, and gets the notice that it would get among plain values.
-Value term_of(const Call& call, const Value& item) {
-  if (!is_textual(type_of(item))) return item;
-  const double number = to_number(item, call.rules.strict());
-  if (std::isnan(number))
-    call.rules.notice_not_a_number(compiler::signature_of(call.expr.function).name, to_string(item));
-  return make_double(number);
-}
-
-Value typed_total(const Call& call) {
-  std::optional<Value> total;
-  call.for_each(0, [&](const Value& item) {
-    Value term = term_of(call, item);
-    if (type_of(term) != AtomType::duration) term = as_number(term, call.rules);
-    if (std::holds_alternative<double>(term)) term = cast_to(term, type_of(term), call.rules);
-    total = total ? calculate_atoms(Arithmetic::add, *total, term, call.rules) : std::move(term);
-  });
-  if (call.expr.function == Function::sum) return std::move(*total);
-  return calculate_atoms(Arithmetic::divide, *total, static_cast<double>(size_of(call.args[0])), call.rules);
-}
-
-Value typed_extreme(const Call& call) {
-  const auto surpasses =
-      call.expr.function == Function::min ? compiler::Comparison::less : compiler::Comparison::greater;
-  std::optional<Value> best;
-  bool has_double = false;
-  call.for_each(0, [&](const Value& item) {
-    Value term = term_of(call, item);
-    const bool is_double = type_of(term) == AtomType::double_;
-    has_double = has_double || is_double;
-    if (!best || compare_atoms(surpasses, term, *best, call.rules) ||
-        (is_double && std::isnan(to_number(term, false)))) {
-      best = std::move(term);
-    }
-  });
-  return has_double ? make_double(to_number(*best, false)) : std::move(*best);
-}
-
-Value aggregated(const Call& call, Value (&typed)(const Call&)) {
-  return has_typed_atoms(call.args[0]) ? as_promised(call, typed(call)) : plain_aggregate(call);
+Value aggregated(const Call& call) {
+  const bool is_typed = has_typed_atoms(call.args[0]);
+  Total total(call.expr.function, is_typed);
+  total.add(call.args[0], call.rules);
+  return is_typed ? as_promised(call, total.value(call.rules)) : total.value(call.rules);
 }
 
 }  // namespace
@@ -148,14 +96,14 @@ Value round_half_to_even(const Call& call) { return rounded(call, Rounding::half
 Value count(const Call& call) { return static_cast<double>(size_of(call.args[0])); }
 
 Value sum(const Call& call) {
-  if (call.args.size() < 2 || size_of(call.args[0]) > 0) return aggregated(call, typed_total);
+  if (call.args.size() < 2 || size_of(call.args[0]) > 0) return aggregated(call);
   const std::optional<Value> zero = call.first(1);
   return as_promised(call, zero ? plain_atom(*zero) : no_value());
 }
 
-Value avg(const Call& call) { return aggregated(call, typed_total); }
-Value min(const Call& call) { return aggregated(call, typed_extreme); }
-Value max(const Call& call) { return aggregated(call, typed_extreme); }
+Value avg(const Call& call) { return aggregated(call); }
+Value min(const Call& call) { return aggregated(call); }
+Value max(const Call& call) { return aggregated(call); }
 
 Value calculate(const Call& call) {
   if (std::ranges::any_of(call.args, [](const Value& arg) { return size_of(arg) == 0; })) return kNoNumber;

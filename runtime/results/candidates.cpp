@@ -33,6 +33,17 @@ std::uint32_t Candidates::add_value(ResultKind kind, std::string_view text, doub
   return slot;
 }
 
+std::uint32_t Candidates::open_value(ResultKind kind) {
+  const std::uint32_t slot = add(kind, Store::values);
+  pool_[slot].open = true;
+  return slot;
+}
+
+void Candidates::close_value(std::uint32_t slot) {
+  pool_[slot].open = false;
+  store(Store::values).close(pool_[slot].range);
+}
+
 std::uint32_t Candidates::add_node(const Message& message, bool as_xml) {
   const ResultKind kind = result_kind(message.kind);
   const bool as_markup = message.is_container() && (as_xml || content_ == Content::xml);

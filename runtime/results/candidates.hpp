@@ -53,6 +53,10 @@ class Candidates {
 
   std::uint32_t add_node(const Message& message, bool as_xml = false);
   std::uint32_t add_value(ResultKind kind, std::string_view text, double number);
+  // A value that comes in pieces. No other value may be added until it is closed.
+  std::uint32_t open_value(ResultKind kind);
+  void extend_value(std::string_view piece) { store(Candidate::Store::values).append(piece); }
+  void close_value(std::uint32_t slot);
   // Another candidate for the same node, which shares its bytes.
   std::uint32_t copy(std::uint32_t slot);
   void free(std::uint32_t slot);

@@ -1,30 +1,23 @@
 #include "runtime/results/computed_results.hpp"
 
+#include <memory>
+#include <utility>
+
+#include "runtime/values/items.hpp"
 #include "runtime/values/row.hpp"
 
 namespace xsift::runtime {
 
-ComputedResults::ComputedResults(Results& results, std::uint32_t query, std::string_view holder)
-    : results_(results), query_(query), holder_(holder), watcher_(results.formulas().add_watcher(*this)) {
-  const auto& enclosure = results.plan().queries[query].enclosure;
-  if (!enclosure) return;
-  enclosure_.emplace(enclosure->args[0].text, results.budget(), holder);
-  for (const compiler::Expr& attribute : std::span(enclosure->args).subspan(1)) {
-    enclosure_->set_attribute(attribute.args[0].text,
-                              attribute.args.size() > 1 ? attribute.args[1].text : "");
-  }
-  results.call_at_end([this] {
-    const Item whole = enclosure_->finish();
-    results_.offer_value(query_, whole);
-  });
-}
+ComputedResults::ComputedResults(Results& results, std::uint32_t query, std::string_view holder,
+                                 Consumer* consumer)
+    : results_(results),
+      query_(query),
+      holder_(holder),
+      watcher_(results.formulas().add_watcher(*this)),
+      consumer_(consumer) {}
 
 void ComputedResults::offer(const Item& item) {
-  if (!enclosure_) {
-    results_.offer_value(query_, item);
-  } else if (results_.content() != Content::none) {
-    enclosure_->add(item);
-  }
+  consumer_ != nullptr ? consumer_->take_item(item) : results_.offer_value(query_, item);
 }
 
 ComputedResults::Place ComputedResults::reserve(Formula formula) {
@@ -39,6 +32,31 @@ ComputedResults::Place ComputedResults::reserve(Formula formula) {
 bool ComputedResults::is_wanted(Place place) const {
   if (place < front_) return false;
   return !results_.formulas().is_false((place == front_ ? queue_.front() : queue_[place - front_]).formula);
+}
+
+bool ComputedResults::is_decided(Place place) const {
+  return place < front_ || results_.formulas().truth(queue_[place - front_].formula) != Truth::unknown;
+}
+
+void ComputedResults::add_terms(Place place, std::span<const Term> terms) {
+  if (!is_wanted(place)) return;
+  Entry& entry = queue_[place - front_];
+  if (place == front_ && entry.terms.empty() && results_.formulas().is_true(entry.formula)) {
+    consumer_->take_terms(terms);
+    return;
+  }
+  width_ = terms.size();
+  for (const Term& term : terms) {
+    // A sequence may be a view of what its maker is about to free.
+    Value kept = size_of(term.value) == 1 ? item_at(term.value, 0) : no_value();
+    if (size_of(term.value) > 1) {
+      auto items = std::make_shared<Items>(results_.budget(), holder_);
+      items->add(term.value);
+      kept = std::move(items);
+    }
+    entry.terms.push_back({std::move(kept), term.fault});
+    results_.budget().charge(bytes_held_by(entry.terms.back().value), holder_);
+  }
 }
 
 void ComputedResults::add(Place place, const Item& item) {
@@ -88,7 +106,13 @@ void ComputedResults::release() {
       if (truth == Truth::yes) offer(item.view());
     }
     entry.items.clear();
+    for (const Term& term : entry.terms) results_.budget().remove(bytes_held_by(term.value));
+    for (std::size_t at = 0; truth == Truth::yes && at < entry.terms.size(); at += width_)
+      consumer_->take_terms(std::span(entry.terms).subspan(at, width_));
+    entry.terms.clear();
     if (truth == Truth::yes && !entry.finished) return;
+    if (truth == Truth::yes && entry.fault)
+      consumer_ != nullptr ? consumer_->take_fault(entry.fault) : std::rethrow_exception(entry.fault);
     formulas.drop(entry.formula);
     results_.budget().remove(sizeof(Entry));
     queue_.pop_front();

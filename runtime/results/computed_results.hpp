@@ -3,12 +3,13 @@
 #pragma once
 
 #include <deque>
-#include <optional>
+#include <exception>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "runtime/results/results.hpp"
-#include "runtime/values/element_builder.hpp"
+#include "runtime/results/term.hpp"
 
 namespace xsift::runtime {
 
@@ -16,13 +17,39 @@ class ComputedResults final : Watcher {
  public:
   using Place = std::uint64_t;
 
-  // `holder` is what the error calls this queue if it would hold too much.
-  ComputedResults(Results& results, std::uint32_t query, std::string_view holder);
+  // Takes what is released, if that is not itself the query's result.
+  class Consumer {
+   public:
+    virtual void take_item(const Item& /*item*/) {}
+    virtual void take_terms(std::span<const Term> /*terms*/) {}
+    virtual void take_fault(const std::exception_ptr& fault) { std::rethrow_exception(fault); }
+
+   protected:
+    ~Consumer() = default;
+  };
+
+  // `holder` is what the error calls this queue if it would hold too much. `consumer` may be null.
+  ComputedResults(Results& results, std::uint32_t query, std::string_view holder, Consumer* consumer);
 
   Place reserve(Formula formula);
   // Returns false once the place's formula is false.
   [[nodiscard]] bool is_wanted(Place place) const;
+  // Whether the place's formula is true or false by now.
+  [[nodiscard]] bool is_decided(Place place) const;
   void add(Place place, const Item& item);
+  void add_terms(Place place, std::span<const Term> terms);
+  // Runs what adds to a place. An error in the data counts only if the place's formula is true, and in its
+  // turn. Returns false if there was one.
+  template <typename Work>
+  bool attempt(Place place, const Work& work) {
+    try {
+      work();
+      return true;
+    } catch (const InputError&) {
+      if (is_wanted(place)) queue_[place - front_].fault = std::current_exception();
+      return false;
+    }
+  }
   void add(Place place, const Value& value);
   // Says that nothing more will be added at this place.
   void finish(Place place);
@@ -32,6 +59,8 @@ class ComputedResults final : Watcher {
     Formula formula;
     bool finished = false;
     std::vector<KeptItem> items;
+    std::vector<Term> terms{};  // of its tuples, one after another
+    std::exception_ptr fault{};
   };
 
   void determined(std::uint32_t token, bool value) override;
@@ -43,7 +72,8 @@ class ComputedResults final : Watcher {
   std::string_view holder_;
   std::uint32_t watcher_;
   std::deque<Entry> queue_;
-  std::optional<ElementBuilder> enclosure_;  // if the results are the content of one element
+  Consumer* consumer_;
+  std::size_t width_ = 0;  // of a tuple
   Place front_ = 0;
   bool watching_ = false;  // whether the formula of the first place is being watched
 };

@@ -127,6 +127,23 @@ void Results::offer_value(std::uint32_t query, const Item& item) {
   if (observer_ != nullptr) observer_->candidate_added(slot, candidates_[slot], kTrue);
 }
 
+void Results::offer_piece(const Item& piece, bool is_first, bool is_last) {
+  if (is_first && needs_candidate(0, kTrue)) {
+    in_pieces_ = candidates_.open_value(piece.kind);
+    candidates_[in_pieces_].name = piece.name;
+    enqueue(0, in_pieces_);
+    if (observer_ != nullptr) observer_->candidate_added(in_pieces_, candidates_[in_pieces_], kTrue);
+  }
+  if (in_pieces_ == kNone) return;
+  candidates_.extend_value(piece.content(content()));
+  if (!is_last) {
+    grown();
+    return;
+  }
+  candidates_.close_value(std::exchange(in_pieces_, kNone));
+  mark_changed(0);
+}
+
 std::uint32_t Results::capture(const Message& message) {
   if (settings_.content == Content::none) return kNone;
   const std::uint32_t slot = candidates_.add_node(message);

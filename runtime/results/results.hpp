@@ -82,6 +82,9 @@ class Results final : Watcher {
   std::string take_captured(std::uint32_t captured, bool with_declarations);
   // The next result of a query that computes its results.
   void offer_value(std::uint32_t query, const Item& item);
+  // The same in pieces, for the only query of a run that passes results through.
+  [[nodiscard]] bool passes_through() const { return settings_.pass_through; }
+  void offer_piece(const Item& piece, bool is_first, bool is_last);
   // Schedules a call for results that are complete only at the end of the input.
   void call_at_end(std::function<void()> call) { at_end_.push_back(std::move(call)); }
   // The value of a query that selects no nodes.
@@ -149,7 +152,8 @@ class Results final : Watcher {
   std::vector<std::pair<std::uint32_t, Value>> values_;  // they wait for the run to end well
   std::vector<std::function<void()>> at_end_;
   std::vector<std::uint32_t> ready_;
-  std::size_t taken_ = 0;  // how many of ready_ have been handed out
+  std::size_t taken_ = 0;            // how many of ready_ have been handed out
+  std::uint32_t in_pieces_ = kNone;  // the candidate that offer_piece() adds to
   std::size_t unfinished_;
   bool found_ = false;
   bool stopped_ = false;

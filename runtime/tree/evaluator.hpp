@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "base/function_ref.hpp"
+#include "runtime/results/term.hpp"
 #include "runtime/tree/tree_store.hpp"
 #include "runtime/values/operators.hpp"
 #include "runtime/xquery/constructed_node.hpp"
@@ -42,6 +43,22 @@ class TreeEvaluator final : private ExpressionEvaluator {
   // Hands out the items of the value one by one.
   void for_each_item(const compiler::Expr& expr, NodeId context,
                      const std::function<void(const Item&)>& sink);
+
+  // Hands out the tuples of a feed's FLWR.
+  void for_each_tuple(const compiler::Expr& flwr, NodeId context,
+                      FunctionRef<void(std::span<const Term>)> sink);
+  // Says where a gathered `group by` finds the keys and totals of a feed.
+  void take_groups_from(std::function<std::span<const Value>(std::size_t)> cells) {
+    gathered_ = std::move(cells);
+  }
+  // Adds an attribute of a direct constructor, or one part of its content.
+  void add_part(const compiler::Expr& part, ElementBuilder& builder);
+  // Call this to go on after an error.
+  void recover(NodeId context) {
+    context_ = {context, 1, 1};
+    nesting_ = groups_ = 0;
+    forget_values();
+  }
 
   // Gives a value to a variable that the expressions do not bind themselves, until for_each_item() returns.
   void bind(std::uint32_t number, Value bound) { slot(number) = std::move(bound); }
@@ -141,6 +158,9 @@ class TreeEvaluator final : private ExpressionEvaluator {
   bool in_sorted_order(Clauses before, const compiler::Expr& order, Visit visit);
   bool in_groups(Clauses before, const compiler::Expr& group, Visit visit);
 
+  // tuples.cpp
+  bool in_gathered_groups(const compiler::Expr& group, Visit visit);
+
   // constructors.cpp
   Value make_element(const compiler::Expr& element);
   Value make_node(const compiler::Expr& constructor);
@@ -167,7 +187,9 @@ class TreeEvaluator final : private ExpressionEvaluator {
   // The values of expressions without free variables, by whether they look at the tree.
   Remembered of_tree_;
   Remembered of_nothing_;
-  std::size_t loops_ = 0;  // that are under way
+  std::size_t loops_ = 0;                                     // that are under way
+  std::unordered_map<const compiler::Expr*, double> counts_;  // of the clauses that count over all contexts
+  std::function<std::span<const Value>(std::size_t)> gathered_;
   std::uint32_t recursion_ = 0;
   std::uintptr_t stack_end_ = 0;  // the address at which recursion must go on on a new stack
   std::unordered_map<const compiler::Expr*, Join> joins_;

@@ -79,21 +79,33 @@ void ElementBuilder::add(const Item& item) {
       break;
     default: xml::append_escaped_text(xml_, item.text); text_ += item.text;
   }
+  content_bytes_ += xml_.size() + text_.size() - before;
   charge_.add(xml_.size() + text_.size() - before);
 }
 
 Item ElementBuilder::finish() {
   if (name_.empty()) return {.kind = ResultKind::root, .text = text_, .xml = xml_};
+  const bool is_empty = !begun_ && xml_.empty();
+  Item last = piece();
+  is_empty ? xml_.insert(xml_.size() - 1, "/") : xml_.append("</").append(name_).append(">");
+  last.xml = xml_;
+  return last;
+}
+
+void ElementBuilder::drop_piece() {
+  xml_.clear();
+  text_.clear();
+  charge_.remove(std::exchange(content_bytes_, 0));
+}
+
+Item ElementBuilder::piece() {
+  if (std::exchange(begun_, true)) return {.kind = ResultKind::element, .text = text_, .xml = xml_};
   const std::size_t colon = name_.find(':');
   const Attribute* declaration =
       find(colon == std::string_view::npos ? "xmlns" : "xmlns:" + std::string(name_.substr(0, colon)));
   std::string tag = std::string("<").append(name_);
   for (const auto& [name, value] : attributes_) xml::append_attribute(tag, name, value);
-  if (xml_.empty()) {
-    xml_ = tag + "/>";
-  } else {
-    xml_.insert(0, tag + '>').append("</").append(name_).append(">");
-  }
+  xml_.insert(0, tag + '>');
   return {.kind = ResultKind::element,
           .text = text_,
           .xml = xml_,

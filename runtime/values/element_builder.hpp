@@ -27,6 +27,13 @@ class ElementBuilder {
   // Call it only once. The item lasts as long as the builder.
   Item finish();
 
+  // An element may be handed out in pieces, of which finish() gives the last. The first has the start tag, so
+  // no attribute may come after it. A piece needs content, and lasts until drop_piece().
+  [[nodiscard]] bool has_content() const { return !xml_.empty() || !text_.empty(); }
+  [[nodiscard]] bool has_begun() const { return begun_; }
+  Item piece();
+  void drop_piece();
+
  private:
   using Attribute = std::pair<std::string, std::string>;
 
@@ -39,6 +46,8 @@ class ElementBuilder {
   std::vector<Attribute> attributes_;
   std::string xml_;
   std::string text_;
+  std::size_t content_bytes_ = 0;
+  bool begun_ = false;
   bool after_value_ = false;
 };
 

@@ -51,27 +51,29 @@ void TreeEvaluator::add_content(const Expr& content, ElementBuilder& builder) {
   builder.separate();
 }
 
+void TreeEvaluator::add_part(const Expr& part, ElementBuilder& builder) {
+  if (part.op != Expr::Op::attribute) {
+    add_content(part, builder);
+    return;
+  }
+  std::string digits;
+  std::string value;
+  Charge charge(*budget_, holder_);
+  for (const Expr& piece : std::span(part.args).subspan(1)) {
+    bool first = true;
+    produce(piece, [&](const Value& item) {
+      const std::string_view text = view_of(item, digits).text;
+      charge.add(1 + text.size());
+      value.append(std::exchange(first, false) ? "" : " ").append(text);
+      return true;
+    });
+  }
+  builder.set_attribute(part.args[0].text, value);
+}
+
 Value TreeEvaluator::make_element(const Expr& element) {
   ElementBuilder builder(element.args[0].text, *budget_, holder_);
-  std::string digits;
-  for (const Expr& part : std::span(element.args).subspan(1)) {
-    if (part.op != Expr::Op::attribute) {
-      add_content(part, builder);
-      continue;
-    }
-    std::string value;
-    Charge charge(*budget_, holder_);
-    for (const Expr& piece : std::span(part.args).subspan(1)) {
-      bool first = true;
-      produce(piece, [&](const Value& item) {
-        const std::string_view text = view_of(item, digits).text;
-        charge.add(1 + text.size());
-        value.append(std::exchange(first, false) ? "" : " ").append(text);
-        return true;
-      });
-    }
-    builder.set_attribute(part.args[0].text, value);
-  }
+  for (const Expr& part : std::span(element.args).subspan(1)) add_part(part, builder);
   return maker_.make(builder.finish());
 }
 

@@ -74,7 +74,7 @@ bool TreeEvaluator::bind_in_turn(Clauses clauses, Visit visit) {
   for (; !clauses.empty() && clauses[0].op != Expr::Op::for_; clauses = clauses.subspan(1)) {
     const Expr& clause = clauses[0];
     if (clause.op == Expr::Op::count) {
-      ++std::get<double>(slot(clause.operand));
+      slot(clause.operand) = clause.textual ? ++counts_[&clause] : std::get<double>(slot(clause.operand)) + 1;
       continue;
     }
     Value value = evaluate(clause.args[0]);
@@ -133,6 +133,7 @@ bool TreeEvaluator::in_sorted_order(Clauses before, const Expr& order, Visit vis
 }
 
 bool TreeEvaluator::in_groups(Clauses before, const Expr& group, Visit visit) {
+  if (group.textual) return in_gathered_groups(group, visit);
   const Clauses keys = std::span(group.args).first(group.operand);
   const Clauses members = std::span(group.args).subspan(group.operand);
   struct Group {

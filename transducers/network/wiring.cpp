@@ -159,13 +159,18 @@ class Wiring {
       case TransducerKind::output: break;
     }
     if (owner != compiler::kNoId) return std::make_unique<FamilyOutput>(place, as<FamilyTransducer>(owner));
-    return std::make_unique<OutputTransducer>(place);
+    const auto& output = place.detail<compiler::Output>();
+    if (output.feed == compiler::kNoId) return std::make_unique<OutputTransducer>(place);
+    std::shared_ptr<runtime::Remainder>& remainder = remainders_[output.query];
+    if (!remainder) remainder = std::make_shared<runtime::Remainder>(shared_.results, output.query);
+    return std::make_unique<OutputTransducer>(place, remainder);
   }
 
   const std::vector<compiler::Transducer>& plan_;
   SharedState& shared_;
   Observer* observer_;
   std::vector<std::unique_ptr<Transducer>> made_;
+  std::map<std::uint32_t, std::shared_ptr<runtime::Remainder>> remainders_;  // by query
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "compiler/rewrite/streamability.hpp"
 #include "viz/sanitize.hpp"
 
 namespace xsift::viz {
@@ -68,8 +69,41 @@ void add_flwr_memory(const compiler::Expr& expr, Sentences& sentences) {
   using Op = compiler::Expr::Op;
   if (expr.op == Op::ascending || expr.op == Op::descending)
     sentences.add("'order by' holds the keys and variables of all its bindings until they are sorted.");
+  if (expr.op == Op::group) {
+    sentences.add(expr.textual
+                      ? "'group by' holds the keys and the running totals of each group, and no nodes."
+                      : "'group by' holds the variables of all its bindings until the last is known.");
+  }
+  if (compiler::counts_contexts(expr))
+    sentences.add(
+        "Bindings are numbered in order, so each waits until those before it are decided and have ended.");
   if (expr.op == Op::lookup) sentences.add("A join holds a hash index of the keys on its inner side.");
   for (const compiler::Expr& arg : expr.args) add_flwr_memory(arg, sentences);
+}
+
+void add_feed_memory(const compiler::CompiledQuery& query, Sentences& sentences) {
+  for (const compiler::Feed& feed : query.feeds) {
+    add_flwr_memory(*feed.expr, sentences);
+    for (const auto& [call, slot] : feed.totals) {
+      const std::string name(compiler::signature_of(call.function).name);
+      if (call.function == compiler::Function::distinct_values) {
+        sentences.add("distinct-values() holds each different value until the input ends.");
+      } else if (feed.keys == 0) {
+        sentences.add(name + "() holds only its running value, to which each binding is added in its turn.");
+      }
+    }
+  }
+  const compiler::Expr* around = query.expr.get();
+  for (const std::size_t hole : query.hole) {
+    if (around->op == compiler::Expr::Op::element) {
+      sentences.add("The content of <" + around->args[0].text +
+                    (query.passes_content
+                         ? "> is passed through when it is printed as XML or text, and otherwise held."
+                         : "> is held until the input ends, since an attribute may still come."));
+      return;
+    }
+    around = &around->args[hole];
+  }
 }
 
 void add_kept_values(const Transducer& transducer, Sentences& sentences) {
@@ -135,8 +169,7 @@ std::string describe_memory(const Plan& plan) {
   }
   for (const compiler::CompiledQuery& query : plan.queries) {
     add_flwr_memory(*query.expr, sentences);
-    if (query.enclosure)
-      sentences.add("The content of <" + query.enclosure->args[0].text + "> is held until the input ends.");
+    add_feed_memory(query, sentences);
   }
   if (sentences.text().empty()) sentences.add("Nothing is held for a decision, and no values are kept.");
   if (may_nest(plan, leads))
