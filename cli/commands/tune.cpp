@@ -20,7 +20,8 @@ void check_tune(const Arguments& arguments, bool on_nats) {
   if (arguments.files.size() > 1)
     throw Error(fmt::format("tune reads one file of messages, but was also given '{}'; join them with cat",
                             arguments.files[1]));
-  if (!on_nats && arguments.files.front() == "-" && std::ranges::count(arguments.texts("-f"), "-") != 0)
+  if (!on_nats && arguments.files.front() == "-" &&
+      std::ranges::count(arguments.queries, "-", &QueryText::file) != 0)
     throw Error("standard input can give only one of the queries and the messages");
 }
 

@@ -36,7 +36,7 @@ void refuse_bare_name(const std::string& word, Syntax syntax) {
 
 void take_queries(Arguments& arguments) {
   std::vector<QueryText>& queries = arguments.queries;
-  if (!arguments.has("-e") && !arguments.has("-f")) {
+  if (!arguments.has("-e") && !arguments.has("-f") && !arguments.has("--query-file")) {
     if (arguments.operands.empty())
       throw Error("no query was given; try xsift '//name' FILE, or see xsift --help");
     queries.push_back({.text = arguments.operands.front()});
@@ -44,10 +44,11 @@ void take_queries(Arguments& arguments) {
     if (arguments.command->bit == kSelect) refuse_bare_name(queries.front().text, arguments.options.syntax);
     return;
   }
-  // A query's place counts -e and -f together, in the order given.
+  // A query's place counts these three options together, in the order given.
   for (const auto& [option, text] : arguments.given) {
     if (option->name() == "-e") queries.push_back({.text = text});
     if (option->name() == "-f") read_queries(text, queries);
+    if (option->name() == "--query-file") queries.push_back(read_query(text));
   }
   if (queries.empty())
     throw Error(fmt::format("{}: the file has no query; write one on each line", arguments.last("-f")->text));

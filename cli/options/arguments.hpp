@@ -35,7 +35,7 @@ struct Command {
   std::string_view notes;
   // A short command line, shown when an option of this command alone is given to another.
   std::string_view hint;
-  // Whether the first operand is a query, unless -e or -f is given.
+  // Whether the first operand is a query, unless an option gives one.
   bool takes_query = false;
   // If set, `run` calls catch_interrupts() itself where it holds results back.
   bool handles_signals = false;

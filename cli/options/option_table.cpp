@@ -34,6 +34,7 @@ std::vector<OptionGroup> make_option_groups() { return {
     {{"-f"}, many_files("QUERIES"), kQuerying | kSubscribe,
      "A file with QUERY or NAME<TAB>QUERY on each line", nullptr,
      "Each result starts with its query's name or number."},
+    {{"--query-file"}, many_files("FILE"), kQuerying, "A file that is one query, of any number of lines"},
     {{"-N"}, many("PREFIX=URI"), kBinding, "Bind a prefix; -N =URI binds unprefixed names",
      [](auto& to, auto& given) {
        const auto [prefix, uri] = given.binding("PREFIX=URI or =URI");

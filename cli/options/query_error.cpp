@@ -87,12 +87,12 @@ std::string describe_query_error(const QueryError& error, const std::vector<Quer
       }));
 
   std::string source = query.file;
-  std::size_t line = query.line;
   if (source.empty()) {
     source = queries.size() == 1 ? "query" : fmt::format("query {}", error.query() + 1);
     if (!query.role.empty()) source = query.role;
-    line = 1 + static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n'));
   }
+  const std::size_t line =
+      std::max<std::size_t>(query.line, 1) + static_cast<std::size_t>(std::ranges::count(before, '\n'));
   return fmt::format("{}:{}:{}: {}\n{}", source, line, query.indent + fault + 1, error.what(),
                      underline(glyphs, fault));
 }

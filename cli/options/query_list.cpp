@@ -20,6 +20,20 @@ bool is_name_character(char byte) {
 
 namespace {
 
+constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+
+template <typename Visit>
+void for_each_line(const std::string& path, const Visit& visit) {
+  std::ifstream file(path == "-" ? "/dev/stdin" : path);
+  std::string text;
+  for (std::size_t number = 1; std::getline(file, text); ++number) {
+    std::string_view line = text;
+    if (number == 1 && line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
+    visit(line, number);
+  }
+  if (!file.eof()) throw Error(fmt::format("{}: {}", path, std::generic_category().message(errno)));
+}
+
 void check_file_version(std::string_view line, const std::string& path) {
   constexpr std::string_view kOpening = "# xsift subscriptions ";
   if (!line.starts_with(kOpening)) return;
@@ -33,8 +47,6 @@ void check_file_version(std::string_view line, const std::string& path) {
 
 void add_query_line(std::string_view line, const std::string& path, std::size_t number,
                     std::vector<QueryText>& queries) {
-  constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-  if (number == 1 && line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
   line = line.substr(0, line.find_last_not_of(" \t\r") + 1);
   if (number == 1) check_file_version(line, path);
   std::size_t start = line.find_first_not_of(" \t");
@@ -61,11 +73,17 @@ void add_query_line(std::string_view line, const std::string& path, std::size_t 
 }  // namespace
 
 void read_queries(const std::string& path, std::vector<QueryText>& queries) {
-  std::ifstream file(path == "-" ? "/dev/stdin" : path);
-  std::string line;
-  for (std::size_t number = 1; std::getline(file, line); ++number)
-    add_query_line(line, path, number, queries);
-  if (!file.eof()) throw Error(fmt::format("{}: {}", path, std::generic_category().message(errno)));
+  for_each_line(
+      path, [&](std::string_view line, std::size_t number) { add_query_line(line, path, number, queries); });
+}
+
+QueryText read_query(const std::string& path) {
+  QueryText query{.file = path, .line = 1};
+  for_each_line(path, [&](std::string_view line, std::size_t number) {
+    if (line.ends_with('\r')) line.remove_suffix(1);
+    query.text.append(number == 1 ? "" : "\n").append(line);
+  });
+  return query;
 }
 
 std::vector<std::string> names_of(const std::vector<QueryText>& queries) {

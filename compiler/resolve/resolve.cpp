@@ -5,6 +5,7 @@
 
 #include "base/wording.hpp"
 #include "compiler/resolve/resolver.hpp"
+#include "compiler/syntax/query_characters.hpp"
 
 namespace xsift::compiler {
 
@@ -70,14 +71,26 @@ Expr Resolver::new_variable(Type type, Type item) {
   return variable;
 }
 
+// A form of the name of a variable or attribute that is the same for all prefixes of one namespace.
+std::string Resolver::expanded_name(const std::string& written) const {
+  const bool has_uri = written.starts_with("Q{");
+  const std::size_t end = written.find(has_uri ? '}' : ':');
+  if (end == std::string::npos) return written;
+  const auto bound = namespaces_.find(written.substr(0, end));
+  if (!has_uri && bound == namespaces_.end()) return written;
+  const std::string uri = has_uri ? grammar::collapse_blanks(written.substr(2, end - 2)) : bound->second;
+  return (uri.empty() ? "" : "Q{" + uri + '}') + written.substr(end + 1);
+}
+
 Expr Resolver::variable(const Ast& ast) {
+  const std::string name = expanded_name(ast.text);
   for (auto bound = scope_.rbegin(); bound != scope_.rend(); ++bound) {
-    if (bound->first != ast.text) continue;
+    if (bound->first != ast.text && expanded_name(bound->first) != name) continue;
     Expr expr = bound->second;
     expr.span = ast.span;
     return expr;
   }
-  if (const auto global = globals_.find(ast.text); global != globals_.end()) return global->second(ast.span);
+  if (const auto global = globals_.find(name); global != globals_.end()) return global->second(ast.span);
   const auto given = options_.variables.find(ast.text);
   if (given == options_.variables.end()) {
     throw QueryError("$" + ast.text + " has no value; give it one with " + remedy::variable(ast.text),

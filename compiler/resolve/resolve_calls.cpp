@@ -23,6 +23,11 @@ constexpr auto kKnownPrefixes = std::to_array<KnownPrefix>({
     {"local", "http://www.w3.org/2005/xquery-local-functions", "local:"},
 });
 
+// In XPath 3.1 these take one more argument than they do here.
+constexpr auto kTakeCollations = std::to_array<std::string_view>(
+    {"compare", "contains", "contains-token", "deep-equal", "distinct-values", "ends-with", "index-of", "max",
+     "min", "starts-with", "substring-after", "substring-before"});
+
 [[noreturn]] void refuse_arity(const Ast& call, std::size_t least, std::size_t most) {
   std::string expected = std::to_string(least);
   if (most > least)
@@ -141,6 +146,9 @@ Expr Resolver::operator_call(const Ast& ast) {
 
 Expr Resolver::built_in(const Signature& signature, const Ast& ast) {
   const Function function = signature.function;
+  if (ast.args.size() - 1 == signature.most() && std::ranges::count(kTakeCollations, signature.name) != 0)
+    throw QueryError("collations are not supported; text is compared by code point",
+                     ast.args.back().span.begin);
   if (ast.args.size() < signature.required() || ast.args.size() > signature.most())
     refuse_arity(ast, signature.required(), signature.most());
   if (function == Function::position || function == Function::last)
@@ -203,9 +211,10 @@ SequenceType Resolver::sequence_type(const WrittenType& written) {
                                                                          : "";
     type.text = kind.empty() ? to_string(type.node) : kind + type.node.local.value_or("") + ')';
   } else if (written.of == SequenceType::Of::atom) {
-    const std::string name = (test.uri              ? "Q{" + *test.uri + '}'
-                              : test.prefix.empty() ? ""
-                                                    : test.prefix + ':') +
+    const std::string& uri = test.uri ? *test.uri : constructor_namespace_;
+    const std::string name = (!test.prefix.empty() ? test.prefix + ':'
+                              : uri.empty()        ? ""
+                                                   : "Q{" + uri + '}') +
                              test.local;
     type.text = function_name(name);
     type.atom = atom_type(type.text, name, written.span);
@@ -233,12 +242,27 @@ Expr Resolver::as_declared(Expr value, const SequenceType& type) {
                    type);
 }
 
+// A test of types sees each number that is written out as the integer, decimal or double that it is written
+// as.
+Expr Resolver::with_literal_types(Expr value) {
+  if (value.op == Expr::Op::sequence) {
+    for (Expr& item : value.args) item = with_literal_types(std::move(item));
+    return make_items(value.op, std::move(value.args), value.span);
+  }
+  const Expr& number = value.op == Expr::Op::negate ? value.args[0] : value;
+  if (number.op != Expr::Op::number) return value;
+  const auto has = [&](const char* marks) { return number.text.find_first_of(marks) != std::string::npos; };
+  const AtomType atom = has("eE") ? AtomType::double_ : has(".") ? AtomType::decimal : AtomType::integer;
+  return type_call(Function::cast, std::move(value), {.of = SequenceType::Of::atom, .atom = atom});
+}
+
 Expr Resolver::type_operator(const Ast& ast) {
   const Function function = ast.op == Ast::Op::cast       ? Function::cast
                             : ast.op == Ast::Op::castable ? Function::castable
                             : ast.op == Ast::Op::treat    ? Function::treat
                                                           : Function::instance_of;
   Expr operand = resolve(ast.args[0]);
+  if (function == Function::instance_of) operand = with_literal_types(std::move(operand));
   Expr expr = type_call(function, std::move(operand), sequence_type(ast.types[0]));
   expr.span = ast.span;
   return expr;

@@ -66,6 +66,8 @@ std::optional<Expr> Resolver::binding(const Ast& clause, bool may_inline) {
   if (!name.types.empty()) {
     SequenceType type = sequence_type(name.types[0]);
     if (clause.op == Ast::Op::for_) type.may_be_empty = type.may_be_many = true;
+    if (clause.op == Ast::Op::group)
+      value = make_typed_call(Function::data, list_of(std::move(value)), name.span);
     value = type_call(Function::treat, std::move(value), std::move(type));
   }
   if (clause.op != Ast::Op::for_) {
@@ -188,7 +190,9 @@ Expr Resolver::conditional(const Ast& ast) {
 // A switch or typeswitch is a `let` of its operand around one `if` with many branches.
 Expr Resolver::selection(const Ast& ast) {
   Expr operand;
-  std::vector<Expr> clauses = list_of(let(resolve(ast.args[0]), operand));
+  Expr tested = resolve(ast.args[0]);
+  if (ast.op == Ast::Op::typeswitch) tested = with_literal_types(std::move(tested));
+  std::vector<Expr> clauses = list_of(let(std::move(tested), operand));
   std::vector<Expr> branches;
   for (const Ast& branch : std::span(ast.args).subspan(1)) {
     if (branch.op != Ast::Op::case_) {

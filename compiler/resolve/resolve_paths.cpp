@@ -219,7 +219,7 @@ Expr Resolver::path(const Ast& ast) {
     });
     // Constructed nodes are in the order in which they were made.
     const bool is_ordered =
-        is_atomic(result.item_type()) || result.op == Expr::Op::element || result.op == Expr::Op::construct;
+        is_atomic(result.item_type()) || next.op == Ast::Op::element || next.op == Ast::Op::construct;
     Expr items = loop(take_steps(ast.args[i - 1].span.end), focus, std::nullopt, std::move(result));
     check_chain(++links, next.span);
     steps.push_back(is_ordered ? std::move(items) : as_node_set(in_order(std::move(items))));

@@ -21,7 +21,7 @@ struct Survey {
   std::set<std::string> names;  // of what it calls, and of variables with their '$'
 
   void add(const Ast& ast) {
-    if (ast.op == Ast::Op::variable) names.insert('$' + ast.text);
+    if (ast.op == Ast::Op::variable) names.insert('$' + local_part(ast.text));
     if (ast.op == Ast::Op::call) add_call(ast);
     makes_nodes = makes_nodes || ast.op == Ast::Op::element || ast.op == Ast::Op::construct;
     uses_context = uses_context || ast.op == Ast::Op::step;
@@ -56,11 +56,7 @@ Expr whole_document(Span span) {
 
 Expr Resolver::module(const Ast& ast) {
   const auto declarations = std::span(ast.args).first(ast.args.size() - 1);
-  for (const Ast& declaration : declarations) {
-    if (declaration.op != Ast::Op::namespace_declaration) continue;
-    namespaces_[declaration.text] = declaration.args[0].text;
-    if (declaration.text.empty()) constructor_namespace_ = declaration.args[0].text;
-  }
+  declare_namespaces(declarations);
   register_definitions(declarations);
   in_definition_ = true;
   for (const Ast::Op op : {Ast::Op::variable_declaration, Ast::Op::function_declaration}) {
@@ -75,6 +71,20 @@ Expr Resolver::module(const Ast& ast) {
   return resolve(ast.args.back());
 }
 
+void Resolver::declare_namespaces(std::span<const Ast> declarations) {
+  std::set<std::string> prefixes;
+  for (const Ast& declaration : declarations) {
+    if (declaration.op != Ast::Op::namespace_declaration) continue;
+    const std::string& prefix = declaration.text;
+    const std::string& uri = declaration.args[0].text;
+    check_declaration(prefix, uri, declaration.span);
+    if (!prefixes.insert(prefix).second)
+      throw QueryError("the prefix '" + prefix + "' is declared twice; keep one", declaration.span.begin);
+    namespaces_[prefix] = uri;
+    if (prefix.empty()) constructor_namespace_ = uri;
+  }
+}
+
 // A function may call any other, so what a call needs to know is worked out from the text, before any is
 // resolved.
 void Resolver::register_definitions(std::span<const Ast> declarations) {
@@ -84,7 +94,7 @@ void Resolver::register_definitions(std::span<const Ast> declarations) {
   for (const Ast& ast : declarations) {
     if (ast.op == Ast::Op::namespace_declaration) continue;
     const bool is_variable = ast.op == Ast::Op::variable_declaration;
-    Declared declared{&ast, is_variable ? '$' + ast.args[0].text : function_name(ast.text)};
+    Declared declared{&ast, is_variable ? '$' + expanded_name(ast.args[0].text) : function_name(ast.text)};
     for (std::size_t i = 0; !is_variable && i + 1 < ast.args.size(); ++i) {
       declared.parameters.push_back(ast.args[i].types.empty()
                                         ? SequenceType{.may_be_empty = true, .may_be_many = true}
@@ -101,6 +111,10 @@ void Resolver::register_definitions(std::span<const Ast> declarations) {
     if (!is_variable || ast.args.size() > 1) survey.add(ast.args.back());
     declared.is_wide = survey.looks_outside || (is_variable && survey.uses_context);
     declared.makes_nodes = survey.makes_nodes;
+    // Until a variable is resolved, those before it can use it without knowing its type.
+    if (is_variable && (ast.args.size() > 1 || options_.variables.contains(ast.args[0].text)))
+      globals_[declared.name.substr(1)] = [this, index = static_cast<std::uint32_t>(declared_.size())](
+                                              Span span) { return invoke(index, {}, span); };
     for (const std::string& name : survey.names) users.emplace(name, declared_.size());
     library_->definitions.push_back(
         {.name = is_variable ? declared.name : ast.text, .body = {}, .is_variable = is_variable});
@@ -114,7 +128,8 @@ void Resolver::register_definitions(std::span<const Ast> declarations) {
     while (!spreading.empty()) {
       const std::string& name = spreading.back()->name;
       spreading.pop_back();
-      for (auto [user, end] = users.equal_range(name.starts_with('$') ? name : Survey::local_part(name));
+      for (auto [user, end] = users.equal_range(
+               name.starts_with('$') ? '$' + Survey::local_part(name.substr(1)) : Survey::local_part(name));
            user != end; ++user) {
         if (!std::exchange(declared_[user->second].*fact, true))
           spreading.push_back(&declared_[user->second]);
@@ -126,32 +141,37 @@ void Resolver::register_definitions(std::span<const Ast> declarations) {
 void Resolver::define_variable(std::uint32_t index) {
   Declared& declared = declared_[index];
   const Ast& name = declared.ast->args[0];
-  const bool is_given =
-      declared.ast->flag && (options_.variables.contains(name.text) || declared.ast->args.size() == 1);
+  // An external variable without a value is an error only where it is used.
+  auto as_call = globals_.extract(declared.name.substr(1));
+  if (as_call.empty()) return;
+  const bool is_given = declared.ast->flag && options_.variables.contains(name.text);
   Expr value = resolve(is_given ? name : declared.ast->args[1]);
   if (!name.types.empty()) {
     const SequenceType type = sequence_type(name.types[0]);
     const bool is_cast = is_given && type.of == SequenceType::Of::atom && type.atom != AtomType::any;
     value = type_call(is_cast ? Function::cast : Function::treat, std::move(value), type);
   }
+  globals_.insert(std::move(as_call));
   // The calls inside a definition do not own the library, so none of them may move out of it.
   if (is_inlined(value) && !contains_bindings(value)) {
-    globals_[name.text] = [value](Span span) {
+    globals_[declared.name.substr(1)] = [value](Span span) {
       Expr copy = value;
       copy.span = span;
       return copy;
     };
-    return;
   }
   declared.item = value.item_type();
   library_->definitions[index].body = std::move(value);
-  globals_[name.text] = [this, index](Span span) { return invoke(index, {}, span); };
 }
 
 void Resolver::define_function(std::uint32_t index) {
   Declared& declared = declared_[index];
   const Ast& ast = *declared.ast;
+  auto outer = std::exchange(scope_, {});
   for (std::size_t i = 0; i < declared.parameters.size(); ++i) {
+    if (std::ranges::count(scope_, ast.args[i].text, &decltype(scope_)::value_type::first) != 0)
+      throw QueryError("two parameters are called $" + ast.args[i].text + "; rename one",
+                       ast.args[i].span.begin);
     Expr parameter = new_variable(Type::any);
     parameter.item = as_declared(parameter, declared.parameters[i]).item_type();
     scope_.emplace_back(ast.args[i].text, std::move(parameter));
@@ -159,7 +179,7 @@ void Resolver::define_function(std::uint32_t index) {
   has_context_ = false;
   Expr body = resolve(ast.args.back());
   has_context_ = true;
-  scope_.clear();
+  scope_ = std::move(outer);
   if (!ast.types.empty()) body = as_declared(std::move(body), sequence_type(ast.types[0]));
   // The calls that are resolved from now on know more.
   declared.item = body.item_type();

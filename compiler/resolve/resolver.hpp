@@ -53,6 +53,7 @@ class Resolver {
   // resolve.cpp
   std::vector<Expr> all(std::span<const Ast> asts);
   Expr variable(const Ast& ast);
+  [[nodiscard]] std::string expanded_name(const std::string& written) const;
   Expr on_values(Expr::Op op, Type type, const Ast& ast);
   Expr comparison(const Ast& ast);
   Expr set_operation(const Ast& ast);
@@ -85,6 +86,7 @@ class Resolver {
   SequenceType sequence_type(const WrittenType& written);
   static Expr type_call(Function function, Expr operand, SequenceType type);
   static Expr as_declared(Expr value, const SequenceType& type);
+  static Expr with_literal_types(Expr value);
   Expr type_operator(const Ast& ast);
 
   // resolve_flwr.cpp
@@ -100,10 +102,12 @@ class Resolver {
   // resolve_constructors.cpp
   Expr element(const Ast& ast);
   Expr construct(const Ast& ast);
+  [[nodiscard]] std::map<std::string, std::string> constructor_prefixes() const;
   void declare_prefix(const Ast& name, bool is_element, std::vector<Expr>& attributes) const;
 
   // resolve_prolog.cpp
   Expr module(const Ast& ast);
+  void declare_namespaces(std::span<const Ast> declarations);
   void register_definitions(std::span<const Ast> declarations);
   void define_variable(std::uint32_t index);
   void define_function(std::uint32_t index);
@@ -111,8 +115,8 @@ class Resolver {
 
   const CompileOptions& options_;
   std::map<std::string, std::string> namespaces_;
-  std::string
-      constructor_namespace_;  // the default for constructed elements, which only the query itself sets
+  // The default for constructed elements, which only the query itself sets.
+  std::string constructor_namespace_;
   std::optional<std::string> document_;
 
   std::vector<std::pair<std::string, Expr>> scope_;
@@ -125,6 +129,9 @@ class Resolver {
   std::shared_ptr<Library> library_;
   bool in_definition_ = false;
 };
+
+// Fails unless XML allows this prefix, or the default namespace, to be bound to this URI.
+void check_declaration(const std::string& prefix, const std::string& uri, Span span);
 
 // Whether a `let` may be replaced by this value, so that it hides nothing from the network: it is a constant
 // or a short absolute path.

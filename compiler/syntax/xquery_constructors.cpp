@@ -132,6 +132,16 @@ struct Kind {
   bool named;
 };
 
+constexpr std::array<Kind, 7> kKinds = {{
+    {"element", Type::element, true},
+    {"attribute", Type::attribute, true},
+    {"processing-instruction", Type::instruction, true},
+    {"namespace", Type::namespace_, true},
+    {"text", Type::text, false},
+    {"comment", Type::comment, false},
+    {"document", Type::document, false},
+}};
+
 bool computed(QueryReader& in, const Kind& kind) {
   const auto start = in.mark();
   QueryReader ahead = in;
@@ -164,18 +174,9 @@ bool ordering(QueryReader& in) {
 }  // namespace constructors
 
 bool read_constructor(QueryReader& in) {
-  using Type = WrittenTest::Type;
-  static constexpr std::array<constructors::Kind, 7> kKinds = {{
-      {"element", Type::element, true},
-      {"attribute", Type::attribute, true},
-      {"processing-instruction", Type::instruction, true},
-      {"namespace", Type::namespace_, true},
-      {"text", Type::text, false},
-      {"comment", Type::comment, false},
-      {"document", Type::document, false},
-  }};
   bool found = constructors::direct(in) || constructors::ordering(in);
-  for (const constructors::Kind& kind : kKinds) found = found || constructors::computed(in, kind);
+  for (const constructors::Kind& kind : constructors::kKinds)
+    found = found || constructors::computed(in, kind);
   if (found) in.skip();
   return found;
 }

@@ -40,7 +40,7 @@ std::unique_ptr<runtime::Backend> make_without_flwr(const compiler::Plan& plan) 
     if (plan.queries[query].feeds.empty() && !compiler::contains_bindings(*plan.queries[query].expr))
       continue;
     throw QueryError("the " + std::string(backend_entry(Which).name) +
-                         " backend cannot run FLWR, 'if', sequences or constructors. Use " +
+                         " backend cannot run FLWR, 'if', sequences, constructors or typed values. Use " +
                          remedy::network(),
                      plan.queries[query].expr->span.begin, query);
   }

@@ -138,8 +138,12 @@ Value root_or(const Call& call) {
 }
 
 Value data(const Call& call) {
-  const auto atomized = [](Value item) {
-    return std::holds_alternative<Node>(item) ? make_untyped(to_string(item)) : std::move(item);
+  const auto atomized = [](Value item) -> Value {
+    const auto* node = std::get_if<Node>(&item);
+    if (node == nullptr) return item;
+    const Item view = node->view();
+    if (view.kind == Kind::comment || view.kind == Kind::instruction) return std::string(view.text);
+    return make_untyped(std::string(view.text));
   };
   if (size_of(call.args[0]) == 1) return atomized(*call.first(0));
   const auto atoms = call.make_items();

@@ -21,6 +21,14 @@ constexpr double kNoNumber = std::numeric_limits<double>::quiet_NaN();
 // The first item, or NaN as in XPath 1.0.
 Value operand_of(const Call& call, std::size_t index) { return call.first(index).value_or(kNoNumber); }
 
+// XPath 1.0 has no typed values, so where one of those is absent the result is too, as in XPath 3.1.
+bool lacks_typed_operand(const Call& call) {
+  for (std::size_t i = 0; i < call.args.size(); ++i) {
+    if (is_typed(call.expr.args[i].item_type()) && size_of(call.args[i]) == 0) return true;
+  }
+  return false;
+}
+
 // A plain number, if the compiler has promised one.
 Value as_promised(const Call& call, Value result) {
   if (call.expr.item_type() != compiler::Type::number) return result;
@@ -41,6 +49,7 @@ std::vector<Value> operands_of(const Call& call) {
 }
 
 Value rounded(const Call& call, Rounding rounding) {
+  if (lacks_typed_operand(call)) return no_value();
   // No number has digits this far from its point.
   constexpr double kFarthestPlace = 2 * kMostExactDigits;
   const double places = call.args.size() > 1 ? call.number(1) : 0;
@@ -72,6 +81,7 @@ Value number(const Call& call) { return to_number(call.args[0], call.rules.stric
 
 Value abs(const Call& call) {
   if (const auto* plain = std::get_if<double>(call.args.data())) return std::fabs(*plain);
+  if (lacks_typed_operand(call)) return no_value();
   const Value number = as_number(operand_of(call, 0), call.rules);
   return as_promised(call, std::signbit(to_number(number, false)) ? negate_atom(number, call.rules) : number);
 }
@@ -106,6 +116,7 @@ Value min(const Call& call) { return aggregated(call); }
 Value max(const Call& call) { return aggregated(call); }
 
 Value calculate(const Call& call) {
+  if (lacks_typed_operand(call)) return no_value();
   if (std::ranges::any_of(call.args, [](const Value& arg) { return size_of(arg) == 0; })) return kNoNumber;
   std::vector<Value> operands = operands_of(call);
   Value result = std::move(operands[0]);
@@ -114,10 +125,18 @@ Value calculate(const Call& call) {
   return as_promised(call, std::move(result));
 }
 
-Value minus(const Call& call) { return as_promised(call, negate_atom(operand_of(call, 0), call.rules)); }
-Value plus(const Call& call) { return as_promised(call, as_number(operand_of(call, 0), call.rules)); }
+Value minus(const Call& call) {
+  if (lacks_typed_operand(call)) return no_value();
+  return as_promised(call, negate_atom(operand_of(call, 0), call.rules));
+}
+
+Value plus(const Call& call) {
+  if (lacks_typed_operand(call)) return no_value();
+  return as_promised(call, as_number(operand_of(call, 0), call.rules));
+}
 
 Value integer_divide(const Call& call) {
+  if (lacks_typed_operand(call)) return no_value();
   if (size_of(call.args[0]) == 0 || size_of(call.args[1]) == 0) return kNoNumber;
   const std::vector<Value> operands = operands_of(call);
   return as_promised(call, divide_to_integer(operands[0], operands[1], call.rules));

@@ -26,6 +26,7 @@ class ElementBuilder {
   void separate() { after_value_ = false; }
   // Call it only once. The item lasts as long as the builder.
   Item finish();
+  [[nodiscard]] bool has_attributes() const { return !attributes_.empty(); }
 
   // An element may be handed out in pieces, of which finish() gives the last. The first has the start tag, so
   // no attribute may come after it. A piece needs content, and lasts until drop_piece().

@@ -13,8 +13,29 @@ using compiler::Expr;
 
 namespace {
 
-// The declaration that a computed name needs, from those of the constructor. Null if it needs none.
-const Expr* declaration_for(const std::string& name, const Expr& constructor, EvaluationContext& rules) {
+struct ComputedName {
+  std::string qualified;
+  std::string uri{};
+  std::string declaration{};  // the attribute that binds its prefix, if it needs one
+};
+
+// An attribute needs a prefix to be in a namespace, so Q{uri}local is given one.
+ComputedName with_braced_uri(const std::string& name, const Expr& constructor, EvaluationContext& rules) {
+  const std::size_t end = name.find_first_of("{}", 2);
+  const std::string uri = normalize_space(name.substr(2, end - 2));
+  const std::string local = name.substr(end + 1);
+  const bool is_attribute = constructor.test.kinds == compiler::kAttribute;
+  if (end == std::string::npos || name[end] == '{' || !is_unprefixed_name(local) ||
+      uri == "http://www.w3.org/2000/xmlns/" || (is_attribute && uri.empty() && local == "xmlns"))
+    rules.fail("a constructor cannot give a node the name '" + shortened(name, kShownInNotice) + "'");
+  if (uri == "http://www.w3.org/XML/1998/namespace") return {"xml:" + local, uri};
+  if (uri.empty()) return {local};
+  return is_attribute ? ComputedName{"ns:" + local, uri, "xmlns:ns"} : ComputedName{local, uri, "xmlns"};
+}
+
+// The name's prefix must be among the declarations of the constructor.
+ComputedName computed_name(const std::string& name, const Expr& constructor, EvaluationContext& rules) {
+  if (name.starts_with("Q{")) return with_braced_uri(name, constructor, rules);
   const std::size_t colon = name.find(':');
   const std::string prefix = colon == std::string::npos ? "" : name.substr(0, colon);
   if (!is_unprefixed_name(name.substr(colon + 1)) ||
@@ -22,11 +43,12 @@ const Expr* declaration_for(const std::string& name, const Expr& constructor, Ev
       (name == "xmlns" && constructor.test.kinds == compiler::kAttribute))
     rules.fail("a constructor cannot give a node the name '" + shortened(name, kShownInNotice) + "'");
   for (const Expr& declaration : std::span(constructor.args).subspan(2)) {
-    if (declaration.args[0].text == (prefix.empty() ? "xmlns" : "xmlns:" + prefix)) return &declaration;
+    if (declaration.args[0].text == (prefix.empty() ? "xmlns" : "xmlns:" + prefix))
+      return {name, declaration.args[1].text, declaration.args[0].text};
   }
   if (!prefix.empty() && prefix != "xml")
     rules.fail("the prefix of the computed name '" + name + "' is not bound");
-  return nullptr;
+  return {name, prefix.empty() ? "" : "http://www.w3.org/XML/1998/namespace"};
 }
 
 // Comments and instructions have no way to escape what would end them.
@@ -79,20 +101,20 @@ Value TreeEvaluator::make_element(const Expr& element) {
 
 Value TreeEvaluator::make_node(const Expr& constructor) {
   const Kind kind = result_kind(constructor.test.kinds);
-  const std::string name = normalize_space(std::get<std::string>(evaluate(constructor.args[0])));
+  const std::string written = normalize_space(std::get<std::string>(evaluate(constructor.args[0])));
   const bool has_namespace = kind == Kind::element || kind == Kind::attribute;
-  const Expr* declaration = has_namespace ? declaration_for(name, constructor, rules_) : nullptr;
+  const ComputedName name =
+      has_namespace ? computed_name(written, constructor, rules_) : ComputedName{written};
   if (kind == Kind::element || kind == Kind::root) {
-    ElementBuilder builder(name, *budget_, holder_);
-    if (declaration != nullptr) builder.set_attribute(declaration->args[0].text, declaration->args[1].text);
+    ElementBuilder builder(name.qualified, *budget_, holder_);
+    if (!name.declaration.empty()) builder.set_attribute(name.declaration, name.uri);
     add_content(constructor.args[1], builder);
+    if (kind == Kind::root && builder.has_attributes()) rules_.fail("a document cannot have attributes");
     return maker_.make(builder.finish());
   }
   std::string text = std::get<std::string>(evaluate(constructor.args[1]));
-  if (kind == Kind::text && text.empty()) return no_value();
   if (kind == Kind::instruction) text.erase(0, text.find_first_not_of(" \t\r\n"));
-  Item item{.kind = kind, .text = text, .name = name};
-  if (declaration != nullptr) item.uri = declaration->args[1].text;
+  const Item item{.kind = kind, .text = text, .name = name.qualified, .uri = name.uri};
   check_leaf(item, rules_);
   return maker_.make(item);
 }

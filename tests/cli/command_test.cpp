@@ -110,6 +110,18 @@ TEST_F(Command, NamesTheResultsOfSeveralQueries) {
   });
 }
 
+TEST_F(Command, ReadsAWholeFileAsOneQuery) {
+  check({
+      {R"(printf '\357\273\277(: keys :)\r\nfor $k in //@k\r\nreturn\t$k + 1\r\n' > q; xsift --query-file q a.xml)",
+       0, "2\n3\n"},
+      {"echo //@k | xsift --query-file - b.xml", 0, "3\n"},
+      {"echo //@k > q; xsift -c --query-file q -e //z --query-file q a.xml", 0, "1\t2\n2\t0\n3\t2\n"},
+      {R"(printf '1,\n2,\n  $x\n' > q; xsift --query-file q)", 2, "", "^xsift: q:3:3: .x has no value"},
+      {"xsift --query-file /dev/null a.xml", 2, "", "^xsift: /dev/null:1:1: "},
+      {"xsift --query-file missing a.xml", 2, "", "missing: No such file"},
+  });
+}
+
 TEST_F(Command, PassesOptionsToTheQuery) {
   check({
       {"xsift //a ns.xml", 0, "<a xmlns=\"u\">1</a>\n"},
@@ -155,7 +167,7 @@ TEST_F(Command, TakesABadPatternInTheDataForAFaultOfThatFile) {
       {"xsift 'for $a in //a return replace(\"xz\", $a, \"y\")' re.xml b.xml", 2, "xy\n", bad},
       {"xsift table //a -C 'm=matches(\"z\", .)' re.xml b.xml", 2, "m\ntrue\n", bad},
       {"xsift '//a[matches(., \"z\", .)]' re.xml", 2, "", "^xsift: re.xml:2:11: the flags"},
-      {"xsift '//a[matches(., ., \"q\")]' re.xml", 2, "", "^xsift: query:1:19: the flags"},
+      {"xsift '//a[matches(., ., \"z\")]' re.xml", 2, "", "^xsift: query:1:19: the flags"},
       {"xsift 'replace(//@k, \"\\C$\", \"\")' re.xml", 2, "", "^xsift: re.xml:2:.*character in two"},
       {"xsift 'replace(\"ab\", \"\\B\", //a)' re.xml", 0, "a(b\n"},
       {"printf '<a>(\\n%999s</a>' | xsift 'matches(1, /a)' 2>&1 | wc -l", 2, "1\n"},

@@ -10,7 +10,7 @@ from command_help import ENTRIES, OPTIONS, SUBCOMMANDS, entries_of, help_of, nam
 EVERY = "--strict --max-buffer --max-depth -h --help --version "
 INPUT = "--recover --encoding --dtd --member "
 NAMES = "-N --var -j --threads "
-QUERIES = NAMES + "-e -f --syntax --backend "
+QUERIES = NAMES + "-e -f --query-file --syntax --backend "
 OUTPUT = ("-t --text --json --array -0 --null -c --count -m --max-count -q --quiet -H --with-filename --wrap --stats "
           "--no-progress ")
 TAKES = {

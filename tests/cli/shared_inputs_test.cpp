@@ -72,7 +72,7 @@ TEST(SharedInputs, EachCaseOfASupportedTopicGivesItsOutputAndStatus) {
   const auto folder = std::filesystem::absolute(shared_folder() / "cases");
   if (!std::filesystem::exists(folder)) GTEST_SKIP() << folder << " is absent";
   const auto cases = nlohmann::json::parse(read_file(folder / "cases.json"));
-  for (const std::string topic : {"answers", "compressed"}) {
+  for (const std::string topic : {"answers", "compressed", "language"}) {
     std::size_t checked = 0;
     for (const auto& expected : cases) {
       if (expected.at("topic").get<std::string>() != topic) continue;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iterator>
 #include <set>
+#include <stdexcept>
 
 #include "tests/oracle/values.hpp"
 
@@ -222,6 +223,7 @@ class TreeEvaluator {
       case TestType::instruction:
         return node.kind == Kind::instruction && (!test.has_target || node.local == test.local);
       case TestType::name: break;
+      default: throw std::logic_error("XPath 1.0 has no such node test");
     }
     Kind principal = Kind::element;
     if (ast.axis == Axis::attribute) principal = Kind::attribute;

@@ -4,21 +4,23 @@
     flwr_campaign.py XSIFT SEED COUNT
 
 A batch of queries shares some random documents and one Java process. xsift runs them in small query sets, and some of
-them also as the columns of a table.
+them also as the columns of a table. Each set is run again with -t, -c or --json, since each of these keeps other parts
+of the input.
 """
 
 import argparse
+import itertools
 import json
 import random
 import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from flwr_generator import Generator, document
+from flwr_generator import PROLOG, Generator, document
 
 SAXON = ("java", "-Xss64m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", "/usr/share/java/Saxon-HE.jar",
          "net.sf.saxon.Query")
@@ -80,7 +82,7 @@ def run_saxon(queries: list[str], files: list[Path], folder: Path) -> list[str]:
     documents = ", ".join(f"doc('{file.name}')" for file in files)
     calls = ", ".join(f"local:line(local:q{i}($root))" for i in range(len(queries)))
     module = folder / "all.xq"
-    module.write_text(f"{functions}{SAXON_LINE}string-join(for $root in ({documents}) return ({calls}))")
+    module.write_text(f"{functions}{PROLOG}{SAXON_LINE}string-join(for $root in ({documents}) return ({calls}))")
     try:
         # Without its optimiser, Saxon starts sooner and evaluates each query as it is written.
         return output_of([*SAXON, "-opt:0", f"-q:{module}", "!method=text"]).splitlines()
@@ -99,13 +101,44 @@ def ask_saxon(queries: list[str], files: list[Path], folder: Path) -> list[list[
     return [answers[start:start + len(queries)] for start in range(0, len(answers), len(queries))]
 
 
-def ask_as_set(xsift: str, queries: list[str], files: list[Path], folder: Path) -> list[list[Answer]]:
+def whole(query: str) -> str:
+    return PROLOG + query if "local:" in query else query
+
+
+def as_texts(answer: Answer) -> Answer:
+    return [re.sub("<[^>]*>", "", result) for result in answer]
+
+
+def as_count(answer: Answer) -> Answer:
+    return [str(len(answer))]
+
+
+def plain(value: object) -> str:
+    """Saxon's answers have no types, so a JSON string is compared without its quotes."""
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def json_maker(xsift: str, answers: Iterable[Answer], folder: Path) -> Callable[[Answer], Answer]:
+    """An element that a query gives must have the JSON that it would have as a part of an input."""
+    elements = list({result for answer in answers for result in answer if result.startswith("<")})
+    file = folder / "elements.xml"
+    file.write_text(f"<all>{''.join(elements)}</all>")
+    lines = output_of([xsift, "--json", "/all/*", str(file)], (0, 1)).splitlines()
+    forms = {element: plain(json.loads(line)) for element, line in zip(elements, lines, strict=True)}
+    return lambda answer: [forms.get(result, result) for result in answer]
+
+
+def ask_as_set(xsift: str, mode: list[str], queries: list[str], files: list[Path], folder: Path) -> list[list[Answer]]:
     listing = folder / "queries.txt"
-    listing.write_text("".join(f"{i}\t{query}\n" for i, query in enumerate(queries)))
+    listing.write_text("".join(f"{i}\t{whole(query)}\n" for i, query in enumerate(queries)))
     answers: dict[str, list[Answer]] = {str(file): [[] for _ in queries] for file in files}
-    for line in output_of([xsift, "-H", "-f", str(listing), *answers], (0, 1)).splitlines():
-        label, result = line.split("\t", 1)
-        file, number = label.rsplit(":", 1)
+    for line in output_of([xsift, *mode, "-H", "-f", str(listing), *answers], (0, 1)).splitlines():
+        if "--json" in mode:
+            record = json.loads(line)
+            file, number, result = record["file"], record["query"], plain(record["result"])
+        else:
+            label, result = line.split("\t", 1)
+            file, number = label.rsplit(":", 1)
         answers[file][int(number)].append(result)
     return list(answers.values())
 
@@ -115,7 +148,7 @@ def as_column(query: str) -> str:
 
 
 def ask_as_columns(xsift: str, columns: list[str], files: list[Path]) -> list[list[Answer]]:
-    options = [word for i, column in enumerate(columns) for word in ("-C", f"c{i}={column}")]
+    options = [word for i, column in enumerate(columns) for word in ("-C", f"c{i}={whole(column)}")]
     rows = output_of([xsift, "table", "/r", "--format", "jsonl", *options, *map(str, files)]).splitlines()
     return [[[row[f"c{i}"] or ""] for i in range(len(columns))] for row in map(json.loads, rows)]
 
@@ -133,16 +166,21 @@ def compare_batch(xsift: str, rng: random.Random, count: int, folder: Path, tall
     in_context = queries + [f"/r ! {column}" for some in columns for column in some]
     expected = [dict(zip(asked, answers)) for answers in ask_saxon(in_context, files, folder)]
 
-    def differences(way: str, texts: list[str], found: list[list[Answer]]) -> Iterator[Difference]:
+    def differences(
+        way: str, texts: list[str], found: list[list[Answer]], shown: Callable[[Answer], Answer] = list
+    ) -> Iterator[Difference]:
         for file, right, answers in zip(files, expected, found, strict=True):
             for text, answer in zip(texts, answers, strict=True):
                 if FAILED in right[text]:
                     tally.saxon_failures += 1
-                elif answer != right[text]:
-                    yield Difference(text, file.read_text(), right[text], answer, way)
+                elif answer != shown(right[text]):
+                    yield Difference(whole(text), file.read_text(), shown(right[text]), answer, way)
 
-    for members, cells in zip(sets, columns):
-        yield from differences("query", members, ask_as_set(xsift, members, files, folder))
+    as_json = json_maker(xsift, (right[query] for right in expected for query in queries), folder)
+    modes = itertools.cycle((("-t", as_texts), ("-c", as_count), ("--json", as_json)))
+    for members, cells, (mode, shown) in zip(sets, columns, modes):
+        yield from differences("query", members, ask_as_set(xsift, [], members, files, folder))
+        yield from differences(mode, members, ask_as_set(xsift, [mode], members, files, folder), shown)
         yield from differences("column", cells, ask_as_columns(xsift, cells, files))
         tally.answers += len(members) * DOCUMENTS
         tally.not_empty += sum(bool(right[query]) for right in expected for query in members)

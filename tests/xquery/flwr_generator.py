@@ -17,6 +17,15 @@ from enum import Enum, auto
 
 Choice = tuple[float, Callable[[], str]]
 
+# A query that calls one of these needs the prolog before it.
+PROLOG = (
+    "declare function local:kids($e as element()*) as element()* { $e/* }; "
+    "declare function local:up($e) { $e/parent::*[@k > 0] }; "
+    "declare function local:height($e) { 1 + max((0, for $c in $e/* return local:height($c))) }; "
+    "declare function local:wrap($e) { <w k='1'>{$e}</w> }; "
+    "declare function local:letter($g as xs:string?) as xs:string { ($g, 'x')[1] }; "
+)
+
 
 class Type(Enum):
     ELEMENT = auto()  # exactly one
@@ -26,6 +35,10 @@ class Type(Enum):
     NUMBERS = auto()
     STRING = auto()
     STRINGS = auto()
+
+
+# What a variable holds after `group by`.
+GROUPED = {Type.ELEMENT: Type.ELEMENTS, Type.PATH: Type.ELEMENTS, Type.NUMBER: Type.NUMBERS, Type.STRING: Type.STRINGS}
 
 
 @dataclass(frozen=True)
@@ -41,6 +54,10 @@ class Scope:
 
     def bind(self, name: str, kind: Type) -> "Scope":
         return replace(self, variables=(*(bound for bound in self.variables if bound[0] != name), (name, kind)))
+
+    def focused(self) -> "Scope":
+        """For what is evaluated from each of some elements."""
+        return replace(self.inner(), in_predicate=True)
 
     def named(self, *kinds: Type) -> list[str]:
         return [name for name, kind in self.variables if kind in kinds]
@@ -68,6 +85,8 @@ class Generator:
         scope = Scope(depth=self.rng.choice((2, 2, 3, 3, 4)))
         return self.pick(
             (12, lambda: self.flwr(scope, self.items)),
+            (3, lambda: self.items(scope)),
+            (1, lambda: f"{self.one_of('/r/*', '//a', '//t')}[{self.boolean(scope.focused())}]"),
             (1, lambda: f"<all>{{{self.flwr(scope, self.content)}}}</all>"),
             (1, lambda: f"{self.one_of('/r/*', '//a')}[{self.flwr(replace(scope, in_predicate=True), self.path)}]"),
         )
@@ -85,20 +104,45 @@ class Generator:
     def flwr(self, scope: Scope, result: Callable[[Scope], str]) -> str:
         scope = scope.inner()
         clauses = []
+        own: set[str] = set()
         for _ in range(self.rng.choice((1, 2, 2, 3) if scope.depth > 0 and not scope.variables else (1, 1, 2))):
             clause, scope = self.binding(scope)
+            own.add(scope.variables[-1][0])
+            if clause.startswith("for") and self.rng.random() < 0.15:
+                clause, scope = clause.replace(" in ", " at $at in ", 1), scope.bind("$at", Type.NUMBER)
+                own.add("$at")
             clauses.append(clause)
-        if self.rng.random() < 0.4:
-            clauses.append(f"where {self.boolean(scope)}")
-        if self.rng.random() < 0.25:
-            keys = [self.order_key(scope) + self.one_of("", " descending") for _ in range(self.rng.randint(1, 2))]
-            clauses.append(f"stable order by {', '.join(keys)}")
+        chances = {"where": 0.4, "order": 0.25, "count": 0.08, "group": 0.12, "bind": 0.08}
+        for kind in self.rng.sample(list(chances), len(chances)):
+            if self.rng.random() >= chances[kind]:
+                continue
+            if kind == "where":
+                clause = f"where {self.boolean(scope)}"
+            elif kind == "order":
+                clause = "stable order by " + ", ".join(self.order_key(scope) for _ in range(self.rng.randint(1, 2)))
+            else:
+                clause, scope = (
+                    ("count $count", scope.bind("$count", Type.NUMBER)) if kind == "count"
+                    else self.grouping(scope, own) if kind == "group"
+                    else self.binding(scope)
+                )
+                own.add(scope.variables[-1][0])
+            clauses.append(clause)
         return f"{' '.join(clauses)} return {result(scope)}"
+
+    def grouping(self, scope: Scope, own: set[str]) -> tuple[str, Scope]:
+        """XQuery leaves the order of groups open, so they are sorted."""
+        write, key = self.rng.choice(((self.number, Type.NUMBER), (self.string, Type.STRING)))
+        clause = f"group by $key := {write(scope)} order by $key"
+        grouped = tuple((name, GROUPED.get(kind, kind) if name in own else kind) for name, kind in scope.variables)
+        return clause, replace(scope, variables=grouped).bind("$key", key)
 
     def binding(self, scope: Scope) -> tuple[str, Scope]:
         forms = (
             (6, "for {} in {}", self.path, Type.ELEMENT),
             (1, "for {} in {}", self.elements, Type.ELEMENT),
+            (0.4, "for {} as element() in {}", self.elements, Type.ELEMENT),
+            (0.4, "for {} allowing empty in {}", self.path, Type.PATH),
             (3, "for {} in {}", self.numbers, Type.NUMBER),
             (2, "for {} in {}", self.strings, Type.STRING),
             (4, "let {} := {}", self.path, Type.PATH),
@@ -119,7 +163,7 @@ class Generator:
             (2, lambda: f"number({self.attribute(scope, '@k', '@n')})"),
             (3, lambda: self.string(scope)),
             (1, lambda: self.extreme(scope)),
-        )
+        ) + self.one_of("", " descending") + self.one_of("", "", " empty least", " empty greatest")
 
     def items(self, scope: Scope) -> str:
         deeper = scope.depth > 0
@@ -131,7 +175,11 @@ class Generator:
             (2, lambda: self.string(scope)),
             (1, lambda: f"boolean({self.boolean(scope)})"),
             (1, lambda: self.extreme(scope)),
+            (1, lambda: self.numbers(scope)),
+            (1, lambda: self.strings(scope)),
             (2 * deeper, lambda: self.constructor(inner)),
+            (2 * deeper, lambda: self.copies(inner)),
+            (deeper, lambda: f"({self.elements(inner)} ! ({self.items(scope.focused())}))"),
             (3 * deeper, lambda: f"({self.flwr(scope, self.items)})"),
             (deeper, lambda: f"({self.items(inner)}, {self.items(inner)})"),
             (deeper, lambda: self.conditional(inner, self.items)),
@@ -147,13 +195,23 @@ class Generator:
 
     def constructor(self, scope: Scope) -> str:
         value = self.pick((1, lambda: self.string(scope)), (1, lambda: f"{self.path(scope)}/@k"))
-        return f'<o v="{{{value}}}">{self.one_of("", "w")}{{{self.content(scope)}}}</o>'
+        return self.pick(
+            (4, lambda: f'<o v="{{{value}}}">{self.one_of("", "w", "<!--c-->")}{{{self.content(scope)}}}</o>'),
+            (1, lambda: f"element {self.one_of('o', '{name(/*)}')} {{attribute v {{{value}}}, {self.content(scope)}}}"),
+            (0.5, lambda: f"local:wrap({self.elements(scope)})"),
+        )
+
+    def copies(self, scope: Scope) -> str:
+        """Nodes of one constructed tree, since XQuery leaves the order of trees open."""
+        steps = ("/*", "//t", "/*[2]", "/*/*", "//*[@k > 1]", "//t/..", "/*[last()]/preceding-sibling::*", "//@k",
+                 "//text()", "/(a|b)", "/*/name()", "//t[. = 1]/ancestor::*", "/string()")
+        return f"({self.constructor(scope)}){self.one_of(*steps)}"
 
     def conditional(self, scope: Scope, branch: Callable[[Scope], str]) -> str:
         return f"(if ({self.boolean(scope)}) then {branch(scope)} else {branch(scope)})"
 
     def predicates(self, scope: Scope, chance: float) -> str:
-        inner = replace(scope.inner(), in_predicate=True)
+        inner = scope.focused()
         text = ""
         while scope.depth >= 0 and self.rng.random() < chance:
             text += "[" + self.pick(
@@ -186,6 +244,8 @@ class Generator:
             (deeper, lambda: f"({self.path(inner)})"),
             (deeper, lambda: f"({self.path(inner)} {self.one_of(*operators)} {self.path(inner)})"),
             (0.5 * deeper, lambda: f"({self.elements(inner)})/{self.step(inner)}"),
+            (0.7 * deeper, lambda: f"({self.path(inner)}/({self.elements(scope.focused())}))"),
+            (0.4 * deeper, lambda: f"{self.one_of('local:kids', 'local:up')}({self.elements(inner)})"),
         )
         text = start if start == "." else start + self.predicates(scope, 0.5 if scope.variables else 0.2)
         while self.rng.random() < 0.25:
@@ -201,6 +261,10 @@ class Generator:
             (2 * deeper, lambda: f"({self.flwr(scope, self.elements)})"),
             (deeper, lambda: f"({self.path(inner)}, {self.path(inner)})"),
             (0.5 * deeper, lambda: self.conditional(inner, self.elements)),
+            (deeper, lambda: f"({self.elements(inner)}){self.predicates(scope, 1)}"),
+            (deeper, lambda: f"({self.elements(inner)} ! {self.step(inner)})"),
+            (0.5 * deeper, lambda: f"reverse({self.elements(inner)})"),
+            (0.5 * deeper, lambda: f"subsequence({self.elements(inner)}, {self.number(inner)}, 2)"),
         )
 
     def attribute(self, scope: Scope, *names: str) -> str:
@@ -222,6 +286,11 @@ class Generator:
             (2 * deeper, lambda: f"count({self.elements(inner)})"),
             (deeper, lambda: f"sum({self.path(inner)}/@k)"),
             (0.5 * deeper, lambda: f"count({self.strings(inner)})"),
+            (0.5 * deeper, lambda: f"sum({self.numbers(inner)})"),
+            (0.3 * deeper, lambda: f"count({self.copies(inner)})"),
+            (0.3 * deeper, lambda: f"({self.number(inner)} idiv 2)"),
+            (0.3 * deeper, lambda: f"xs:integer({self.number(inner)})"),
+            (0.3 * deeper, lambda: f"local:height({self.elements(inner)})"),
             (deeper, lambda: f"({self.number(inner)} {self.one_of('+', '-')} {self.number(inner)})"),
         )
 
@@ -232,6 +301,11 @@ class Generator:
             self.variable(3, scope, Type.NUMBERS),
             (1, lambda: f"({self.number(scope.inner())}, {self.number(scope.inner())})"),
             (deeper, lambda: f"({self.flwr(scope, self.number)})"),
+            (deeper, lambda: f"(1 to xs:integer({self.number(scope.inner())}))[position() < 4]"),
+            (deeper, lambda: f"({self.path(scope.inner())}/({self.number(scope.focused())}))"),
+            (deeper, lambda: f"({self.path(scope.inner())}/{self.one_of('position()', 'last()', 'xs:decimal(@k)')})"),
+            (deeper, lambda: self.numbers(scope.inner()) + self.one_of("[. > 1]", "[2]", "[last()]", "[.]")),
+            (0.5 * deeper, lambda: f"({self.numbers(scope.inner())} ! (. + position()))"),
         )
 
     def extreme(self, scope: Scope) -> str:
@@ -254,6 +328,12 @@ class Generator:
             (0.5 * deeper, lambda: f"name(({self.path(inner)})[1])"),
             (0.5 * deeper, lambda: f"concat({self.string(inner)}, {self.string(inner)})"),
             (deeper, lambda: f"string-join({self.path(inner)}/@g, '-')"),
+            (0.5 * deeper, lambda: f"({self.string(inner)} || '-' || {self.number(inner)} + 1)"),
+            (0.3 * deeper, lambda: f"({self.strings(inner)} => string-join('+'))"),
+            (0.3, lambda: f"local:letter({self.attribute(scope, '@g')})"),
+            (0.3 * deeper, lambda: f"(switch ({self.string(inner)}) case 'x' case 'y' return 'z' default return 'y')"),
+            (0.3 * deeper, lambda: f"(typeswitch ({self.elements(inner)}) case $one as element(a) return string($one) "
+                                   f"case element()+ return 'y' default return {self.string(inner)})"),
         )
 
     def strings(self, scope: Scope) -> str:
@@ -262,6 +342,8 @@ class Generator:
             self.variable(3, scope, Type.STRINGS),
             (3, lambda: f"distinct-values({self.path(scope.inner())}/@g)"),
             (scope.depth > 0, lambda: f"({self.flwr(scope, self.string)})"),
+            (scope.depth > 0, lambda: f"({self.path(scope.inner())}/({self.string(scope.focused())}))"),
+            (scope.depth > 0, lambda: f"({self.elements(scope.inner())} ! {self.one_of('name()', 'string()')})"),
         )
 
     def comparison(self) -> str:
@@ -283,7 +365,19 @@ class Generator:
         def equality() -> str:
             return self.one_of("=", "=", "!=")
 
+        def first() -> str:
+            return f"({self.path(inner)})[1]"
+
+        def quantified() -> str:
+            test = self.boolean(inner.bind("$each", Type.ELEMENT))
+            return f"({self.one_of('some', 'every')} $each in {self.elements(inner)} satisfies {test})"
+
         return self.pick(
+            (deeper, quantified),
+            (0.5, lambda: f"{self.number(scope)} {self.one_of('eq', 'ne', 'lt', 'ge')} {self.number(scope)}"),
+            (0.5, lambda: f"{self.string(scope)} {self.one_of('eq', 'ne', 'le', 'gt')} {self.string(scope)}"),
+            (0.5 * deeper, lambda: f"{first()} {self.one_of('is', '<<', '>>')} {first()}"),
+            (0.3 * deeper, lambda: f"({self.elements(inner)} instance of element({self.one_of('a', '*')})+)"),
             (5, lambda: self.compared(digit(), self.comparison(), self.number(scope))),
             (3, lambda: self.compared(digit(), self.comparison(), digit())),
             (3, lambda: self.compared(letter(), equality(), self.string(scope))),

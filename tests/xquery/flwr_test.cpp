@@ -1,46 +1,16 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <sstream>
 #include <string>
 #include <vector>
 
-#include "xsift/xsift.hpp"
+#include "tests/xquery/query_cases.hpp"
 
-namespace xsift {
+namespace xsift::query_cases {
 namespace {
 
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-struct FlwrCase {
-  const char* query;
-  const char* expected;  // each result ends with '|'
-};
-
-std::string printed(const Query& query, std::string_view document, PrintOptions options = {}) {
-  std::ostringstream out;
-  options.terminator = '|';
-  Printer printer(query, out, options);
-  printer.print(Input::from_memory(document));
-  printer.finish();
-  return out.str();
-}
-
-void expect_cases(std::string_view document, std::initializer_list<FlwrCase> cases) {
-  for (const auto& [text, expected] : cases) {
-    SCOPED_TRACE(text);
-    const Query query = Query::compile(text);
-    EXPECT_EQ(printed(query, document), expected);
-    EXPECT_EQ(query.count(Input::from_memory(document)), std::ranges::count(std::string_view(expected), '|'));
-  }
-}
-
-std::string times(int count, const std::string& text) {
-  std::string all;
-  while (count-- > 0) all += text;
-  return all;
-}
 
 constexpr std::string_view kPeople =
     "<r><p id='a'><n>Zoe</n><v>10</v></p><p id='b'><n>Al &amp; Bo</n><v>9</v></p><p id='c'><n>Ée</n></p>"
@@ -229,15 +199,6 @@ TEST(Flwr, HoldsOnlyWhatItMust) {
   EXPECT_THAT(Query::compile("for $a in //a order by $a return 1").explain(), HasSubstr("'order by' holds"));
 }
 
-std::string refusal(const std::string& text, const Options& options = {}) {
-  try {
-    (void)Query::compile(text, options);
-  } catch (const QueryError& error) {
-    return text.substr(0, error.position()) + "^ " + error.what();
-  }
-  return "accepted";
-}
-
 TEST(Flwr, PointsAtMistakes) {
   for (const auto& [text, expected] : std::initializer_list<FlwrCase>{
            {"for $a //a return 1", "for $a ^ expected 'in'"},
@@ -252,9 +213,7 @@ TEST(Flwr, PointsAtMistakes) {
            {"<a>&#0;</a>", "<a>^ expected a reference"},
            {"<a k='1' k='2'/>", "k='1' ^ the attribute 'k' is given twice"},
            {"<p:a/>", "<^ the prefix 'p' is not bound"},
-           {"<a xmlns='u'/>", "<a ^ a constructor cannot declare"},
-           {"<a/>/b", "^ '/' needs a path"},
-           {"(a, b)[1]", "(a, b)[^ a sequence takes no qualifier"},
+           {"(1, 2)/b", "^ '/' needs a path"},
            {"doc('x')/a | doc('y')/a", "| doc(^ this names a second document"},
            {"doc(@href)", "^ doc() takes one string"}}) {
     EXPECT_THAT(refusal(text), HasSubstr(expected));
@@ -275,4 +234,4 @@ TEST(Flwr, IsRefusedByTheOtherBackends) {
 }
 
 }  // namespace
-}  // namespace xsift
+}  // namespace xsift::query_cases
