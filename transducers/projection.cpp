@@ -85,6 +85,8 @@ void ProjectionTransducer::activate(Activation activation) {
   } else if (selects_) {
     formulas.hold(context.formula);
   } else {
+    context.guard = activation.formula;
+    formulas.hold(context.guard);
     context.formula = formulas.variable(id());
     formulas.hold_open(context.formula);
   }
@@ -153,27 +155,32 @@ void ProjectionTransducer::postpone_undecided(std::uint32_t depth) {
 void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
   runtime::Formulas& formulas = shared_.formulas;
   evaluator_.forget_values();
-  for (const auto& [node, formula, place] : contexts) {
+  for (const Context& context : contexts) {
     if (computed_results_ != nullptr) {
-      const auto work = [&, context = node, own = place] { yield(context, own); };
-      if (computed_results_->is_wanted(place) && !computed_results_->attempt(place, work))
-        evaluator_.recover(node);
-      computed_results_->finish(place);
+      const auto work = [&] { yield(context.node, context.place); };
+      if (computed_results_->is_wanted(context.place) && !computed_results_->attempt(context.place, work))
+        evaluator_.recover(context.node);
+      computed_results_->finish(context.place);
       continue;
     }
-    if (!selects_) {
-      if (formulas.is_wanted(formula) && evaluator_.test(expr_, node)) formulas.witness(formula, kTrue);
-      formulas.drop_open(formula);
-      continue;
-    }
-    if (!formulas.is_false(formula)) {
-      for (const NodeId selected : evaluator_.select(expr_, node)) {
-        if (tree_[selected].variable != kNone) formulas.witness(tree_[selected].variable, formula);
-      }
-    }
-    formulas.drop(formula);
+    const Formula guard = selects_ ? context.formula : context.guard;
+    if (!failures_.attempt(guard, [&] { judge(context); })) evaluator_.recover(context.node);
+    if (!selects_) formulas.drop_open(context.formula);
+    formulas.drop(guard);
   }
   contexts.clear();
+}
+
+void ProjectionTransducer::judge(const Context& context) {
+  runtime::Formulas& formulas = shared_.formulas;
+  const Formula formula = context.formula;
+  if (!selects_) {
+    if (formulas.is_wanted(formula) && evaluator_.test(expr_, context.node)) formulas.witness(formula, kTrue);
+  } else if (!formulas.is_false(formula)) {
+    for (const NodeId selected : evaluator_.select(expr_, context.node)) {
+      if (tree_[selected].variable != kNone) formulas.witness(tree_[selected].variable, formula);
+    }
+  }
 }
 
 void ProjectionTransducer::yield(NodeId node, runtime::ComputedResults::Place place) {

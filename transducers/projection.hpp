@@ -14,6 +14,7 @@
 
 #include "runtime/results/computed_results.hpp"
 #include "runtime/tree/evaluator.hpp"
+#include "transducers/core/pending_failures.hpp"
 #include "transducers/core/shared_state.hpp"
 
 namespace xsift::transducers {
@@ -40,6 +41,7 @@ class ProjectionTransducer final : public Transducer {
     runtime::NodeId node;
     Formula formula;                            // its variable in a qualifier; its own formula in a step
     runtime::ComputedResults::Place place = 0;  // used instead if its value is the query's result
+    Formula guard = kTrue;                      // its own formula in a qualifier
   };
 
   runtime::NodeId current_node();
@@ -47,6 +49,7 @@ class ProjectionTransducer final : public Transducer {
   [[nodiscard]] std::uint32_t depth_to_wait_for() const;
   void postpone_undecided(std::uint32_t depth);
   void evaluate(std::vector<Context>& contexts);
+  void judge(const Context& context);
   void yield(runtime::NodeId node, runtime::ComputedResults::Place place);
   void removing(runtime::NodeId node);
 
@@ -60,6 +63,7 @@ class ProjectionTransducer final : public Transducer {
   bool started_ = false;
   runtime::Tree tree_;
   runtime::TreeEvaluator evaluator_;
+  PendingFailures failures_{shared_.formulas, shared_.results.budget(), label_};
   std::uint64_t serial_ = 0;                   // of the message that the innermost open node is from
   std::uint32_t outermost_scope_ = kNone;      // the depth of the outermost open scope
   std::uint32_t outermost_turn_ = kNone;       // the least depth at which such a context waits

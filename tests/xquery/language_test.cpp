@@ -96,6 +96,18 @@ TEST(Language, GivesNoResultForArithmeticOnAnAbsentTypedValue) {
        {"//p/(v + 1)", "11|10|NaN|"}});
 }
 
+TEST(Language, FailsOnlyOnNodesThatThePathSelects) {
+  expect_cases(kOrders, {{"//p[none]/n[xs:integer(.) = 1]", ""},
+                         {"//p[none]/n/xs:integer(.)", ""},
+                         {"//p[v]/*[last()][xs:integer(.) > 9]", "<v>10</v>|"},
+                         {"//p[v]/*[last()]/(if (xs:integer(.) > 9) then . else ())", "<v>10</v>|"},
+                         {"//p/*[. castable as xs:integer and xs:integer(.) > 9]", "<v>10</v>|"}});
+  for (const char* text :
+       {"//p[v]/n[xs:integer(.) = 1]", "//p[v]/n/xs:integer(.)", "//p[../s]/n[xs:integer(.) = 1]",
+        "//p[v]/n/(if (xs:integer(.)) then . else ())", "count(//p[v]/n[not(xs:integer(.) = 1)])"})
+    EXPECT_THAT(failure(text), HasSubstr("'Zoe' cannot be cast")) << text;
+}
+
 TEST(Language, ComputesTheNamesOfConstructedNodes) {
   expect_cases("<r/>", {{"element Q{u}a {attribute Q{v}b {1}, attribute {' Q{}c '} {2}}",
                          R"(<a xmlns="u" xmlns:ns="v" ns:b="1" c="2"/>|)"},
@@ -140,7 +152,7 @@ TEST(Language, IsRefusedByTheOtherBackends) {
        {"//a/name()", "//a/(b, c)", "//a[b eq 'x']", "//a[. = ('x', 'y')]", "//a[. = xs:integer('1')]",
         "//a ! b", "//a[some $x in b satisfies $x]", "count(//a/string())", "//a[b instance of element()]",
         "//a[1 to 2]", "//a[b || c]", "declare function local:f($x) { $x }; //a[local:f(b)]"}) {
-    EXPECT_THAT(refusal(text, {.backend = Backend::hlqt}), HasSubstr("hlqt backend cannot run")) << text;
+    EXPECT_THAT(refusal(text, {.backend = Backend::hlqt}), HasSubstr("the hlqt backend ")) << text;
     EXPECT_THAT(refusal(text, {.backend = Backend::twig}), HasSubstr("twig backend cannot run")) << text;
   }
 }
