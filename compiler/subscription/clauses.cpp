@@ -129,12 +129,6 @@ void Clauses::add_condition(Expr condition) {
 
 Clauses clauses_of(Expr query, const Ast& written) { return ClauseReader().read(std::move(query), written); }
 
-Expr make_variable(std::uint32_t slot, Type type, Type item, Span span) {
-  Expr variable{.op = Expr::Op::variable, .type = type, .item = item, .operand = slot, .span = span};
-  refresh(variable);
-  return variable;
-}
-
 Expr renumbered(Expr expr, SlotMap slots, std::uint32_t next) {
   renumber(expr, slots, next);
   return expr;

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "compiler/ir/expr.hpp"
+#include "compiler/rewrite/stream_flwr.hpp"
 
 namespace xsift::compiler {
 
@@ -25,8 +26,6 @@ struct Clauses {
 // Those of the outer FLWR, and of those that it returns directly. `written` is the query's body, which tells
 // them from the loops that the resolver makes. Throws QueryError.
 Clauses clauses_of(Expr query, const Ast& written);
-
-Expr make_variable(std::uint32_t slot, Type type, Type item, Span span);
 
 using SlotMap = std::map<std::uint32_t, std::uint32_t>;
 

@@ -245,6 +245,8 @@ class Generator:
             (deeper, lambda: f"({self.path(inner)} {self.one_of(*operators)} {self.path(inner)})"),
             (0.5 * deeper, lambda: f"({self.elements(inner)})/{self.step(inner)}"),
             (0.7 * deeper, lambda: f"({self.path(inner)}/({self.elements(scope.focused())}))"),
+            (0.3 * deeper, lambda: f"{self.one_of('innermost', 'outermost')}({self.elements(inner)})"),
+            (0.2 * deeper, lambda: f"{self.path(inner)}/root()/*/*"),
             (0.4 * deeper, lambda: f"{self.one_of('local:kids', 'local:up')}({self.elements(inner)})"),
         )
         text = start if start == "." else start + self.predicates(scope, 0.5 if scope.variables else 0.2)
@@ -263,7 +265,7 @@ class Generator:
             (0.5 * deeper, lambda: self.conditional(inner, self.elements)),
             (deeper, lambda: f"({self.elements(inner)}){self.predicates(scope, 1)}"),
             (deeper, lambda: f"({self.elements(inner)} ! {self.step(inner)})"),
-            (0.5 * deeper, lambda: f"reverse({self.elements(inner)})"),
+            (0.5 * deeper, lambda: f"{self.one_of('reverse', 'head', 'tail')}({self.elements(inner)})"),
             (0.5 * deeper, lambda: f"subsequence({self.elements(inner)}, {self.number(inner)}, 2)"),
         )
 
@@ -343,7 +345,7 @@ class Generator:
             (3, lambda: f"distinct-values({self.path(scope.inner())}/@g)"),
             (scope.depth > 0, lambda: f"({self.flwr(scope, self.string)})"),
             (scope.depth > 0, lambda: f"({self.path(scope.inner())}/({self.string(scope.focused())}))"),
-            (scope.depth > 0, lambda: f"({self.elements(scope.inner())} ! {self.one_of('name()', 'string()')})"),
+            (scope.depth > 0, lambda: f"({self.elements(scope.inner())} ! {self.one_of('name()', 'string()', 'path()')})"),
         )
 
     def comparison(self) -> str:
@@ -374,6 +376,8 @@ class Generator:
 
         return self.pick(
             (deeper, quantified),
+            (0.3 * deeper, lambda: f"deep-equal({self.elements(inner)}, {self.elements(inner)})"),
+            (0.3 * deeper, lambda: f"has-children({first()})"),
             (0.5, lambda: f"{self.number(scope)} {self.one_of('eq', 'ne', 'lt', 'ge')} {self.number(scope)}"),
             (0.5, lambda: f"{self.string(scope)} {self.one_of('eq', 'ne', 'le', 'gt')} {self.string(scope)}"),
             (0.5 * deeper, lambda: f"{first()} {self.one_of('is', '<<', '>>')} {first()}"),
