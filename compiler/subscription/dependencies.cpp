@@ -104,6 +104,11 @@ std::span<const Expr> evaluated_args(const Expr& expr) {
   return std::span(expr.args).first(expr.args.size() - (is_wide_call(expr) ? 1 : 0));
 }
 
+bool invokes_on_input(const Expr& expr) {
+  return expr.op == Expr::Op::invoke &&
+         (expr.library->definitions[expr.operand].body.uses & (kUsesNode | kUsesDocument)) != 0;
+}
+
 bool mixes_types(const Expr& expr) {
   const Expr* first = window_in(expr);
   return first != nullptr && find_part(expr, [&](const Expr& part) {
@@ -153,8 +158,8 @@ bool is_per_document(const Expr& expr) {
 }
 
 bool needs_tree(const Expr& expr) {
-  if (is_wide_call(expr)) return true;
-  if (expr.op == Expr::Op::invoke && std::ranges::none_of(expr.args, has_nodes)) return false;
+  if (invokes_on_input(expr)) return true;
+  if (expr.op == Expr::Op::invoke && std::ranges::none_of(evaluated_args(expr), has_nodes)) return false;
   std::set<std::uint32_t> seen;
   return looks_into_nodes(expr, seen);
 }

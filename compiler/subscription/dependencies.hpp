@@ -12,6 +12,9 @@ namespace xsift::compiler {
 // The args that are ever evaluated.
 std::span<const Expr> evaluated_args(const Expr& expr);
 
+// Whether it calls a definition of the prolog that starts paths at the root or the context node.
+bool invokes_on_input(const Expr& expr);
+
 // The first part that passes the test, or null. It does not look into functions.
 template <typename Test>
 const Expr* find_part(const Expr& expr, const Test& test) {

@@ -12,8 +12,10 @@ namespace {
 // Comparisons with constants stay out of the network, so subscriptions that differ in them share columns. But
 // a window need not keep the text of nodes that are only counted or named.
 bool is_column(const Expr& expr) {
-  if (expr.op == Expr::Op::variable || expr.op == Expr::Op::flwr || needs_tree(expr)) return true;
-  // A branch that is not taken must not be evaluated.
+  if (expr.op == Expr::Op::variable || needs_tree(expr)) return true;
+  // A column is evaluated whatever the conditions say, so what may fail waits for them if it can, and takes
+  // its `if` along if it cannot.
+  if (expr.op == Expr::Op::flwr) return !may_fail(expr) || follows_own_variables(expr);
   if (expr.op == Expr::Op::if_) return may_fail(expr);
   return expr.is_call(Function::count) || expr.is_call(Function::exists) || expr.is_call(Function::empty) ||
          expr.is_call(Function::name) || expr.is_call(Function::local_name) ||
@@ -101,9 +103,7 @@ class ResidueMaker {
   }
 
   void lower(Expr& expr, bool is_copied) {
-    const auto needs_input = [](const Expr& part) {
-      return part.op == Op::root || (part.op == Op::invoke && evaluated_args(part).size() < part.args.size());
-    };
+    const auto needs_input = [](const Expr& part) { return part.op == Op::root || invokes_on_input(part); };
     if (expr.free.empty() && find_part(expr, needs_input) == nullptr) return;
     if (expr.op == Op::expose) expr = Expr(std::move(expr.args[0]));
     is_copied = is_copied && !is_atomic(expr.item_type());
@@ -117,6 +117,7 @@ class ResidueMaker {
       // A list of strings is true unless it is empty, which does not hold for just any sequence.
       if (expr.is_call(Function::boolean) && expr.args[0].type == Type::strings)
         expr.function = Function::exists;
+      expr.args.resize(evaluated_args(expr).size());
       for (Expr& arg : expr.args) lower(arg, is_copied);
       retype(expr);
       refresh(expr);

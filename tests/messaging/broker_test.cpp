@@ -209,6 +209,11 @@ TEST(Broker, GivesDocTypeTheWholeWindowWhereverItStands) {
       {"for $x in docType('a')/* let $n := (for $v in $x/* return $v/@k + 0) return (for $i in $n return "
        "sum($n) + $i, 0)",
        {"s 1 4 5 0", "s 2 4 0"}},
+      {"declare variable $l := (1, 2) ! (. * 2); for $k in docType('a')//@k where $k = $l return $k",
+       {"s 1 2", "s 2 2"}},
+      {"for $v in docType('b')//v return $v/@k castable as xs:date and $v/@k/xs:date(.) > "
+       "xs:date('2020-01-01')",
+       {"s 3 false"}},
       {"for $k in (1, 9) return count((//v)[@k = $k])", {"s 1 1 0", "s 2 0 0", "s 3 0 1"}},
   };
   for (const auto& [query, expected] : cases) {
@@ -226,7 +231,7 @@ TEST(Broker, AnswersTheOthersWhenADocumentMakesOneSubscriptionFail) {
   for (const char* query : {"//w", "//v[matches(., @p)]", "docType('a')//v[matches(., @p)]",
                             "for $v in docType('a')//v where matches($v, $v/@p) return $v/@k",
                             "for $v in docType('a')//v return $v/@k[replace(., ../@p, '')]",
-                            "for $v in docType('a')//v return $v/@p/xs:date(.)",
+                            "for $v in docType('a')//v return $v/xs:date(@p)",
                             "for $v in docType('a')//v return xs:date($v/@p)"}) {
     SCOPED_TRACE(query);
     Listener listener({}, {.max_buffer = 100'000});
