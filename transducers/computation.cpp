@@ -13,9 +13,6 @@ namespace {
 // About what one context takes in its CO, and again in each AC.
 constexpr std::size_t kContextBytes = 160;
 
-// About what an error takes while it waits.
-constexpr std::size_t kFaultBytes = 512;
-
 // The texts of some nodes, as the atoms that a function gets from those nodes.
 class UntypedTexts final : public runtime::Sequence {
  public:
@@ -48,12 +45,11 @@ ComputationTransducer::ComputationTransducer(const Place& place)
       ExpressionEvaluator(place.shared.results.rules()),
       expr_(*place.detail<compiler::Computation>().expr),
       operands_(place.detail<compiler::Computation>().operands),
-      paths_(operands_.size()) {
+      paths_(operands_.size()),
+      failures_(shared_.formulas, shared_.results.budget(), place.plan.argument) {
   budget_ = &shared_.results.budget();
   holder_ = place.plan.argument;
-  if (expr_.uses_bindings()) {
-    watcher_ = shared_.formulas.add_watcher(*this);
-  } else if (expr_.op == compiler::Expr::Op::compare) {
+  if (!expr_.uses_bindings() && expr_.op == compiler::Expr::Op::compare) {
     const std::uint32_t left = count_operands(expr_.args[0]);
     sides_ = {Side{expr_.args.data(), 0, left},
               Side{&expr_.args[1], left, static_cast<std::uint32_t>(operands_.size())}};
@@ -100,7 +96,7 @@ void ComputationTransducer::activate(Activation activation) {
   const std::uint32_t context = contexts_.take();
   const auto count = static_cast<std::uint32_t>(operands_.size());
   contexts_[context] = {variable, count, count, false, place};
-  if (variable != kNone && watcher_ != kNone) {
+  if (variable != kNone && expr_.uses_bindings()) {
     contexts_[context].formula = activation.formula;
     shared_.formulas.hold(activation.formula);
   }
@@ -183,7 +179,7 @@ void ComputationTransducer::completed(std::uint32_t context) {
     evaluating_ = context;
     if (computed_results_ != nullptr) {
       add_results(contexts_[context].place);
-      decide(context, runtime::no_value());
+      decide(context, true);
     } else {
       decide(context, output_ != nullptr ? evaluate(expr_) : verdict_under(contexts_[context].formula));
     }
@@ -221,6 +217,7 @@ void ComputationTransducer::try_count(std::uint32_t context, std::size_t side, s
     decide(context, runtime::holds(comparison, so_far, *bound));
 }
 
+// A context that yields has added its results by now, so its value is not used.
 void ComputationTransducer::decide(std::uint32_t context, Value value) {
   Context& state = contexts_[context];
   state.decided = true;
@@ -230,7 +227,6 @@ void ComputationTransducer::decide(std::uint32_t context, Value value) {
     return;
   }
   if (computed_results_ != nullptr) {
-    computed_results_->add(state.place, value);
     computed_results_->finish(state.place);
     return;
   }
@@ -292,23 +288,10 @@ void ComputationTransducer::add_results(runtime::ComputedResults::Place place) {
 }
 
 bool ComputationTransducer::verdict_under(Formula formula) {
-  if (watcher_ == kNone) return std::get<bool>(evaluate(expr_));
-  const runtime::Term verdict = runtime::Term::of([&] { return evaluate(expr_); });
-  if (!verdict.fault) return std::get<bool>(verdict.value);
-  if (shared_.formulas.is_true(formula)) std::rethrow_exception(verdict.fault);
-  if (shared_.formulas.is_false(formula)) return false;
-  budget_->charge(kFaultBytes, holder_);
-  const std::uint32_t slot = faults_.take();
-  faults_[slot] = verdict.fault;
-  shared_.formulas.watch(formula, watcher_, slot);
-  return false;
-}
-
-void ComputationTransducer::determined(std::uint32_t token, bool value) {
-  if (value) std::rethrow_exception(faults_[token]);
-  faults_[token] = nullptr;
-  faults_.give_back(token);
-  budget_->remove(kFaultBytes);
+  if (!expr_.uses_bindings()) return std::get<bool>(evaluate(expr_));
+  bool verdict = false;
+  failures_.attempt(formula, [&] { verdict = std::get<bool>(evaluate(expr_)); });
+  return verdict;
 }
 
 }  // namespace xsift::transducers

@@ -11,20 +11,19 @@
 #pragma once
 
 #include <array>
-#include <exception>
 #include <unordered_map>
 #include <vector>
 
 #include "runtime/values/operators.hpp"
 #include "transducers/accumulator.hpp"
+#include "transducers/core/pending_failures.hpp"
 #include "transducers/output.hpp"
 
 namespace xsift::transducers {
 
 class ComputationTransducer final : public Transducer,
                                     public AccumulatorTransducer::Consumer,
-                                    private runtime::ExpressionEvaluator,
-                                    private runtime::Watcher {
+                                    private runtime::ExpressionEvaluator {
  public:
   explicit ComputationTransducer(const Place& place);
 
@@ -66,8 +65,6 @@ class ComputationTransducer final : public Transducer,
   void retired(std::uint32_t context) override;
   std::optional<runtime::Value> supply(const compiler::Expr& expr) override;
 
-  void determined(std::uint32_t token, bool value) override;
-
   runtime::Value work_out(const compiler::Expr& expr);
   const compiler::Expr& chosen_branch(const compiler::Expr& expr);
   void add_results(runtime::ComputedResults::Place place);
@@ -87,8 +84,7 @@ class ComputationTransducer final : public Transducer,
   runtime::ComputedResults* computed_results_ = nullptr;
   Pool<Context> contexts_;
   std::uint32_t evaluating_ = 0;
-  std::uint32_t watcher_ = kNone;  // only if the expression has typed atoms or sequences
-  Pool<std::exception_ptr> faults_;
+  PendingFailures failures_;
   std::unordered_map<const compiler::Expr*, runtime::Value> fixed_;  // the parts that no context changes
   std::vector<runtime::Term> terms_;
 };
