@@ -111,9 +111,9 @@ def test_random_queries_give_what_a_projection_and_saxon_give(tmp_path):
     compared = 0
     for start in range(0, QUERIES, QUERIES_IN_SET):
         some = queries[start:start + QUERIES_IN_SET]
-        streamed = ask_as_set(XSIFT, some, files, tmp_path)
+        streamed = ask_as_set(XSIFT, [], some, files, tmp_path)
         assert WHOLE_INPUT not in (plan := run("explain", "-f", tmp_path / "queries.txt").stdout) and "OU" in plan
-        projected = ask_as_set(XSIFT, [unstreamed(query) for query in some], files, tmp_path)
+        projected = ask_as_set(XSIFT, [], [unstreamed(query) for query in some], files, tmp_path)
         for i, query in enumerate(some):
             for d, file in enumerate(files):
                 assert streamed[d][i] == projected[d][i], f"{query}\n{file.read_text()}"
