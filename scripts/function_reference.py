@@ -11,7 +11,7 @@ HEADER = "| Function | Result | Meaning |\n|---|---|---|\n"
 PARAMETERS = {"s": "string", "n": "number", "m": "number", "b": "boolean", "v": "value", "N": "node", "U": "nodes",
               "X": "element"}
 RESULTS = {"s": "string", "n": "number", "b": "boolean", "m": "number", "S": "strings", "N": "numbers",
-           "B": "booleans", "T": "values", "P": "items", "E": "elements"}
+           "B": "booleans", "T": "values", "P": "items", "E": "elements", "C": "nodes"}
 ROW = re.compile(r"""^XSIFT_FUNCTION\(\w+, "([^#"]+)", "([^"]*)", '(.)', "(.*)"\)$""", re.M)
 
 

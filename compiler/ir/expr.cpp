@@ -59,7 +59,7 @@ std::vector<std::uint32_t> free_slots_of(const Expr& expr) {
 // Whether a call takes or gives more than the network can gather.
 bool handles_items(const Expr& call) {
   for (std::size_t i = 0; i < call.args.size(); ++i) {
-    if (std::string_view("AIPDUX").find(signature_of(call.function).parameter(i)) != std::string_view::npos)
+    if (std::string_view("AvIPVDUX").find(signature_of(call.function).parameter(i)) != std::string_view::npos)
       return true;
   }
   return call.type == Type::items;
@@ -91,6 +91,7 @@ void refresh(Expr& expr) {
   expr.free = free_slots_of(expr);
   if (expr.op >= Op::variable || !expr.free.empty() || (expr.op == Op::call && handles_items(expr)))
     expr.uses |= kUsesBindings;
+  if (expr.op == Op::call && signature_of(expr.function).result == 'C') expr.uses |= kMakesNodes;
   if (expr.is_call(Function::position)) expr.uses = kUsesPosition;
   if (expr.is_call(Function::last)) expr.uses = kUsesSize;
   if (expr.is_call(Function::id)) expr.uses |= kUsesDocument;

@@ -21,7 +21,7 @@
 //
 // The result is one letter: s, n or b for exactly one such value; S, N or B for any number of them; m for a
 // number, or for typed atoms if an argument may have some; T for any atoms; P for items of the P, V and U
-// arguments; and E for elements of the input.
+// arguments; E for elements of the input; and C for new nodes.
 //
 // clang-format off
 XSIFT_GROUP("Context")
@@ -47,6 +47,8 @@ XSIFT_FUNCTION(path, "path", "|U.", 'S', "A path that selects this node alone.")
 XSIFT_FUNCTION(generate_id, "generate-id", "|I.", 's', "A name that no other node of the input has.")
 XSIFT_FUNCTION(in_scope_prefixes, "in-scope-prefixes", "X", 'S', "The prefixes that are bound at the element. That of the default namespace is empty.")
 XSIFT_FUNCTION(namespace_uri_for_prefix, "namespace-uri-for-prefix", "sX", 'S', "The URI that the prefix has at the element, if any.")
+XSIFT_FUNCTION(parse_xml, "parse-xml", "v", 'C', "The document that a string holds.")
+XSIFT_FUNCTION(parse_xml_fragment, "parse-xml-fragment", "v", 'C', "The same, with any text and elements at its top.")
 
 XSIFT_GROUP("Strings")
 XSIFT_FUNCTION(string, "string", "|a.", 's', "The string value of the first item.")
@@ -73,6 +75,7 @@ XSIFT_GROUP("Regular expressions")
 XSIFT_FUNCTION(matches, "matches", "ss|s", 'b', "Whether a regular expression, with its flags, matches somewhere.")
 XSIFT_FUNCTION(replace, "replace", "sss|s", 's', "The string with each match of a regular expression replaced.")
 XSIFT_FUNCTION(tokenize, "tokenize", "s|ss", 'S', "The parts between the matches of a regular expression, or else the words.")
+XSIFT_FUNCTION(analyze_string, "analyze-string", "ss|s", 'C', "An element that holds each `match`, with its `group`s, and each `non-match`.")
 
 XSIFT_GROUP("URIs")
 XSIFT_FUNCTION(encode_for_uri, "encode-for-uri", "s", 's', "The string with all but letters, digits and `-_.~` written as %XX.")

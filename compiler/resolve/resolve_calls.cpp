@@ -167,8 +167,8 @@ Expr Resolver::built_in(const Signature& signature, const Ast& ast) {
   // In document order, the first of some nodes is the one that XPath 1.0 takes.
   if (!args.empty() && signature.parameter(0) == 'N') args[0] = as_node_set(std::move(args[0]));
   Expr expr = make_typed_call(function, std::move(args), ast.span);
-  if (expr.args.size() > 1 &&
-      (function == Function::matches || function == Function::replace || signature.name == "tokenize"))
+  if (expr.args.size() > 1 && (function == Function::matches || function == Function::replace ||
+                               function == Function::tokenize || function == Function::analyze_string))
     check_pattern(expr);
   return expr;
 }

@@ -37,6 +37,7 @@ struct Survey {
     looks_outside =
         looks_outside || name == "doc" || name == "document" || name == "id" || name == "lang" ||
         (signature != nullptr && signature->parameters.find_first_of("UX") != std::string_view::npos);
+    makes_nodes = makes_nodes || (signature != nullptr && signature->result == 'C');
     uses_context = uses_context || (signature != nullptr && signature->takes_context() &&
                                     call.args.size() < signature->most());
   }

@@ -40,6 +40,7 @@ Type item_of_call(const Expr& call, const Signature& signature) {
     case 'S': return Type::string;
     case 'N': return Type::number;
     case 'B': return Type::boolean;
+    case 'C': return Type::items;
     case 'P':
       for (std::size_t i = 0; i < call.args.size(); ++i) {
         if (passes_nodes(call, i)) join_items(passed, call.args[i]);

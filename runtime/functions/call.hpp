@@ -1,6 +1,7 @@
 // A call of one of the functions in compiler/ir/functions.inc, as its body sees it.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -19,6 +20,7 @@ struct Call {
   // Null in the network, which calls only the functions that take and give no items.
   Budget* budget = nullptr;
   std::string_view holder{};
+  const std::function<Node(const Item&)>* make_node = nullptr;
 
   [[nodiscard]] std::string& text(std::size_t index) const { return std::get<std::string>(args[index]); }
   [[nodiscard]] double number(std::size_t index) const { return std::get<double>(args[index]); }

@@ -8,6 +8,7 @@
 #include "runtime/atoms/types.hpp"
 #include "runtime/functions/call.hpp"
 #include "runtime/functions/numbering.hpp"
+#include "runtime/values/number.hpp"
 #include "runtime/values/strings.hpp"
 
 namespace xsift::runtime::functions {
@@ -92,7 +93,7 @@ std::string write_magnitude(const std::string& magnitude, const NumberPicture& p
   const int exponent = has_exponent && magnitude != "0"
                            ? magnitude_in_digits(magnitude) - picture.whole_digits_before_exponent
                            : 0;
-  const std::string number = round_decimal(shift_decimal(magnitude, picture.power - exponent),
+  const std::string number = round_decimal(shift_decimal(magnitude, -exponent),
                                            static_cast<int>(picture.fraction.places), Rounding::half_to_even);
   const std::size_t point = std::min(number.find('.'), number.size());
   std::string written = picture.whole.write(number.starts_with('0') ? "" : number.substr(0, point));
@@ -122,7 +123,10 @@ Value format_number_by_picture(const Call& call) {
   const double nearest = to_number(number, false);
   if (std::isnan(nearest)) return std::string("NaN");
   const NumberPicture& picture = std::signbit(nearest) ? *negative : *positive;
-  std::string magnitude = to_string(number);
+  // A double is scaled as a double, and so may overflow.
+  std::string magnitude = type_of(number) == AtomType::double_
+                              ? format_number(nearest * std::pow(10.0, picture.power))
+                              : shift_decimal(to_string(number), picture.power);
   if (magnitude.starts_with('-')) magnitude.erase(0, 1);
   return picture.prefix + (is_digit(magnitude[0]) ? write_magnitude(magnitude, picture) : magnitude) +
          picture.suffix;

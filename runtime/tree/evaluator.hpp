@@ -32,6 +32,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
       : ExpressionEvaluator(rules), tree_(tree), store_(tree), maker_(budget, holder) {
     budget_ = &budget;
     holder_ = holder;
+    make_node_ = &call_maker_;
   }
 
   bool test(const compiler::Expr& predicate, NodeId context) { return passes(predicate, {context, 1, 1}); }
@@ -173,6 +174,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
   const Tree& tree_;
   TreeStore store_;
   NodeMaker maker_;  // the values below may have its nodes
+  const std::function<Node(const Item&)> call_maker_ = [this](const Item& item) { return maker_.make(item); };
   Context context_{};
   std::size_t nesting_ = 0;  // of the qualifiers being evaluated
   std::size_t groups_ = 0;   // the nesting of closures, unions and the like

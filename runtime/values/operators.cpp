@@ -70,7 +70,7 @@ Value ExpressionEvaluator::call(const Expr& expr) {
   std::vector<Value> many(expr.args.size() > few.size() ? expr.args.size() : 0);
   const std::span<Value> args(many.empty() ? few.data() : many.data(), expr.args.size());
   for (std::size_t i = 0; i < args.size(); ++i) args[i] = evaluate(expr.args[i]);
-  return call_function({expr, args, rules_, budget_, holder_});
+  return call_function({expr, args, rules_, budget_, holder_, make_node_});
 }
 
 }  // namespace xsift::runtime

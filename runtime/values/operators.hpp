@@ -1,6 +1,7 @@
 // Evaluates the operators and calls of an expression. What comes from the document, a subclass supplies.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "compiler/ir/expr.hpp"
@@ -29,6 +30,7 @@ class ExpressionEvaluator {
   // For the functions that make sequences, as in Call.
   Budget* budget_ = nullptr;
   std::string_view holder_;
+  const std::function<Node(const Item&)>* make_node_ = nullptr;
 
  private:
   double arithmetic(const compiler::Expr& expr);

@@ -41,7 +41,7 @@ TEMPLATES = {
         replace(TEXT, 'PATTERN', '$0$0', 'FLAGS') ; codepoint-equal(TEXT, TEXT) ; string-to-codepoints(TEXT)
         codepoints-to-string(reverse(string-to-codepoints(TEXT))) ; contains-token((TEXT, TEXT), TEXT)
         encode-for-uri(TEXT) ; iri-to-uri(TEXT) ; escape-html-uri(TEXT) ; resolve-uri('RELATIVE', 'BASE')
-        tokenize('ab', 'a*')""",
+        tokenize('ab', 'a*') ; analyze-string(TEXT, 'GROUPS')//* ! concat(local-name(), @nr, count(ancestor::*), .)""",
     "sequences": """
         head(LIST) ; tail(LIST) ; reverse(tail(reverse(LIST))) ; subsequence(reverse(LIST), SMALL, SMALL)
         insert-before(LIST, SMALL, LIST) ; remove(LIST, SMALL) ; index-of(LIST, SMALL) ; distinct-values(LIST)
@@ -51,7 +51,8 @@ TEMPLATES = {
         NODES ! path() ; reverse(NODES) ! path() ; innermost(NODES | NODES) ! path() ; outermost(NODES | NODES) ! path()
         NODES ! has-children() ; deep-equal((NODES)[PLACE], (NODES)[PLACE]) ; sort(NODES) ! path() ; NODES ! nilled()
         count(distinct-values((NODES, NODES) ! generate-id())) ; sort(in-scope-prefixes((//*)[PLACE]))
-        namespace-uri-for-prefix('PREFIX', (//*)[PLACE]) ; deep-equal(/r/a[PLACE], /r/a[PLACE])""",
+        namespace-uri-for-prefix('PREFIX', (//*)[PLACE]) ; deep-equal(/r/a[PLACE], /r/a[PLACE])
+        parse-xml('MARKUP')//node() ! (path(), string()) ; parse-xml-fragment('MARKUP')//node() ! (path(), string())""",
 }
 
 CHOICES = {
@@ -75,10 +76,13 @@ CHOICES = {
                  "W", "Z", "Z0000", "z"],
     "CLOCK": ["H", "H01", "h", "m", "s", "m1"],
     "PATTERN": [",", r"\s+", "a b", "[a ]", "a|é", "B+", "."],
+    "GROUPS": ["(a+)(b?)", "(a(b?))", "((a)|(B))(?:,|( ))?", r"([(a])\)?(.)", "é"],
     "FLAGS": ["", "", "i", "x", "q", "iq"],
     "RELATIVE": ["g", "./g", "g/", "/g", "//g/h", "g?y#s", "#s", "..", "../g", "../../g", "g/../h", "ftp://x/y"],
     "BASE": ["http://a/b/c/d", "http://a/b/c/", "https://a:1/b/c/d.xml"],
     "NODES": "//* //*:a //*:b //@k //text() //comment() //processing-instruction() /r/* (/)".split(),
+    "MARKUP": ["<a>x<b/></a>", "<!--c--><a/><?i?>", "x<a/>y", "<a/><a>z</a>", "<a>", "<a><![CDATA[<]]></a>", "",
+               '<?xml version="1.0" encoding="utf-8"?><p:a xmlns:p="urn:p">é</p:a>'],
     "PLACE": list("1234"),
     "PREFIX": ["", "p", "xml", "q"],
 }

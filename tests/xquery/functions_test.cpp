@@ -34,7 +34,8 @@ void expect_call_answers(CallCases cases) {
 
 void expect_call_failures(CallCases cases) {
   for (const auto& one : cases) {
-    EXPECT_THAT([&] { answer_to(one.first); }, testing::ThrowsMessage<InputError>(testing::HasSubstr(one.second)))
+    EXPECT_THAT([&] { answer_to(one.first); },
+                testing::ThrowsMessage<InputError>(testing::HasSubstr(one.second)))
         << one.first;
   }
 }
@@ -53,13 +54,14 @@ TEST(Functions, KeepAllTheDigitsOfANumberInTheQueryThatMeetsAnExactOne) {
 }
 
 TEST(Functions, FollowXPathOneWhereItHasARule) {
-  expect_call_answers({{"xs:decimal(1) + //none", "NaN|"},
-                       {"xs:decimal(1) + //a/xs:decimal(.)", "1.1|"},
-                       {"xs:decimal(1) + '2'", "3|"},
-                       {"math:sqrt(//none)", "NaN|"},
-                       {"xs:double('1e21'), xs:double('-INF'), xs:double('-0')", "1000000000000000000000|-Infinity|0|"},
-                       {"year-from-date(//@d)", "2020|"},
-                       {"xs:integer(2) = true()", "true|"}});
+  expect_call_answers(
+      {{"xs:decimal(1) + //none", "NaN|"},
+       {"xs:decimal(1) + //a/xs:decimal(.)", "1.1|"},
+       {"xs:decimal(1) + '2'", "3|"},
+       {"math:sqrt(//none)", "NaN|"},
+       {"xs:double('1e21'), xs:double('-INF'), xs:double('-0')", "1000000000000000000000|-Infinity|0|"},
+       {"year-from-date(//@d)", "2020|"},
+       {"xs:integer(2) = true()", "true|"}});
 }
 
 TEST(Functions, ReadANodeAsTheTypeThatItIsComparedWith) {
@@ -70,21 +72,32 @@ TEST(Functions, ReadANodeAsTheTypeThatItIsComparedWith) {
 }
 
 TEST(Functions, GiveTheStandardsAnswerWhereSaxonHasAFault) {
-  expect_call_answers({{"round-half-to-even(xs:integer('-980094370726449490261599'), -2)", "-980094370726449490261600|"},
-                       {"round-half-to-even(xs:double('1.05'), 1), round(xs:double('35.425'), 2)", "1.1|35.42|"},
-                       {"xs:dayTimeDuration('PT91.25S') * 4", "PT6M5S|"},
-                       {"resolve-uri('?y', 'http://a/b/c')", "http://a/b/c?y|"},
-                       {"format-number(0, '00.0e00')", "00.0e00|"},
-                       {"parse-ietf-date('6 Jun 2019 7:29:07.25 ')", "2019-06-06T07:29:07.25Z|"},
-                       {"'-' castable as xs:dayTimeDuration", "false|"}});
+  expect_call_answers(
+      {{"round-half-to-even(xs:integer('-980094370726449490261599'), -2)", "-980094370726449490261600|"},
+       {"round-half-to-even(xs:double('1.05'), 1), round(xs:double('35.425'), 2)", "1.1|35.42|"},
+       {"xs:dayTimeDuration('PT91.25S') * 4", "PT6M5S|"},
+       {"resolve-uri('?y', 'http://a/b/c')", "http://a/b/c?y|"},
+       {"format-number(0, '00.0e00')", "00.0e00|"},
+       {"parse-ietf-date('6 Jun 2019 7:29:07.25 ')", "2019-06-06T07:29:07.25Z|"},
+       {"'-' castable as xs:dayTimeDuration", "false|"}});
 }
 
 TEST(Functions, WriteEnglish) {
-  expect_call_answers({{"(0, 21, 112, 3000005) ! format-integer(., 'w')",
-                        "zero|twenty-one|one hundred and twelve|three million and five|"},
-                       {"(12, 20, 101) ! format-integer(., 'Ww;o')", "Twelfth|Twentieth|One Hundred and First|"},
-                       {"format-dateTime('2020-01-02T13:04:05.678', '[h] [PN] [f01] [f]')", "1 PM 67 678|"},
-                       {"format-date(//@d, '[MNn]', 'de', (), ())", "[Language: en]February|"}});
+  expect_call_answers(
+      {{"(0, 21, 112, 3000005) ! format-integer(., 'w')",
+        "zero|twenty-one|one hundred and twelve|three million and five|"},
+       {"(12, 20, 101) ! format-integer(., 'Ww;o')", "Twelfth|Twentieth|One Hundred and First|"},
+       {"format-dateTime('2020-01-02T13:04:05.678', '[h] [PN] [f01] [f]')", "1 PM 67 678|"},
+       {"format-date(//@d, '[MNn]', 'de', (), ())", "[Language: en]February|"}});
+}
+
+TEST(Functions, ReadAStringAsADocumentThatNeedsNoDtd) {
+  expect_call_answers(
+      {{R"(parse-xml('<!DOCTYPE a [<!ENTITY e "<b>x</b>">]><a>&e;</a>')/a)", "<a><b>x</b></a>|"},
+       {R"(string(parse-xml('<?xml version="1.0" encoding="iso-8859-1"?><a>é</a>')))", "é|"},
+       {"count(//a/parse-xml('<b/>')/b)", "2|"}});
+  expect_call_failures({{"parse-xml(//w)", "parse-xml() cannot read 'word'"},
+                        {"parse-xml-fragment('</fragment><fragment>')", "an end tag for nothing"}});
 }
 
 TEST(Functions, FailWithTheValueAndTheCause) {
