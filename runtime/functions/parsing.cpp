@@ -52,7 +52,9 @@ Value parsed_document(const Call& call, std::string_view text, std::string_view 
     for (const std::string_view part : {start, text, end}) tokenizer.feed(part);
     tokenizer.finish();
   } catch (const InputError& error) {
-    fail(error.what());
+    // The options that mend the input do not apply to a string, so the advice to use them is left out.
+    const auto& [cause, remedies] = error.cause();
+    fail(remedies.empty() ? cause : cause.substr(0, cause.rfind("; ", remedies.front().begin)));
   }
   const std::string_view xml = recorder.recorded;
   if (recorder.top_elements != 1 || !xml.ends_with(end))

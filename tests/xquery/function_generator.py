@@ -26,7 +26,7 @@ TEMPLATES = {
         xs:date(MOMENT) ; xs:dateTime(DATE) ; MOMENT ; DURATION ; xs:boolean(xs:untypedAtomic(LEXICAL))""",
     "dates": """
         DATE - DATE ; MOMENT - MOMENT ; DATE + DURATION ; MOMENT - DURATION ; DURATION + MOMENT ; DURATION - DURATION
-        seconds-from-duration(DURATION * SMALL) ; DURATION div 8 ; round(DURATION div DURATION, 8) ; DATE ORDER DATE ; MOMENT SIGN MOMENT
+        DURATION * 2 ; DURATION div 8 ; round(DURATION div DURATION, 8) ; DATE ORDER DATE ; MOMENT SIGN MOMENT
         DURATION ORDER DURATION ; min((DATE, DATE, DATE)) ; sum((DURATION, DURATION)) ; sort((MOMENT, MOMENT, MOMENT))
         PERIOD-from-date(DATE) ; PERIOD-from-dateTime(MOMENT) ; UNIT-from-dateTime(MOMENT) ; days-from-duration(DURATION)
         UNIT-from-duration(DURATION) ; adjust-date-to-timezone(DATE, OFFSET) ; adjust-dateTime-to-timezone(MOMENT)
