@@ -13,7 +13,8 @@ TEMPLATES = {
         EXACT + EXACT ; EXACT - EXACT ; EXACT * EXACT ; EXACT mod EXACT ; EXACT idiv EXACT ; -EXACT
         round-half-to-even(EXACT div EXACT, 12) ; EXACT + DIGITS ; DIGITS * EXACT ; EXACT - DIGITS + SMALL
         EXACT ORDER EXACT ; EXACT SIGN DIGITS ; xs:decimal(DIGITS) ; xs:integer(DIGITS) ; abs(EXACT) ; floor(EXACT)
-        ceiling(EXACT) ; round(EXACT) ; round(EXACT, SMALL) ; round-half-to-even(xs:decimal(EXACT) + 0.0, SMALL) ; SMALL idiv SMALL
+        ceiling(EXACT) ; round(EXACT) ; round(EXACT, SMALL) ; round-half-to-even(xs:decimal(EXACT) + 0.0, SMALL)
+        SMALL idiv SMALL
         sum((EXACT, EXACT, SMALL)) ; min((EXACT, EXACT, SMALL)) ; max((EXACT, SMALL, EXACT)) ; xs:boolean(EXACT)
         round(avg((EXACT, EXACT, EXACT)), 10) ; sort((EXACT, SMALL, EXACT, EXACT)) ; EXACT instance of xs:integer
         (EXACT * EXACT) instance of xs:integer ; distinct-values((xs:decimal(SMALL), SMALL, xs:integer(SMALL)))""",
@@ -28,7 +29,8 @@ TEMPLATES = {
         DATE - DATE ; MOMENT - MOMENT ; DATE + DURATION ; MOMENT - DURATION ; DURATION + MOMENT ; DURATION - DURATION
         DURATION * 2 ; DURATION div 8 ; round(DURATION div DURATION, 8) ; DATE ORDER DATE ; MOMENT SIGN MOMENT
         DURATION ORDER DURATION ; min((DATE, DATE, DATE)) ; sum((DURATION, DURATION)) ; sort((MOMENT, MOMENT, MOMENT))
-        PERIOD-from-date(DATE) ; PERIOD-from-dateTime(MOMENT) ; UNIT-from-dateTime(MOMENT) ; days-from-duration(DURATION)
+        PERIOD-from-date(DATE) ; PERIOD-from-dateTime(MOMENT) ; UNIT-from-dateTime(MOMENT)
+        days-from-duration(DURATION)
         UNIT-from-duration(DURATION) ; adjust-date-to-timezone(DATE, OFFSET) ; adjust-dateTime-to-timezone(MOMENT)
         adjust-dateTime-to-timezone(MOMENT, OFFSET) ; parse-ietf-date('WEEKDAY DAY MONTH 2019 7:29SECONDS ZONE')
         parse-ietf-date('MONTH DAY 23:05SECONDS ZONE 99')""",
