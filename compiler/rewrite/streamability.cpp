@@ -140,13 +140,14 @@ bool counts_contexts(const Expr& expr) {
 
 bool is_computable(const Expr& value) {
   if (value.type == Type::nodes) return !value.uses_bindings() && streams_downward(value);
+  if ((value.uses & kMakesNodes) != 0) return false;
   const bool passes_items = value.op == Expr::Op::sequence || value.op == Expr::Op::if_;
   if (value.is_positional() || (value.op >= Expr::Op::variable && !passes_items)) return false;
   for (std::size_t i = 0; i < value.args.size(); ++i) {
     const bool needs_nodes =
-        passes_items ||
-        (value.op == Expr::Op::call &&
-         std::string_view("IPDUX").find(signature_of(value.function).parameter(i)) != std::string_view::npos);
+        passes_items || (value.op == Expr::Op::call &&
+                         std::string_view("IPVDUX").find(signature_of(value.function).parameter(i)) !=
+                             std::string_view::npos);
     if ((needs_nodes && value.args[i].type == Type::nodes) || !is_computable(value.args[i])) return false;
   }
   return true;

@@ -1,4 +1,6 @@
 // Truth values, and the operators that compare.
+#include <cmath>
+
 #include "runtime/atoms/types.hpp"
 #include "runtime/functions/call.hpp"
 #include "runtime/values/atoms.hpp"
@@ -18,6 +20,14 @@ Value compare_values(const Call& call) {
   if (!left || !right) return no_value();
   if (is_exact_atom(*left)) right = as_written(call.expr.args[1], std::move(*right), call.rules);
   if (is_exact_atom(*right)) left = as_written(call.expr.args[0], std::move(*left), call.rules);
+  // A node may hold anything, but a word that the query sets against a number is a mistake. The network gives
+  // a node's value as a string, so only the expression can tell the two apart.
+  const auto is_word_against_number = [&](std::size_t side, const Value& word, const Value& number) {
+    return call.expr.args[side].item_type() == compiler::Type::string && is_numeric(type_of(number)) &&
+           std::isnan(to_number(word, call.rules.strict()));
+  };
+  if (is_word_against_number(0, *left, *right) || is_word_against_number(1, *right, *left))
+    fail_comparison(*left, *right, call.rules);
   return compare_atoms(call.expr.comparison, *left, *right, call.rules);
 }
 

@@ -138,9 +138,11 @@ Value root_or(const Call& call) {
 }
 
 Value data(const Call& call) {
-  const auto atomized = [](Value item) -> Value {
+  // The network gives the values of a path as strings.
+  const bool is_path = call.expr.args[0].type == compiler::Type::nodes;
+  const auto atomized = [&](Value item) -> Value {
     const auto* node = std::get_if<Node>(&item);
-    if (node == nullptr) return item;
+    if (node == nullptr) return is_path ? make_untyped(to_string(item)) : std::move(item);
     const Item view = node->view();
     if (view.kind == Kind::comment || view.kind == Kind::instruction) return std::string(view.text);
     return make_untyped(std::string(view.text));

@@ -54,12 +54,14 @@ Value read_like(const Value& item, const Value& other, const EvaluationContext& 
   return cast_to(item, type_of(other), rules);
 }
 
-[[noreturn]] void fail_comparison(const Value& left, const Value& right, const EvaluationContext& rules) {
+}  // namespace
+
+void fail_comparison(const Value& left, const Value& right, const EvaluationContext& rules) {
   rules.fail(describe_item(left) + " cannot be compared with " + describe_item(right));
 }
 
-bool compare_leniently(Comparison comparison, const Value& left, const Value& right,
-                       const EvaluationContext& rules) {
+bool compare_atoms(Comparison comparison, const Value& left, const Value& right,
+                   const EvaluationContext& rules) {
   if (family_of(left) == family_of(right))
     return order_satisfies(comparison, order_within(family_of(left), left, right));
   const Value a = read_like(left, right, rules);
@@ -67,8 +69,6 @@ bool compare_leniently(Comparison comparison, const Value& left, const Value& ri
   if (family_of(a) != family_of(b)) fail_comparison(left, right, rules);
   return order_satisfies(comparison, order_within(family_of(a), a, b));
 }
-
-}  // namespace
 
 std::string grouping_key(const Value& item) {
   const AtomFamily family = family_of(item);
@@ -97,17 +97,7 @@ std::weak_ordering sorting_order(const Value& left, const Value& right) {
 bool compare_typed(Comparison comparison, const Value& left, const Value& right, EvaluationContext& rules) {
   if (std::holds_alternative<bool>(left) || std::holds_alternative<bool>(right))
     return holds(comparison, to_boolean(left), to_boolean(right));
-  return compare_leniently(comparison, left, right, rules);
-}
-
-bool compare_atoms(Comparison comparison, const Value& left, const Value& right, EvaluationContext& rules) {
-  const auto is_word_against_number = [&](const Value& word, const Value& number) {
-    return std::holds_alternative<std::string>(word) && family_of(number) == AtomFamily::number &&
-           std::isnan(to_number(word, rules.strict()));
-  };
-  if (is_word_against_number(left, right) || is_word_against_number(right, left))
-    fail_comparison(left, right, rules);
-  return compare_leniently(comparison, left, right, rules);
+  return compare_atoms(comparison, left, right, rules);
 }
 
 bool are_equal_atoms(const Value& left, const Value& right) {

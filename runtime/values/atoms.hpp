@@ -23,7 +23,8 @@ bool compare_typed(compiler::Comparison comparison, const Value& left, const Val
 
 // eq, lt and the rest, of two items. Fails if they cannot be compared.
 bool compare_atoms(compiler::Comparison comparison, const Value& left, const Value& right,
-                   EvaluationContext& rules);
+                   const EvaluationContext& rules);
+[[noreturn]] void fail_comparison(const Value& left, const Value& right, const EvaluationContext& rules);
 
 // Whether two items are `eq`, as index-of() asks. Those that cannot be compared are not.
 bool are_equal_atoms(const Value& left, const Value& right);

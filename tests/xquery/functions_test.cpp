@@ -68,7 +68,8 @@ TEST(Functions, ReadANodeAsTheTypeThatItIsComparedWith) {
   expect_call_answers({{"//a/(@n eq 7)", "false|true|"},
                        {"//a/(@n eq '7')", "false|true|"},
                        {"//a/(@d lt xs:date('2020-03-01'))", "true|false|"},
-                       {"//w eq 1, //none eq 1", "false|"}});
+                       {"//w eq 1, //none eq 1", "false|"},
+                       {"data(//w) instance of xs:untypedAtomic", "true|"}});
 }
 
 TEST(Functions, GiveTheStandardsAnswerWhereSaxonHasAFault) {
@@ -80,6 +81,10 @@ TEST(Functions, GiveTheStandardsAnswerWhereSaxonHasAFault) {
        {"format-number(0, '00.0e00')", "00.0e00|"},
        {"parse-ietf-date('6 Jun 2019 7:29:07.25 ')", "2019-06-06T07:29:07.25Z|"},
        {"'-' castable as xs:dayTimeDuration", "false|"}});
+}
+
+TEST(Functions, SortNodesAndNotTheirValues) {
+  EXPECT_EQ(answer_to("sort(/r/a)", "<r><a>y</a><a>x</a></r>"), "<a>x</a>|<a>y</a>|");
 }
 
 TEST(Functions, WriteEnglish) {
@@ -95,6 +100,7 @@ TEST(Functions, ReadAStringAsADocumentThatNeedsNoDtd) {
   expect_call_answers(
       {{R"(parse-xml('<!DOCTYPE a [<!ENTITY e "<b>x</b>">]><a>&e;</a>')/a)", "<a><b>x</b></a>|"},
        {R"(string(parse-xml('<?xml version="1.0" encoding="iso-8859-1"?><a>é</a>')))", "é|"},
+       {"parse-xml-fragment(//w)", "word|"},
        {"count(//a/parse-xml('<b/>')/b)", "2|"}});
   expect_call_failures({{"parse-xml(//w)", "parse-xml() cannot read 'word'"},
                         {"parse-xml-fragment('</fragment><fragment>')", "an end tag for nothing"}});
@@ -107,6 +113,7 @@ TEST(Functions, FailWithTheValueAndTheCause) {
                         {"xs:integer(//a[2]/@n) div 0", "the xs:integer '7' cannot be divided by zero"},
                         {"xs:date(//a[1]/@d) + 1", "the xs:date '2020-02-29' + the xs:integer '1'"},
                         {"xs:date(//a[1]/@d) = 1", "cannot be compared with"},
+                        {"string(//w) eq 1", "the xs:string 'word' cannot be compared with"},
                         {"//a eq 1", "takes one item, but was given 2"},
                         {"1 to //a[1]", "'to' takes integers, not the xs:string '0.1'"},
                         {"exactly-one(//a)", "exactly-one() was given 2 items"},
