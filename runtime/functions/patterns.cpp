@@ -98,10 +98,10 @@ void append_group(std::string& out, std::size_t group, const GroupNesting& nesti
   for (const std::size_t one : inner) {
     if (found[one].data() < done || found[one].data() + found[one].size() > end) continue;
     xml::append_escaped_text(out, {done, found[one].data()});
-    out +=
-        "<group nr=\"" + std::to_string(one) + (found[one].empty() && nesting[one].empty() ? "\"/>" : "\">");
+    out += "<fn:group nr=\"" + std::to_string(one) +
+           (found[one].empty() && nesting[one].empty() ? "\"/>" : "\">");
     append_group(out, one, nesting, found);
-    if (!found[one].empty() || !nesting[one].empty()) out += "</group>";
+    if (!found[one].empty() || !nesting[one].empty()) out += "</fn:group>";
     done = found[one].data() + found[one].size();
   }
   xml::append_escaped_text(out, {done, end});
@@ -134,22 +134,22 @@ Value tokenize(const Call& call) {
 }
 
 Value analyze_string(const Call& call) {
-  const std::string name = "analyze-string-result";
+  const std::string name = "fn:analyze-string-result";
   const std::string uri = "http://www.w3.org/2005/xpath-functions";
   const RE2& pattern = call.rules.pattern(call.text(1), call.text_or_empty(2));
   const GroupNesting nesting = nesting_of_groups(pattern);
   Charge charge(*call.budget, call.holder);
-  std::string out = "<" + name + " xmlns=\"" + uri + "\">";
+  std::string out = "<" + name + " xmlns:fn=\"" + uri + "\">";
   const auto append_non_match = [&](std::string_view text) {
     if (text.empty()) return;
-    xml::append_escaped_text(out += "<non-match>", text);
-    out += "</non-match>";
+    xml::append_escaped_text(out += "<fn:non-match>", text);
+    out += "</fn:non-match>";
   };
   const auto append_match = [&](std::string_view before, const std::vector<re2::StringPiece>& found) {
     const std::size_t size = out.size();
     append_non_match(before);
-    append_group(out += "<match>", 0, nesting, found);
-    out += "</match>";
+    append_group(out += "<fn:match>", 0, nesting, found);
+    out += "</fn:match>";
     charge.add(out.size() - size);
   };
   append_non_match(split_at_matches(call, pattern, pattern.NumberOfCapturingGroups(), append_match));

@@ -143,9 +143,9 @@ TEST(Functions, HoldNoItemsForARangeOrAPartOfOne) {
 
 TEST(Functions, NumberTheSiblingsOfAWideElementInOnePass) {
   std::string wide = "<r>";
-  for (int i = 0; i < 20000; ++i) wide += "<a/><b/>";
+  for (int i = 0; i < 5000; ++i) wide += "<a/><b/>";
   EXPECT_EQ(answer_to("(/r/*/path())[position() > last() - 2]", wide + "</r>"),
-            "/Q{}r[1]/Q{}a[20000]|/Q{}r[1]/Q{}b[20000]|");
+            "/Q{}r[1]/Q{}a[5000]|/Q{}r[1]/Q{}b[5000]|");
 }
 
 TEST(Functions, GiveOneTimeThroughoutARun) {

@@ -55,7 +55,7 @@ def are_same_doubles(found, expected):
 def test_a_call_gives_what_saxon_gives(answers, document, group):
     expected = {call: answer for call, answer in answers[group].items() if answer != FAILED}
     assert len(expected) > len(answers[group]) / 2
-    [found] = ask_as_set(os.environ["XSIFT"], list(expected), [document], document.parent)
+    [found] = ask_as_set(os.environ["XSIFT"], [], list(expected), [document], document.parent)
     agree = are_same_doubles if group == "doubles" else list.__eq__
     wrong = [f"{call}\n  Saxon {right}\n  xsift {answer}"
              for (call, right), answer in zip(expected.items(), found, strict=True) if not agree(answer, right)]
