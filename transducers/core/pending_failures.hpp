@@ -30,21 +30,31 @@ class PendingFailures final : runtime::Watcher {
       if (formulas_.is_false(guard)) return false;
       if (!watcher_) watcher_ = formulas_.add_watcher(*this);
       budget_.charge(bytes_of(error), holder_);
-      failures_.emplace(++token_, error);
+      failures_.emplace(++token_, Failure{error, guard});
+      formulas_.hold(guard);
       formulas_.watch(guard, *watcher_, token_);
       return false;
     }
   }
 
  private:
+  struct Failure {
+    InputError error;
+    runtime::Formula guard;
+  };
+
   static std::size_t bytes_of(const InputError& error) {
     return sizeof(error) + 2 * error.cause().text.size();
   }
 
   void determined(std::uint32_t token, bool value) override {
+    // One message may decide several, and the first that was met is the one to report.
+    for (auto earlier = failures_.begin(); value && earlier != failures_.end(); ++earlier) {
+      if (formulas_.is_true(earlier->second.guard)) throw InputError(earlier->second.error);
+    }
     const auto failure = failures_.extract(token);
-    budget_.remove(bytes_of(failure.mapped()));
-    if (value) throw InputError(failure.mapped());
+    budget_.remove(bytes_of(failure.mapped().error));
+    formulas_.drop(failure.mapped().guard);
   }
 
   runtime::Formulas& formulas_;
@@ -52,7 +62,7 @@ class PendingFailures final : runtime::Watcher {
   std::string_view holder_;
   std::optional<std::uint32_t> watcher_;
   std::uint32_t token_ = 0;
-  std::map<std::uint32_t, InputError> failures_;
+  std::map<std::uint32_t, Failure> failures_;
 };
 
 }  // namespace xsift::transducers
