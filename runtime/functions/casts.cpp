@@ -39,7 +39,8 @@ Value with_written_digits(const Call& call, Value item) {
 Value coerced(const Call& call, const Value& item) {
   const AtomType wanted = call.expr.tested->atom;
   const AtomType type = type_of(item);
-  if (wanted == AtomType::any) return std::holds_alternative<Node>(item) ? make_untyped(to_string(item)) : item;
+  if (wanted == AtomType::any)
+    return std::holds_alternative<Node>(item) ? make_untyped(to_string(item)) : item;
   if (is_textual(type) || (wanted == AtomType::double_ && is_numeric(type)))
     return cast_to(item, wanted, call.rules);
   if (!is_subtype(type, wanted)) fail_type(call, describe_item(item));
@@ -89,7 +90,7 @@ Value treat(const Call& call) {
 Value coerce(const Call& call) {
   check_size(call);
   if (size_of(call.args[0]) == 1) return coerced(call, *call.first(0));
-  const auto atoms = call.make_items();
+  auto atoms = call.make_items();
   call.for_each(0, [&](const Value& item) { atoms->add(coerced(call, item)); });
   return atoms;
 }

@@ -37,7 +37,7 @@ std::vector<Node> ordered_nodes(const Call& call, std::size_t index) {
 }
 
 Value sequence_of(const Call& call, std::vector<Node> nodes) {
-  const auto items = call.make_items();
+  auto items = call.make_items();
   for (Node& node : nodes) items->add(std::move(node));
   return items;
 }
@@ -148,7 +148,7 @@ Value data(const Call& call) {
     return make_untyped(std::string(view.text));
   };
   if (size_of(call.args[0]) == 1) return atomized(*call.first(0));
-  const auto atoms = call.make_items();
+  auto atoms = call.make_items();
   call.for_each(0, [&](Value item) { atoms->add(atomized(std::move(item))); });
   return atoms;
 }
@@ -206,7 +206,7 @@ Value generate_id(const Call& call) {
 }
 
 Value in_scope_prefixes(const Call& call) {
-  const auto prefixes = call.make_items();
+  auto prefixes = call.make_items();
   for (const auto& [prefix, uri] : bindings_at(call, 0)) prefixes->add(prefix);
   return prefixes;
 }

@@ -27,7 +27,7 @@ std::string literal_replacement(std::string_view text) {
 }
 
 Value words_of(const Call& call) {
-  const auto words = call.make_items();
+  auto words = call.make_items();
   const std::string text = runtime::normalize_space(call.text(0));
   for (std::size_t begin = 0, end = 0; begin < text.size(); begin = end + 1) {
     end = std::min(text.find(' ', begin), text.size());
@@ -125,7 +125,7 @@ Value replace(const Call& call) {
 Value tokenize(const Call& call) {
   if (call.args.size() == 1) return words_of(call);
   const RE2& pattern = call.rules.pattern(call.text(1), call.text_or_empty(2));
-  const auto tokens = call.make_items();
+  auto tokens = call.make_items();
   const std::string_view rest = split_at_matches(
       call, pattern, 0,
       [&](std::string_view before, const auto& /*found*/) { tokens->add(std::string(before)); });

@@ -65,7 +65,7 @@ double whole_position(const Call& call) {
 
 // The first argument, with `inserted` in place of the items from `first` to before `end`.
 Value spliced(const Call& call, double first, double end, Value inserted) {
-  const auto items = call.make_items();
+  auto items = call.make_items();
   items->add(between_positions(call.args[0], 1, first));
   items->add(std::move(inserted));
   items->add(between_positions(call.args[0], end, kEndOfAll));
@@ -79,7 +79,7 @@ Value empty(const Call& call) { return size_of(call.args[0]) == 0; }
 
 Value distinct_values(const Call& call) {
   if (call.expr.type == compiler::Type::strings) return distinct_texts(call.args[0]);
-  const auto distinct = call.make_items();
+  auto distinct = call.make_items();
   std::unordered_set<std::string> keys;
   call.for_each(0, [&](Value item) {
     if (!keys.insert(grouping_key(item)).second) return;
@@ -91,7 +91,7 @@ Value distinct_values(const Call& call) {
 Value reverse(const Call& call) { return reversed(call.args[0]); }
 
 Value sort(const Call& call) {
-  const auto items = call.make_items();
+  auto items = call.make_items();
   call.for_each(0, [&](Value item) { items->add(std::move(item)); });
   std::vector<std::size_t> order(items->size());
   std::iota(order.begin(), order.end(), 0);
@@ -99,7 +99,7 @@ Value sort(const Call& call) {
     call.rules.count_step();
     return std::is_lt(sorting_order(items->value(a), items->value(b)));
   });
-  const auto sorted = call.make_items();
+  auto sorted = call.make_items();
   for (const std::size_t index : order) sorted->add(items->value(index));
   return sorted;
 }
@@ -126,7 +126,7 @@ Value remove(const Call& call) {
 Value index_of(const Call& call) {
   const std::optional<Value> wanted = call.only(1, "the second argument of index-of()");
   if (!wanted) call.rules.fail("index-of() was given no item to look for");
-  const auto positions = call.make_items();
+  auto positions = call.make_items();
   double position = 0;
   call.for_each(0, [&](const Value& item) {
     ++position;

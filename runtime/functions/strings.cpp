@@ -89,7 +89,7 @@ Value contains_token(const Call& call) {
 }
 
 Value string_to_codepoints(const Call& call) {
-  const auto codes = call.make_items();
+  auto codes = call.make_items();
   for (const char32_t code : characters_of(call.text(0))) codes->add(static_cast<double>(code));
   return codes;
 }
