@@ -6,6 +6,7 @@
 #include "base/wording.hpp"
 #include "compiler/ir/regex.hpp"
 #include "compiler/resolve/resolver.hpp"
+#include "compiler/syntax/query_characters.hpp"
 
 namespace xsift::compiler {
 namespace {
@@ -91,7 +92,9 @@ std::string Resolver::function_name(const std::string& written) const {
   const std::string prefix = written.substr(0, end);
   const auto bound = namespaces_.find(prefix);
   const bool is_bound = has_uri || bound != namespaces_.end();
-  const std::string uri = has_uri ? prefix.substr(2) : is_bound ? bound->second : prefix;
+  const std::string uri = has_uri    ? grammar::collapse_blanks(prefix.substr(2))
+                          : is_bound ? bound->second
+                                     : prefix;
   for (const KnownPrefix& known : kKnownPrefixes) {
     if (uri == (is_bound ? known.uri : known.prefix))
       return std::string(known.form) + written.substr(end + 1);

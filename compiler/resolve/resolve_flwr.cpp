@@ -200,6 +200,7 @@ Expr Resolver::selection(const Ast& ast) {
       continue;
     }
     std::vector<Expr> tests;
+    tests.reserve(branch.types.size() + branch.args.size());
     for (const WrittenType& type : branch.types)
       tests.push_back(type_call(Function::instance_of, operand, sequence_type(type)));
     for (const Ast& value : std::span(branch.args).first(branch.args.size() - 1))

@@ -212,9 +212,11 @@ Expr Resolver::path(const Ast& ast) {
       if (start.is_call(Function::position)) start = focus.position;
       if (start.is_call(Function::last)) start = focus.size;
       if (start.op != Expr::Op::step) return;
-      start = start.is_self()
-                  ? focus.item
-                  : make_expr(Expr::Op::path, Type::nodes, list_of(focus.item, std::move(start)), span);
+      if (start.is_self()) {
+        start = focus.item;
+      } else {
+        start = make_expr(Expr::Op::path, Type::nodes, list_of(focus.item, std::move(start)), span);
+      }
       start.span = span;
     });
     // Constructed nodes are in the order in which they were made.

@@ -52,9 +52,11 @@ void start_at(const Expr& variable, Expr& qualifier) {
   change_starts(qualifier, [&](Expr& start) {
     if (start.op != Expr::Op::step) return;
     const Span span = start.span;
-    start = start.is_self()
-                ? variable
-                : make_expr(Expr::Op::path, Type::nodes, list_of(variable, std::move(start)), span);
+    if (start.is_self()) {
+      start = variable;
+    } else {
+      start = make_expr(Expr::Op::path, Type::nodes, list_of(variable, std::move(start)), span);
+    }
     start.span = span;
   });
 }

@@ -98,7 +98,7 @@ void Groups::add(Tally& tally, const Expr& call, const Term& term) {
       Value item = item_at(term.value, i);
       const auto [key, is_new] = tally.distinct->keys.insert(grouping_key(item));
       if (!is_new) continue;
-      charge_.add(sizeof(*key) + key->size());
+      charge_.add(sizeof(std::string) + key->size());
       const bool is_typed = compiler::is_typed(call.args[0].item_type());
       tally.distinct->items->add(is_typed ? std::move(item) : plain_atom(std::move(item)));
     }

@@ -109,7 +109,8 @@ void Remainder::bind_gathered() {
 }
 
 void Remainder::pass_on() {
-  for (std::size_t i = builders_.size(); i-- > 0 && builders_[i].has_content();) {
+  for (std::size_t i = builders_.size(); i-- > 0;) {
+    if (!builders_[i].has_content()) break;
     const bool is_first = !builders_[i].has_begun();
     hand_out(builders_[i].piece(), i, is_first, false);
     builders_[i].drop_piece();

@@ -25,7 +25,7 @@ TAKES = {
     "trace": INPUT + QUERIES + "--html",
 }
 VALUES = {"-N": "p=u", "--var": "v=1", "--syntax": "xpath", "--backend": "network", "-f": "queries",
-          "--nats": ""}  # An empty URL is refused before anything connects.
+          "--query-file": "queries", "--nats": ""}  # An empty URL is refused before anything connects.
 
 
 def xsift(*words, **more):

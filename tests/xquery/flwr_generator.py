@@ -3,8 +3,9 @@
 The queries are typed, so that none meets a place where XQuery has an error and XPath 1.0 a value. Every element has
 `k` and `n` (one digit each, so that text and number order agree) and most have `g` (a letter). Only `t` has text.
 
-Two faults of Saxon 9.9 are avoided. It finds NaN greater than an attribute, so only a sort key can be NaN. And it may
-give () for a comparison with (), so a comparison that is a result stands in boolean().
+Three faults of Saxon 9.9 are avoided. It finds NaN greater than an attribute, so only a sort key can be NaN. It may
+give () for a comparison with (), so a comparison that is a result stands in boolean(). And its `group by` may take a
+variable for the one that this hides, so a FLWR that binds a name twice does not group.
 
 To add a construct, add a line to the method for its type: a weight, and a function that writes it. An expression
 that can stand beside an operator brings its own parentheses.
@@ -104,17 +105,17 @@ class Generator:
     def flwr(self, scope: Scope, result: Callable[[Scope], str]) -> str:
         scope = scope.inner()
         clauses = []
-        own: set[str] = set()
+        own: list[str] = []
         for _ in range(self.rng.choice((1, 2, 2, 3) if scope.depth > 0 and not scope.variables else (1, 1, 2))):
             clause, scope = self.binding(scope)
-            own.add(scope.variables[-1][0])
+            own.append(scope.variables[-1][0])
             if clause.startswith("for") and self.rng.random() < 0.15:
                 clause, scope = clause.replace(" in ", " at $at in ", 1), scope.bind("$at", Type.NUMBER)
-                own.add("$at")
+                own.append("$at")
             clauses.append(clause)
         chances = {"where": 0.4, "order": 0.25, "count": 0.08, "group": 0.12, "bind": 0.08}
         for kind in self.rng.sample(list(chances), len(chances)):
-            if self.rng.random() >= chances[kind]:
+            if self.rng.random() >= chances[kind] or (kind == "group" and len(set(own)) < len(own)):
                 continue
             if kind == "where":
                 clause = f"where {self.boolean(scope)}"
@@ -126,11 +127,11 @@ class Generator:
                     else self.grouping(scope, own) if kind == "group"
                     else self.binding(scope)
                 )
-                own.add(scope.variables[-1][0])
+                own.append(scope.variables[-1][0])
             clauses.append(clause)
         return f"{' '.join(clauses)} return {result(scope)}"
 
-    def grouping(self, scope: Scope, own: set[str]) -> tuple[str, Scope]:
+    def grouping(self, scope: Scope, own: list[str]) -> tuple[str, Scope]:
         """XQuery leaves the order of groups open, so they are sorted."""
         write, key = self.rng.choice(((self.number, Type.NUMBER), (self.string, Type.STRING)))
         clause = f"group by $key := {write(scope)} order by $key"
@@ -345,7 +346,7 @@ class Generator:
             (3, lambda: f"distinct-values({self.path(scope.inner())}/@g)"),
             (scope.depth > 0, lambda: f"({self.flwr(scope, self.string)})"),
             (scope.depth > 0, lambda: f"({self.path(scope.inner())}/({self.string(scope.focused())}))"),
-            (scope.depth > 0, lambda: f"({self.elements(scope.inner())} ! {self.one_of('name()', 'string()', 'path()')})"),
+            (scope.depth > 0, lambda: f"({self.elements(scope.inner())} ! {self.one_of('name', 'string', 'path')}())"),
         )
 
     def comparison(self) -> str:

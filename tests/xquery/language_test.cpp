@@ -74,6 +74,7 @@ TEST(Language, NamesVariablesAndTypesByTheirNamespaces) {
       {{"declare namespace a = 'u'; declare namespace b = 'u'; let $a:x := 1 return $b:x + $Q{u}x", "2|"},
        {"declare namespace a = 'u'; declare variable $Q{u}x := 3; $a:x", "3|"},
        {"for $Q{}x in 4 return $x", "4|"},
+       {"Q{ http://www.w3.org/2005/xpath-functions }abs(-1)", "1|"},
        {"declare default element namespace 'http://www.w3.org/2001/XMLSchema'; 1 instance of integer",
         "true|"}});
 }
@@ -98,12 +99,14 @@ TEST(Language, GivesNoResultForArithmeticOnAnAbsentTypedValue) {
 
 TEST(Language, FailsOnlyOnNodesThatThePathSelects) {
   expect_cases(kOrders, {{"//p[none]/n[xs:integer(.) = 1]", ""},
+                         {"//p[none]/n[some $x in . satisfies xs:integer($x) = 1]", ""},
                          {"//p[none]/n/xs:integer(.)", ""},
                          {"//p[v]/*[last()][xs:integer(.) > 9]", "<v>10</v>|"},
                          {"//p[v]/*[last()]/(if (xs:integer(.) > 9) then . else ())", "<v>10</v>|"},
                          {"//p/*[. castable as xs:integer and xs:integer(.) > 9]", "<v>10</v>|"}});
   for (const char* text :
        {"//p[v]/n[xs:integer(.) = 1]", "//p[v]/n/xs:integer(.)", "//p[../s]/n[xs:integer(.) = 1]",
+        "//p[../s]/n[some $x in . satisfies xs:integer($x) = 1]",
         "//p[v]/n/(if (xs:integer(.)) then . else ())", "count(//p[v]/n[not(xs:integer(.) = 1)])"})
     EXPECT_THAT(failure(text), HasSubstr("'Zoe' cannot be cast")) << text;
 }
