@@ -264,11 +264,14 @@ Value ComputationTransducer::work_out(const compiler::Expr& expr) {
 
 // Anything but an `if` is its own branch.
 const compiler::Expr& ComputationTransducer::chosen_branch(const compiler::Expr& expr) {
-  if (expr.op != compiler::Expr::Op::if_) return expr;
-  for (std::size_t i = 0; i + 1 < expr.args.size(); i += 2) {
-    if (std::get<bool>(evaluate(expr.args[i]))) return chosen_branch(expr.args[i + 1]);
+  const compiler::Expr* branch = &expr;
+  while (branch->op == compiler::Expr::Op::if_) {
+    const std::vector<compiler::Expr>& args = branch->args;
+    std::size_t i = 0;
+    while (i + 1 < args.size() && !std::get<bool>(evaluate(args[i]))) i += 2;
+    branch = &args[std::min(i + 1, args.size() - 1)];
   }
-  return chosen_branch(expr.args.back());
+  return *branch;
 }
 
 void ComputationTransducer::add_results(runtime::ComputedResults::Place place) {
