@@ -38,6 +38,7 @@ NodeId ProjectionTransducer::current_node() {
   }
   shared_.call_at_own_end(*this);
   const NodeId node = tree_.open(message);
+  keep_to_.resize(tree_.spine().size(), keep_to_.back());
   if (uses_ids_ && message.kind == compiler::kElement) {
     for (const xml::Attribute& attribute : message.cursor->attributes()) {
       if (message.cursor->is_id(attribute)) tree_.add_id(attribute.value, node);
@@ -49,10 +50,8 @@ NodeId ProjectionTransducer::current_node() {
 // Makes the open nodes from this depth on keep so many levels below them.
 void ProjectionTransducer::keep_to(std::uint32_t from_depth, std::uint32_t levels) {
   const std::uint32_t deepest = add_levels(from_depth, levels);
-  for (std::size_t depth = tree_.spine().size(); depth-- > from_depth;) {
-    std::uint32_t& kept = tree_[tree_.spine()[depth]].keep_to;
-    kept = std::max(kept, deepest);
-  }
+  for (std::size_t depth = from_depth; depth < keep_to_.size(); ++depth)
+    keep_to_[depth] = std::max(keep_to_[depth], deepest);
 }
 
 NodeId ProjectionTransducer::keep(const compiler::Keeping& keeping) {
@@ -98,14 +97,13 @@ void ProjectionTransducer::activate(Activation activation) {
     waiting_for_tag_.push_back(context);
   } else {
     const std::uint32_t depth = std::min(depth_to_wait_for(), outermost_turn_);
-    if (depth == outermost_turn_ && tree_[tree_.spine()[message.depth - 1]].keep_to != Extent::kAnyLevels)
+    if (depth == outermost_turn_ && keep_to_[message.depth - 1] != Extent::kAnyLevels)
       keep_to(depth, Extent::kAnyLevels);
     if (depth == outermost_turn_) keep_to(message.depth, Extent::kAnyLevels);
     if (in_turn_) outermost_turn_ = depth;
     keep_to(message.depth, extent_.own_reach);
     // Below a scope that keeps everything, the walk up to it would be wasted.
-    if (depth < message.depth && tree_[tree_.spine()[depth]].keep_to != Extent::kAnyLevels)
-      keep_to(depth, extent_.reach);
+    if (depth < message.depth && keep_to_[depth] != Extent::kAnyLevels) keep_to(depth, extent_.reach);
     if (waiting_.size() <= depth) waiting_.resize(depth + 1);
     waiting_[depth].push_back(context);
   }
@@ -124,7 +122,7 @@ void ProjectionTransducer::tag_ended() { evaluate(waiting_for_tag_); }
 
 void ProjectionTransducer::fire() {
   const NodeId node = tree_.close();
-  const std::uint32_t depth = tree_[node].depth;
+  const auto depth = static_cast<std::uint32_t>(tree_.spine().size());
   if (outermost_turn_ == depth) outermost_turn_ = kNone;
   if (in_turn_ && depth > 0 && depth < waiting_.size()) postpone_undecided(depth);
   if (depth < waiting_.size()) evaluate(waiting_[depth]);
@@ -136,8 +134,10 @@ void ProjectionTransducer::fire() {
   }
   // The node's children were pruned when they ended. There is more to prune only if it was this node that
   // asked to keep them.
-  const std::uint32_t kept = tree_[tree_[node].parent].keep_to;
-  if (!tree_[node].is_in_tag() && (depth > kept || tree_[node].keep_to > kept)) tree_.prune(node, kept);
+  const std::uint32_t asked = keep_to_.back();
+  keep_to_.pop_back();
+  const std::uint32_t kept = keep_to_.back();
+  if (!tree_[node].is_in_tag() && (depth > kept || asked > kept)) tree_.prune(node, kept);
 }
 
 // The first context that is undecided, and those after it, wait for the end of the parent.
@@ -154,7 +154,7 @@ void ProjectionTransducer::postpone_undecided(std::uint32_t depth) {
 
 void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
   runtime::Formulas& formulas = shared_.formulas;
-  evaluator_.forget_values();
+  if (contexts.empty()) return;
   for (const Context& context : contexts) {
     if (computed_results_ != nullptr) {
       const auto work = [&] { yield(context.node, context.place); };
@@ -169,6 +169,7 @@ void ProjectionTransducer::evaluate(std::vector<Context>& contexts) {
     formulas.drop(guard);
   }
   contexts.clear();
+  evaluator_.forget_values();
 }
 
 void ProjectionTransducer::judge(const Context& context) {

@@ -64,6 +64,8 @@ class ProjectionTransducer final : public Transducer {
   runtime::Tree tree_;
   runtime::TreeEvaluator evaluator_;
   PendingFailures failures_{shared_.formulas, shared_.results.budget(), label_};
+  // For each open node of the tree, the deepest level below it that must stay.
+  std::vector<std::uint32_t> keep_to_{0};
   std::uint64_t serial_ = 0;                   // of the message that the innermost open node is from
   std::uint32_t outermost_scope_ = kNone;      // the depth of the outermost open scope
   std::uint32_t outermost_turn_ = kNone;       // the least depth at which such a context waits

@@ -72,8 +72,8 @@ void refresh(Expr& expr) {
   Uses all = 0;
   for (const Expr& arg : expr.args) all |= arg.uses;
   switch (expr.op) {
-    case Op::root:
-    case Op::lookup: expr.uses = kUsesDocument; break;
+    case Op::root: expr.uses = kUsesDocument; break;
+    case Op::lookup: expr.uses = expr.operand == kNoSlot ? expr.args[0].uses : all; break;
     case Op::step:
     case Op::closure:
     case Op::optional:

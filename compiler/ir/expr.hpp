@@ -98,8 +98,8 @@ struct Expr {
     // else the expression around it may look at or pass on. If `textual`, it may read all these too.
     expose,
     node_set,  // the nodes among the items of its arg, in document order
-    // The nodes of args[0] whose args[1] equals args[2], by hashing. For args[1], each node is the context
-    // and is bound to the slot `operand`, unless that is kNoSlot.
+    // The items of args[0] for which the comparison args[1] holds; if `textual`, perhaps others too. Its left
+    // side has each item in the slot `operand`, or as its context if that is kNoSlot. Its right side has not.
     lookup,
   };
 
@@ -108,7 +108,7 @@ struct Expr {
   Type item = Type::items;  // for Type::items, the type that all of them have, if there is one
   Uses uses = 0;
   Axis axis = Axis::child;
-  // A descendant step that stands for //child: its positions count among siblings.
+  // A descendant step that stands for //child: its positions count among siblings. So may a filter's.
   bool among_siblings = false;
   Comparison comparison = Comparison::equal;
   // An ordering against a string literal, which compares non-numbers as text. Also a variable that is bound

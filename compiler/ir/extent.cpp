@@ -67,11 +67,11 @@ class Surveyor {
       case Expr::Op::variable: return variables_[expr.operand];
       case Expr::Op::for_:
       case Expr::Op::let: variables_[expr.operand] = nodes(expr.args[0], at); return kNowhere;
-      case Expr::Op::lookup:
-        at = variables_[expr.operand] = nodes(expr.args[0], at);
-        read(expr.args[1], at);
-        read(expr.args[2], at);
-        return at;
+      case Expr::Op::lookup: {
+        const Whereabouts items = variables_[expr.operand] = nodes(expr.args[0], at);
+        value(expr.args[1], expr.operand == kNoSlot ? items : at);
+        return items;
+      }
       case Expr::Op::root: return to_root(at);
       case Expr::Op::step:
         at = step(expr, at);

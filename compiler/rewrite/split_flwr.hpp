@@ -14,7 +14,7 @@ namespace xsift::compiler {
 // `query` is resolved, but not yet simplified.
 CompiledQuery plan_flwr(Expr query, std::string text);
 
-// Turns joins on equal values into look-ups, in a simplified expression.
+// Turns joins into look-ups, in a simplified expression.
 void hash_joins(Expr& expr);
 
 // Appends the operands of `and`, at any depth.

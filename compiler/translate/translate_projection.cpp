@@ -40,11 +40,11 @@ class Mentions {
       case Expr::Op::variable: return variables_[expr.operand];
       case Expr::Op::for_:
       case Expr::Op::let: variables_[expr.operand] = nodes(expr.args[0], at); return CoveringPaths::kNothing;
-      case Expr::Op::lookup:
-        at = variables_[expr.operand] = nodes(expr.args[0], at);
-        kept[nodes(expr.args[1], at)].value = true;
-        kept[nodes(expr.args[2], at)].value = true;
-        return at;
+      case Expr::Op::lookup: {
+        const Shape items = variables_[expr.operand] = nodes(expr.args[0], at);
+        value(expr.args[1], expr.operand == kNoSlot ? items : at);
+        return items;
+      }
       case Expr::Op::root: return scope(CoveringPaths::kRootNode);
       case Expr::Op::step: return step(expr, at);
       case Expr::Op::navigate: return nodes(expr.args[1], nodes(expr.args[0], at));

@@ -12,7 +12,7 @@ NodeId AxisWalk::next() {
   return at_;
 }
 
-NodeId AxisWalk::first() const {
+NodeId AxisWalk::first() {
   switch (axis_) {
     case Axis::self:
     case Axis::descendant_or_self:
@@ -26,12 +26,12 @@ NodeId AxisWalk::first() const {
   }
 }
 
-NodeId AxisWalk::after(NodeId node) const {
+NodeId AxisWalk::after(NodeId node) {
   const TreeNode& at = tree_[node];
   switch (axis_) {
     case Axis::child:
     case Axis::following_sibling: return at.next;
-    case Axis::preceding_sibling: return at.previous;
+    case Axis::preceding_sibling: return tree_.previous(node);
     case Axis::ancestor:
     case Axis::ancestor_or_self: return at.parent;
     case Axis::descendant:
@@ -51,14 +51,13 @@ NodeId AxisWalk::past(NodeId node, NodeId within) const {
 }
 
 // The node before this one in document order, skipping the ancestors of the start.
-NodeId AxisWalk::before(NodeId node) const {
-  while (tree_[node].previous == kNone) {
+NodeId AxisWalk::before(NodeId node) {
+  while (tree_.previous(node) == kNone) {
     node = tree_[node].parent;
-    if (node == kNone || (tree_[node].end != 0 && tree_[node].end < tree_[from_].start)) return node;
+    if (node == kNone || node != tree_[above_].parent) return node;
+    above_ = node;
   }
-  node = tree_[node].previous;
-  while (tree_[node].last != kNone) node = tree_[node].last;
-  return node;
+  return tree_.last_within(tree_.previous(node));
 }
 
 }  // namespace xsift::runtime

@@ -9,20 +9,22 @@ namespace xsift::runtime {
 // Child and descendant include attributes and namespace nodes; a step's node test tells them apart.
 class AxisWalk {
  public:
-  AxisWalk(const Tree& tree, compiler::Axis axis, NodeId from) : tree_(tree), axis_(axis), from_(from) {}
+  AxisWalk(const Tree& tree, compiler::Axis axis, NodeId from)
+      : tree_(tree), axis_(axis), from_(from), above_(from) {}
 
   // Returns kNone at the end of the axis.
   NodeId next();
 
  private:
-  [[nodiscard]] NodeId first() const;
-  [[nodiscard]] NodeId after(NodeId node) const;
+  [[nodiscard]] NodeId first();
+  [[nodiscard]] NodeId after(NodeId node);
   [[nodiscard]] NodeId past(NodeId node, NodeId within) const;
-  [[nodiscard]] NodeId before(NodeId node) const;
+  [[nodiscard]] NodeId before(NodeId node);
 
   const Tree& tree_;
   compiler::Axis axis_;
   NodeId from_;
+  NodeId above_;  // on the preceding axis, the highest ancestor-or-self of the start that has been passed
   NodeId at_ = kNone;
 };
 

@@ -1,8 +1,11 @@
 // Evaluates expressions on a projection, node by node as the XPath specification describes.
 //
 // What many contexts share is worked out once: a part that depends only on the root or on an ancestor is
-// remembered, with its hash index, and so are the values along a sibling or document axis in a join. So
-// [@ref = //item/@id] and [not(. = preceding::x)] take linear time.
+// remembered, and so are the nodes and values along a sibling or document axis. So [@ref = //item/@id],
+// count(preceding-sibling::x) and [not(. = preceding::x)] take linear time.
+//
+// The same goes for loops. Each binding of a variable has the time at which it was made. A part whose free
+// variables are all older than the loop around it is remembered, until one of them is bound again.
 #pragma once
 
 #include <map>
@@ -11,10 +14,12 @@
 #include <vector>
 
 #include "base/function_ref.hpp"
+#include "base/setting.hpp"
 #include "runtime/results/term.hpp"
 #include "runtime/tree/tree_store.hpp"
 #include "runtime/values/operators.hpp"
 #include "runtime/xquery/constructed_node.hpp"
+#include "runtime/xquery/join_index.hpp"
 
 namespace xsift::runtime {
 
@@ -38,6 +43,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
   bool test(const compiler::Expr& predicate, NodeId context) { return passes(predicate, {context, 1, 1}); }
   Value value(const compiler::Expr& expr, NodeId context) {
     context_ = {context, 1, 1};
+    const Setting<Loop> over_contexts(loop_, {kOutset, kNone});
     return evaluate(expr);
   }
   Nodes select(const compiler::Expr& nodes, NodeId context) { return select_from(nodes, {context}); }
@@ -62,7 +68,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
   }
 
   // Gives a value to a variable that the expressions do not bind themselves, until for_each_item() returns.
-  void bind(std::uint32_t number, Value bound) { slot(number) = std::move(bound); }
+  void bind(std::uint32_t number, Value bound) { slot(number) = {std::move(bound), ++clock_}; }
 
   // Call this when the tree has changed, or is about to.
   void forget_values() {
@@ -70,6 +76,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
     selections_.clear();
     joins_.clear();
     of_tree_.clear();
+    totals_.clear();
   }
   void forget_node(NodeId node);
 
@@ -95,21 +102,50 @@ class TreeEvaluator final : private ExpressionEvaluator {
     std::unordered_map<NodeId, Value> by_node;
   };
 
-  // For each value, the nodes on an axis that lead to it: the first to end, and the last to start.
+  // What a path reaches from the nodes on an axis, either in order or by value.
   struct AxisIndex {
+    AxisIndex(Budget& budget, std::string_view holder) : charge(budget, holder) {}
+
+    std::shared_ptr<std::vector<AxisMember>> members = std::make_shared<std::vector<AxisMember>>();
+    bool nests = false;  // one node on the axis lies inside another, so the members are of no use
+    // For each value, the nodes on the axis that lead to it: the first end, and the last start.
     std::unordered_map<std::string, std::pair<std::uint64_t, std::uint64_t>> spans;
     NodeId latest = kNone;
-    std::size_t bytes = 0;
-  };
-
-  struct Join {
-    Join(Budget& budget, std::string_view holder) : charge(budget, holder) {}
-
-    std::unordered_map<std::string, Nodes> by_key;
+    std::uint64_t end = 0;  // the last start so far
     Charge charge;
   };
 
+  // The time of what depends on no variable. All bindings are later.
+  static constexpr std::uint64_t kOutset = 1;
+
+  struct Binding {
+    Value value;
+    std::uint64_t time = 0;
+  };
+
+  // What stays the same in the innermost loop: the bindings up to this time, and perhaps the context node.
+  struct Loop {
+    std::uint64_t began;
+    NodeId context;
+  };
+
+  struct Invariant {
+    Value value;
+    std::uint64_t time = kOutset;  // of the newest of its variables
+    NodeId context = kNone;
+  };
+
+  // The sequence that a look-up searched last.
+  struct Join {
+    SequencePtr items;
+    std::shared_ptr<const JoinIndex> index;
+  };
+
+  using Steps = std::span<const compiler::Expr>;
+
   std::optional<Value> supply(const compiler::Expr& expr) override;
+  Value unbound_value(const compiler::Expr& expr);
+  Value total_of(const compiler::Expr& call);
   Value work_out_once(const compiler::Expr& expr, Memo& memo);
   Value work_out(const compiler::Expr& expr);
   Value path_value(const compiler::Expr& nodes);
@@ -127,30 +163,51 @@ class TreeEvaluator final : private ExpressionEvaluator {
   void filter(Nodes& nodes, std::span<const compiler::Expr> predicates);
   void sort(Nodes& nodes) const;
 
+  void filter_among_siblings(Nodes& nodes, std::span<const compiler::Expr> predicates);
+
+  // evaluator_axes.cpp
+  static bool is_sideways(const compiler::Expr& step);
+  // How many of the step's first predicates have the same verdict on a node for all contexts.
+  static std::size_t shared_predicates(const compiler::Expr& step);
+  // Whether the steps go along a sibling or document axis, and then look only inside the nodes there.
+  static bool is_indexable(Steps steps);
+  [[nodiscard]] std::uint64_t passed_by(compiler::Axis axis, NodeId context) const;
+  // What the steps reach, with only the shared predicates of the first. Null if the axis must be walked.
+  // The index belongs to `owner`, which always comes with the same steps.
+  std::shared_ptr<const AxisPart> part_of_axis(const compiler::Expr& owner, Steps steps, NodeId context);
   std::optional<bool> join_along_axis(const compiler::Expr& comparison);
-  const AxisIndex& index_for(const compiler::Expr& path, NodeId anchor, bool siblings);
+  const AxisIndex& index_for(const compiler::Expr& owner, Steps steps, NodeId context, bool by_value);
+  void add_to(AxisIndex& index, const AxisMember& member, bool by_value) const;
 
   // The rest is in runtime/xquery/. A sink or visitor returns whether it wants more, and so does what calls
   // it.
   using Sink = FunctionRef<bool(const Value&)>;
   using Visit = FunctionRef<bool()>;
   using Clauses = std::span<const compiler::Expr>;
-  using Remembered = std::unordered_map<const compiler::Expr*, Value>;
+  using Remembered = std::unordered_map<const compiler::Expr*, Invariant>;
 
   // sequences.cpp
-  Value bound_value(const compiler::Expr& expr);
+  [[nodiscard]] std::uint64_t time_of(const compiler::Expr& expr) const;
+  [[nodiscard]] bool is_invariant(const compiler::Expr& expr) const;
+  Value invariant_value(const compiler::Expr& expr);
   Value work_out_bound(const compiler::Expr& expr);
   std::optional<Value> tally_of(const compiler::Expr& call);
   const compiler::Expr& chosen_branch(const compiler::Expr& conditional);
   bool produce(const compiler::Expr& expr, Sink sink);
   bool produce_anew(const compiler::Expr& expr, Sink sink);
   Nodes bound_nodes(const compiler::Expr& expr, NodeId context);
-  Nodes look_up(const compiler::Expr& lookup);
   // The reference lasts until another slot is asked for.
-  Value& slot(std::uint32_t number) {
+  Binding& slot(std::uint32_t number) {
     if (number >= frame_->size()) frame_->resize(number + 1);
     return (*frame_)[number];
   }
+
+  // lookups.cpp
+  Value look_up(const compiler::Expr& lookup);
+  Value value_for(const compiler::Expr& lookup, const Value& item, const compiler::Expr& part,
+                  std::uint64_t began);
+  std::optional<Value> unless_failing(FunctionRef<Value()> work);
+  std::shared_ptr<const JoinIndex> index_of(const compiler::Expr& lookup, const Value& source);
 
   // flwr.cpp
   bool produce_flwr(const compiler::Expr& flwr, Sink sink);
@@ -182,16 +239,18 @@ class TreeEvaluator final : private ExpressionEvaluator {
   std::uint64_t epoch_ = 1;
   std::unordered_map<const compiler::Expr*, Memo> memos_;
   std::unordered_map<const compiler::Expr*, Memo> rests_;  // of paths, after a first step to one ancestor
-  std::unordered_map<const compiler::Expr*, bool> joinable_;
+  // The last argument of each aggregate, and its result.
+  std::unordered_map<const compiler::Expr*, std::pair<SequencePtr, Value>> totals_;
   std::map<std::pair<NodeId, const compiler::Expr*>, AxisIndex> indexes_;
-  std::vector<Value> slots_;
-  std::vector<Value>* frame_ = &slots_;  // those of the innermost function
-  // The values of expressions without free variables, by whether they look at the tree.
+  std::vector<Binding> slots_;
+  std::vector<Binding>* frame_ = &slots_;  // those of the innermost function
+  // The values of invariant expressions, by whether they may look at the tree.
   Remembered of_tree_;
   Remembered of_nothing_;
-  std::size_t loops_ = 0;                                     // that are under way
   std::unordered_map<const compiler::Expr*, double> counts_;  // of the clauses that count over all contexts
   std::function<std::span<const Value>(std::size_t)> gathered_;
+  std::uint64_t clock_ = kOutset;
+  Loop loop_{0, kNone};  // outside all loops, items are passed on without being stored
   std::uint32_t recursion_ = 0;
   std::uintptr_t stack_end_ = 0;  // the address at which recursion must go on on a new stack
   std::unordered_map<const compiler::Expr*, Join> joins_;

@@ -16,7 +16,7 @@ using compiler::Comparison;
 using compiler::Expr;
 
 void TreeEvaluator::sort(Nodes& nodes) const {
-  const auto start = [this](NodeId node) { return tree_[node].start; };
+  const auto start = [this](NodeId node) { return tree_.start(node); };
   if (!std::ranges::is_sorted(nodes, {}, start)) std::ranges::sort(nodes, {}, start);
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
 }
@@ -78,7 +78,8 @@ TreeEvaluator::Nodes TreeEvaluator::select_at(const Expr& nodes, NodeId context)
       return all;
     case Expr::Op::filter:
       all = select(nodes.args[0], context);
-      filter(all, std::span(nodes.args).subspan(1));
+      nodes.among_siblings ? filter_among_siblings(all, std::span(nodes.args).subspan(1))
+                           : filter(all, std::span(nodes.args).subspan(1));
       return all;
     case Expr::Op::call: return identified(nodes.args[0], context);
     case Expr::Op::closure: return closure(nodes.args[0], context);
@@ -135,8 +136,10 @@ TreeEvaluator::Nodes TreeEvaluator::walk(const Expr& step, Axis axis, NodeId con
     std::size_t position = 0;
     double greatest = std::numeric_limits<double>::infinity();  // no later position passes
   };
+  const auto listed = is_sideways(step) ? part_of_axis(step, {&step, 1}, context) : nullptr;
+  const auto predicates = std::span(step.args).subspan(listed ? shared_predicates(step) : 0);
   std::vector<Progress> progress;
-  for (const Expr& predicate : step.args) {
+  for (const Expr& predicate : predicates) {
     if ((predicate.uses & compiler::kUsesSize) != 0) break;
     progress.emplace_back();
     const Comparison comparison = predicate.comparison;
@@ -146,20 +149,27 @@ TreeEvaluator::Nodes TreeEvaluator::walk(const Expr& step, Axis axis, NodeId con
       progress.back().greatest = to_number(evaluate(predicate.args[1]), rules_.strict());
     }
   }
-  const auto rest = std::span(step.args).subspan(progress.size());
+  const auto rest = predicates.subspan(progress.size());
 
   Nodes found;
   AxisWalk nodes(tree_, axis, context);
+  std::size_t taken = 0;
+  const auto next = [&] {
+    if (!listed) return nodes.next();
+    if (taken++ == listed->size()) return kNone;
+    return listed->node(compiler::is_reverse(axis) ? listed->size() - taken : taken - 1);
+  };
   bool more = true;
-  for (NodeId node = kNone; more && (node = nodes.next()) != kNone;) {
-    if (!tree_[node].passes(step.test)) {
+  for (NodeId node = kNone; more && (node = next()) != kNone;) {
+    rules_.count_step();
+    if (!tree_.passes(node, step.test)) {
       // Attributes come first.
       more = axis != Axis::child || (step.test.kinds & compiler::kContent) != 0 || tree_[node].is_in_tag();
       continue;
     }
     bool passed = true;
     for (std::size_t i = 0; passed && i < progress.size(); ++i) {
-      passed = passes(step.args[i], {node, ++progress[i].position, 0});
+      passed = passes(predicates[i], {node, ++progress[i].position, 0});
       more = more && static_cast<double>(progress[i].position) < progress[i].greatest;
     }
     if (passed) found.push_back(node);
@@ -178,6 +188,20 @@ void TreeEvaluator::filter(Nodes& nodes, std::span<const Expr> predicates) {
     }
     nodes.resize(kept);
   }
+}
+
+// Positions count among the nodes that have the same parent.
+void TreeEvaluator::filter_among_siblings(Nodes& nodes, std::span<const Expr> predicates) {
+  const auto parent = [this](NodeId node) { return tree_[node].parent; };
+  std::ranges::stable_sort(nodes, {}, parent);
+  Nodes all;
+  for (auto first = nodes.begin(); first != nodes.end();) {
+    const auto end = std::ranges::upper_bound(first, nodes.end(), parent(*first), {}, parent);
+    Nodes siblings(std::exchange(first, end), end);
+    filter(siblings, predicates);
+    all.insert(all.end(), siblings.begin(), siblings.end());
+  }
+  nodes = std::move(all);
 }
 
 }  // namespace xsift::runtime

@@ -1,8 +1,10 @@
 // The tree evaluator's values: node-sets as sequences, names, and what is remembered between contexts.
 #include <utility>
 
+#include "base/setting.hpp"
 #include "compiler/ir/extent.hpp"
 #include "compiler/rewrite/streamability.hpp"
+#include "runtime/functions/call.hpp"
 #include "runtime/tree/evaluator.hpp"
 
 namespace xsift::runtime {
@@ -42,22 +44,18 @@ bool has_qualifier(const Expr& nodes) {
   return nodes.op == Expr::Op::filter || std::ranges::any_of(nodes.args, has_qualifier);
 }
 
-// A path that goes along a sibling or document axis, and then looks only inside the nodes there.
-bool is_joinable(const Expr& path) {
-  if (path.type != compiler::Type::nodes) return false;
-  const compiler::Steps steps = compiler::steps_of(path);
-  const Expr& head = steps[0];
-  const bool sideways = is_step(head, Axis::preceding) || is_step(head, Axis::following) ||
-                        is_step(head, Axis::preceding_sibling) || is_step(head, Axis::following_sibling);
-  return sideways && !compiler::has_positions(head.args) &&
-         std::ranges::all_of(head.args, compiler::is_local) &&
-         std::ranges::all_of(steps.subspan(1), compiler::is_local);
+// Whether it may lead from different nodes to the same one.
+bool is_climb(const Expr& step) {
+  return is_step(step, Axis::parent) || is_step(step, Axis::ancestor) ||
+         is_step(step, Axis::ancestor_or_self) ||
+         (step.op == Expr::Op::node_set && step.args[0].is_call(Function::root));
 }
 
 }  // namespace
 
 bool TreeEvaluator::passes(const Expr& predicate, Context context) {
   const Context outer = std::exchange(context_, context);
+  const Setting<Loop> loop(loop_, {clock_, kNone});
   ++nesting_;
   const bool passed = std::get<bool>(evaluate(predicate));
   --nesting_;
@@ -66,7 +64,12 @@ bool TreeEvaluator::passes(const Expr& predicate, Context context) {
 }
 
 std::optional<Value> TreeEvaluator::supply(const Expr& expr) {
-  if (expr.uses_bindings()) return bound_value(expr);
+  if (expr.op == Expr::Op::variable) return slot(expr.operand).value;
+  if (is_invariant(expr)) return invariant_value(expr);
+  return expr.uses_bindings() ? work_out_bound(expr) : unbound_value(expr);
+}
+
+Value TreeEvaluator::unbound_value(const Expr& expr) {
   const auto [found, is_new] = memos_.try_emplace(&expr);
   Memo& memo = found->second;
   if (is_new) {
@@ -101,100 +104,53 @@ Value TreeEvaluator::work_out(const Expr& expr) {
     case Function::position: return static_cast<double>(context_.position);
     case Function::last: return static_cast<double>(context_.size);
     case Function::boolean:
-      if (expr.args[0].type == compiler::Type::nodes)
+      // A variable or a look-up knows its size.
+      if (expr.args[0].type == compiler::Type::nodes && expr.args[0].op < Expr::Op::variable)
         return !select_from(expr.args[0], {context_.node}, 1).empty();
       return apply(expr);
+    case Function::sum:
+    case Function::min:
+    case Function::max:
+    case Function::avg: return expr.args.size() == 1 && !expr.free.empty() ? total_of(expr) : apply(expr);
     default: return apply(expr);
   }
+}
+
+// Different bindings may lead to the very same sequence, as in sum($x/../x).
+Value TreeEvaluator::total_of(const Expr& call) {
+  Value argument = evaluate(call.args[0]);
+  const SequencePtr items = size_of(argument) > 1 ? std::get<SequencePtr>(argument) : nullptr;
+  if (const auto known = totals_.find(&call); known != totals_.end() && known->second.first == items)
+    return known->second.second;
+  Value total = call_function({call, {&argument, 1}, rules_, budget_, holder_});
+  if (items) totals_[&call] = {items, total};
+  return total;
 }
 
 Value TreeEvaluator::as_value(Nodes nodes) const {
   return std::make_shared<const NodeValues>(store_, std::move(nodes));
 }
 
+// Many contexts may share what comes after the path's climb to one node, or its turn to the side.
 Value TreeEvaluator::path_value(const Expr& nodes) {
-  const compiler::Steps steps = compiler::steps_of(nodes);
-  if (nodes.uses_bindings() ||
-      (!is_step(steps[0], Axis::ancestor) && !is_step(steps[0], Axis::ancestor_or_self))) {
+  const Steps steps = compiler::steps_of(nodes);
+  std::size_t lead = steps[0].op == Expr::Op::variable ? 1 : 0;
+  while (lead < steps.size() && is_climb(steps[lead])) ++lead;
+  const Steps rest = steps.subspan(lead);
+  const bool climbs = lead > 0 && is_climb(steps[lead - 1]);
+  const auto is_closed = [](const Expr& step) { return step.free.empty(); };
+  if (rest.empty() || !(climbs ? std::ranges::all_of(rest, is_closed) : is_indexable(rest)))
     return as_value(select_from(nodes, {context_.node}));
-  }
-  Nodes ancestors = select_from(steps[0], {context_.node});
-  if (ancestors.size() != 1) return as_value(follow(steps.subspan(1), std::move(ancestors)));
-  Memo& rest = rests_[&nodes];
-  if (rest.epoch != epoch_ || rest.anchor != ancestors[0]) {
-    rest = {0, ancestors[0], epoch_, as_value(follow(steps.subspan(1), ancestors))};
-  }
-  return rest.value;
-}
 
-std::optional<bool> TreeEvaluator::join_along_axis(const Expr& comparison) {
-  for (const std::size_t side : {1, 0}) {
-    const Expr& path = comparison.args[side];
-    const Expr& other = comparison.args[1 - side];
-    const auto [joinable, is_new] = joinable_.try_emplace(&path);
-    if (is_new) {
-      joinable->second = other.gives_only_texts() && path.free.empty() && is_joinable(path);
-    }
-    if (!joinable->second) continue;
-
-    const Axis axis = compiler::steps_of(path)[0].axis;
-    const bool siblings = axis == Axis::preceding_sibling || axis == Axis::following_sibling;
-    const TreeNode& context = tree_[context_.node];
-    if (context.parent == kNone || (siblings && context.is_in_tag())) return false;
-    const Value wanted = evaluate(other);
-    const AxisIndex& index = index_for(path, siblings ? context.parent : Tree::kRoot, siblings);
-    const auto is_on_axis = [&](std::string_view text) {
-      const auto found = index.spans.find(std::string(text));
-      if (found == index.spans.end()) return false;
-      return compiler::is_reverse(axis) ? found->second.first < context.start
-                                        : found->second.second > context.end;
-    };
-    bool found = false;
-    for_each_result(wanted, [&](Kind /*kind*/, std::string_view text, double /*number*/) {
-      found = found || is_on_axis(text);
-    });
-    return found;
+  Nodes starts = follow(steps.first(lead), {context_.node});
+  if (starts.size() == 1 && is_indexable(rest)) {
+    if (SequencePtr part = part_of_axis(nodes, rest, starts[0])) return part;
   }
-  return std::nullopt;
-}
-
-// Adds the children or descendants of `anchor` that have ended since the last call, in the order they ended.
-const TreeEvaluator::AxisIndex& TreeEvaluator::index_for(const Expr& path, NodeId anchor, bool siblings) {
-  const compiler::Steps steps = compiler::steps_of(path);
-  AxisIndex& index = indexes_[{anchor, &path}];
-  for (;;) {
-    NodeId node = index.latest == kNone ? tree_[anchor].first : tree_[index.latest].next;
-    if (node != kNone) {
-      while (!siblings && tree_[node].first != kNone) node = tree_[node].first;
-    } else if (index.latest != kNone) {
-      node = tree_[index.latest].parent;
-    }
-    if (node == kNone || node == anchor || tree_[node].end == 0) return index;
-    index.latest = node;
-    if (!tree_[node].passes(steps[0].test)) continue;
-    Nodes head{node};
-    filter(head, steps[0].args);
-    for (const NodeId reached : follow(steps.subspan(1), std::move(head))) {
-      const std::string& text = tree_[reached].value;
-      const auto [entry, is_new] = index.spans.try_emplace(text, tree_[node].end, 0);
-      entry->second.second = std::max(entry->second.second, tree_[node].start);
-      if (!is_new) continue;
-      index.bytes += sizeof(*entry) + text.size();
-      budget_->charge(sizeof(*entry) + text.size(), holder_);
-    }
-  }
-}
-
-void TreeEvaluator::forget_node(NodeId node) {
-  // An index is dropped with its anchor, or with the node from which it would be extended.
-  for (const NodeId anchor : {node, tree_[node].parent}) {
-    for (auto entry = indexes_.lower_bound({anchor, nullptr});
-         entry != indexes_.end() && entry->first.first == anchor;) {
-      const bool untouched = anchor != node && entry->second.latest != node;
-      if (!untouched) budget_->remove(entry->second.bytes);
-      entry = untouched ? std::next(entry) : indexes_.erase(entry);
-    }
-  }
+  if (starts.size() != 1 || !climbs) return as_value(follow(rest, std::move(starts)));
+  Memo& memo = rests_[&nodes];
+  if (memo.epoch != epoch_ || memo.anchor != starts[0])
+    memo = {0, starts[0], epoch_, as_value(follow(rest, starts))};
+  return memo.value;
 }
 
 }  // namespace xsift::runtime

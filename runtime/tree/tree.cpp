@@ -1,60 +1,54 @@
 #include "runtime/tree/tree.hpp"
 
+#include <algorithm>
+#include <utility>
+
 namespace xsift::runtime {
-namespace {
-
-// Neighbours nearly always have the same text, and then share one copy.
-std::shared_ptr<const std::string> shared_text(std::string_view text,
-                                               std::shared_ptr<const std::string>& latest) {
-  if (text.empty()) return nullptr;
-  if (!latest || *latest != text) latest = std::make_shared<const std::string>(text);
-  return latest;
-}
-
-}  // namespace
-
-bool TreeNode::passes(const compiler::NodeTest& test) const {
-  using Space = compiler::NodeTest::Space;
-  if ((test.kinds & kind) == 0 || (test.local && local_name() != *test.local)) return false;
-  if (test.space == Space::any) return true;
-  if (test.space_name.empty()) return local_start == 0 && (test.space == Space::prefix || !uri);
-  if (test.space == Space::uri) return uri && *uri == test.space_name;
-  return local_start == test.space_name.size() + 1 && name.starts_with(test.space_name);
-}
 
 Tree::Tree(Budget& budget, std::string_view holder, std::function<void(NodeId)> removing)
-    : budget_(budget), holder_(holder), removing_(std::move(removing)) {
-  spine_.push_back(nodes_.take());
-  nodes_[kRoot] = {.kind = compiler::kRoot, .kept = true, .start = ++clock_};
+    : budget_(budget), holder_(holder), removing_(std::move(removing)), names_(budget, holder) {
+  spine_.push_back(take_node());
+  TreeNode& root = (*this)[kRoot];
+  root.kind = compiler::kRoot;
+  root.kept = 1;
+}
+
+NodeId Tree::take_node() {
+  if (free_ != kNone) return std::exchange(free_, (*this)[free_].next);
+  if (made_ == kNone) budget_.fail("'" + std::string(holder_) + "' keeps more nodes than can be numbered");
+  if (made_ % kBlockNodes == 0) blocks_.push_back(std::make_unique<std::array<TreeNode, kBlockNodes>>());
+  return made_++;
+}
+
+NodeId Tree::last_within(NodeId node) const {
+  while ((*this)[node].first != kNone) node = (*this)[(*this)[node].first].back;
+  return node;
 }
 
 void Tree::open_unnamed() {
-  budget_.charge(sizeof(TreeNode), holder_);
-  const NodeId node = nodes_.take();
-  TreeNode& parent = nodes_[spine_.back()];
-  nodes_[node] = {.parent = spine_.back(),
-                  .previous = parent.last,
-                  .depth = parent.depth + 1,
-                  .keep_to = parent.keep_to,
-                  .start = ++clock_};
-  (parent.last == kNone ? parent.first : nodes_[parent.last].next) = node;
-  parent.last = node;
-  spine_.push_back(node);
+  budget_.charge(kNodeBytes, holder_);
+  const NodeId id = take_node();
+  TreeNode& node = *std::construct_at(&(*this)[id]);
+  node.parent = spine_.back();
+  node.start = ++clock_;
+  NodeId& first = (*this)[node.parent].first;
+  if (first == kNone) {
+    first = node.back = id;
+  } else {
+    node.back = std::exchange((*this)[first].back, id);
+    (*this)[node.back].next = id;
+  }
+  spine_.push_back(id);
 }
 
 NodeId Tree::open(const Message& message) {
   open_unnamed();
-  TreeNode& node = nodes_[spine_.back()];
+  TreeNode& node = (*this)[spine_.back()];
   node.kind = message.kind;
-  node.kept = true;
+  node.kept = 1;
   node.offset = message.offset();
-  node.language = shared_text(message.language, latest_language_);
-  if (message.name != nullptr) {
-    node.name = message.name->qualified;
-    node.local_start = message.name->local_start;
-    node.uri = shared_text(message.namespace_uri(), latest_uri_);
-    budget_.charge(node.name.size(), holder_);
-  }
+  node.name = names_.hold({message.qualified_name(), message.namespace_uri(), message.language,
+                           message.name != nullptr ? message.name->local_start : 0});
   return spine_.back();
 }
 
@@ -68,48 +62,54 @@ NodeId Tree::find_id(const std::string& id) const {
 }
 
 void Tree::set_value(NodeId node, std::string value) {
-  budget_.remove(nodes_[node].value.size());
-  nodes_[node].value = std::move(value);
-  budget_.charge(nodes_[node].value.size(), holder_);
+  NodeText& text = (*this)[node].text;
+  budget_.remove(text.held());
+  text.set_value(std::move(value));
+  budget_.charge(text.held(), holder_);
 }
 
 void Tree::set_xml(NodeId node, std::string xml) {
-  nodes_[node].xml = std::make_unique<const std::string>(std::move(xml));
-  budget_.charge(nodes_[node].xml->size(), holder_);
+  NodeText& text = (*this)[node].text;
+  budget_.remove(text.held());
+  text.set_xml(std::move(xml));
+  budget_.charge(text.held(), holder_);
 }
 
 NodeId Tree::close() {
   const NodeId node = spine_.back();
   spine_.pop_back();
-  nodes_[node].end = ++clock_;
+  (*this)[node].ended = 1;
   return node;
 }
 
 void Tree::prune(NodeId node, std::uint32_t depth) {
-  const auto first_leaf = [this](NodeId below) {
-    while (nodes_[below].first != kNone) below = nodes_[below].first;
+  std::size_t level = std::max<std::size_t>(spine_.size(), 1);
+  const auto first_leaf = [&](NodeId below) {
+    for (; (*this)[below].first != kNone; ++level) below = (*this)[below].first;
     return below;
   };
   for (NodeId at = first_leaf(node);;) {
-    const TreeNode& found = nodes_[at];
-    const NodeId after = at == node ? kNone : found.next != kNone ? first_leaf(found.next) : found.parent;
-    const bool too_deep = found.depth - (found.is_in_tag() ? 1 : 0) > depth;
-    if (too_deep || (!found.kept && found.first == kNone)) remove_leaf(at);
-    if (after == kNone) return;
-    at = after;
+    const TreeNode& found = (*this)[at];
+    const NodeId next = found.next;
+    const NodeId parent = found.parent;
+    const bool too_deep = level - (found.is_in_tag() ? 1 : 0) > depth;
+    if (too_deep || (found.kept == 0 && found.first == kNone)) remove_leaf(at);
+    if (at == node) return;
+    if (next == kNone) --level;
+    at = next != kNone ? first_leaf(next) : parent;
   }
 }
 
 void Tree::remove_leaf(NodeId node) {
   removing_(node);
-  TreeNode& gone = nodes_[node];
-  (gone.previous == kNone ? nodes_[gone.parent].first : nodes_[gone.previous].next) = gone.next;
-  (gone.next == kNone ? nodes_[gone.parent].last : nodes_[gone.next].previous) = gone.previous;
-  budget_.remove(sizeof(TreeNode) + gone.name.size() + gone.value.size());
-  std::string().swap(gone.value);
-  if (gone.xml) budget_.remove(gone.xml->size());
-  gone.xml.reset();
-  nodes_.give_back(node);
+  TreeNode& gone = (*this)[node];
+  NodeId& first = (*this)[gone.parent].first;
+  (*this)[gone.next == kNone ? first : gone.next].back = gone.back;
+  (first == node ? first : (*this)[gone.back].next) = gone.next;
+  budget_.remove(kNodeBytes + gone.text.held());
+  gone.text.clear();
+  gone.next = std::exchange(free_, node);
+  names_.release(gone.name);
 }
 
 }  // namespace xsift::runtime

@@ -2,9 +2,11 @@
 //
 //   keeping the <c> of <a><b><c/></b><d/></a> gives (root (? (? c)))
 //
-// It grows at its right edge as the input is read, and subtrees are cut off as they stop mattering.
+// It grows at its right edge as the input is read, and subtrees are cut off as they stop mattering. The nodes
+// lie in an arena, and never move. While a tree only grows, their ids are in document order.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <string>
@@ -14,6 +16,8 @@
 #include "runtime/context/budget.hpp"
 #include "runtime/context/message.hpp"
 #include "runtime/formulas/formulas.hpp"
+#include "runtime/tree/node_names.hpp"
+#include "runtime/tree/node_text.hpp"
 #include "runtime/values/value.hpp"
 
 namespace xsift::runtime {
@@ -21,39 +25,47 @@ namespace xsift::runtime {
 struct TreeNode {
   NodeId parent = kNone;
   NodeId first = kNone;  // attributes and namespace nodes are the first children
-  NodeId last = kNone;
-  NodeId previous = kNone;
   NodeId next = kNone;
-  std::uint32_t depth = 0;
-  std::uint32_t keep_to = 0;  // while it is open, the deepest level below it that must stay
-  Formula variable = kNone;   // set if a path may select the node
-  std::uint32_t local_start = 0;
-  compiler::Kinds kind = compiler::kElement;
-  bool kept = false;         // if false, it only stands in for an ancestor
-  std::uint64_t start = 0;   // starts and ends are numbered together, in document order
-  std::uint64_t end = 0;     // 0 while it is open
-  std::uint64_t offset = 0;  // in the input
-  std::string name;
-  std::string value;
-  std::unique_ptr<const std::string> xml;  // of an element or the root, if it is copied
-  std::shared_ptr<const std::string> uri;  // null for none
-  std::shared_ptr<const std::string> language;
+  NodeId back = kNone;       // the sibling before it; for a first child, the last one
+  Formula variable = kNone;  // set if a path may select the node
+  NodeNames::Id name = NodeNames::kNameless;
+  std::uint64_t start : 56 = 0;  // it rises in document order
+  std::uint64_t kind : 8 = compiler::kElement;
+  std::uint64_t offset : 62 = 0;  // in the input
+  std::uint64_t kept : 1 = 0;     // if not, it only stands in for an ancestor
+  std::uint64_t ended : 1 = 0;
+  NodeText text;
 
   [[nodiscard]] bool is_in_tag() const { return (kind & compiler::kInTag) != 0; }
-  [[nodiscard]] std::string_view local_name() const { return std::string_view(name).substr(local_start); }
-  [[nodiscard]] bool passes(const compiler::NodeTest& test) const;
 };
 
 class Tree {
  public:
   static constexpr NodeId kRoot = 0;
+  // What a node is counted as: itself, and its share of what its block costs.
+  static constexpr std::size_t kNodeBytes = sizeof(TreeNode) + 1;
+  static_assert(kNodeBytes < 60);
 
   // `holder` is what the error calls the tree if it would hold too much. `removing` is told of each node
   // before it is removed.
   Tree(Budget& budget, std::string_view holder, std::function<void(NodeId)> removing);
 
-  TreeNode& operator[](NodeId node) { return nodes_[node]; }
-  const TreeNode& operator[](NodeId node) const { return nodes_[node]; }
+  TreeNode& operator[](NodeId node) { return (*blocks_[node / kBlockNodes])[node % kBlockNodes]; }
+  const TreeNode& operator[](NodeId node) const { return (*blocks_[node / kBlockNodes])[node % kBlockNodes]; }
+
+  [[nodiscard]] const NodeName& name(NodeId node) const { return names_[(*this)[node].name]; }
+  [[nodiscard]] std::string_view value(NodeId node) const { return (*this)[node].text.value(); }
+  [[nodiscard]] std::uint64_t start(NodeId node) const { return (*this)[node].start; }
+  [[nodiscard]] bool passes(NodeId node, const compiler::NodeTest& test) const {
+    return (test.kinds & (*this)[node].kind) != 0 && name(node).passes(test);
+  }
+  // kNone if there is none.
+  [[nodiscard]] NodeId previous(NodeId node) const {
+    const NodeId back = (*this)[node].back;
+    return back != kNone && (*this)[back].next == node ? back : kNone;
+  }
+  // The last node of its subtree, in document order.
+  [[nodiscard]] NodeId last_within(NodeId node) const;
 
   // The open nodes, by depth.
   [[nodiscard]] const std::vector<NodeId>& spine() const { return spine_; }
@@ -71,21 +83,27 @@ class Tree {
   // Ends the innermost open node.
   NodeId close();
 
-  // Removes what lies deeper than `depth` in an ended subtree, the node itself too.
+  // Removes what lies deeper than `depth` in an ended child of the innermost open node, or of the root if
+  // that has ended. The child itself may go too.
   void prune(NodeId node, std::uint32_t depth);
 
  private:
+  // Blocks are small, since a run may have thousands of trees.
+  static constexpr NodeId kBlockNodes = 32;
+
+  NodeId take_node();
   void remove_leaf(NodeId node);
 
   Budget& budget_;
   std::string_view holder_;
   std::function<void(NodeId)> removing_;
-  Pool<TreeNode> nodes_;
+  std::vector<std::unique_ptr<std::array<TreeNode, kBlockNodes>>> blocks_;
+  NodeId made_ = 0;
+  NodeId free_ = kNone;  // removed nodes, linked by `next`
+  NodeNames names_;
   std::vector<NodeId> spine_;
   std::unordered_map<std::string, NodeId> ids_;
   std::uint64_t clock_ = 0;
-  std::shared_ptr<const std::string> latest_uri_;
-  std::shared_ptr<const std::string> latest_language_;
 };
 
 }  // namespace xsift::runtime

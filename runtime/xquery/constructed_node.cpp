@@ -122,11 +122,9 @@ class NodeMaker::Constructed final : public NodeStore {
     if (!own.has_children()) {
       const bool has_self =
           axis == Axis::self || axis == Axis::descendant_or_self || axis == Axis::ancestor_or_self;
-      TreeNode leaf{.local_start = static_cast<std::uint32_t>(own.name.find(':') + 1),
-                    .kind = static_cast<compiler::Kinds>(1U << static_cast<unsigned>(own.kind)),
-                    .name = std::string(own.name)};
-      if (!own.uri.empty()) leaf.uri = std::make_shared<const std::string>(own.uri);
-      return std::vector<NodeId>(has_self && leaf.passes(test) ? 1 : 0);
+      const NodeName name{own.name, own.uri, {}, static_cast<std::uint32_t>(own.name.find(':') + 1)};
+      const bool has_kind = (test.kinds & (1U << static_cast<unsigned>(own.kind))) != 0;
+      return std::vector<NodeId>(has_self && has_kind && name.passes(test) ? 1 : 0);
     }
     const NodeId top = inside().top;
     std::vector<NodeId> found = inside().store.along(node + top, axis, test);

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "base/setting.hpp"
 #include "runtime/tree/evaluator.hpp"
 #include "runtime/values/atoms.hpp"
 #include "runtime/values/items.hpp"
@@ -61,7 +62,7 @@ bool TreeEvaluator::for_each_binding(Clauses clauses, Visit visit) {
   const auto last = std::ranges::find_if(clauses.rbegin(), clauses.rend(), takes_all_bindings);
   const auto after = static_cast<std::size_t>(clauses.rend() - last);
   for (const Expr& clause : clauses.subspan(after)) {
-    if (clause.op == Expr::Op::count) slot(clause.operand) = 0.0;
+    if (clause.op == Expr::Op::count) bind(clause.operand, 0.0);
   }
   const auto go_on = [&] { return bind_in_turn(clauses.subspan(after), visit); };
   if (after == 0) return go_on();
@@ -74,12 +75,16 @@ bool TreeEvaluator::bind_in_turn(Clauses clauses, Visit visit) {
   for (; !clauses.empty() && clauses[0].op != Expr::Op::for_; clauses = clauses.subspan(1)) {
     const Expr& clause = clauses[0];
     if (clause.op == Expr::Op::count) {
-      slot(clause.operand) = clause.textual ? ++counts_[&clause] : std::get<double>(slot(clause.operand)) + 1;
+      bind(clause.operand,
+           clause.textual ? ++counts_[&clause] : std::get<double>(slot(clause.operand).value) + 1);
       continue;
     }
     Value value = evaluate(clause.args[0]);
     if (clause.op == Expr::Op::let) {
-      slot(clause.operand) = std::move(value);
+      // A value that only other variables decide is as old as they are.
+      const bool is_derived = (clause.uses & ~(compiler::kUsesDocument | compiler::kUsesBindings)) == 0;
+      const std::uint64_t time = is_derived ? time_of(clause.args[0]) : ++clock_;
+      slot(clause.operand) = {std::move(value), time};
     } else if (!std::get<bool>(value)) {
       return true;
     }
@@ -87,30 +92,32 @@ bool TreeEvaluator::bind_in_turn(Clauses clauses, Visit visit) {
   if (clauses.empty()) return visit();
   const Expr& clause = clauses[0];
   double position = 0;
-  const auto bind = [&](const Value& item) {
-    slot(clause.operand) = item;
-    if (clause.position != compiler::kNoSlot) slot(clause.position) = position;
-    ++loops_;
-    const bool more = bind_in_turn(clauses.subspan(1), visit);
-    --loops_;
-    return more;
+  const Loop turns{clock_, context_.node};
+  const auto take_turn = [&](const Value& item) {
+    bind(clause.operand, item);
+    if (clause.position != compiler::kNoSlot) bind(clause.position, position);
+    const Setting<Loop> loop(loop_, turns);
+    return bind_in_turn(clauses.subspan(1), visit);
   };
   const bool more = produce(clause.args[0], [&](const Value& item) {
     ++position;
-    return bind(item);
+    return take_turn(item);
   });
-  return position == 0 && clause.textual ? bind(no_value()) : more;
+  return position == 0 && clause.textual ? take_turn(no_value()) : more;
 }
 
 bool TreeEvaluator::in_sorted_order(Clauses before, const Expr& order, Visit visit) {
-  const std::vector<std::uint32_t> slots = slots_bound_by(before);
+  // What is bound before the first loop keeps its value.
+  const auto varying =
+      std::ranges::find_if(before, [](const Expr& clause) { return clause.op != Expr::Op::let; });
+  const std::vector<std::uint32_t> slots = slots_bound_by({varying, before.end()});
   const std::size_t keys = order.args.size();
   const std::size_t width = keys + slots.size();
   std::vector<Value> tuples;  // for each binding, its keys and then its variables
   Charge charge(*budget_, holder_);
   for_each_binding(before, [&] {
     for (const Expr& key : order.args) tuples.push_back(sort_key(evaluate(key.args[0])));
-    for (const std::uint32_t bound : slots) tuples.push_back(slot(bound));
+    for (const std::uint32_t bound : slots) tuples.push_back(slot(bound).value);
     for (const Value& value : std::span(tuples).last(width)) charge.add(bytes_held_by(value));
     return true;
   });
@@ -123,13 +130,11 @@ bool TreeEvaluator::in_sorted_order(Clauses before, const Expr& order, Visit vis
     }
     return false;
   });
-  ++loops_;
-  const bool more = std::ranges::all_of(starts, [&](std::size_t start) {
-    for (std::size_t i = 0; i < slots.size(); ++i) slot(slots[i]) = std::move(tuples[start + keys + i]);
+  const Setting<Loop> loop(loop_, {clock_, context_.node});
+  return std::ranges::all_of(starts, [&](std::size_t start) {
+    for (std::size_t i = 0; i < slots.size(); ++i) bind(slots[i], std::move(tuples[start + keys + i]));
     return visit();
   });
-  --loops_;
-  return more;
 }
 
 bool TreeEvaluator::in_groups(Clauses before, const Expr& group, Visit visit) {
@@ -159,14 +164,12 @@ bool TreeEvaluator::in_groups(Clauses before, const Expr& group, Visit visit) {
       groups[number->second].members[i]->add(evaluate(members[i].args[0]));
     return true;
   });
-  ++loops_;
-  const bool more = std::ranges::all_of(groups, [&](Group& one) {
-    for (std::size_t i = 0; i < keys.size(); ++i) slot(keys[i].operand) = std::move(one.keys[i]);
-    for (std::size_t i = 0; i < members.size(); ++i) slot(members[i].operand) = std::move(one.members[i]);
+  const Setting<Loop> loop(loop_, {clock_, context_.node});
+  return std::ranges::all_of(groups, [&](Group& one) {
+    for (std::size_t i = 0; i < keys.size(); ++i) bind(keys[i].operand, std::move(one.keys[i]));
+    for (std::size_t i = 0; i < members.size(); ++i) bind(members[i].operand, std::move(one.members[i]));
     return visit();
   });
-  --loops_;
-  return more;
 }
 
 Value add_grouping_key(const Value& key, std::string& text, EvaluationContext& rules) {

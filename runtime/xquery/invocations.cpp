@@ -1,6 +1,7 @@
 // The tree evaluator's calls of the functions and variables of the prolog.
 #include <utility>
 
+#include "base/setting.hpp"
 #include "base/wording.hpp"
 #include "runtime/tree/evaluator.hpp"
 #include "runtime/xquery/deep_stack.hpp"
@@ -16,21 +17,6 @@ namespace {
 constexpr std::size_t kFirstStackRoom = std::size_t{512} << 10U;
 constexpr std::size_t kNewStackRoom = kStackBytes / 4 * 3;
 
-// Gives a variable a value for as long as it lives.
-template <typename Type>
-class Setting {
- public:
-  Setting(Type& variable, Type value)
-      : variable_(variable), before_(std::exchange(variable, std::move(value))) {}
-  Setting(const Setting&) = delete;
-  Setting& operator=(const Setting&) = delete;
-  ~Setting() { variable_ = std::move(before_); }
-
- private:
-  Type& variable_;
-  Type before_;
-};
-
 }  // namespace
 
 Value TreeEvaluator::invoke(const Expr& call) {
@@ -39,23 +25,23 @@ Value TreeEvaluator::invoke(const Expr& call) {
   Remembered& remembered =
       (body.uses & (compiler::kUsesDocument | compiler::kUsesNode)) != 0 ? of_tree_ : of_nothing_;
   if (definition.is_variable) {
-    if (const auto known = remembered.find(&body); known != remembered.end()) return known->second;
+    if (const auto known = remembered.find(&body); known != remembered.end()) return known->second.value;
   }
-  std::vector<Value> frame;
+  std::vector<Binding> frame;
   frame.reserve(call.args.size());
-  for (const Expr& arg : call.args) frame.push_back(evaluate(arg));
+  for (const Expr& arg : call.args) frame.push_back({evaluate(arg), ++clock_});
   if (recursion_ == call.library->max_depth) {
     throw LimitError("calls of " + definition.name + (definition.is_variable ? "" : "()") +
                      " nest deeper than " + remedy::max_depth() +
                      "; raise it, or see that the recursion ends");
   }
-  const Setting<std::vector<Value>*> slots(frame_, &frame);
+  const Setting<std::vector<Binding>*> slots(frame_, &frame);
   const Setting<Context> context(context_, {Tree::kRoot, 1, 1});
   const Setting<std::uint32_t> depth(recursion_, recursion_ + 1);
   // A function may be called many times, as the body of a loop is.
-  const Setting<std::size_t> loops(loops_, loops_ + 1);
+  const Setting<Loop> loop(loop_, {kOutset, kNone});
   Value result = with_stack_room(body);
-  if (definition.is_variable) remembered[&body] = result;
+  if (definition.is_variable) remembered[&body] = {result};
   return result;
 }
 

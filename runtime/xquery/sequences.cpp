@@ -1,8 +1,9 @@
 // The tree evaluator's sequences. Items are handed to a sink as they are made, so a sequence is stored only
 // where a variable or a function needs it whole.
-#include <cmath>
+#include <algorithm>
 #include <utility>
 
+#include "base/setting.hpp"
 #include "base/unicode.hpp"
 #include "runtime/tree/evaluator.hpp"
 #include "runtime/values/items.hpp"
@@ -19,17 +20,19 @@ bool is_produced(const Expr& expr) {
   return expr.op == Expr::Op::flwr || expr.op == Expr::Op::sequence || expr.op == Expr::Op::navigate;
 }
 
-// Whether it has the same value wherever it is evaluated, for as long as the tree stays the same.
-bool is_invariant(const Expr& expr) {
-  return expr.free.empty() && (expr.uses & ~(compiler::kUsesDocument | compiler::kUsesBindings)) == 0;
+// The A of `for $x in A return …`, if the FLWR has no other clause.
+const Expr* sole_source(const Expr& expr) {
+  if (expr.op != Expr::Op::flwr || expr.args.size() != 2) return nullptr;
+  const Expr& clause = expr.args[0];
+  return clause.op == Expr::Op::for_ && !clause.textual && !is_produced(clause.args[0]) ? clause.args.data()
+                                                                                        : nullptr;
 }
 
-// The texts under which a value is hashed. NaN equals nothing.
-template <typename Visit>
-void for_each_join_key(const Value& value, const Visit& visit) {
-  for_each_result(value, [&](ResultKind /*kind*/, std::string_view text, double number) {
-    if (!std::isnan(number)) visit(std::string(text));
-  });
+// The same, if it returns $x.
+const Expr* passed_source(const Expr& expr) {
+  const Expr* source = sole_source(expr);
+  if (source == nullptr || expr.args[1].op != Expr::Op::variable) return nullptr;
+  return expr.args[1].operand == expr.args[0].operand ? source : nullptr;
 }
 
 }  // namespace
@@ -45,13 +48,38 @@ void TreeEvaluator::for_each_item(const Expr& expr, NodeId context,
   slots_.clear();
 }
 
-Value TreeEvaluator::bound_value(const Expr& expr) {
-  if (expr.op == Expr::Op::variable) return slot(expr.operand);
-  if (!is_invariant(expr)) return work_out_bound(expr);
-  Remembered& remembered = (expr.uses & compiler::kUsesDocument) != 0 ? of_tree_ : of_nothing_;
-  if (const auto known = remembered.find(&expr); known != remembered.end()) return known->second;
-  Value value = work_out_bound(expr);
-  return remembered[&expr] = std::move(value);
+// While the tree stays the same, this time and the context decide the value.
+std::uint64_t TreeEvaluator::time_of(const Expr& expr) const {
+  std::uint64_t time = kOutset;
+  for (const std::uint32_t number : expr.free) {
+    if (number < frame_->size()) time = std::max(time, (*frame_)[number].time);
+  }
+  return time;
+}
+
+// Whether it has the same value in each turn of the innermost loop. A plain path from the root is remembered
+// wherever it stands, by unbound_value().
+bool TreeEvaluator::is_invariant(const Expr& expr) const {
+  if (expr.is_positional() || (expr.uses & compiler::kMakesNodes) != 0) return false;
+  const bool may_stay =
+      (expr.uses & compiler::kUsesNode) != 0 ? context_.node == loop_.context : expr.uses_bindings();
+  return may_stay && time_of(expr) <= loop_.began;
+}
+
+Value TreeEvaluator::invariant_value(const Expr& expr) {
+  const bool uses_node = (expr.uses & compiler::kUsesNode) != 0;
+  const std::uint64_t time = time_of(expr);
+  const NodeId context = uses_node ? context_.node : kNone;
+  Remembered& remembered = expr.free.empty() && expr.uses == compiler::kUsesBindings ? of_nothing_ : of_tree_;
+  if (const auto known = remembered.find(&expr); known != remembered.end()) {
+    if (known->second.time == time && known->second.context == context) return known->second.value;
+    remembered.erase(known);
+  }
+  // Of its parts, only those that outlast it are worth remembering too.
+  const Setting<Loop> loop(loop_, {uses_node ? time : time - 1, kNone});
+  Value value = expr.uses_bindings() ? work_out_bound(expr) : unbound_value(expr);
+  remembered[&expr] = {value, time, context};
+  return value;
 }
 
 Value TreeEvaluator::work_out_bound(const Expr& expr) {
@@ -61,8 +89,15 @@ Value TreeEvaluator::work_out_bound(const Expr& expr) {
     case Expr::Op::element: return make_element(expr);
     case Expr::Op::construct: return make_node(expr);
     case Expr::Op::invoke: return invoke(expr);
-    case Expr::Op::node_set:
-    case Expr::Op::lookup: return as_value(bound_nodes(expr, context_.node));
+    case Expr::Op::node_set: return as_value(bound_nodes(expr, context_.node));
+    case Expr::Op::lookup: return look_up(expr);
+    case Expr::Op::flwr:
+      if (const Expr* source = passed_source(expr); source != nullptr && source->op == Expr::Op::lookup) {
+        // A single item stands for itself, as it would after any other FLWR.
+        Value items = evaluate(*source);
+        return size_of(items) == 1 ? item_at(items, 0) : std::move(items);
+      }
+      break;
     case Expr::Op::call:
       if (expr.args.size() == 1 && is_produced(expr.args[0])) {
         if (std::optional<Value> tally = tally_of(expr)) return std::move(*tally);
@@ -91,6 +126,15 @@ std::optional<Value> TreeEvaluator::tally_of(const Expr& call) {
   if (function != Function::count && function != Function::exists && function != Function::empty &&
       function != Function::boolean)
     return std::nullopt;
+  // A look-up knows its size, so a loop that gives one item for each need not run.
+  const Expr* source = sole_source(call.args[0]);
+  if (source != nullptr && function != Function::boolean &&
+      (passed_source(call.args[0]) != nullptr || call.args[0].args[1].is_call(Function::true_) ||
+       call.args[0].args[1].op == Expr::Op::number)) {
+    const std::size_t size = size_of(evaluate(*source));
+    if (function == Function::count) return static_cast<double>(size);
+    return (size > 0) == (function == Function::exists);
+  }
   const std::size_t enough = function == Function::count ? SIZE_MAX : function == Function::boolean ? 2 : 1;
   std::size_t count = 0;
   bool truth = false;
@@ -113,7 +157,7 @@ const Expr& TreeEvaluator::chosen_branch(const Expr& conditional) {
 bool TreeEvaluator::produce(const Expr& expr, Sink sink) {
   if (expr.op == Expr::Op::if_) return produce(chosen_branch(expr), sink);
   // Inside a loop, what does not depend on it is worth storing.
-  if (is_produced(expr) && (loops_ == 0 || !is_invariant(expr))) return produce_anew(expr, sink);
+  if (is_produced(expr) && !is_invariant(expr)) return produce_anew(expr, sink);
   const Value value = evaluate(expr);
   const auto* items = std::get_if<SequencePtr>(&value);
   if (items == nullptr) return sink(value);
@@ -142,38 +186,12 @@ bool TreeEvaluator::produce_anew(const Expr& expr, Sink sink) {
 TreeEvaluator::Nodes TreeEvaluator::bound_nodes(const Expr& expr, NodeId context) {
   Nodes nodes;
   const NodeId outer = std::exchange(context_.node, context);
-  if (expr.op == Expr::Op::lookup) {
-    nodes = look_up(expr);
-  } else {
-    produce(expr.op == Expr::Op::variable ? expr : expr.args[0], [&](const Value& item) {
-      nodes.push_back(std::get<Node>(item).id);
-      return true;
-    });
-  }
+  produce(expr.op == Expr::Op::node_set ? expr.args[0] : expr, [&](const Value& item) {
+    nodes.push_back(std::get<Node>(item).id);
+    return true;
+  });
   context_.node = outer;
   sort(nodes);
-  return nodes;
-}
-
-TreeEvaluator::Nodes TreeEvaluator::look_up(const Expr& lookup) {
-  const auto [entry, is_new] = joins_.try_emplace(&lookup, *budget_, holder_);
-  Join& join = entry->second;
-  if (is_new) {
-    for (const NodeId node : select(lookup.args[0], Tree::kRoot)) {
-      if (lookup.operand != compiler::kNoSlot) slot(lookup.operand) = store_.item(node);
-      context_.node = node;
-      for_each_join_key(evaluate(lookup.args[1]), [&](const std::string& key) {
-        Nodes& bucket = join.by_key[key];
-        join.charge.add(sizeof(NodeId) + (bucket.empty() ? sizeof(*join.by_key.begin()) + key.size() : 0));
-        bucket.push_back(node);
-      });
-    }
-  }
-  Nodes nodes;
-  for_each_join_key(evaluate(lookup.args[2]), [&](const std::string& key) {
-    const auto found = join.by_key.find(key);
-    if (found != join.by_key.end()) nodes.insert(nodes.end(), found->second.begin(), found->second.end());
-  });
   return nodes;
 }
 

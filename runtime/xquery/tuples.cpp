@@ -24,11 +24,10 @@ void TreeEvaluator::for_each_tuple(const Expr& flwr, NodeId context,
 bool TreeEvaluator::in_gathered_groups(const Expr& group, Visit visit) {
   const std::span<const Value> cells = gathered_(static_cast<std::size_t>(group.number));
   bool more = true;
-  ++loops_;
+  const Setting<Loop> loop(loop_, {clock_, context_.node});
   for (auto cell = cells.begin(); more && cell != cells.end(); more = visit()) {
-    for (const Expr& let : group.args) slot(let.operand) = *cell++;
+    for (const Expr& let : group.args) bind(let.operand, *cell++);
   }
-  --loops_;
   return more;
 }
 

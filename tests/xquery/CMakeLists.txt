@@ -1,5 +1,6 @@
-xsift_test(product SOURCES flwr_test.cpp functions_test.cpp language_test.cpp)
+xsift_test(product SOURCES flwr_test.cpp joins_test.cpp functions_test.cpp language_test.cpp)
 xsift_pytest(saxon saxon_test.py)
 xsift_pytest(random_flwr random_flwr_test.py)
 xsift_pytest(streaming streaming_test.py)
 xsift_pytest(random_functions random_functions_test.py)
+xsift_pytest(random_joins random_joins_test.py)

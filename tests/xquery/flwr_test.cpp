@@ -141,7 +141,7 @@ TEST(Flwr, JoinsOnEqualValues) {
     SCOPED_TRACE(text);
     const Query query = Query::compile(text);
     EXPECT_EQ(printed(query, kPeople), "<t>2</t>|<t>1 3</t>|<t/>|");
-    EXPECT_THAT(query.explain(), HasSubstr("A join holds a hash index"));
+    EXPECT_THAT(query.explain(), HasSubstr("A join holds an index"));
   }
   expect_cases(kPeople,
                {{"for $p in //p, $s in //s where $s + 7 = number($p/v) return $s/text()", "3|2|"},

@@ -77,7 +77,7 @@ void add_flwr_memory(const compiler::Expr& expr, Sentences& sentences) {
   if (compiler::counts_contexts(expr))
     sentences.add(
         "Bindings are numbered in order, so each waits until those before it are decided and have ended.");
-  if (expr.op == Op::lookup) sentences.add("A join holds a hash index of the keys on its inner side.");
+  if (expr.op == Op::lookup) sentences.add("A join holds an index of the keys on its inner side.");
   for (const compiler::Expr& arg : expr.args) add_flwr_memory(arg, sentences);
 }
 
