@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/fuse/fuse.hpp"
 #include "compiler/resolve/resolve.hpp"
 #include "compiler/rewrite/split_flwr.hpp"
 #include "compiler/translate/translator.hpp"
@@ -92,6 +93,7 @@ Plan compile(std::vector<ResolvedQuery> queries, const CompileOptions& options) 
   for_each_query(plan.queries.size(),
                  [&](std::uint32_t index) { translator.add_query(plan.queries[index], index); });
   plan.transducers = translator.finish();
+  plan.fusion = fuse(plan.transducers);
   return plan;
 }
 

@@ -2,8 +2,10 @@
 // Details are worked out only when they are asked for.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -36,6 +38,26 @@ class Cursor {
 
   // In start_element: the attributes in source order, without the xmlns declarations.
   std::span<const Attribute> attributes() { return state_.attributes.normalised(); }
+  // The same for a handler that reads few of the values, each of which it must get through value_of().
+  [[nodiscard]] std::span<const Attribute> attribute_names() const { return state_.attributes.as_given(); }
+  std::string_view value_of(const Attribute& attribute) { return state_.attributes.value_of(attribute); }
+
+  // In start_element: the element's whole text, in the input block, if it is already known to have nothing
+  // but characters that stand for themselves, and a good end tag. The messages about it come as they would
+  // have.
+  [[nodiscard]] std::optional<std::string_view> leaf_text() const {
+    if (state_.walked_tag != state_.message) return std::nullopt;
+    const char* const text = state_.after_walked_tag;
+    if (text[-2] == '/') return std::string_view(text, 0);
+    const char* const end = state_.mark_after_walked_tag;
+    const std::string_view name = state_.top->entry->name.qualified;
+    // The walk takes only short names, and the window's padding covers them.
+    if (end[0] != '<' || end[1] != '/' || end[2 + name.size()] != '>' ||
+        !std::equal(name.begin(), name.end(), end + 2, [](char a, char b) { return a == b; }))
+      return std::nullopt;
+    const std::string_view whole(text, end);
+    return whole.find('&') == std::string_view::npos ? std::optional(whole) : std::nullopt;
+  }
 
   // Whether one of attributes() is xml:id, or is declared to be an ID.
   bool is_id(const Attribute& attribute);

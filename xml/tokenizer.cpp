@@ -157,7 +157,7 @@ class Tokenizer::Driver {
   // Text moves between blocks, so no pointer into it is kept from one to the next.
   void enter_window() {
     state_.recorded = state_.at = state_.input.begin();
-    state_.tag_end = nullptr;
+    state_.tag_end = state_.walked_tag = nullptr;
   }
 
   void leave_window() {

@@ -5,19 +5,15 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "compiler/ir/extent.hpp"
+#include "compiler/ir/fusion.hpp"
 
 namespace xsift::compiler {
-
-// A transducer's place in Plan::transducers.
-using Id = std::uint32_t;
-inline constexpr Id kNoId = std::numeric_limits<Id>::max();
 
 enum class TransducerKind : std::uint8_t {
   input,                 // IN
@@ -204,6 +200,7 @@ struct Plan {
   std::vector<Transducer> transducers;  // in topological order, back edges aside; IN is the first
   std::vector<CompiledQuery> queries;
   bool strict = false;
+  Fusion fusion{};  // the same plan without it gives the same results, at the same moments
 };
 
 // As in the paper: IN, CH(a), VC([b]).

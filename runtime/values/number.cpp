@@ -95,6 +95,12 @@ double NumberScanner::value() const {
 }
 
 double parse_number(std::string_view text, bool strict) {
+  // Most numbers are a few digits, which a double holds exactly.
+  std::uint64_t whole = 0;
+  std::size_t digits = 0;
+  for (; digits < std::min(text.size(), kExactDigits) && text[digits] >= '0' && text[digits] <= '9'; ++digits)
+    whole = whole * 10 + static_cast<unsigned>(text[digits] - '0');
+  if (digits > 0 && digits == text.size()) return static_cast<double>(whole);
   NumberScanner scanner;
   scanner.reset(strict);
   scanner.feed(text);

@@ -14,6 +14,7 @@
 #include "runtime/context/evaluation_context.hpp"
 #include "runtime/context/message.hpp"
 #include "runtime/values/number.hpp"
+#include "runtime/values/strings.hpp"
 #include "runtime/values/value.hpp"
 
 namespace xsift::runtime {
@@ -40,6 +41,16 @@ class ValueReader {
   Value read(const Message& message);
   // The value for a node with this text. For no node at all it is that of "".
   Value read(std::string_view text);
+
+  // The same for a reading that gives a verdict.
+  bool test(std::string_view text) {
+    if (take_ == Take::comparison && !wants_number_)
+      return (text == constant_) == (comparison_ == compiler::Comparison::equal);
+    return take_ == Take::contains ? find_text(text, constant_) != std::string_view::npos
+                                   : std::get<bool>(read(text));
+  }
+  // Whether reading a value may give a notice.
+  [[nodiscard]] bool may_notice() const { return textual_; }
 
   void open();
   void feed(std::string_view piece);

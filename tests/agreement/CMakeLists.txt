@@ -7,7 +7,7 @@ add_library(xsift_harness_product STATIC product.cpp)
 xsift_configure(xsift_harness_product)
 target_link_libraries(xsift_harness_product PUBLIC xsift_harness xsift::xsift)
 
-xsift_test(layers SOURCES agreement_test.cpp oracles_test.cpp USES xsift_harness_product)
+xsift_test(layers SOURCES agreement_test.cpp fusion_test.cpp oracles_test.cpp USES xsift_harness_product)
 
 add_executable(agree agree.cpp)
 xsift_configure(agree)

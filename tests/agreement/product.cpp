@@ -6,6 +6,8 @@
 #include <xsift/xsift.hpp>
 
 #include "compiler/syntax/parse.hpp"
+#include "engine/compiled/backend_registry.hpp"
+#include "engine/compiled/internals.hpp"
 
 namespace xsift::agreement {
 namespace {
@@ -76,6 +78,33 @@ bool reads_back(const std::string& xml, const oracle::Document& document, const 
   }
 }
 
+Query unfused(const Query& query) {
+  const detail::Compiled& fused = detail::Access::compiled(query);
+  const auto plain =
+      std::make_shared<detail::Compiled>(detail::Compiled{fused.plan, fused.options, fused.dtd});
+  plain->plan.fusion = {};
+  plain->backend = engine::backend_entry(Backend::network).make(plain->plan);
+  return detail::Access::query(plain);
+}
+
+// Each result, with how much of the input had been fed when it was released.
+std::string moments(const Query& query, const std::string& input, std::size_t piece) {
+  std::string text;
+  std::size_t fed = 0;
+  Evaluator evaluator(query, [&](const Match& match) {
+    text += "query " + std::to_string(match.query()) + " after " + std::to_string(fed) + " bytes: ";
+    text.append(std::to_string(match.offset())).append(" ").append(match.xml()) += '\n';
+  });
+  while (fed < input.size()) {
+    const std::string bytes = input.substr(fed, piece);
+    fed += bytes.size();
+    evaluator.feed(bytes);
+  }
+  ++fed;
+  evaluator.finish();
+  return text;
+}
+
 Verdict compare_all(const Query& query, const std::string& input, const oracle::Document& document,
                     const oracle::Evaluation& expected) {
   const std::string nodes = describe_matches(expected.answer);
@@ -94,6 +123,8 @@ Verdict compare_all(const Query& query, const std::string& input, const oracle::
     if (Verdict verdict = compare_texts("xml() after feed()", pulled.all_xml(), results.all_xml()))
       return verdict;
   }
+
+  if (Verdict verdict = compare_with_unfused(query, input)) return verdict;
 
   // Counting and writing text keep less than a Match needs, so they take other ways through the product.
   std::string lines;
@@ -117,6 +148,22 @@ std::optional<Query> compile_for(Backend backend, const std::string& query, Opti
     if (backend == Backend::network) throw;
     return std::nullopt;
   }
+}
+
+Verdict compare_with_unfused(const Query& query, const std::string& input) {
+  if (!is_fused(query)) return std::nullopt;
+  const Query plain = unfused(query);
+  for (const std::size_t piece : {input.size(), std::size_t{1}}) {
+    if (Verdict verdict = compare_texts("fusion", moments(plain, input, piece), moments(query, input, piece)))
+      return verdict;
+  }
+  return compare_texts("count() under fusion", std::to_string(plain.count(Input::from_memory(input))),
+                       std::to_string(query.count(Input::from_memory(input))));
+}
+
+bool is_fused(const Query& query) {
+  const detail::Compiled& compiled = detail::Access::compiled(query);
+  return compiled.options.backend == Backend::network && !compiled.plan.fusion.steps.empty();
 }
 
 Verdict compare_nodes(const Query& query, const std::string& input, const oracle::Evaluation& expected) {

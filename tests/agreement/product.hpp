@@ -26,6 +26,10 @@ using Coverage = std::map<std::string, std::size_t>;
 // The nodes and their order, when the input is pushed whole.
 Verdict compare_nodes(const Query& query, const std::string& input, const oracle::Evaluation& expected);
 
+// The network with and without fusion: the same results, each released by the same byte.
+Verdict compare_with_unfused(const Query& query, const std::string& input);
+bool is_fused(const Query& query);
+
 // On each of the backends whose language covers the case: that, and the same when pulled and in pieces; each
 // result's XML; count() and write().
 Verdict judge_product(const Case& test, Coverage& coverage,

@@ -8,6 +8,7 @@ void Router::add(StepTransducer& step) {
   Steps& steps = active_[step.test_.label];
   step.place_in_router_ = steps.size();
   steps.push_back(&step);
+  ++steps_;
   on_attributes_ += step.test_.kinds & compiler::kAttribute;
   on_namespaces_ += step.test_.kinds & compiler::kNamespace;
 }
@@ -17,6 +18,7 @@ void Router::remove(StepTransducer& step) {
   steps.back()->place_in_router_ = step.place_in_router_;
   steps[step.place_in_router_] = steps.back();
   steps.pop_back();
+  --steps_;
   on_attributes_ -= step.test_.kinds & compiler::kAttribute;
   on_namespaces_ -= step.test_.kinds & compiler::kNamespace;
 }

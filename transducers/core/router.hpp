@@ -22,12 +22,15 @@ class Router {
   [[nodiscard]] bool wants_attributes() const { return on_attributes_ > 0; }
   [[nodiscard]] bool wants_namespaces() const { return on_namespaces_ > 0; }
 
+  [[nodiscard]] bool is_idle() const { return steps_ == 0; }
+
   void resize(std::size_t labels) { active_.resize(labels); }
   void add(StepTransducer& step);
   void remove(StepTransducer& step);
 
  private:
   std::vector<Steps> active_;
+  std::size_t steps_ = 0;
   std::size_t on_attributes_ = 0;
   std::size_t on_namespaces_ = 0;
 };

@@ -3,9 +3,11 @@
 #include "transducers/network/network.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "runtime/context/xml_lang.hpp"
 #include "transducers/core/step.hpp"
+#include "transducers/fused/fused_steps.hpp"
 #include "transducers/network/wiring.hpp"
 
 namespace xsift::transducers {
@@ -20,6 +22,8 @@ class Network final : public xml::Handler {
         shared_(results),
         transducers_(wire(plan, shared_, observer)),
         message_(shared_.message) {
+    if (observer == nullptr && !plan.fusion.steps.empty()) fused_.emplace(plan, shared_, transducers_);
+    shared_.router.resize(shared_.labels.size());
     if (observer == nullptr) return;
     observer->network_built(shared_, transducers_);
     results.observe(*observer);
@@ -34,6 +38,7 @@ class Network final : public xml::Handler {
     results_.start_input(cursor);
     message_.cursor = &cursor;
     if (shared_.tracks_language) cursor.want_descendants(xml::kAnyElement);
+    if (fused_) fused_->start_input();
     ++shared_.serial;
     if (transducers_.size() > 1) transducers_[0]->activate({});
     shared_.fire_all();
@@ -50,7 +55,13 @@ class Network final : public xml::Handler {
   void start_element(const xml::Name& name, std::uint32_t depth) override {
     if (shared_.tracks_language) message_.language = languages_.enter(*message_.cursor, depth);
     set_message(compiler::kElement, depth, &name);
-    route();
+    if (fused_) fused_->start_element(name.label);
+    const bool leaves = fused_ && fused_->has_elements();
+    if (leaves || !shared_.router.is_idle()) route(leaves);
+    if (fused_ && fused_->has_attributes()) {
+      fused_->send_attributes();
+      set_message(compiler::kElement, depth, &name);
+    }
     if (shared_.router.wants_namespaces() || shared_.router.wants_attributes()) {
       shared_.end_message();
       if (shared_.router.wants_namespaces()) send_namespace_nodes(depth + 1);
@@ -63,7 +74,10 @@ class Network final : public xml::Handler {
 
   void end_element(std::uint32_t depth) override {
     if (shared_.tracks_language) message_.language = languages_.leave(depth);
-    end_node(depth, true);
+    results_.end_node(depth, true);
+    shared_.end_node(depth);
+    if (fused_) fused_->end_element(depth);
+    end_token();
   }
 
   void start_text(std::uint32_t depth) override {
@@ -93,7 +107,9 @@ class Network final : public xml::Handler {
 
   void markup(std::string_view bytes) override { results_.markup(bytes); }
 
-  bool describe_rest(std::string& out) const override { return shared_.describe_rest(out); }
+  bool describe_rest(std::string& out) const override {
+    return shared_.describe_rest(out) && (!fused_ || fused_->describe_rest(out));
+  }
 
   void begin_chunk() override {
     for (const auto& transducer : transducers_) transducer->begin_chunk();
@@ -122,13 +138,14 @@ class Network final : public xml::Handler {
   }
 
   // Returns whether any step matched.
-  bool route() {
+  bool route(bool leaves_fused = false) {
     matches_.clear();
     if (message_.name != nullptr && message_.name->label != runtime::kAnyName)
       find_matches(message_.name->label);
     find_matches(runtime::kAnyName);
-    if (matches_.empty()) return false;
+    if (matches_.empty() && !leaves_fused) return false;
     ++shared_.serial;
+    if (leaves_fused) fused_->send_elements();
     for (const auto& [step, activation] : matches_) step->matched(activation);
     shared_.fire_all();
     return true;
@@ -144,10 +161,10 @@ class Network final : public xml::Handler {
 
   void send_attributes(std::uint32_t depth) {
     const Router& router = shared_.router;
-    for (const xml::Attribute& attribute : message_.cursor->attributes()) {
+    for (const xml::Attribute& attribute : message_.cursor->attribute_names()) {
       if (router.active(attribute.name->label).empty() && router.active(runtime::kAnyName).empty()) continue;
       message_.attribute = &attribute;
-      send_leaf(compiler::kAttribute, depth, attribute.name, attribute.value);
+      send_leaf(compiler::kAttribute, depth, attribute.name, message_.cursor->value_of(attribute));
     }
   }
 
@@ -174,6 +191,7 @@ class Network final : public xml::Handler {
   runtime::Results& results_;
   SharedState shared_;
   std::vector<std::unique_ptr<Transducer>> transducers_;
+  std::optional<FusedSteps> fused_;
   runtime::Message& message_;
   runtime::XmlLang languages_;
   std::vector<std::pair<StepTransducer*, Activation>> matches_;

@@ -7,6 +7,7 @@
 #include "transducers/descendant.hpp"
 #include "transducers/family.hpp"
 #include "transducers/following.hpp"
+#include "transducers/fused/fused_part.hpp"
 #include "transducers/index.hpp"
 #include "transducers/input.hpp"
 #include "transducers/intersection.hpp"
@@ -38,7 +39,11 @@ bool ends_call_chain(const compiler::Transducer& plan) {
 class Wiring {
  public:
   Wiring(const compiler::Plan& plan, SharedState& shared, Observer* observer)
-      : plan_(plan.transducers), shared_(shared), observer_(observer), made_(plan_.size()) {}
+      : plan_(plan.transducers),
+        fusion_(plan.fusion),
+        shared_(shared),
+        observer_(observer),
+        made_(plan_.size()) {}
 
   std::vector<std::unique_ptr<Transducer>> run() {
     // An owner need not come before what it owns in the plan, so owners are made first.
@@ -51,7 +56,7 @@ class Wiring {
     for (Id id = 0; id < plan_.size(); ++id) {
       std::map<std::uint32_t, const SideTape*> sides;
       for (const Edge& edge : plan_[id].out) {
-        if (edge.role == Edge::Role::determination) continue;
+        if (edge.role == Edge::Role::determination || (is_fused(id) && is_fused(edge.to))) continue;
         if (edge.role == Edge::Role::side) {
           const SideTape*& side = sides[edge.tape];
           if (side == nullptr) side = &side_tape(id, edge);
@@ -78,11 +83,13 @@ class Wiring {
         as<ComputationTransducer>(id).attach(as<OutputTransducer>(plan_[id].out[0].to));
       }
     }
-    shared_.router.resize(shared_.labels.size());
     return std::move(made_);
   }
 
  private:
+  // A trace shows each transducer at work.
+  [[nodiscard]] bool is_fused(Id id) const { return observer_ == nullptr && fusion_.has(id); }
+
   template <typename Made>
   Made& as(Id id) {
     return static_cast<Made&>(*made_[id]);
@@ -125,6 +132,7 @@ class Wiring {
   }
 
   std::unique_ptr<Transducer> make(const Place& place) {
+    if (is_fused(place.id)) return std::make_unique<FusedPart>(place);
     const Id owner = place.plan.owner;
     switch (place.plan.kind) {
       case TransducerKind::input: return std::make_unique<InputTransducer>(place);
@@ -167,6 +175,7 @@ class Wiring {
   }
 
   const std::vector<compiler::Transducer>& plan_;
+  const compiler::Fusion& fusion_;
   SharedState& shared_;
   Observer* observer_;
   std::vector<std::unique_ptr<Transducer>> made_;

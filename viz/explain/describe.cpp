@@ -27,6 +27,18 @@ std::string targets_of(const compiler::Transducer& transducer) {
   return targets;
 }
 
+std::string describe_fusion(const compiler::Plan& plan) {
+  std::string ranges;
+  for (compiler::Id id = 0; id < plan.transducers.size(); ++id) {
+    if (!plan.fusion.has(id)) continue;
+    const compiler::Id first = id;
+    while (plan.fusion.has(id + 1)) ++id;
+    ranges += (ranges.empty() ? "" : ", ") + std::to_string(first + 1) +
+              (id > first ? "-" + std::to_string(id + 1) : "");
+  }
+  return ranges.empty() ? "" : "Fused, to run as one: " + ranges + ".\n";
+}
+
 }  // namespace
 
 std::string describe(const compiler::Plan& plan) {
@@ -38,7 +50,7 @@ std::string describe(const compiler::Plan& plan) {
     text.append(width - number.size(), ' ').append(number).append("  ").append(label);
     text.append(targets_of(plan.transducers[id])).append("\n");
   }
-  return text + "\n" + describe_memory(plan);
+  return text + "\n" + describe_fusion(plan) + describe_memory(plan);
 }
 
 }  // namespace xsift::viz

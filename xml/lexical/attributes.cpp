@@ -1,34 +1,12 @@
 #include "xml/lexical/attributes.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cstdint>
-#include <cstring>
 #include <functional>
 
 #include "base/unicode.hpp"
 #include "xml/lexical/lexer.hpp"
 
 namespace xsift::xml {
-namespace {
-
-// Whether there is a '&', a tab or a line end, eight bytes at a time.
-bool needs_normalising(std::string_view source) {
-  constexpr std::uint64_t kOnes = 0x0101010101010101ULL;
-  for (std::size_t at = 0; at < source.size(); at += 8) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, source.data() + at, sizeof word);
-    const std::uint64_t others = word ^ (kOnes * '&');
-    std::uint64_t found = (((word - kOnes * ' ') & ~word) | ((others - kOnes) & ~others)) & (kOnes * 0x80);
-    // A borrow, or a byte past the end, can only raise a false alarm, which costs a needless copy.
-    const std::size_t left = source.size() - at;
-    if (std::endian::native == std::endian::little && left < 8) found <<= 8 * (8 - left);
-    if (found != 0) return true;
-  }
-  return false;
-}
-
-}  // namespace
 
 void append_normalised(std::string& out, std::string_view source) {
   Lexer reader(source.data(), source.data() + source.size());

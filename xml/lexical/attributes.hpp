@@ -2,7 +2,10 @@
 // normalised only if someone asks for them.
 #pragma once
 
+#include <bit>
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
 #include <span>
 #include <string>
 #include <string_view>
@@ -16,6 +19,22 @@ struct Attribute {
   const Name* name = nullptr;
   std::string_view value;  // normalised, references replaced
 };
+
+// Whether there is a '&', a tab or a line end, eight bytes at a time.
+inline bool needs_normalising(std::string_view source) {
+  constexpr std::uint64_t kOnes = 0x0101010101010101ULL;
+  for (std::size_t at = 0; at < source.size(); at += 8) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, source.data() + at, sizeof word);
+    const std::uint64_t others = word ^ (kOnes * '&');
+    std::uint64_t found = (((word - kOnes * ' ') & ~word) | ((others - kOnes) & ~others)) & (kOnes * 0x80);
+    // A borrow, or a byte past the end, can only raise a false alarm, which costs a needless copy.
+    const std::size_t left = source.size() - at;
+    if (std::endian::native == std::endian::little && left < 8) found <<= 8 * (8 - left);
+    if (found != 0) return true;
+  }
+  return false;
+}
 
 // Appends the value of an attribute whose source text, between the quotes, is known to be well-formed.
 void append_normalised(std::string& out, std::string_view source);
@@ -46,6 +65,11 @@ class AttributeList {
   std::span<const Attribute> normalised() {
     if (!ready_) normalise();
     return {items_.data(), size_};
+  }
+  // The normalised value of one of as_given(). The others are left alone unless this one needs the work.
+  std::string_view value_of(const Attribute& given) {
+    if (!ready_ && needs_normalising(given.value)) normalise();
+    return given.value;
   }
   // Where the name of one of normalised() stands in the tag.
   [[nodiscard]] const char* source_of(const Attribute& attribute) const;

@@ -125,6 +125,10 @@ struct State {
   const char* message = nullptr;  // the current message's first byte; null once that has left the window
   Position departed_message{1, 1, 0};
   const char* tag_end = nullptr;  // in end_element
+  // The latest start tag that the fast route has delivered from this block, its end, and the next mark.
+  const char* walked_tag = nullptr;
+  const char* after_walked_tag = nullptr;
+  const char* mark_after_walked_tag = nullptr;
   bool recording = false;
   const char* recorded = nullptr;  // the first byte that was not handed over
 

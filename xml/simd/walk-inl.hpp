@@ -190,7 +190,9 @@ HWY_NOINLINE void walk_tags(State& state) {
       if (wanted) {
         if (bare) state.attributes.reset(0);
         state.top = top;
-        state.message = tag;
+        state.message = state.walked_tag = tag;
+        state.after_walked_tag = at;
+        state.mark_after_walked_tag = block + mark[1];
         state.handler.start_element(entry->name, static_cast<std::uint32_t>(top - root));
         if (HWY_UNLIKELY(state.stopped)) break;
       }
