@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace xsift::inline base {
+namespace xsift {
 namespace {
 
 thread_local std::function<void()> newest_check;
@@ -20,4 +20,4 @@ void Cancellation::poll() {
   if (const std::function<void()> check = newest_check) check();
 }
 
-}  // namespace xsift::inline base
+}  // namespace xsift

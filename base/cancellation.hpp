@@ -4,7 +4,7 @@
 
 #include <functional>
 
-namespace xsift::inline base {
+namespace xsift {
 
 // While it lives, long work on this thread calls `check` very often. What that throws ends the run.
 class Cancellation {
@@ -21,4 +21,4 @@ class Cancellation {
   std::function<void()> outer_;
 };
 
-}  // namespace xsift::inline base
+}  // namespace xsift

@@ -8,7 +8,7 @@
 #include <string>
 #include <thread>
 
-namespace xsift::inline base {
+namespace xsift {
 namespace {
 
 // A group without a quota has "max" or -1 in its place.
@@ -53,4 +53,4 @@ unsigned available_cores() {
   return cores <= 1 ? 1 : within_groups(cores);
 }
 
-}  // namespace xsift::inline base
+}  // namespace xsift

@@ -5,7 +5,7 @@
 #include <concepts>
 #include <utility>
 
-namespace xsift::inline base {
+namespace xsift {
 
 template <typename Signature>
 class FunctionRef;
@@ -29,4 +29,4 @@ class FunctionRef<Result(Arguments...)> {
   Result (*call_)(const void*, Arguments...);
 };
 
-}  // namespace xsift::inline base
+}  // namespace xsift

@@ -5,7 +5,7 @@
 
 #include "xsift/error.hpp"
 
-namespace xsift::inline base {
+namespace xsift {
 
 template <typename State>
 State& alive(const std::unique_ptr<State>& state) {
@@ -14,4 +14,4 @@ State& alive(const std::unique_ptr<State>& state) {
   return *state;
 }
 
-}  // namespace xsift::inline base
+}  // namespace xsift

@@ -5,7 +5,7 @@
 #include <limits>
 #include <vector>
 
-namespace xsift::inline base {
+namespace xsift {
 
 inline constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
 
@@ -34,4 +34,4 @@ class Pool {
   std::size_t free_count_ = 0;
 };
 
-}  // namespace xsift::inline base
+}  // namespace xsift

@@ -6,7 +6,7 @@
 
 #include <string>
 
-namespace xsift::inline base {
+namespace xsift {
 
 class SharedLibrary {
  public:
@@ -32,4 +32,4 @@ class SharedLibrary {
   void* handle_;
 };
 
-}  // namespace xsift::inline base
+}  // namespace xsift

@@ -3,7 +3,7 @@
 #include <system_error>
 #include <utility>
 
-namespace xsift::inline base {
+namespace xsift {
 
 ThreadPool::~ThreadPool() {
   {
@@ -50,4 +50,4 @@ void ThreadPool::serve() {
   }
 }
 
-}  // namespace xsift::inline base
+}  // namespace xsift

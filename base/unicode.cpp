@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace xsift::inline base {
+namespace xsift {
 
 std::size_t unprefixed_name_size(std::string_view text, char32_t stop) {
   for (std::size_t size = 0;;) {
@@ -83,4 +83,4 @@ bool equals_ignoring_case(std::string_view text, std::string_view lower) {
                     [](char a, char b) { return (a >= 'A' && a <= 'Z' ? a - 'A' + 'a' : a) == b; });
 }
 
-}  // namespace xsift::inline base
+}  // namespace xsift

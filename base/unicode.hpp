@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace xsift::inline base {
+namespace xsift {
 
 constexpr std::uint8_t byte_of(char c) { return static_cast<std::uint8_t>(c); }
 
@@ -114,4 +114,4 @@ bool equals_ignoring_case(std::string_view text, std::string_view lower);
 
 std::string hexadecimal(std::uint32_t value, std::size_t least_digits);
 
-}  // namespace xsift::inline base
+}  // namespace xsift

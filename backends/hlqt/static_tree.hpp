@@ -19,8 +19,6 @@
 
 namespace xsift::hlqt {
 
-using base::kNone;
-
 // A snode's place in the tree. Parents come before their children, and the root is 0.
 using SnodeId = std::uint32_t;
 

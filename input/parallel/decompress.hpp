@@ -9,6 +9,7 @@
 namespace xsift::input {
 
 // `source` must be known to be compressed.
-std::unique_ptr<Source> decompress(std::unique_ptr<Source> source, std::uint64_t max_buffer, unsigned threads = 1);
+std::unique_ptr<Source> decompress(std::unique_ptr<Source> source, std::uint64_t max_buffer,
+                                   unsigned threads = 1);
 
 }  // namespace xsift::input

@@ -51,7 +51,8 @@ std::string calculate_digits(Arithmetic operation, const std::string& a, const s
   return decimal_remainder(a, b);
 }
 
-Value calculate_numbers(Arithmetic operation, const Value& a, const Value& b, const EvaluationContext& rules) {
+Value calculate_numbers(Arithmetic operation, const Value& a, const Value& b,
+                        const EvaluationContext& rules) {
   if (are_plain(a, b)) return calculate_doubles(operation, std::get<double>(a), std::get<double>(b));
   if (!is_exact(type_of(a)) || !is_exact(type_of(b)))
     return make_double(calculate_doubles(operation, to_number(a, false), to_number(b, false)));
@@ -145,7 +146,8 @@ Value calculate_atoms(Arithmetic operation, const Value& left, const Value& righ
   if (!is_temporal(type_of(left)) && !is_temporal(type_of(right)))
     return calculate_numbers(operation, as_number(left, rules), as_number(right, rules), rules);
   std::optional<AtomPtr> result = calculate_temporal(operation, left, right, rules);
-  if (!result) rules.fail("these types do not go with this operator: " + describe_operation(operation, left, right));
+  if (!result)
+    rules.fail("these types do not go with this operator: " + describe_operation(operation, left, right));
   if (!*result) rules.fail("the result is out of range: " + describe_operation(operation, left, right));
   return std::move(*result);
 }
@@ -172,7 +174,8 @@ Value negate_atom(const Value& item, const EvaluationContext& rules) {
   const Value number = as_number(item, rules);
   if (const auto* plain = std::get_if<double>(&number)) return -*plain;
   const Atom& atom = *std::get<AtomPtr>(number);
-  return is_exact(atom.type) ? make_exact(atom.type, negate_decimal(atom.text), rules) : make_double(-atom.number);
+  return is_exact(atom.type) ? make_exact(atom.type, negate_decimal(atom.text), rules)
+                             : make_double(-atom.number);
 }
 
 Value round_atom(const Value& item, int places, Rounding rounding, const EvaluationContext& rules) {

@@ -92,7 +92,8 @@ std::optional<std::string> read_decimal(std::string_view text) {
 }
 
 std::strong_ordering compare_decimals(std::string_view left, std::string_view right) {
-  if (left.starts_with('-') != right.starts_with('-')) return right.starts_with('-') <=> left.starts_with('-');
+  if (left.starts_with('-') != right.starts_with('-'))
+    return right.starts_with('-') <=> left.starts_with('-');
   if (left.starts_with('-')) std::swap(left, right);
   return std::pair(point_of(left), left) <=> std::pair(point_of(right), right);
 }
@@ -115,8 +116,8 @@ std::string multiply_decimals(std::string_view left, std::string_view right) {
 
 std::string divide_decimals(std::string_view dividend, std::string_view divisor) {
   const auto [a, b] = aligned(dividend, divisor);
-  const int places = std::max({kQuotientPlaces, a.places,
-                               kQuotientPlaces + leading_power(divisor) - leading_power(dividend)});
+  const int places = std::max(
+      {kQuotientPlaces, a.places, kQuotientPlaces + leading_power(divisor) - leading_power(dividend)});
   return text_of(rounded_quotient(a.units * power_of_ten(places), b.units, Rounding::half_to_even), places);
 }
 

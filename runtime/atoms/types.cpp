@@ -132,7 +132,8 @@ std::optional<Value> try_cast(const Value& item, AtomType type, const Evaluation
 Value cast_to(const Value& item, AtomType type, const EvaluationContext& rules) {
   std::optional<Value> cast = try_cast(item, type, rules);
   if (cast) return std::move(*cast);
-  const std::string value = is_textual(type_of(item)) ? "'" + excerpt(to_string(item)) + "'" : describe_item(item);
+  const std::string value =
+      is_textual(type_of(item)) ? "'" + excerpt(to_string(item)) + "'" : describe_item(item);
   rules.fail(value + " cannot be cast to " + describe_type(type));
 }
 

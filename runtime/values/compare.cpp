@@ -144,7 +144,8 @@ bool compare(Comparison comparison, bool textual, const Value& left, const Value
   if (has_computed(a)) return any_computed(comparison, textual, **a, right, rules);
   if (has_computed(b)) return any_computed(compiler::mirrored(comparison), textual, **b, left, rules);
   if (is_node_or_atom(left)) return compare_item(comparison, textual, left, right, rules);
-  if (is_node_or_atom(right)) return compare_item(compiler::mirrored(comparison), textual, right, left, rules);
+  if (is_node_or_atom(right))
+    return compare_item(compiler::mirrored(comparison), textual, right, left, rules);
   if (a != nullptr && b != nullptr) return any_against_any(comparison, **a, **b, rules);
   if (a != nullptr) return any_against_single(comparison, textual, **a, right, rules);
   if (b != nullptr) return any_against_single(compiler::mirrored(comparison), textual, **b, left, rules);

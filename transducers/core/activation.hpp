@@ -7,7 +7,6 @@
 
 namespace xsift::transducers {
 
-using base::kNone;
 using runtime::Formula;
 using runtime::kFalse;
 using runtime::kTrue;
