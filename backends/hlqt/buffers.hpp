@@ -51,14 +51,15 @@ class Buffers {
 
  private:
   struct Buffer {
-    std::uint32_t counter = 0;
-    std::uint32_t query = kNone;  // none if it wraps a blist
+    // The next three members lie in its padding, since thousands of buffers may wait at once.
+    [[no_unique_address]] runtime::Aggregate amount;
     runtime::Truth verdict = runtime::Truth::unknown;
     bool reading = false;
+    std::uint32_t counter = 0;
+    std::uint32_t query = kNone;  // none if it wraps a blist
     runtime::Formula variable = runtime::kFalse;
     Blist wrapped;
     std::uint64_t serial = 0;
-    runtime::Aggregate amount;
   };
   struct Pointer {
     Id buffer;
