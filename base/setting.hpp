@@ -3,7 +3,7 @@
 
 #include <utility>
 
-namespace xsift::inline base {
+namespace xsift {
 
 template <typename Type>
 class Setting {
@@ -19,4 +19,4 @@ class Setting {
   Type before_;
 };
 
-}  // namespace xsift::inline base
+}  // namespace xsift
