@@ -121,6 +121,15 @@ runtime::Truth ProjectionTransducer::activated_at(std::uint32_t depth) const {
 void ProjectionTransducer::tag_ended() { evaluate(waiting_for_tag_); }
 
 void ProjectionTransducer::fire() {
+  // Nothing can wait past the root node's end, where a PR that is later in the plan may decide the contexts.
+  const auto is_undecided = [&](const Context& context) {
+    return !computed_results_->is_decided(context.place);
+  };
+  if (in_turn_ && tree_.spine().size() == 1 && !waiting_.empty() &&
+      std::ranges::any_of(waiting_[0], is_undecided) && !std::exchange(fires_last_, true)) {
+    shared_.fire_last(*this);
+    return;
+  }
   const NodeId node = tree_.close();
   const auto depth = static_cast<std::uint32_t>(tree_.spine().size());
   if (outermost_turn_ == depth) outermost_turn_ = kNone;

@@ -61,6 +61,7 @@ class ProjectionTransducer final : public Transducer {
   bool uses_ids_;
   bool in_turn_;  // it numbers its contexts, so it takes them in order, and each only when it is decided
   bool started_ = false;
+  bool fires_last_ = false;
   runtime::Tree tree_;
   runtime::TreeEvaluator evaluator_;
   PendingFailures failures_{shared_.formulas, shared_.results.budget(), label_};

@@ -38,6 +38,13 @@ TEST(Language, TakesAnyExpressionAsAStep) {
                          {"//p/max(v)", "10|9|"}});
 }
 
+TEST(Language, NumbersOnlyTheBindingsThatTheEndOfTheInputConfirms) {
+  const std::string numbered = "for $s at $i in //n/((//s)[position() > count(@by)]) return $i || ':' || $s";
+  EXPECT_EQ(printed(Query::compile(numbered), kOrders), "1:2|2:3|");
+  // The step to <s> is shared with the first query, so it comes before the projection that decides them.
+  EXPECT_EQ(printed(Query::compile({"//s/none", numbered}), kOrders), "1:2|2:3|");
+}
+
 TEST(Language, KeepsWhatIsReachedFromAFunctionOrACopy) {
   expect_cases(
       kOrders,

@@ -64,6 +64,11 @@ class SharedState {
     agenda_.emplace_back(transducer.id(), &transducer);
     if (agenda_.size() > 1) std::ranges::push_heap(agenda_, std::greater{});
   }
+  // The same, but after every transducer that has asked with fire_later().
+  void fire_last(Transducer& transducer) {
+    agenda_.emplace_back(kNone, &transducer);
+    std::ranges::push_heap(agenda_, std::greater{});
+  }
   // Has tag_ended() called after the attributes of the current element.
   void call_at_tag_end(Transducer& transducer) { in_tag_.push_back(&transducer); }
   // Has node_ended() called at the end of the node at the message.
