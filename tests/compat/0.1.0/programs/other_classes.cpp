@@ -12,8 +12,7 @@ int main() {
   xsift::TableReader table("//book[last()]", {{"id", "@id"}});
   table.start(shop());
   table.finish();
-  while (const xsift::Row* row = table.next())
-    std::cout << table.names()[0] << '=' << (*row)[0][0].text << '\n';
+  while (const xsift::Row* row = table.next()) std::cout << table.names()[0] << '=' << (*row)[0][0].text << '\n';
 
   xsift::Broker broker([](const xsift::Notification& found) { std::cout << found.json() << '\n'; });
   broker.subscribe("books", "count(//book)");
