@@ -156,6 +156,12 @@ Expr Resolver::built_in(const Signature& signature, const Ast& ast) {
     refuse_arity(ast, signature.required(), signature.most());
   if (function == Function::position || function == Function::last)
     return context_position(function, ast.span);
+  if (function == Function::id && root(ast.span).op != Expr::Op::root) {
+    throw QueryError(
+        "id() looks only in the input, and this context may be a constructed node; compare the attribute "
+        "instead",
+        ast.span.begin);
+  }
   std::vector<Expr> args = all(ast.args);
   if (signature.takes_context() && args.size() < signature.most()) args.push_back(context_item(ast.span));
   if (function == Function::exists || function == Function::empty)

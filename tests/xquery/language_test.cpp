@@ -142,6 +142,7 @@ TEST(Language, NamesWhatItRefuses) {
            {"declare namespace xml = 'u'; 1", "^ XML does not allow"},
            {"declare default element namespace 'http://www.w3.org/2000/xmlns/'; <a/>",
             "^ XML does not allow"},
+           {"document { <a xml:id='z'/> }/id('z')", "/^ id() looks only in the input"},
            {"contains('a', 'b', 'urn:c')", "'b', ^ collations are not supported"},
            {"declare function local:f($a, $a) { 1 }; 1", "^ two parameters are called $a"}}) {
     EXPECT_THAT(refusal(text), HasSubstr(expected));
