@@ -35,7 +35,7 @@ int main(int argc, char** argv) {
     return 2;
   }
   try {
-    const auto source = input::file_source(argv[1]);
+    const auto source = xsift::input::file_source(argv[1]);
     Deaf handler;
     xml::Tokenizer tokenizer(handler, {});
     while (const std::size_t size = source->read(tokenizer.space())) tokenizer.commit(size);
