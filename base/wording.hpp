@@ -35,7 +35,6 @@ inline Diagnostic member() { return worded("member", "--member"); }
 inline Diagnostic member_glob() { return worded("member", "--member GLOB"); }
 inline Diagnostic member(const std::string& v) { return worded("member", "--member '" + v + "'", v); }
 inline Diagnostic variable(const std::string& v) { return worded("variables", "--var " + v + "=VALUE", v); }
-inline Diagnostic prefix() { return worded("namespaces", "-N PREFIX=URI"); }
 inline Diagnostic prefix(const std::string& v) { return worded("namespaces", "-N " + v + "=URI", v); }
 inline Diagnostic max_buffer() { return worded("max_buffer", "--max-buffer"); }
 inline Diagnostic max_depth() { return worded("max_depth", "--max-depth"); }

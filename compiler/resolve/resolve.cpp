@@ -150,6 +150,6 @@ Expr Resolver::comparison(const Ast& ast) {
   return expr;
 }
 
-Expr resolve(const Ast& ast, const CompileOptions& options) { return Resolver(options).resolve(ast); }
+Expr resolve(const Ast& ast, const CompileOptions& options) { return Resolver(ast, options).resolve(ast); }
 
 }  // namespace xsift::compiler

@@ -156,7 +156,7 @@ Expr Resolver::built_in(const Signature& signature, const Ast& ast) {
     refuse_arity(ast, signature.required(), signature.most());
   if (function == Function::position || function == Function::last)
     return context_position(function, ast.span);
-  if (function == Function::id && root(ast.span).op != Expr::Op::root) {
+  if (function == Function::id && root(ast.span).op != Expr::Op::root && constructs_nodes()) {
     throw QueryError(
         "id() looks only in the input, and this context may be a constructed node; compare the attribute "
         "instead",

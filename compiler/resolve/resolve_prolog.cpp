@@ -55,6 +55,15 @@ Expr whole_document(Span span) {
 
 }  // namespace
 
+bool Resolver::constructs_nodes() {
+  if (!constructs_nodes_) {
+    Survey survey;
+    survey.add(query_);
+    constructs_nodes_ = survey.makes_nodes;
+  }
+  return *constructs_nodes_;
+}
+
 Expr Resolver::module(const Ast& ast) {
   const auto declarations = std::span(ast.args).first(ast.args.size() - 1);
   declare_namespaces(declarations);

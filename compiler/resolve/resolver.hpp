@@ -24,7 +24,8 @@ namespace xsift::compiler {
 
 class Resolver {
  public:
-  explicit Resolver(const CompileOptions& options) : options_(options), namespaces_(options.namespaces) {}
+  Resolver(const Ast& query, const CompileOptions& options)
+      : query_(query), options_(options), namespaces_(options.namespaces) {}
 
   // For a variable that no clause binds. It gets the next slot.
   void declare(const std::string& name, Type type) { scope_.emplace_back(name, new_variable(type)); }
@@ -108,16 +109,19 @@ class Resolver {
   // resolve_prolog.cpp
   Expr module(const Ast& ast);
   void declare_namespaces(std::span<const Ast> declarations);
+  bool constructs_nodes();
   void register_definitions(std::span<const Ast> declarations);
   void define_variable(std::uint32_t index);
   void define_function(std::uint32_t index);
   Expr invoke(std::uint32_t index, std::vector<Expr> args, Span span);
 
+  const Ast& query_;
   const CompileOptions& options_;
   std::map<std::string, std::string> namespaces_;
   // The default for constructed elements, which only the query itself sets.
   std::string constructor_namespace_;
   std::optional<std::string> document_;
+  std::optional<bool> constructs_nodes_;  // anywhere in the query
 
   std::vector<std::pair<std::string, Expr>> scope_;
   std::uint32_t slots_ = 0;

@@ -37,7 +37,6 @@ def writing(source=b"<a/>", **options):
 @pytest.mark.parametrize("call, words", [
     (selecting(query="$x"), "give it one with variables={'x': VALUE}"),
     (selecting(query="//p:a", strict=True), "bind it with namespaces={'p': URI}"),
-    (selecting(query="<a xmlns='u'/>"), "with namespaces={PREFIX: URI} and"),
     (selecting(strict=True, recover=True), "strict=True refuses the faults that recover=True repairs"),
     (selecting(query="//a[1]", backend="twig"), "backend='network'"),
     (selecting(query="id('a')", backend="hlqt"), "backend='network'"),

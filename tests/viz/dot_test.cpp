@@ -51,7 +51,7 @@ Lines marked_as_shared(const Query& query) {
 TEST(Dot, HasTheLabelsOfThePaper) {
   EXPECT_THAT(drawn_texts(Query::compile("root.a[b].c")),
               UnorderedElementsAre("IN", "CH(a)", "VC([b])", "SP", "[b]", "CH(b)", "VF([b])", "VD", "JO",
-                                   "CH(c)", "OU"));
+                                   "CH(c)", "OU", "fused"));
 }
 
 TEST(Dot, DrawsTheMainPathOnOneLine) {
@@ -95,7 +95,10 @@ TEST(Dot, NestsTheClustersOfNestedQualifiers) {
         for (n = fstnode(inner); n; n = nxtnode_sg(inner, n)) print(outer.label, " ", inner.label, " ", n.label);
     }
   })";
-  EXPECT_THAT(graph_facts(Query::compile("root.a[b[c].d].e[f]"), members),
+  EXPECT_THAT(graph_facts(Query::compile("root.a[b]"), members),
+              UnorderedElementsAre("fused has 7", "fused [b] CH(b)", "fused [b] VF([b])", "fused [b] VD"));
+  // Nothing after a closure is fused.
+  EXPECT_THAT(graph_facts(Query::compile("root.a+[b[c].d].e[f]"), members),
               UnorderedElementsAre("[b[c].d] has 10", "[b[c].d] [c] CH(c)", "[b[c].d] [c] VF([c])",
                                    "[b[c].d] [c] VD", "[f] has 3"));
 }

@@ -98,10 +98,15 @@ class SharedState {
     for (Transducer* transducer : in_tag_) transducer->tag_ended();
     in_tag_.clear();
   }
-  void end_node(std::uint32_t depth) {
-    if (depth >= undo_.size()) return;
-    for (Transducer* transducer : undo_[depth]) transducer->node_ended(depth);
-    undo_[depth].clear();
+  // `also` is called with the transducers that asked for this end, before any of them fires.
+  template <typename Also = void (*)()>
+  void end_node(
+      std::uint32_t depth, const Also& also = [] {}) {
+    if (depth < undo_.size()) {
+      for (Transducer* transducer : undo_[depth]) transducer->node_ended(depth);
+      undo_[depth].clear();
+    }
+    also();
     if (!agenda_.empty()) fire_all();
   }
   void text(std::string_view piece) {

@@ -75,8 +75,9 @@ class Network final : public xml::Handler {
   void end_element(std::uint32_t depth) override {
     if (shared_.tracks_language) message_.language = languages_.leave(depth);
     results_.end_node(depth, true);
-    shared_.end_node(depth);
-    if (fused_) fused_->end_element(depth);
+    shared_.end_node(depth, [&] {
+      if (fused_) fused_->end_element(depth);
+    });
     end_token();
   }
 

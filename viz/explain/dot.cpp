@@ -157,14 +157,16 @@ class NetworkDrawing {
       const Id qualifier = plan_.transducers[id].qualifier;
       (qualifier == kNoId ? pending : branch[qualifier]).push_back(id);
     }
-    // A fused qualifier is fused whole, so its box lies inside that of the group.
+    // IN comes first. A fused qualifier is fused whole, so its box lies inside that of the group.
+    add_node(pending.back());
+    pending.pop_back();
     const auto fused =
         std::ranges::stable_partition(pending, [this](Id id) { return !plan_.fusion.has(id); });
     if (!fused.empty()) {
       pending.insert(fused.begin(), kNoId);
-      dot_ += R"(  subgraph cluster_fused {
-  graph [label="fused", style="rounded,dashed", color="#777777"];
-)";
+      dot_ += "  subgraph cluster_fused {\n";
+      dot_ += R"(  graph [label="fused", style="rounded,dashed", color="#777777"];)";
+      dot_ += '\n';
     }
     while (!pending.empty()) {
       const Id id = pending.back();
