@@ -38,7 +38,7 @@ struct Scaled {
 };
 
 std::pair<Scaled, Scaled> aligned(std::string_view left, std::string_view right) {
-  std::pair both{Scaled(left), Scaled(right)};
+  std::pair<Scaled, Scaled> both(left, right);
   both.first.widen(both.second.places);
   both.second.widen(both.first.places);
   return both;

@@ -38,7 +38,7 @@ Groups::Groups(const compiler::Feed& feed, EvaluationContext& rules, Budget& bud
 void Groups::add_group() {
   ++size_;
   for (const compiler::Feed::Total& total : feed_.totals)
-    tallies_.push_back({Total(total.call.function, compiler::is_typed(total.call.args[0].item_type()))});
+    tallies_.emplace_back(total.call.function, compiler::is_typed(total.call.args[0].item_type()));
 }
 
 std::size_t Groups::group_of(std::span<const Term> keys) {

@@ -37,6 +37,8 @@ class Groups final : public ComputedResults::Consumer {
   };
 
   struct Tally {
+    Tally(compiler::Function function, bool may_be_typed) : total(function, may_be_typed) {}
+
     Total total;
     double count = 0;
     std::unique_ptr<Distinct> distinct{};

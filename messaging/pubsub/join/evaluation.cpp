@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "xsift/error.hpp"
+
 namespace xsift::pubsub {
 namespace {
 
