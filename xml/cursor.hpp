@@ -48,7 +48,7 @@ class Cursor {
   [[nodiscard]] std::optional<std::string_view> leaf_text() const {
     if (state_.walked_tag != state_.message) return std::nullopt;
     const char* const text = state_.after_walked_tag;
-    if (text[-2] == '/') return std::string_view(text, 0);
+    if (text[-2] == '/') return "";
     const char* const end = state_.mark_after_walked_tag;
     const std::string_view name = state_.top->entry->name.qualified;
     // The walk takes only short names, and the window's padding covers them.

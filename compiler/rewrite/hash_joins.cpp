@@ -22,7 +22,9 @@ constexpr std::size_t kLargestCopied = 48;
 constexpr Uses kUsesFocus = kUsesNode | kUsesPosition | kUsesSize;
 
 bool is_small(const Expr& expr, std::size_t& room) {
-  return room-- > 0 && std::ranges::all_of(expr.args, [&](const Expr& arg) { return is_small(arg, room); });
+  if (room == 0) return false;
+  --room;
+  return std::ranges::all_of(expr.args, [&](const Expr& arg) { return is_small(arg, room); });
 }
 
 bool may_be_copied(const Expr& expr) {

@@ -29,7 +29,7 @@ Value TreeEvaluator::look_up(const Expr& lookup) {
   const bool is_tried_later = lookup.textual;
   if (!found && is_tried_later) return source;
 
-  const auto matches = std::make_shared<Items>(*budget_, holder_);
+  auto matches = std::make_shared<Items>(*budget_, holder_);
   const bool is_tried = !is_tried_later && !(found && found->exact);
   const std::uint64_t began = clock_;
   for (std::size_t i = 0, size = found ? found->positions.size() : size_of(source); i < size; ++i) {

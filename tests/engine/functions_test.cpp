@@ -68,8 +68,8 @@ TEST(Pattern, SubtractsRandomClassesAsSetsOfLetters) {
       const auto first = static_cast<char>('a' + random() % 4);
       const auto last = static_cast<char>('e' + random() % 4);
       const bool negated = random() % 3 == 0;
-      pattern =
-          (negated ? "[^" : "[") + std::string{first, '-', last} + (level > 0 ? "-" : "") + pattern + "]";
+      pattern.insert(0, (negated ? "[^" : "[") + std::string{first, '-', last} + (level > 0 ? "-" : "")) +=
+          ']';
       for (std::size_t i = 0; i < letters.size(); ++i) {
         const bool is_member = (letters[i] >= first && letters[i] <= last) != negated;
         expected[i] = is_member && expected[i] != '-' ? '-' : letters[i];
@@ -101,7 +101,7 @@ TEST(Pattern, RefusesWhatItWouldMisread) {
   }
 }
 
-MATCHER_P2(GivesAndTells, output, notice, "") {
+MATCHER_P2(gives_and_tells, output, notice, "") {
   *result_listener << arg.output << " with " << testing::PrintToString(arg.notices);
   return arg.output == output && arg.notices.size() == 1 && arg.notices[0].find(notice) != std::string::npos;
 }
@@ -110,12 +110,12 @@ TEST(Notice, ShowsOnceTheValueThatMakesAnAggregateNaN) {
   const std::string document = "<r><g><v>1</v><v>n/<b/>a</v><v>2</v></g><g><v>3</v><v>n/a</v></g></r>";
   for (const std::string function : {"sum", "min", "max", "avg"}) {
     const std::string notice = function + "() is NaN, since 'n/a' is not a number";
-    EXPECT_THAT(told_by(function + "(//v)", document), GivesAndTells("NaN", notice));
+    EXPECT_THAT(told_by(function + "(//v)", document), gives_and_tells("NaN", notice));
     EXPECT_THAT(told_by(function + "(//v)", document, {.backend = Backend::hlqt}),
-                GivesAndTells("NaN", notice));
-    EXPECT_THAT(told_by("count(//g[" + function + "(v) > 0])", document), GivesAndTells("0", notice));
+                gives_and_tells("NaN", notice));
+    EXPECT_THAT(told_by("count(//g[" + function + "(v) > 0])", document), gives_and_tells("0", notice));
     EXPECT_THAT(told_by("for $g in //g return " + function + "($g/v)", document),
-                GivesAndTells("NaN\nNaN", notice));
+                gives_and_tells("NaN\nNaN", notice));
     EXPECT_THAT(told_by(function + "(//v[. > 0])", document).notices, testing::IsEmpty());
   }
 }
@@ -125,7 +125,7 @@ TEST(Notice, ShowsOnceTwoNodesThatCannotBeOrdered) {
   for (const char* query :
        {"count(//e[@from < @to])", "count(//e[string(@from) >= string(@to)])", "count(//e[@from < ../e/@to])",
         "count(for $e in //e where $e/@to > $e/@from return 1)"}) {
-    EXPECT_THAT(told_by(query, document), GivesAndTells("0", "neither is a number")) << query;
+    EXPECT_THAT(told_by(query, document), gives_and_tells("0", "neither is a number")) << query;
   }
   EXPECT_THAT(told_by("count(//e[@from < @none or @from < 'N'])", document).notices, testing::IsEmpty());
 }
@@ -143,7 +143,7 @@ TEST(Extremes, CompareTextsThatWaitForAQualifier) {
 }
 
 TEST(Extremes, CompareOnlyNumbersUnderTheStrictRules) {
-  EXPECT_THAT(told_by("max(//v)", "<v>x</v>", {.strict = true}), GivesAndTells("NaN", "'x'"));
+  EXPECT_THAT(told_by("max(//v)", "<v>x</v>", {.strict = true}), gives_and_tells("NaN", "'x'"));
 }
 
 }  // namespace

@@ -135,6 +135,7 @@ TEST(ArchiveThreads, AZipFileGivesItsMembersInOrder) {
   const std::string zip = zip_of(members);
   for (const std::size_t most : {SIZE_MAX, std::size_t{70'000}}) {
     std::vector<std::string> expected;
+    expected.reserve(members.size());
     for (const MemberToPack& member : members)
       expected.push_back(member.path.ends_with(".skip") ? "" : member.content.substr(0, most));
     for (const unsigned threads : {1, 2, 16}) {

@@ -224,8 +224,9 @@ TEST(OrderedDecoder, CarriesOnPastStreamsThatAreHugeEmptyPaddedOrOfAnotherKind) 
 TEST(OrderedDecoder, CarriesOnWithAPieceThatOutgrowsItsRoom) {
   const std::string records = numbered_records(600'000);
   const std::string huge = records + std::string(9 * kMiB, 'x') + records;
+  const std::string whole = kLead + "..." + huge + records;
   for (const auto pack : {as_gzip, as_zstd})
-    expect_text(pack(kLead + "...") + pack(huge) + pack(records), kLead + "..." + huge + records);
+    expect_text(pack(kLead + "...") + pack(huge) + pack(records), whole);
 }
 
 TEST(OrderedDecoder, ReadsXzStreamsWhoseChecksumsDiffer) {

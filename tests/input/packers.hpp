@@ -72,7 +72,7 @@ inline std::string as_zstd(const std::string& text) {
 // One stream of blocks of this size. Their headers state their sizes if `sized`, as those of `xz -T0` do.
 inline std::string as_xz(std::string_view text, std::size_t block_size, bool sized,
                          lzma_check check = LZMA_CHECK_CRC64) {
-  lzma_options_lzma options{};
+  lzma_options_lzma options{.mode = LZMA_MODE_FAST, .mf = LZMA_MF_HC3};
   lzma_lzma_preset(&options, 0);
   options.dict_size = LZMA_DICT_SIZE_MIN;
   const std::array filters{lzma_filter{LZMA_FILTER_LZMA2, &options}, lzma_filter{LZMA_VLI_UNKNOWN, nullptr}};

@@ -119,10 +119,9 @@ TEST(Joins, AnIndexFindsWhatTryingEveryPairFinds) {
     std::string test = dates ? date("$y") : side("$y", single);
     test += " " + symbol + " " + (dates ? date("$x") : side("$x", single));
     const std::string source = pick({"//a", "reverse(//a)"});
+    const std::string start = "for $x in //a let $m := for $y in " + source + " where ";
     const auto answer = [&](const std::string& where) {
-      return run_counted("for $x in //a let $m := for $y in " + source + " where " + where +
-                             " return $y return string-join((count($m), $m ! @i), ' ')",
-                         document)
+      return run_counted(start + where + " return $y return string-join((count($m), $m ! @i), ' ')", document)
           .output;
     };
     std::string expected;
