@@ -50,7 +50,8 @@ class Site:
         return self.worker(MANY, *WINDOWS, "--shard", shard)
 
     def publish(self, text, *words):
-        assert xsift("publish", "--nats", self.server.url, *words, given=text) == (0, "", "")
+        outcome = xsift("publish", "--nats", self.server.url, *words, given=text)
+        assert outcome == (0, "", ""), outcome
 
     def checkpoint(self, place="subs.1.1"):
         return self.server.client.get(STATE, last_by_subj=f"xsift.state.{place}").data
