@@ -26,7 +26,8 @@ std::vector<std::size_t> findings(const Kernels& kernels, const std::string& blo
   const std::string_view plain = text.substr(0, index.size);
   EXPECT_TRUE(index.has_references || plain.find('&') == std::string_view::npos);
   EXPECT_TRUE(!index.ascii || kernels.count_characters(plain) == plain.size());
-  std::vector<std::size_t> all{index.size, kernels.count_line_ends(text), kernels.count_characters(text)};
+  std::vector<std::size_t> all{index.size, index.line_ends, kernels.count_line_ends(text),
+                               kernels.count_characters(text)};
   for (std::size_t i = 0; index.marks[i] != index.size; ++i) all.push_back(index.marks[i]);
   return all;
 }
@@ -50,6 +51,29 @@ TEST(Kernels, AgreeOnRandomBlocks) {
     for (auto count = random() % 80; count > 0; --count) block += pick(random, pieces);
     if (!block.empty() && round % 2 == 0) block[random() % block.size()] = static_cast<char>(random());
     expect_kernels_agree(block);
+  }
+}
+
+TEST(Kernels, AgreeOnWhatCrossesTheEdgeOfAStretch) {
+  constexpr std::size_t kStretch = 4096;
+  for (const char* piece :
+       {"é", "😀", "\xC3", "\xF0\x9F\x98", "\x01", "\r", "]]>", "&quot;", "&quot", "<\n<"}) {
+    for (std::size_t before = kStretch - 7; before <= kStretch; ++before) {
+      for (const std::size_t after : {0, 1, 5000})
+        expect_kernels_agree(std::string(before, 'x') + piece + std::string(after, '\n'));
+    }
+  }
+}
+
+TEST(Kernels, AgreeOnEveryByteInAPredefinedReference) {
+  for (const std::string_view reference : {"&lt;", "&gt;", "&amp;", "&quot;", "&apos;"}) {
+    for (std::size_t place = 1; place <= reference.size(); ++place) {
+      for (int byte = 0; byte < 256 && !HasFailure(); ++byte) {
+        std::string block = std::string(reference) + "xx";
+        block[place] = static_cast<char>(byte);
+        expect_kernels_agree(block);
+      }
+    }
   }
 }
 
@@ -160,6 +184,8 @@ std::string mutated_document(std::mt19937& random) {
       "<a yy='&lt;\"' x=\"it's\"/>",
       "<b><a\n   x='é' /></b>",
       "<b>&amp;&#233;×\r\n</b>",
+      "<a x=\"1\" yy=\"'\"><b></b><b x=\"\" /><bb>t</bb></a>",
+      "<b yy=\"a value that is long enough to reach past one word of quote bits, and more\"\tx=\"\"/>",
       "<![CDATA[<]]]>",
       "<!-- c - d -->",
       "<?p q?>",
@@ -191,7 +217,12 @@ TEST(Tokenizer, AgreesWithExpatAndWithItselfOnMutatedDocuments) {
     rejected += ours.cause.empty() ? 0 : 1;
 
     const Transcript whole = transcribe(document, detailed);
-    on_every_target([&] { EXPECT_EQ(transcribe(document, detailed, 0, 1 + random() % 150), whole); });
+    const Transcript unheard = transcribe(document, {.everywhere = 0});
+    EXPECT_EQ(unheard.cause, whole.cause);
+    on_every_target([&] {
+      EXPECT_EQ(transcribe(document, detailed, 0, 1 + random() % 150), whole);
+      EXPECT_EQ(transcribe(document, {.everywhere = 0}), unheard);
+    });
   }
   EXPECT_GT(rejected, kRounds / 4);
   EXPECT_LT(rejected, kRounds * 3 / 4);

@@ -26,6 +26,7 @@ NameEntry& NameTable::intern(std::string_view name) {
 
 NameEntry& NameTable::add(std::string_view name) {
   auto entry = std::make_unique<NameEntry>();
+  entry->serial = serial_++;
   entry->size = static_cast<std::uint32_t>(name.size());
   if (name.size() < NameEntry::kKeySize) {
     *std::copy(name.begin(), name.end(), entry->key.begin()) = '>';
@@ -49,11 +50,12 @@ NameEntry& NameTable::add(std::string_view name) {
 
 std::size_t NameTable::sweep() {
   cache_.fill(nullptr);
+  followers_.fill({});
   std::erase_if(entries_, [](const auto& item) { return !item.second->kept; });
   std::size_t length = 0;
   for (const auto& [name, entry] : entries_) {
     entry->kept = false;
-    entry->follower = entry->first_child = entry->next_sibling = entry.get();
+    entry->first_child = entry->next_sibling = entry.get();
     length += name.size();
   }
   bytes_ = length + entries_.size() * sizeof(NameEntry);

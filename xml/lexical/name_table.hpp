@@ -28,11 +28,11 @@ struct NameEntry {
   std::uint32_t size = std::numeric_limits<std::uint32_t>::max();  // at this default, it matches nothing
   bool declares_namespace = false;                                 // xmlns or xmlns:p
   bool kept = false;                                               // survives the next sweep
+  std::uint16_t serial = 0;  // counts names as they are first seen, and wraps around
   Interest interest = kAnyElement;
   std::uint64_t stamp = 0;  // of the last tag that had an attribute of this name
-  // The attribute that last came after this name in a tag. The walk tries it before it looks in the cache.
-  NameEntry* follower = this;
-  // Likewise the elements that last came first inside this one, and next after it.
+  // The elements that last came first inside this one, and next after it. The walk tries them before it looks
+  // in the cache.
   NameEntry* first_child = this;
   NameEntry* next_sibling = this;
   Name name;
@@ -53,6 +53,16 @@ class NameTable {
   // The kProbes slots where a name shorter than a key may be cached. The first null ends the search.
   [[nodiscard]] NameEntry* const* slots(const char* name, std::size_t size) const {
     return &cache_[slot_of(name, size)];
+  }
+
+  // The cached attribute that last came at some point of a tag. It is only a guess: points may share one.
+  struct Follower {
+    NameEntry* entry = nullptr;
+    Follower* next = nullptr;  // for the point after that attribute
+  };
+  // For the point after `previous` in a tag of this element. The first attribute comes after the element.
+  Follower* follower(const NameEntry& element, const NameEntry& previous) {
+    return &followers_[(element.serial * 44U + previous.serial) % followers_.size()];
   }
 
   // Whether it is time to mark the entries in use as `kept` and call sweep().
@@ -86,6 +96,8 @@ class NameTable {
 
   Handler& handler_;
   std::array<NameEntry*, (std::size_t{1} << kSlotBits) + kProbes> cache_{};
+  std::array<Follower, 512> followers_{};
+  std::uint16_t serial_ = 0;
   std::unordered_map<std::string_view, std::unique_ptr<NameEntry>> entries_;
   std::size_t bytes_ = 0;
   std::size_t allowance_ = kBaseAllowance;

@@ -9,6 +9,7 @@ namespace xsift::xml {
 
 void Parser::read_block() {
   state_.mark = state_.input.index().marks.get();
+  state_.quote = state_.input.index().quotes.get();
   if (pending_.waiting()) {
     const std::string_view token(state_.at, state_.input.end());
     const bool over_limit = pending_.held_whole() && token.size() > state_.options.max_buffer;

@@ -112,8 +112,9 @@ struct State {
   const TokenizerOptions options;
   const Kernels& kernels;
 
-  const char* at = nullptr;             // the text before this is dealt with
-  const std::uint32_t* mark = nullptr;  // the first of the block's marks that is not before `at`
+  const char* at = nullptr;              // the text before this is dealt with
+  const std::uint32_t* mark = nullptr;   // the first of the block's marks that is not before `at`
+  const std::uint32_t* quote = nullptr;  // the walk has no use for the block's quotes before this one
   Frame* top = nullptr;
   std::vector<Frame> frames;  // by depth; never more than the limit on depth allows
   std::uint64_t stamp = 0;    // new for each attempt to read a tag's attributes

@@ -4,44 +4,9 @@
 // more than the work it saves. The first pass over a stretch of 64 chunks therefore only notes such chunks, a
 // bit for each, and later passes go through the bits while the stretch is still in the nearest cache.
 
-using Bytes = hn::CappedTag<std::uint8_t, BlockIndex::kChunk>;
-using Vector = hn::Vec<Bytes>;
-using Mask = hn::Mask<Bytes>;
-
-template <typename Tag>
-HWY_INLINE hn::Vec<Tag> load(Tag tag, const char* at) {
-  return hn::LoadU(tag, reinterpret_cast<const std::uint8_t*>(at));
-}
-
-template <typename Tag>
-HWY_INLINE std::uint64_t bits_of(Tag tag, hn::Mask<Tag> mask) {
-  std::array<std::uint8_t, 8> bytes{};
-  hn::StoreMaskBits(tag, mask, bytes.data());
-  return std::bit_cast<std::uint64_t>(bytes);
-}
-
-HWY_INLINE Vector splat(std::uint8_t byte) { return hn::Set(Bytes(), byte); }
-HWY_INLINE Mask is(const char* at, std::uint8_t byte) { return hn::Eq(load(Bytes(), at), splat(byte)); }
-
-// Compares as signed bytes, which every target can do in one step: 0x80 is the least.
-HWY_INLINE Mask is_below(const char* at, std::int8_t bound) {
-  const hn::RebindToSigned<Bytes> tag;
-  return hn::RebindMask(Bytes(), hn::Lt(hn::BitCast(tag, load(Bytes(), at)), hn::Set(tag, bound)));
-}
-
-// One bit for each byte of a chunk.
-template <Mask (*Test)(const char*)>
-HWY_INLINE std::uint64_t chunk_bits(const char* chunk) {
-  std::uint64_t bits = 0;
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < BlockIndex::kChunk; i += hn::MaxLanes(Bytes())) {
-    bits |= bits_of(Bytes(), Test(chunk + i)) << i;
-  }
-  return bits;
-}
-
 HWY_INLINE Mask opens_markup(const char* at) { return is(at, '<'); }
-HWY_INLINE Mask is_quote(const char* at) { return hn::Or(is(at, '"'), is(at, '\'')); }
+HWY_INLINE Mask opens_reference(const char* at) { return is(at, '&'); }
+HWY_INLINE Mask is_quote(const char* at) { return is(at, '"'); }
 HWY_INLINE Mask is_line_end(const char* at) { return is(at, '\n'); }
 HWY_INLINE Mask continues(const char* at) { return is_below(at, -0x40); }
 
@@ -49,20 +14,39 @@ HWY_INLINE Mask is_control_or_high(const char* at) {
   return hn::AndNot(hn::Or(is(at, '\n'), is(at, '\t')), is_below(at, ' '));
 }
 
-HWY_INLINE Mask may_be_other_mark(const char* at) {
-  return hn::Or(is(at, '&'), hn::And(is(at, '>'), is(at - 1, ']')));
+HWY_INLINE Mask ends_section(const char* at) {
+  return hn::And(is(at, '>'), hn::And(is(at - 1, ']'), is(at - 2, ']')));
 }
 
-HWY_INLINE Mask is_other_mark(const char* at) {
-  const Mask lt_gt =
-      hn::And(hn::Or(is(at + 1, 'l'), is(at + 1, 'g')), hn::And(is(at + 2, 't'), is(at + 3, ';')));
-  const Mask amp =
-      hn::And(hn::And(is(at + 1, 'a'), is(at + 2, 'm')), hn::And(is(at + 3, 'p'), is(at + 4, ';')));
-  const Mask quot_apos = hn::And(hn::Or(hn::And(hn::And(is(at + 1, 'q'), is(at + 2, 'u')), is(at + 4, 't')),
-                                        hn::And(hn::And(is(at + 1, 'a'), is(at + 2, 'p')), is(at + 4, 's'))),
-                                 hn::And(is(at + 3, 'o'), is(at + 5, ';')));
-  return hn::Or(hn::AndNot(hn::Or(lt_gt, hn::Or(amp, quot_apos)), is(at, '&')),
-                hn::And(is(at, '>'), hn::And(is(at - 1, ']'), is(at - 2, ']'))));
+// The predefined references differ in the low nibble of their first two letters' exclusive or. For each value
+// of it, this gives the byte at `Place` of the one reference that may fit, or 0 past its end.
+template <std::size_t Place>
+HWY_INLINE Vector reference_byte(Vector nibbles) {
+  alignas(16) static constexpr auto kTable = [] {
+    std::array<std::uint8_t, 16> table{};
+    table.fill(Place);  // no nibble but 3, which is in use, goes with the bytes 1 and 2
+    for (const std::string_view source : {"&lt;", "&gt;", "&amp;", "&quot;", "&apos;"}) {
+      table[(byte_of(source[1]) ^ byte_of(source[2])) & 0x0FU] = Place < source.size() ? source[Place] : 0;
+    }
+    return table;
+  }();
+  return hn::TableLookupBytes(hn::LoadDup128(Bytes(), kTable.data()), nibbles);
+}
+
+// Zero where the byte at `Place` is as the reference has it, or does not matter.
+template <std::size_t Place>
+HWY_INLINE Vector misfit(const char* at, Vector nibbles) {
+  constexpr std::size_t kShortestReference = 4;
+  const Vector expected = reference_byte<Place>(nibbles);
+  const Vector difference = hn::Xor(load(Bytes(), at + Place), expected);
+  return Place < kShortestReference ? difference : hn::Min(difference, expected);
+}
+
+// Whether the bytes after this one would make it a predefined reference.
+HWY_INLINE Mask has_predefined_name(const char* at) {
+  const Vector nibbles = hn::And(hn::Xor(load(Bytes(), at + 1), load(Bytes(), at + 2)), splat(0x0F));
+  const Vector first = hn::Or(hn::Or(misfit<1>(at, nibbles), misfit<2>(at, nibbles)), misfit<3>(at, nibbles));
+  return hn::Eq(hn::Or(first, hn::Or(misfit<4>(at, nibbles), misfit<5>(at, nibbles))), splat(0));
 }
 
 // The pairs of bytes that may not occur, each as three sets of nibbles: the first byte's high and low one,
@@ -110,118 +94,11 @@ HWY_INLINE Mask shows_bad_character(const char* at) {
   return hn::Or(hn::Or(hn::Ne(broken, splat(0)), misplaced), non_character);
 }
 
-HWY_INLINE std::size_t lowest_bit(std::uint64_t bits) { return hwy::Num0BitsBelowLS1Bit_Nonzero64(bits); }
-
 // The block's plain_prefix(), given that shows_bad_character() is set nowhere before `doubt`.
 HWY_INLINE std::size_t settle_plain_prefix(std::string_view block, std::size_t doubt) {
   std::size_t from = doubt - std::min<std::size_t>(doubt, 3);
   while (from > 0 && is_continuation(block[from])) --from;
   return from + plain_prefix(block.substr(from));
-}
-
-// Turns bits into places. The first `Eager` of each chunk are written whether or not they exist, and those
-// that do not are overwritten, which spares a branch that could not be predicted.
-template <int Eager>
-HWY_INLINE std::uint32_t* list_marks(std::span<const std::uint64_t> words, std::uint32_t base,
-                                     std::uint32_t* out) {
-  for (std::uint64_t bits : words) {
-    std::uint32_t* const next = out + hwy::PopCount(bits);
-    do {
-#pragma GCC unroll 8
-      for (int i = 0; i < Eager; ++i) {
-        out[i] = base + static_cast<std::uint32_t>(std::countr_zero(bits));
-        bits &= bits - 1;
-        asm("" ::: "memory");  // gathering these stores into a vector, as compilers like to, is slower
-      }
-      out += Eager;
-    } while (HWY_UNLIKELY(bits != 0));
-    out = next;
-    base += BlockIndex::kChunk;
-  }
-  return out;
-}
-
-// What the first pass finds in up to 64 chunks.
-struct Stretch {
-  static constexpr std::size_t kChunks = 64;
-
-  std::array<std::uint64_t, kChunks> marks;
-  std::size_t tags;
-  std::uint64_t unusual;    // a bit for each chunk with a control or a non-ASCII byte
-  std::uint64_t referring;  // and for each that may hold a mark other than '<'
-};
-
-// `spill` says that the last chunk ended in an unusual byte, which is judged with the byte after it.
-HWY_INLINE void survey(const char* text, std::size_t chunks, std::uint64_t* quotes, std::uint64_t& spill,
-                       Stretch& stretch) {
-  std::size_t tags = 0;
-  std::uint64_t unusual = 0;
-  std::uint64_t referring = 0;
-  for (std::size_t i = 0; i < chunks; ++i) {
-    const char* const chunk = text + i * BlockIndex::kChunk;
-    const std::uint64_t opens = chunk_bits<opens_markup>(chunk);
-    const std::uint64_t quoted = chunk_bits<is_quote>(chunk);
-    const std::uint64_t odd = chunk_bits<is_control_or_high>(chunk);
-    const std::uint64_t other = chunk_bits<may_be_other_mark>(chunk);
-    stretch.marks[i] = opens;
-    quotes[i] = quoted;
-    tags += hwy::PopCount(opens);
-    unusual |= static_cast<std::uint64_t>((odd | spill) != 0) << i;
-    referring |= static_cast<std::uint64_t>(other != 0) << i;
-    spill = odd >> 63U;
-  }
-  stretch.tags = tags;
-  stretch.unusual = unusual;
-  stretch.referring = referring;
-}
-
-void scan(std::string_view block, BlockIndex& index) {
-  constexpr std::size_t kChunk = BlockIndex::kChunk;
-  const std::size_t chunks = (block.size() + kChunk - 1) / kChunk;
-  std::uint32_t* out = index.marks.get();
-  std::size_t doubt = block.size();
-  std::size_t first_unusual = block.size();
-  std::uint64_t spill = 0;
-  index.has_references = false;
-  Stretch stretch;  // survey() fills it
-  std::size_t done = 0;
-  while (done * kChunk < doubt) {
-    const std::size_t count = std::min(chunks - done, Stretch::kChunks);
-    const auto base = static_cast<std::uint32_t>(done * kChunk);
-    const char* const text = block.data() + base;
-    survey(text, count, &index.quotes[done], spill, stretch);
-    done += count;
-
-    if (stretch.unusual != 0)
-      first_unusual = std::min(first_unusual, base + lowest_bit(stretch.unusual) * kChunk);
-    for (std::uint64_t left = stretch.unusual; left != 0; left &= left - 1) {
-      const std::size_t start = lowest_bit(left) * kChunk;
-      const std::uint64_t bad = chunk_bits<shows_bad_character>(text + start);
-      if (HWY_UNLIKELY(bad != 0)) doubt = std::min(doubt, base + start + lowest_bit(bad));
-    }
-    index.has_references |= stretch.referring != 0;
-    for (std::uint64_t left = stretch.referring; left != 0; left &= left - 1) {
-      stretch.marks[lowest_bit(left)] |= chunk_bits<is_other_mark>(text + lowest_bit(left) * kChunk);
-    }
-
-    const std::span<const std::uint64_t> marks(stretch.marks.data(), count);
-    if (2 * stretch.tags < count) {
-      out = list_marks<2>(marks, base, out);
-    } else if (stretch.tags < 2 * count) {
-      out = list_marks<4>(marks, base, out);
-    } else {
-      out = list_marks<6>(marks, base, out);
-    }
-  }
-  std::fill_n(&index.quotes[done], 3, 0);
-
-  index.size = settle_plain_prefix(block, doubt);
-  // The padding makes the last chunk unusual, whatever it holds.
-  const std::string_view tail = block.substr(first_unusual);
-  index.ascii =
-      tail.size() < kChunk && std::all_of(tail.begin(), tail.end(), [](char c) { return byte_of(c) < 0x80; });
-  while (out != index.marks.get() && out[-1] >= index.size) --out;
-  *out = static_cast<std::uint32_t>(index.size);
 }
 
 template <Mask (*Test)(const char*)>
@@ -236,3 +113,102 @@ HWY_INLINE std::size_t count(std::string_view text) {
 
 std::size_t count_line_ends(std::string_view text) { return count<is_line_end>(text); }
 std::size_t count_characters(std::string_view text) { return text.size() - count<continues>(text); }
+
+// What the first pass finds in a stretch.
+struct Survey {
+  alignas(BlockIndex::kChunk) Words marks;
+  alignas(BlockIndex::kChunk) Words quotes;
+  alignas(BlockIndex::kChunk) Words references;
+  alignas(BlockIndex::kChunk) Words unusual;  // control and non-ASCII bytes
+  std::size_t line_ends;
+  bool may_end_section;
+};
+
+HWY_INLINE void survey(const char* text, std::size_t chunks, Survey& found) {
+  std::size_t line_ends = 0;
+  Vector least = splat(0xFF);  // gets a zero from "]>"
+  for (std::size_t i = 0; i < chunks; ++i) {
+    const char* const chunk = text + i * BlockIndex::kChunk;
+    const std::uint64_t opens = chunk_bits<opens_markup>(chunk);
+    const std::uint64_t quoted = chunk_bits<is_quote>(chunk);
+    const std::uint64_t references = chunk_bits<opens_reference>(chunk);
+    const std::uint64_t unusual = chunk_bits<is_control_or_high>(chunk);
+    line_ends += hwy::PopCount(chunk_bits<is_line_end>(chunk));
+#pragma GCC unroll 4
+    for (std::size_t lane = 0; lane < BlockIndex::kChunk; lane += hn::MaxLanes(Bytes())) {
+      least = hn::Min(least, hn::Or(hn::Xor(load(Bytes(), chunk + lane), splat('>')),
+                                    hn::Xor(load(Bytes(), chunk + lane - 1), splat(']'))));
+    }
+    found.marks[i] = opens;
+    found.references[i] = references;
+    found.unusual[i] = unusual;
+    found.quotes[i] = quoted;
+  }
+  for (std::size_t i = chunks; i < kStretch; ++i)
+    found.marks[i] = found.quotes[i] = found.references[i] = found.unusual[i] = 0;
+  found.line_ends = line_ends;
+  found.may_end_section = !hn::AllFalse(Bytes(), hn::Eq(least, splat(0)));
+}
+
+// Adds the marks other than '<'. Returns whether there is any '&'.
+HWY_INLINE bool add_other_marks(const char* text, std::size_t chunks, Survey& found) {
+  const std::uint64_t referring = words_with(found.references);
+  for (std::uint64_t left = referring; left != 0; left &= left - 1) {
+    const std::size_t i = lowest_bit(left);
+    found.marks[i] |= found.references[i] & ~chunk_bits<has_predefined_name>(text + i * BlockIndex::kChunk);
+  }
+  if (found.may_end_section) {
+    for (std::size_t i = 0; i < chunks; ++i)
+      found.marks[i] |= chunk_bits<ends_section>(text + i * BlockIndex::kChunk);
+  }
+  return referring != 0;
+}
+
+void scan(std::string_view block, BlockIndex& index) {
+  constexpr std::size_t kChunk = BlockIndex::kChunk;
+  const std::size_t chunks = (block.size() + kChunk - 1) / kChunk;
+  PlaceList marks(index.marks.get());
+  PlaceList quotes(index.quotes.get());
+  std::size_t doubt = block.size();
+  std::size_t first_unusual = block.size();
+  std::size_t line_ends = 0;
+  std::uint64_t spill = 0;
+  index.has_references = false;
+  Survey found;  // survey() fills it
+  std::size_t done = 0;
+  while (done * kChunk < doubt) {
+    const std::size_t count = std::min(chunks - done, kStretch);
+    const std::size_t base = done * kChunk;
+    const char* const text = block.data() + base;
+    survey(text, count, found);
+    done += count;
+    line_ends += found.line_ends;
+    index.has_references |= add_other_marks(text, count, found);
+
+    // An unusual byte at the end of a chunk is judged with the byte after it.
+    std::uint64_t unusual = words_with(found.unusual) | std::exchange(spill, 0);
+    if (unusual != 0) {
+      const std::uint64_t spilling = words_with(found.unusual, 1ULL << (kChunk - 1));
+      unusual |= (spilling << 1U) & (~0ULL >> (kStretch - count));
+      spill = spilling >> (kStretch - 1);
+      first_unusual = std::min(first_unusual, base + lowest_bit(unusual) * kChunk);
+    }
+    for (; unusual != 0; unusual &= unusual - 1) {
+      const std::size_t start = lowest_bit(unusual) * kChunk;
+      const std::uint64_t bad = chunk_bits<shows_bad_character>(text + start);
+      if (HWY_UNLIKELY(bad != 0)) doubt = std::min(doubt, base + start + lowest_bit(bad));
+    }
+    marks.add(found.marks, base);
+    quotes.add(found.quotes, base);
+  }
+
+  index.size = settle_plain_prefix(block, doubt);
+  const std::string_view surveyed = block.substr(0, done * kChunk);
+  index.line_ends = line_ends - count_line_ends(surveyed.substr(index.size));
+  // The padding makes the last chunk unusual, whatever it holds.
+  const std::string_view tail = block.substr(first_unusual);
+  index.ascii =
+      tail.size() < kChunk && std::all_of(tail.begin(), tail.end(), [](char c) { return byte_of(c) < 0x80; });
+  marks.end_at(index.size);
+  quotes.end_at(index.size);
+}

@@ -7,7 +7,9 @@
 #include <array>
 #include <bit>
 #include <cstring>
+#include <numeric>
 #include <span>
+#include <utility>
 
 #include "base/unicode.hpp"
 #include "xml/parser/state.hpp"
@@ -31,6 +33,7 @@ HWY_BEFORE_NAMESPACE();
 namespace xsift::xml::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
+#include "xml/simd/bits-inl.hpp"
 #include "xml/simd/scan-inl.hpp"
 #include "xml/simd/text-inl.hpp"
 #include "xml/simd/walk-inl.hpp"
@@ -58,11 +61,17 @@ std::vector<Kernels> vector_kernels() {
   [[maybe_unused]] const bool avx2 = sse4 && __builtin_cpu_supports("avx2") &&
                                      __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
                                      __builtin_cpu_supports("fma");
-#if HWY_TARGETS & HWY_AVX3
-  if (avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
-      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw")) {
-    kernels.push_back(XSIFT_KERNELS("AVX-512", N_AVX3));
+  [[maybe_unused]] const bool avx512 =
+      avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
+#if HWY_TARGETS & HWY_AVX3_DL
+  if (avx512 && __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vbmi2") &&
+      __builtin_cpu_supports("avx512bitalg") && __builtin_cpu_supports("avx512vpopcntdq")) {
+    kernels.push_back(XSIFT_KERNELS("AVX-512-VBMI2", N_AVX3_DL));
   }
+#endif
+#if HWY_TARGETS & HWY_AVX3
+  if (avx512) kernels.push_back(XSIFT_KERNELS("AVX-512", N_AVX3));
 #endif
 #if HWY_TARGETS & HWY_AVX2
   if (avx2) kernels.push_back(XSIFT_KERNELS("AVX2", N_AVX2));

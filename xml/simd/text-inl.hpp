@@ -3,7 +3,23 @@
 HWY_INLINE Mask is_carriage_return(const char* at) { return is(at, '\r'); }
 HWY_INLINE Mask is_high(const char* at) { return is_below(at, 0); }
 
-// Each chunk is copied whole, and again from after each of its CRs, a byte further down.
+// Copies a chunk without the bytes that have a bit in `dropped`, and lists their places as list_bits() does.
+HWY_INLINE void copy_without(const char* chunk, std::uint64_t dropped, char* out, std::size_t base,
+                             std::uint32_t* places) {
+#if HWY_TARGET == HWY_AVX3_DL
+  hn::StoreU(compress(load(Bytes(), chunk), ~dropped), Bytes(), reinterpret_cast<std::uint8_t*>(out));
+  list_bits<1>(dropped, base, places);
+#else
+  // The chunk is copied whole, and again from after each of those bytes, a byte further down.
+  std::memcpy(out, chunk, BlockIndex::kChunk);
+  for (; dropped != 0; dropped &= dropped - 1) {
+    const std::size_t at = lowest_bit(dropped);
+    std::memcpy(out-- + at, chunk + at + 1, BlockIndex::kChunk);
+    *places++ = static_cast<std::uint32_t>(base + at);
+  }
+#endif
+}
+
 void copy_lines(std::string_view source, char* out, bool keep_high, CopiedLines& copied) {
   constexpr std::size_t kChunk = BlockIndex::kChunk;
   std::size_t read = 0;
@@ -13,21 +29,19 @@ void copy_lines(std::string_view source, char* out, bool keep_high, CopiedLines&
     std::uint64_t returns = chunk_bits<is_carriage_return>(chunk);
     const std::uint64_t stops =
         (returns & ~chunk_bits<is_line_end>(chunk + 1)) | (keep_high ? 0 : chunk_bits<is_high>(chunk));
-    std::memcpy(out + read - joined, chunk, kChunk);
-    for (returns &= ~stops & (stops - 1); returns != 0; returns &= returns - 1) {
-      const std::size_t at = lowest_bit(returns);
-      std::memcpy(out + read + at - joined, chunk + at + 1, kChunk);
-      copied.ends[joined] = static_cast<std::uint32_t>(read + at - joined + 1);
-      ++joined;
-    }
-    if (stops != 0) {
+    returns &= ~stops & (stops - 1);
+    copy_without(chunk, returns, out + read - joined, read, &copied.ends[joined]);
+    joined += hwy::PopCount(returns);
+    if (HWY_UNLIKELY(stops != 0)) {
       read += lowest_bit(stops);
       break;
     }
     read += kChunk;
   }
-  // A CR at the end of the last chunk has gone, and its LF is in place.
-  if (read > 0 && source[read - 1] == '\r') ++read;
+  // The places are those of the CRs in the source so far.
+  for (std::size_t i = 0; i < joined; ++i) copied.ends[i] += 1 - static_cast<std::uint32_t>(i);
+  // A CR at the end of the last chunk has gone, and its LF is put in place.
+  if (read > 0 && source[read - 1] == '\r') out[read++ - joined] = '\n';
   copied.read = read;
   copied.joined = joined;
 }

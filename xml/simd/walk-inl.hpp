@@ -49,71 +49,70 @@ HWY_INLINE NameEntry* cached_name(const NameTable& names, const char* at, std::s
   return nullptr;
 }
 
-// Bit i tells whether a quote stands at place + i. At least kQuoteReach bits are filled in.
-constexpr std::size_t kQuoteReach = 56;
-HWY_INLINE std::uint64_t quotes_from(const std::uint64_t* quotes, std::size_t place) {
-  std::uint64_t bits = 0;
-  std::memcpy(&bits, reinterpret_cast<const char*>(quotes) + place / 8, sizeof bits);
-  return bits >> (place % 8);
+// The first `byte` at or after `at`, or some place at or past `limit`.
+HWY_INLINE const char* find_byte(const char* at, char byte, const char* limit) {
+  const KeyBytes tag;
+  do {
+    const std::uint64_t bits = bits_of(tag, hn::Eq(load(tag, at), hn::Set(tag, byte_of(byte))));
+    if (HWY_LIKELY(bits != 0)) return at + lowest_bit(bits);
+    at += hn::MaxLanes(tag);
+  } while (at < limit);
+  return at;
 }
 
-// The place of the quote that closes the one at `open`, or some place at or past `limit`.
-HWY_INLINE std::size_t closing_quote(const char* block, const std::uint64_t* quotes, std::size_t open,
-                                     std::size_t limit) {
-  std::size_t place = open + 1;
-  while (place < limit) {
-    const std::uint64_t bits = quotes_from(quotes, place);
-    if (bits == 0) {
-      place += kQuoteReach;
-      continue;
-    }
-    place += lowest_bit(bits);
-    if (block[place] == block[open]) break;
-    ++place;
-  }
-  return place;
+// The cached name that starts at `at` and ends before a '=', or null.
+HWY_INLINE NameEntry* attribute_name(const NameTable& names, const char* at) {
+  const char* const most = at + NameEntry::kKeySize;
+  const char* const end = find_byte(at, '=', most);
+  return end < most ? cached_name(names, at, static_cast<std::size_t>(end - at)) : nullptr;
 }
 
 // Reads from the end of the element's name to the '>' or '/' after the attributes. Returns that byte, which
-// comes before the mark at `limit`, or null. Quotes alone say where names end: the cache proves the rest.
-HWY_INLINE const char* walk_attributes(State& state, const char* block, const char* at, std::size_t limit,
-                                       NameEntry* previous) {
-  const std::uint64_t* const quotes = state.input.index().quotes.get();
+// comes before the mark at `limit`, or null. The index says where a value in double quotes ends, so the work
+// on one attribute does not wait for the one before.
+HWY_INLINE const char* walk_attributes(State& state, const char* block, const char* at, const char* limit,
+                                       const NameEntry& element) {
   const std::uint64_t stamp = ++state.stamp;
+  const std::uint32_t* quote = state.quote;
   Attribute* const first = state.attributes.room();
-  Attribute* out = first;
-  while (*at != '>' && *at != '/') {
-    if (HWY_LIKELY(*at == ' ' && byte_of(at[1]) > '/' && at[1] != '>')) {
+  std::size_t count = 0;
+  for (NameTable::Follower* guess = state.names.follower(element, element);; guess = guess->next) {
+    if (HWY_LIKELY(*at == ' ' && byte_of(at[1]) > '>')) {
       ++at;
     } else {
+      if (HWY_LIKELY(*at == '>' || *at == '/')) break;
       if (!is_space(*at)) return nullptr;
+      if (*++at == '/') break;
       at = skip_space(at);
       if (*at == '>' || *at == '/') break;
     }
-    const auto place = static_cast<std::size_t>(at - block);
-    const std::uint64_t bits = quotes_from(quotes, place);
-    const auto size = static_cast<std::size_t>(std::countr_zero(bits)) - 1;
-    if (HWY_UNLIKELY(size >= NameEntry::kKeySize || at[size] != '=')) return nullptr;
-    NameEntry* entry = previous->follower;
-    if (HWY_UNLIKELY(entry->size != size || agreement(at, *entry) < size)) {
-      entry = cached_name(state.names, at, size);
+    NameEntry* entry = guess->entry;
+    if (HWY_UNLIKELY(entry == nullptr || agreement(at, *entry) < entry->size || at[entry->size] != '=')) {
+      entry = attribute_name(state.names, at);
       if (entry == nullptr) return nullptr;
-      previous->follower = entry;
+      *guess = {entry, state.names.follower(element, *entry)};
     }
-    if (HWY_UNLIKELY(entry->stamp == stamp)) return nullptr;
-    previous = entry;
+    const char* const open = at + entry->size + 1;
+    const char* close = limit;
+    if (HWY_LIKELY(*open == '"')) {
+      if (HWY_UNLIKELY(block + *quote != open)) {
+        while (block + *quote < open) ++quote;
+        state.quote = quote;  // even if the tag is refused, these are not passed over again
+        if (block + *quote != open) return nullptr;
+      }
+      close = block + quote[1];
+      quote += 2;
+    } else if (*open == '\'') {
+      close = find_byte(open + 1, '\'', limit);
+    }
+    if (HWY_UNLIKELY(entry->stamp == stamp || close >= limit || count == AttributeList::kLeastRoom))
+      return nullptr;
     entry->stamp = stamp;
-
-    const std::size_t open = place + size + 1;
-    const std::uint64_t later = bits & (bits - 1);
-    std::size_t close = place + static_cast<std::size_t>(std::countr_zero(later));
-    if (HWY_UNLIKELY(later == 0 || block[close] != block[open]))
-      close = closing_quote(block, quotes, open, limit);
-    if (HWY_UNLIKELY(close >= limit || out == first + AttributeList::kLeastRoom)) return nullptr;
-    *out++ = {&entry->name, {block + open + 1, close - open - 1}};
-    at = block + close + 1;
+    first[count++] = {&entry->name, {open + 1, close}};
+    at = close + 1;
   }
-  state.attributes.reset(static_cast<std::size_t>(out - first));
+  state.quote = quote;
+  state.attributes.reset(count);
   return at;
 }
 
@@ -151,7 +150,7 @@ HWY_NOINLINE void walk_tags(State& state) {
     if (tag[1] == '/') {
       const NameEntry& entry = *top->entry;
       if (HWY_UNLIKELY(agreement(tag + 2, entry) <= entry.size)) break;
-      if ((top->children & kAnyText) != 0) {
+      if (HWY_UNLIKELY((top->children & kAnyText) != 0)) {
         state.top = top;
         if (!walk_text(state, at, tag)) break;
       }
@@ -159,26 +158,32 @@ HWY_NOINLINE void walk_tags(State& state) {
     } else {
       NameEntry* entry = *guess;
       std::size_t size = entry->size;
-      if (agreement(tag + 1, *entry) < size || (tag[1 + size] != '>' && tag[1 + size] != ' ')) {
+      // The key ends with '>', so one compare proves a tag without attributes.
+      const std::size_t agreed = agreement(tag + 1, *entry);
+      bool bare = agreed > size;
+      if (!bare && HWY_UNLIKELY(agreed < size || tag[1 + size] != ' ')) {
         size = name_size(tag + 1);
         entry = cached_name(state.names, tag + 1, size);
-        if (entry != nullptr) *guess = entry;
+        if (HWY_UNLIKELY(entry == nullptr)) break;
+        *guess = entry;
+        bare = tag[1 + size] == '>';
       }
-      if (HWY_UNLIKELY(entry == nullptr || top == ceiling)) break;
+      if (HWY_UNLIKELY(top == ceiling)) break;
       const char* last = tag + 1 + size;
-      const bool bare = *last == '>';
       bool empty = false;
       if (!bare) {
-        last = walk_attributes(state, block, last, mark[1], entry);
+        last = walk_attributes(state, block, last, block + mark[1], *entry);
         if (HWY_UNLIKELY(last == nullptr)) break;
-        empty = *last == '/';
-        last += empty ? 1 : 0;
-        if (HWY_UNLIKELY(*last != '>' || static_cast<std::uint64_t>(last - tag) >= max_tag)) break;
+        if (*last == '/') {
+          if (HWY_UNLIKELY(*++last != '>')) break;
+          empty = true;
+        }
+        if (HWY_UNLIKELY(static_cast<std::uint64_t>(last - tag) >= max_tag)) break;
       }
       if (Screened &&
           !state.passes_screen(*entry, bare ? std::span<const Attribute>() : state.attributes.as_given()))
         break;
-      if ((top->children & kAnyText) != 0 || top == root) {
+      if (HWY_UNLIKELY((top->children & kAnyText) != 0 || top == root)) {
         state.top = top;
         if (!walk_text(state, at, tag)) break;
       }
@@ -186,6 +191,18 @@ HWY_NOINLINE void walk_tags(State& state) {
 
       const bool wanted = (top->children & entry->interest) != 0;
       const Interest inherited = top->descendants;
+      if (HWY_LIKELY(!wanted)) {
+        // Most elements are leaves, and one of which nothing is wanted needs no frame.
+        guess = &entry->next_sibling;
+        if (empty) continue;
+        const char* const next = block + mark[1];
+        if (std::memcmp(next, "</", 2) == 0 &&
+            HWY_LIKELY((inherited & kAnyText) == 0 && agreement(next + 2, *entry) > size)) {
+          at = next + size + 3;
+          ++mark;
+          continue;
+        }
+      }
       *++top = {entry, inherited, inherited};
       if (wanted) {
         if (bare) state.attributes.reset(0);
@@ -200,7 +217,7 @@ HWY_NOINLINE void walk_tags(State& state) {
       if (!empty) continue;
     }
 
-    if (top->end_wanted || top->declares) {
+    if (HWY_UNLIKELY(top->end_wanted || top->declares)) {
       state.top = top;
       state.end_element(tag, at);
       if (HWY_UNLIKELY(state.stopped)) return;

@@ -1,6 +1,7 @@
 #include "xml/text/decoder.hpp"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "base/unicode.hpp"
@@ -66,10 +67,11 @@ class Decoding {
     do {
       kernels.copy_lines(rest_, out_, kForm == Form::utf8, copied);
       const std::uint64_t place = request_.place + written();
-      for (std::size_t i = 0; i < copied.joined; ++i) {
-        // Filled in place: copying a Seam that has just been written field by field stalls the processor.
-        Seam& seam = seams_.emplace_back();
-        seam.place = place + copied.ends[i];
+      // Filled in place: copying a Seam that has just been written field by field stalls the processor.
+      seams_.resize(seams_.size() + copied.joined);
+      const std::uint32_t* end = copied.ends.data();
+      for (Seam& seam : std::span(seams_).last(copied.joined)) {
+        seam.place = place + *end++;
         seam.extra = 1;
       }
       rest_.remove_prefix(copied.read);

@@ -13,11 +13,13 @@ namespace {
 
 void scalar_scan(std::string_view block, BlockIndex& index) {
   index.size = plain_prefix(block);
+  index.line_ends = 0;
   index.ascii = true;
   index.has_references = false;
   std::uint32_t* mark = index.marks.get();
   for (std::uint32_t i = 0; i < index.size; ++i) {
     const char* at = &block[i];
+    index.line_ends += *at == '\n' ? 1 : 0;
     index.ascii &= byte_of(*at) < 0x80;
     index.has_references |= *at == '&';
     if (*at == '<' || (*at == '&' && predefined_reference(block.substr(i)) == nullptr) ||
@@ -58,7 +60,7 @@ void BlockIndex::reserve(std::size_t block_size) {
   if (block_size < capacity) return;
   const std::size_t chunks = std::max(block_size, 2 * capacity) / kChunk + 1;
   marks = std::make_unique_for_overwrite<std::uint32_t[]>((chunks + 1) * kChunk);
-  quotes = std::make_unique_for_overwrite<std::uint64_t[]>(chunks + 3);
+  quotes = std::make_unique_for_overwrite<std::uint32_t[]>((chunks + 1) * kChunk);
   capacity = chunks * kChunk;
 }
 

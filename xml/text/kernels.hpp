@@ -29,12 +29,13 @@ struct BlockIndex {
   void reserve(std::size_t block_size);
 
   std::size_t size = 0;         // the block's plain_prefix(), which is all that is indexed
+  std::size_t line_ends = 0;    // in that prefix
   bool ascii = true;            // if true, that prefix is ASCII
   bool has_references = false;  // if false, it has no '&'
 
   // Arrays, so that the pages which a block does not need are never touched.
   std::unique_ptr<std::uint32_t[]> marks;   // in order, and then `size`
-  std::unique_ptr<std::uint64_t[]> quotes;  // a bit for each ' and "; for the walk only
+  std::unique_ptr<std::uint32_t[]> quotes;  // likewise each '"'; for the walk only
   std::size_t capacity = 0;
 };
 

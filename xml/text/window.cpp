@@ -166,13 +166,22 @@ std::uint64_t Window::offset(const char* at) {
     measured_offset_ -= decoder_.source_size(kernels_, {at, measured});
   }
   measured_place_ = place_of(at);
-  while (measured_seams_ < seams_.size() && seams_[measured_seams_].place <= measured_place_) {
-    measured_offset_ += static_cast<std::uint64_t>(seams_[measured_seams_++].extra);
-  }
-  while (measured_seams_ > 0 && seams_[measured_seams_ - 1].place > measured_place_) {
-    measured_offset_ -= static_cast<std::uint64_t>(seams_[--measured_seams_].extra);
-  }
+  // Locals, since the compiler cannot know that a store to a member leaves the seams alone.
+  std::size_t seam = measured_seams_;
+  std::int64_t extra = 0;
+  while (seam < seams_.size() && seams_[seam].place <= measured_place_) extra += seams_[seam++].extra;
+  while (seam > 0 && seams_[seam - 1].place > measured_place_) extra -= seams_[--seam].extra;
+  measured_seams_ = seam;
+  measured_offset_ += static_cast<std::uint64_t>(extra);
   return measured_offset_;
+}
+
+// The scan has counted those of the whole block, so it may be less work to count those outside [from, to).
+std::size_t Window::count_line_ends(const char* from, const char* to) const {
+  const bool indexed = end_ - block_ == static_cast<std::ptrdiff_t>(index_.size);
+  if (!indexed || from > block_ || to > end_ || end_ - to >= to - block_)
+    return kernels_.count_line_ends({from, to});
+  return kernels_.count_line_ends({from, block_}) + index_.line_ends - kernels_.count_line_ends({to, end_});
 }
 
 Position Window::position(const char* at) {
@@ -181,7 +190,7 @@ Position Window::position(const char* at) {
     known_position_ = begin_position_;
   }
   std::string_view text(text_at(known_place_), at);
-  if (const std::size_t lines = kernels_.count_line_ends(text); lines > 0) {
+  if (const std::size_t lines = count_line_ends(text.data(), at); lines > 0) {
     known_position_.line += lines;
     known_position_.column = 1;
     text.remove_prefix(text.rfind('\n') + 1);

@@ -96,6 +96,7 @@ class Window {
     return std::string_view(source_).substr(source_.size() - unread_);
   }
 
+  [[nodiscard]] std::size_t count_line_ends(const char* from, const char* to) const;
   void make_room(std::size_t size);
   void scan(std::size_t size);
   bool scan_in_place(std::size_t size);
