@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "compiler/fuse/fuse.hpp"
+#include "compiler/fuse/fuse_columns.hpp"
 #include "compiler/resolve/resolve.hpp"
 #include "compiler/rewrite/split_flwr.hpp"
 #include "compiler/translate/translator.hpp"
@@ -94,6 +95,7 @@ Plan compile(std::vector<ResolvedQuery> queries, const CompileOptions& options) 
                  [&](std::uint32_t index) { translator.add_query(plan.queries[index], index); });
   plan.transducers = translator.finish();
   plan.fusion = fuse(plan.transducers);
+  fuse_columns(plan);
   return plan;
 }
 

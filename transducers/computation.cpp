@@ -71,6 +71,7 @@ void ComputationTransducer::connect(std::uint32_t tape, Receiver& next) {
 
 void ComputationTransducer::attach(std::uint32_t operand, AccumulatorTransducer& accumulator) {
   operands_[operand] = &accumulator;
+  accumulated_.insert(std::ranges::upper_bound(accumulated_, operand), operand);
   if (contexts_.used() > 0) accumulator.open(0, true);
 }
 
@@ -94,16 +95,17 @@ void ComputationTransducer::activate(Activation activation) {
   const Formula variable = computed_results_ != nullptr ? kNone : shared_.formulas.variable(id());
   if (variable != kNone) shared_.formulas.hold_open(variable);
   const std::uint32_t context = contexts_.take();
-  const auto count = static_cast<std::uint32_t>(operands_.size());
+  const auto count = static_cast<std::uint32_t>(accumulated_.size() + (slots_ != nullptr ? 1 : 0));
   contexts_[context] = {variable, count, count, false, place};
   if (variable != kNone && expr_.uses_bindings()) {
     contexts_[context].formula = activation.formula;
     shared_.formulas.hold(activation.formula);
   }
-  for (std::uint32_t operand = 0; operand < count; ++operand) {
+  for (const std::uint32_t operand : accumulated_) {
     operands_[operand]->open(context, !is_side(operand < sides_[0].end ? 0 : 1, Fold::list));
   }
-  for (std::uint32_t operand = 0; operand < count; ++operand) {
+  if (slots_ != nullptr) slots_->open(context);
+  for (const std::uint32_t operand : accumulated_) {
     paths_[operand]->activate({.route = operands_[operand]->route_to(context)});
   }
   if (variable != kNone) send_if(activation, variable);
@@ -221,7 +223,8 @@ void ComputationTransducer::try_count(std::uint32_t context, std::size_t side, s
 void ComputationTransducer::decide(std::uint32_t context, Value value) {
   Context& state = contexts_[context];
   state.decided = true;
-  for (AccumulatorTransducer* operand : operands_) operand->discard(context);
+  for (const std::uint32_t operand : accumulated_) operands_[operand]->discard(context);
+  if (slots_ != nullptr) slots_->discard(context);
   if (output_ != nullptr) {
     output_->conclude(std::move(value));
     return;
@@ -242,7 +245,9 @@ Value ComputationTransducer::evaluate_in(std::uint32_t context, const compiler::
 
 std::optional<Value> ComputationTransducer::supply(const compiler::Expr& expr) {
   if (expr.op == compiler::Expr::Op::operand) {
-    Value value = operands_[expr.operand]->value(evaluating_);
+    AccumulatorTransducer* accumulator = operands_[expr.operand];
+    Value value =
+        accumulator != nullptr ? accumulator->value(evaluating_) : slots_->value(evaluating_, expr.operand);
     if (expr.textual) return std::make_shared<UntypedTexts>(std::get<runtime::SequencePtr>(std::move(value)));
     return value;
   }
@@ -277,7 +282,9 @@ const compiler::Expr& ComputationTransducer::chosen_branch(const compiler::Expr&
 void ComputationTransducer::add_results(runtime::ComputedResults::Place place) {
   computed_results_->attempt(place, [&] {
     const compiler::Expr& result = chosen_branch(expr_);
-    if (result.op != compiler::Expr::Op::sequence) {
+    if (result.is_call(compiler::Function::row)) {
+      add_row(place);
+    } else if (result.op != compiler::Expr::Op::sequence) {
       computed_results_->add(place, evaluate(result));
     } else if (!result.textual) {
       for (const compiler::Expr& arg : result.args) computed_results_->add(place, evaluate(arg));
@@ -288,6 +295,18 @@ void ComputationTransducer::add_results(runtime::ComputedResults::Place place) {
     }
   });
   terms_.clear();
+}
+
+void ComputationTransducer::add_row(runtime::ComputedResults::Place place) {
+  row_.text.clear();
+  row_.cells.clear();
+  for (std::uint32_t column = 0; column < expr_.args.size(); ++column) {
+    const compiler::Expr& cell = expr_.args[column];
+    const bool is_slot = cell.op == compiler::Expr::Op::operand && operands_[cell.operand] == nullptr;
+    if (!is_slot || !slots_->add_cells(evaluating_, cell.operand, column, row_))
+      row_.add(column, evaluate(cell));
+  }
+  computed_results_->add(place, runtime::Item{.text = row_.text, .cells = row_.cells});
 }
 
 bool ComputationTransducer::verdict_under(Formula formula) {

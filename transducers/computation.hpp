@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "runtime/values/operators.hpp"
+#include "runtime/values/row.hpp"
 #include "transducers/accumulator.hpp"
 #include "transducers/core/pending_failures.hpp"
 #include "transducers/output.hpp"
@@ -25,16 +26,35 @@ class ComputationTransducer final : public Transducer,
                                     public AccumulatorTransducer::Consumer,
                                     private runtime::ExpressionEvaluator {
  public:
+  // Gathers the operands of a table's row that have no AC, since they are fused. It tells the CO when they
+  // are complete and retired, as one AC would.
+  class Slots {
+   public:
+    virtual void open(std::uint32_t context) = 0;
+    virtual void discard(std::uint32_t context) = 0;
+    virtual runtime::Value value(std::uint32_t context, std::uint32_t operand) = 0;
+    // Adds the operand to the row as a column, if it is a list of texts.
+    virtual bool add_cells(std::uint32_t context, std::uint32_t operand, std::uint32_t column,
+                           runtime::RowValue& row) = 0;
+
+   protected:
+    ~Slots() = default;
+  };
+
   explicit ComputationTransducer(const Place& place);
 
   void connect(std::uint32_t tape, Receiver& next) override;
   void attach(std::uint32_t operand, AccumulatorTransducer& accumulator) override;
   void attach(OutputTransducer& output) { output_ = &output; }
+  void attach(Slots& slots) { slots_ = &slots; }
 
   void yield_to(runtime::ComputedResults& yields) override { computed_results_ = &yields; }
 
   void activate(Activation activation) override;
   void node_ended(std::uint32_t depth) override;
+  [[nodiscard]] bool is_undecided(std::uint32_t context) const override;
+  void completed(std::uint32_t context) override;
+  void retired(std::uint32_t context) override;
 
   // At the top of a query, each chunk of the input adds to the accumulators of the chunks before it.
   [[nodiscard]] runtime::Truth activated_at(std::uint32_t depth) const override;
@@ -59,15 +79,13 @@ class ComputationTransducer final : public Transducer,
     std::uint32_t end = 0;
   };
 
-  [[nodiscard]] bool is_undecided(std::uint32_t context) const override;
   bool preview(std::uint32_t context, std::uint32_t operand, const runtime::Contribution& node) override;
-  void completed(std::uint32_t context) override;
-  void retired(std::uint32_t context) override;
   std::optional<runtime::Value> supply(const compiler::Expr& expr) override;
 
   runtime::Value work_out(const compiler::Expr& expr);
   const compiler::Expr& chosen_branch(const compiler::Expr& expr);
   void add_results(runtime::ComputedResults::Place place);
+  void add_row(runtime::ComputedResults::Place place);
   bool verdict_under(Formula formula);
   [[nodiscard]] bool is_side(std::size_t side, runtime::Fold fold) const;
   [[nodiscard]] bool is_complete(std::size_t side, std::uint32_t context) const;
@@ -78,7 +96,10 @@ class ComputationTransducer final : public Transducer,
 
   const compiler::Expr& expr_;
   std::array<Side, 2> sides_;
-  std::vector<AccumulatorTransducer*> operands_;
+  std::vector<AccumulatorTransducer*> operands_;  // null where `slots_` has the operand
+  std::vector<std::uint32_t> accumulated_;        // the operands that have an AC
+  Slots* slots_ = nullptr;
+  runtime::RowValue row_;
   std::vector<Receiver*> paths_;
   OutputTransducer* output_ = nullptr;
   runtime::ComputedResults* computed_results_ = nullptr;

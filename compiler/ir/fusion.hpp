@@ -38,9 +38,27 @@ struct FusedStep {
   std::vector<Verdict> verdicts{Verdict::yes};  // by the true atoms, plus the false ones shifted past them
 };
 
+// A path of child steps from a table's row, whose nodes go straight into a slot of that row.
+struct FusedColumn {
+  struct Requirement {
+    Id attribute;     // a CH
+    Id test = kNoId;  // a VT on it
+  };
+
+  struct Step {
+    Id transducer;
+    std::vector<Requirement> required{};  // all that its qualifiers ask
+  };
+
+  std::vector<Step> steps;  // to elements
+  Id attribute = kNoId;     // the last step, if that is to an attribute
+  Id accumulator = kNoId;
+};
+
 struct Fusion {
   std::vector<FusedStep> steps;  // the first stands for the root node, and a parent comes before its children
   std::vector<bool> members;     // for each transducer; empty if nothing is fused
+  std::vector<FusedColumn> columns{};
 
   [[nodiscard]] bool has(Id id) const { return id < members.size() && members[id]; }
 };

@@ -13,16 +13,18 @@ namespace xsift::runtime {
 
 class RowValue final : public Sequence {
  public:
+  RowValue() = default;
   explicit RowValue(std::span<const Value> columns) {
     constexpr std::size_t kUsualRow = 256;
     text.reserve(kUsualRow);
     cells.reserve(columns.size());
-    for (std::uint32_t column = 0; column < columns.size(); ++column) {
-      const auto add = [&](ResultKind kind, std::string_view value, double /*number*/) {
-        cells.push_back({.end = text.append(value).size(), .column = column, .kind = kind});
-      };
-      for_each_result(columns[column], add);
-    }
+    for (std::uint32_t column = 0; column < columns.size(); ++column) add(column, columns[column]);
+  }
+
+  void add(std::uint32_t column, const Value& values) {
+    for_each_result(values, [&](ResultKind kind, std::string_view one, double /*number*/) {
+      cells.push_back({.end = text.append(one).size(), .column = column, .kind = kind});
+    });
   }
 
   [[nodiscard]] std::size_t size() const override { return cells.size(); }

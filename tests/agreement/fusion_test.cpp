@@ -28,6 +28,20 @@ class FusableCases {
     return text + pick({"", "", "/@k", "/@*", "/text()"});
   }
 
+  std::string column() {
+    std::string path;
+    for (std::size_t steps = below(3); steps > 0; --steps) {
+      path += pick({"a", "b", "c", "*", "*"});
+      path +=
+          pick({"", "", "", "[@k]", "[@k = 'x']", "[@j = 1 and @*][@k != '']", "[1]", "[@k or @j]", "[b]"}) +
+          '/';
+    }
+    path += pick({"@k", "@j", "@*", "a", "*", "*[@k = 1]", "*[starts-with(@k, 'x')]"});
+    if (below(10) == 0) return pick({".", "'c'", "../@k", ".//b", "name()", "text()"});
+    if (below(2) == 0) return path;
+    return pick({"count(", "string(", "string(", "string-length(", "boolean(", "reverse("}) + path + ')';
+  }
+
   std::string element(int depth) {
     const std::string name = pick({"a", "b", "c"});
     std::string text = "<" + name;
@@ -82,6 +96,25 @@ TEST(Fusion, ChangesNeitherResultsNorTheirMoments) {
     with_results += is_fused(query) && query.count(Input::from_memory(input)) > 0 ? 1 : 0;
   }
   EXPECT_GT(with_results, kCases / 3);
+}
+
+TEST(Fusion, ChangesNeitherTheCellsOfRowsNorTheirMoments) {
+  constexpr unsigned kCases = 500;
+  unsigned with_rows = 0;
+  for (unsigned seed = 0; seed < kCases; ++seed) {
+    FusableCases random(seed);
+    const std::string rows = seed % 50 == 0 ? "/" : seed % 2 == 0 ? "//*" : random.query();
+    std::vector<std::string> columns{random.column()};
+    while (random.below(3) != 0) columns.push_back(random.column());
+    const std::string input = "<r>" + random.element(4) + random.element(3) + "</r>";
+    const Query query = engine::compile({rows}, columns, {});
+    const Verdict verdict = compare_with_unfused(query, input);
+    ASSERT_FALSE(verdict) << testing::PrintToString(columns) << '\n'
+                          << describe({rows, input, {}}, verdict.value_or(Disagreement{}));
+    const bool has_slots = !detail::Access::compiled(query).plan.fusion.columns.empty();
+    with_rows += has_slots && query.count(Input::from_memory(input)) > 0 ? 1 : 0;
+  }
+  EXPECT_GT(with_rows, kCases / 3);
 }
 
 TEST(Fusion, TakesAllButTheEndsOfAQueryThatLooksOnlyDown) {

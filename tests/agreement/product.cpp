@@ -8,6 +8,7 @@
 #include "compiler/syntax/parse.hpp"
 #include "engine/compiled/backend_registry.hpp"
 #include "engine/compiled/internals.hpp"
+#include "engine/compiled/match_state.hpp"
 
 namespace xsift::agreement {
 namespace {
@@ -93,7 +94,10 @@ std::string moments(const Query& query, const std::string& input, std::size_t pi
   std::size_t fed = 0;
   Evaluator evaluator(query, [&](const Match& match) {
     text += "query " + std::to_string(match.query()) + " after " + std::to_string(fed) + " bytes: ";
-    text.append(std::to_string(match.offset())).append(" ").append(match.xml()) += '\n';
+    text.append(std::to_string(match.offset())).append(" ").append(match.xml());
+    for (const runtime::CellSpan& cell : detail::MatchState::of(match).result().cells)
+      text += " column " + std::to_string(cell.column) + " to " + std::to_string(cell.end);
+    text += '\n';
   });
   while (fed < input.size()) {
     const std::string bytes = input.substr(fed, piece);
@@ -163,7 +167,7 @@ Verdict compare_with_unfused(const Query& query, const std::string& input) {
 
 bool is_fused(const Query& query) {
   const detail::Compiled& compiled = detail::Access::compiled(query);
-  return compiled.options.backend == Backend::network && !compiled.plan.fusion.steps.empty();
+  return compiled.options.backend == Backend::network && !compiled.plan.fusion.members.empty();
 }
 
 Verdict compare_nodes(const Query& query, const std::string& input, const oracle::Evaluation& expected) {

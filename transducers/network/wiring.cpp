@@ -7,6 +7,7 @@
 #include "transducers/descendant.hpp"
 #include "transducers/family.hpp"
 #include "transducers/following.hpp"
+#include "transducers/fused/fused_columns.hpp"
 #include "transducers/fused/fused_part.hpp"
 #include "transducers/index.hpp"
 #include "transducers/input.hpp"
@@ -186,7 +187,12 @@ class Wiring {
 
 std::vector<std::unique_ptr<Transducer>> wire(const compiler::Plan& plan, SharedState& shared,
                                               Observer* observer) {
-  return Wiring(plan, shared, observer).run();
+  std::vector<std::unique_ptr<Transducer>> made = Wiring(plan, shared, observer).run();
+  if (observer == nullptr && !plan.fusion.columns.empty()) {
+    Transducer& row = *made[plan.transducers[plan.fusion.columns[0].accumulator].owner];
+    made.push_back(std::make_unique<FusedColumns>(plan, shared, dynamic_cast<ComputationTransducer&>(row)));
+  }
+  return made;
 }
 
 }  // namespace xsift::transducers
