@@ -1,6 +1,10 @@
 #include "output/table/text_rows.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <cstring>
 #include <string_view>
 
 #include "output/json/json_scalar.hpp"
@@ -38,24 +42,34 @@ bool looks_like_formula(std::string_view text) {
   return first == '=' || first == '@' || first == '\t' || first == '\r';
 }
 
-// With no early exit, the compiler can test many bytes at once.
+using Lanes = char __attribute__((vector_size(16)));
+
+// A whole vector of bytes that need no quotes must follow the text.
 bool needs_quotes(std::string_view text, char separator) {
-  unsigned char found = 0;
-  for (const char byte : text) {
-    found |= static_cast<unsigned char>(byte == separator);
-    found |= static_cast<unsigned char>(byte == '"');
-    found |= static_cast<unsigned char>(byte == '\n');
-    found |= static_cast<unsigned char>(byte == '\r');
+  Lanes found{};
+  for (std::size_t at = 0; at < text.size(); at += sizeof(Lanes)) {
+    Lanes bytes;
+    std::memcpy(&bytes, text.data() + at, sizeof bytes);
+    found |= (bytes == separator) | (bytes == '"') | (bytes == '\n') | (bytes == '\r');
   }
-  return found != 0;
+  const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(found);
+  return (halves[0] | halves[1]) != 0;
 }
 
-void append_doubling_quotes(std::string& out, std::string_view text) {
-  for (std::size_t quote = text.find('"'); quote != std::string_view::npos; quote = text.find('"')) {
-    out.append(text.substr(0, quote + 1)) += '"';
-    text.remove_prefix(quote + 1);
+// Rewrites a cell where it stands, from its end, and returns its new size. There must be room.
+std::size_t protect(char* cell, std::size_t size, bool quoted, bool guarded) {
+  const auto quotes = static_cast<std::size_t>(quoted ? 2 + std::count(cell, cell + size, '"') : 0);
+  const std::size_t grown = size + quotes + (guarded ? 1 : 0);
+  char* to = cell + grown;
+  if (quoted) *--to = '"';
+  for (; quotes > 2 && size > 0; --size) {
+    *--to = cell[size - 1];
+    if (*to == '"') *--to = '"';
   }
-  out += text;
+  std::memmove(to - size, cell, size);
+  if (guarded) cell[quoted ? 1 : 0] = '\'';
+  if (quoted) cell[0] = '"';
+  return grown;
 }
 
 void append_json_value(std::string& out, const CellValue& value) {
@@ -72,31 +86,33 @@ void append_json_value(std::string& out, const CellValue& value) {
 
 bool append_delimited_row(std::string& out, const Row& row, const TableOptions& options) {
   const char separator = options.format == TableFormat::tsv ? '\t' : ',';
-  bool any_guarded = false;
-  std::string joined;
+  // The zeros that this adds follow each cell while it is tested.
+  std::size_t room = sizeof(Lanes);
   for (const auto& cell : row) {
-    std::string_view text = cell.empty() ? std::string_view() : cell.front().text;
-    if (cell.size() > 1) {
-      joined = text;
-      for (std::size_t i = 1; i < cell.size(); ++i) joined.append(options.join) += cell[i].text;
-      text = joined;
+    room += std::size("\"'\",") + cell.size() * options.join.size();
+    for (const CellValue& value : cell) room += value.text.size();
+  }
+  std::size_t end = out.size();
+  out.resize(end + room);
+  bool any_guarded = false;
+  for (const auto& cell : row) {
+    char* to = out.data() + end;
+    for (const CellValue& value : cell) {
+      if (&value != cell.data()) to = std::copy(options.join.begin(), options.join.end(), to);
+      to = std::copy(value.text.begin(), value.text.end(), to);
     }
+    const std::string_view text(out.data() + end, to);
     const bool guarded = !options.verbatim && looks_like_formula(text) &&
                          !(cell.size() == 1 && cell.front().kind == Kind::number);
     any_guarded = any_guarded || guarded;
     // Readers pass over a line that is empty or blank.
     const bool quoted = needs_quotes(text, separator) ||
                         (row.size() == 1 && text.find_first_not_of(" \t") == std::string_view::npos);
-    if (quoted) out += '"';
-    if (guarded) out += '\'';
-    if (quoted) {
-      append_doubling_quotes(out, text);
-      out += '"';
-    } else {
-      out += text;
-    }
-    out += &cell == &row.back() ? '\n' : separator;
+    if (quoted) out.append(static_cast<std::size_t>(std::ranges::count(text, '"')), '\0');
+    end += quoted || guarded ? protect(out.data() + end, text.size(), quoted, guarded) : text.size();
+    out[end++] = &cell == &row.back() ? '\n' : separator;
   }
+  out.resize(end);
   return any_guarded;
 }
 

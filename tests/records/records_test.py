@@ -302,3 +302,24 @@ def test_pandas_keeps_a_row_whose_only_cell_is_blank(form, separator):
     text = "".join(f"<e>{cell}</e>" for cell in cells)
     out, _ = run("table", "//e", "-C", "v=.", "--format", form, text=text)
     assert list(pandas.read_csv(io.StringIO(out), sep=separator, keep_default_na=False)["v"]) == cells
+
+
+@pytest.mark.parametrize("rows", ["/r/i", "//a", "//*[@k]"])
+def test_columns_that_are_filled_directly_equal_lxml(rows):
+    rng = random.Random(2)
+    records = ''.join(f'<i>{random_element(rng, 3)}</i>' for _ in range(40))
+    text = f"<r xmlns:p='v'>{records}</r>".replace(' xmlns="u"', "")
+    columns = ["@k", "a", "*/b", "*[@k]/@*", "*/*[@p:k = ' é ']/a", "string(*/*)", "count(*/a)", "string(*/@k)"]
+    out, _ = run("table", "--format", "jsonl", "-N", "p=v", rows,
+                 *(f"-Cc{at}={column}" for at, column in enumerate(columns)), text=text)
+
+    def cell(found):
+        if not isinstance(found, list):
+            return found
+        texts = [node if isinstance(node, str) else node.xpath("string()") for node in found]
+        return texts if len(texts) > 1 else texts[0] if texts else None
+
+    expected = [[cell(row.xpath(column, namespaces={"p": "v"})) for column in columns]
+                for row in etree.fromstring(text).xpath(rows)]
+    assert len(expected) > 20
+    assert [list(row.values()) for row in values(out)] == expected
