@@ -35,6 +35,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--size", type=size, help="of each corpus (default: 200M; with --dir, the documents as they are)")
     add("--runs", type=int, default=3, metavar="N", help="take the best of N runs (default: 3)")
     add("--xsift", type=Path, metavar="FILE", help="measure this binary instead of building one")
+    add("--baseline", type=Path, metavar="FILE", help="another build of xsift to compare with, such as a release")
     add("--corpora", type=Path, metavar="DIR", default=os.environ.get("XSIFT_CORPORA", BUILD / "corpora"),
         help="where corpora are kept (default: $XSIFT_CORPORA, else build/corpora)")
     add("--programs", type=Path, metavar="DIR", default=BUILD / "release",
@@ -60,6 +61,7 @@ def prepare(options: argparse.Namespace) -> Context:
         meter=meter,
         xsift=Xsift(require(options.xsift or options.programs / "xsift"), meter),
         peers=Peers(options.programs.resolve(), meter),
+        baseline_binary=options.baseline and require(options.baseline),
     )
 
 

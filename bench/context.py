@@ -22,6 +22,12 @@ class Context:
     xsift: Xsift
     peers: Peers
     failures: list[str] = field(default_factory=list)
+    baseline_binary: Path | None = None
+
+    def baseline(self) -> Path:
+        if self.baseline_binary is None:
+            raise BenchError("this suite compares with another build of xsift; name it with --baseline FILE")
+        return self.baseline_binary
 
     def by_corpus(self) -> list[list[Workload]]:
         groups: dict[str, list[Workload]] = {}

@@ -38,6 +38,11 @@ class Measurement:
         return file.stat().st_size / MB / self.seconds
 
 
+def fastest(runs: Sequence[Measurement]) -> Measurement:
+    """With the highest peak of them all."""
+    return replace(min(runs, key=lambda run: run.seconds), peak_bytes=max(run.peak_bytes for run in runs))
+
+
 def warm(file: Path) -> None:
     with file.open("rb", buffering=0) as stream:
         while stream.read(1 << 20):
@@ -73,4 +78,9 @@ class Meter:
         runs = [self.once(command, statuses, keep_output) for _ in range(self.runs)]
         if len({re.sub(varying, "", run.output) if varying else run.output for run in runs}) > 1:
             raise BenchError(f"{shlex.join(map(str, command))} printed something else when run again")
-        return replace(min(runs, key=lambda run: run.seconds), peak_bytes=max(run.peak_bytes for run in runs))
+        return fastest(runs)
+
+    def in_turns(self, commands: Sequence[Command], keep_output: bool = True) -> list[Measurement]:
+        """The fastest run of each. They take turns, so that a slow spell of the machine slows them all."""
+        rounds = [[self.once(command, (0, 1), keep_output) for command in commands] for _ in range(self.runs)]
+        return [fastest(runs) for runs in zip(*rounds)]

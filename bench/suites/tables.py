@@ -16,6 +16,11 @@ TABLES = {
 }
 
 
+def table_words(corpus: str) -> list[str]:
+    rows, columns = TABLES[corpus]
+    return [rows, *(word for column in columns for word in ("-C", column))]
+
+
 def run(context: Context) -> Iterator[Table]:
     table = Table(
         "A table of five columns, on one thread",
@@ -28,8 +33,7 @@ def run(context: Context) -> Iterator[Table]:
             context.announce(workload)
             file = context.file(workload)
             commands: list[Command] = [
-                [context.xsift.binary, "table", "-j1", "--verbatim", rows,
-                 *(word for column in columns for word in ("-C", column)), file],
+                [context.xsift.binary, "table", "-j1", "--verbatim", *table_words(corpus), file],
                 [sys.executable, SCRIPT, corpus, file],
             ]
             found, expected = (context.meter.once(command).output for command in commands)

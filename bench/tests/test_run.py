@@ -16,14 +16,14 @@ METER = Meter(PROGRAMS / "bench_measure", runs=1)
 
 @pytest.fixture
 def bench(tmp_path, capsys):
-    def run(script, *queries, suite="workloads"):
+    def run(script, *queries, suite="workloads", more=()):
         (tmp_path / "doc.xml").write_text("<r><a/> <a/> <b/></r>")
         (tmp_path / "workloads.tsv").write_text("".join(f"doc\t{query}\n" for query in queries))
         xsift = tmp_path / "xsift"
         xsift.write_text(f'#!/bin/sh\n[ "$1" = --help ] && exit\n{script}\n')
         xsift.chmod(0o755)
         status = main([suite, f"--dir={tmp_path}", f"--corpora={tmp_path}", f"--xsift={xsift}",
-                       f"--programs={PROGRAMS}", "--runs=1"])
+                       f"--programs={PROGRAMS}", "--runs=1", *more])
         return (status, *capsys.readouterr())
     return run
 
@@ -42,6 +42,16 @@ def test_fails_when_two_threads_count_differently(bench):
     status, _, err = bench('case "$*" in *-j2*) echo 3;; *) echo 2;; esac', "//a", suite="threads")
     assert status == 1
     assert "xsift counts 3, -j1 2" in err
+
+
+def test_fails_when_the_baseline_counts_differently(bench, tmp_path):
+    baseline = tmp_path / "baseline"
+    baseline.write_text("#!/bin/sh\necho 2\n")
+    baseline.chmod(0o755)
+    assert bench("echo 2", "//a", suite="baseline", more=[f"--baseline={baseline}"])[0] == 0
+    status, _, err = bench("echo 3", "//a", suite="baseline", more=[f"--baseline={baseline}"])
+    assert status == 1
+    assert "xsift counts 3, the baseline 2" in err
 
 
 def test_checks_the_count_of_the_records_that_it_prints(bench):
