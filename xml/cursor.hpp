@@ -2,8 +2,9 @@
 // Details are worked out only when they are asked for.
 #pragma once
 
-#include <algorithm>
+#include <bit>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <optional>
 #include <span>
@@ -35,6 +36,11 @@ class Cursor {
   void want_everywhere(Interest interest);
   // Asks for end_element for that open element, whether or not its start was delivered.
   void want_end(std::uint32_t depth) { state_.frames[depth].end_wanted = true; }
+  // What is wanted of the children of the node that is open at this depth. Nothing if there is no such node.
+  [[nodiscard]] Interest wanted_children(std::uint32_t depth) const {
+    const Frame* const frame = state_.frames.data() + depth;
+    return frame <= state_.top ? frame->children : 0;
+  }
 
   // In start_element: the attributes in source order, without the xmlns declarations.
   std::span<const Attribute> attributes() { return state_.attributes.normalised(); }
@@ -46,17 +52,23 @@ class Cursor {
   // but characters that stand for themselves, and a good end tag. The messages about it come as they would
   // have.
   [[nodiscard]] std::optional<std::string_view> leaf_text() const {
+    const std::optional<std::string_view> source = leaf_source();
+    return source && !has_reference(*source) ? source : std::nullopt;
+  }
+  // The same, but it may also have the five predefined references, which are not replaced.
+  [[nodiscard]] std::optional<std::string_view> leaf_source() const {
     if (state_.walked_tag != state_.message) return std::nullopt;
     const char* const text = state_.after_walked_tag;
     if (text[-2] == '/') return "";
     const char* const end = state_.mark_after_walked_tag;
-    const std::string_view name = state_.top->entry->name.qualified;
-    // The walk takes only short names, and the window's padding covers them.
-    if (end[0] != '<' || end[1] != '/' || end[2 + name.size()] != '>' ||
-        !std::equal(name.begin(), name.end(), end + 2, [](char a, char b) { return a == b; }))
-      return std::nullopt;
-    const std::string_view whole(text, end);
-    return whole.find('&') == std::string_view::npos ? std::optional(whole) : std::nullopt;
+    // The walk takes only names that fit a key with their '>', and the window's padding covers a key.
+    const NameEntry& entry = *state_.top->entry;
+    if (std::memcmp(end, "</", 2) != 0 || !starts_with_key(end + 2, entry)) return std::nullopt;
+    return std::string_view(text, end);
+  }
+  // For a leaf_source().
+  [[nodiscard]] bool has_reference(std::string_view source) const {
+    return state_.input.index().has_references && source.find('&') != std::string_view::npos;
   }
 
   // Whether one of attributes() is xml:id, or is declared to be an ID.
@@ -108,6 +120,17 @@ class Cursor {
   void stop() { state_.stopped = true; }
 
  private:
+  // Whether the name and a '>' stand here. Most names take one compare of words.
+  static bool starts_with_key(const char* at, const NameEntry& entry) {
+    if (std::endian::native != std::endian::little || entry.size >= 8)
+      return std::memcmp(at, entry.key.data(), entry.size + 1) == 0;
+    std::uint64_t found = 0;
+    std::uint64_t key = 0;
+    std::memcpy(&found, at, sizeof found);
+    std::memcpy(&key, entry.key.data(), sizeof key);
+    return (found ^ key) << (8 * (7 - entry.size)) == 0;
+  }
+
   State& state_;
 };
 

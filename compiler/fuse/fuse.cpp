@@ -60,6 +60,7 @@ class Fuser {
     draft_.programs.emplace_back();
     if (!plan_.empty()) follow_main(0, 0);
     if (draft_.steps.size() == 1) return {};
+    drop_unread_steps();
     Fusion fusion{std::move(draft_.steps), std::vector<bool>(plan_.size())};
     for (const Id member : draft_.members) fusion.members[member] = true;
     std::vector<Verdict> stack;
@@ -91,6 +92,10 @@ class Fuser {
   [[nodiscard]] Kinds kinds_of(Id id) const {
     const auto* test = std::get_if<NodeTest>(&plan_[id].detail);
     return test == nullptr || test->ids ? 0 : test->kinds;
+  }
+
+  [[nodiscard]] bool goes_down(Id id) const {
+    return plan_[id].kind == TransducerKind::child || plan_[id].kind == TransducerKind::descendant;
   }
 
   std::uint32_t add_step(Id id, std::uint32_t parent, FusedStep::Atoms atom) {
@@ -132,9 +137,7 @@ class Fuser {
 
   bool take_main_step(std::uint32_t parent, Id id) {
     const TransducerKind kind = plan_[id].kind;
-    if (draft_.steps.size() >= kMostFusedSteps ||
-        (kind != TransducerKind::child && kind != TransducerKind::descendant))
-      return false;
+    if (draft_.steps.size() >= kMostFusedSteps || !goes_down(id)) return false;
     if (kinds_of(id) == kElement) {
       follow_main(add_step(id, parent, 0), id);
       return true;
@@ -211,18 +214,52 @@ class Fuser {
   }
 
   bool take_branch_step(std::uint32_t parent, Id id) {
-    const bool fits =
-        plan_[id].kind == TransducerKind::child && (kinds_of(id) == kElement || kinds_of(id) == kAttribute) &&
-        kinds_of(draft_.steps[parent].transducer) == kElement && draft_.steps.size() < kMostFusedSteps;
+    const bool is_attribute = plan_[id].kind == TransducerKind::child && kinds_of(id) == kAttribute;
+    const bool fits = (is_attribute || (goes_down(id) && kinds_of(id) == kElement)) &&
+                      kinds_of(draft_.steps[parent].transducer) == kElement &&
+                      draft_.steps.size() < kMostFusedSteps;
     const FusedStep::Atoms atom = fits ? add_atom(parent) : 0;
     if (atom == 0) return false;
     const std::uint32_t step = add_step(id, parent, atom);
     for (std::optional<Id> next = only_next(id); next; next = next ? only_next(*next) : next) {
       if (plan_[*next].kind == TransducerKind::variable_filter) return take_branch_end(*next);
-      if (plan_[*next].kind == TransducerKind::child) return take_branch_step(step, *next);
-      next = take_qualifier(step, *next);
+      if (goes_down(*next)) return take_branch_step(step, *next);
+      if (always_passes(*next, id)) {
+        draft_.members.push_back(*next);
+      } else {
+        next = take_qualifier(step, *next);
+      }
     }
     return false;
+  }
+
+  // Whether this is an IS whose side is a plain //name that reaches every node that `step` can match. The
+  // reverse step of //a/ancestor::b ends in one.
+  [[nodiscard]] bool always_passes(Id id, Id step) const {
+    if (plan_[id].kind != TransducerKind::intersection || counted_[id]) return false;
+    return std::ranges::any_of(draft_.steps, [&](const FusedStep& side) {
+      if (side.parent != 0 || side.last == kNoId || side.last != side.transducer) return false;
+      const Transducer& source = plan_[side.last];
+      return source.kind == TransducerKind::descendant &&
+             includes(std::get<NodeTest>(source.detail), std::get<NodeTest>(plan_[step].detail)) &&
+             std::ranges::any_of(source.out, [id](const Edge& edge) {
+               return edge.to == id && edge.role == Edge::Role::side;
+             });
+    });
+  }
+
+  // Such a side has nothing to do if each IS that reads it is fused.
+  void drop_unread_steps() {
+    const auto is_fused_side = [this](const Edge& edge) {
+      return edge.role == Edge::Role::side && std::ranges::count(draft_.members, edge.to) > 0;
+    };
+    for (std::size_t index = draft_.steps.size() - 1; index > 0; --index) {
+      const Id last = draft_.steps[index].last;
+      if (last == kNoId || !std::ranges::all_of(plan_[last].out, is_fused_side)) continue;
+      draft_.steps.erase(draft_.steps.begin() + static_cast<std::ptrdiff_t>(index));
+      draft_.programs.erase(draft_.programs.begin() + static_cast<std::ptrdiff_t>(index));
+      for (FusedStep& step : draft_.steps) step.parent -= step.parent > index ? 1 : 0;
+    }
   }
 
   bool take_branch_end(Id filter) {

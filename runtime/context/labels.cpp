@@ -6,7 +6,7 @@ namespace xsift::runtime {
 namespace {
 
 xml::Interest bit_of(std::uint32_t label) {
-  return xml::Interest{1} << (xml::kFirstNameBit + label % (64 - xml::kFirstNameBit));
+  return xml::Interest{1} << (xml::kFirstNameBit + label % (63 - xml::kFirstNameBit));
 }
 
 }  // namespace

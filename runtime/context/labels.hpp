@@ -12,6 +12,9 @@ namespace xsift::runtime {
 // The label of every other name, and of a test that takes any name.
 inline constexpr std::uint32_t kAnyName = 0;
 
+// No name has this bit. Wishes lapse with their node, so a wish for it marks an element while it is open.
+inline constexpr xml::Interest kMarker = xml::Interest{1} << 63U;
+
 struct LabelledTest {
   const compiler::NodeTest* test;
   std::uint32_t label;

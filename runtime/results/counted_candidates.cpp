@@ -4,9 +4,9 @@
 
 namespace xsift::runtime {
 
-void CountedCandidates::add(std::uint32_t query, Formula formula) {
+void CountedCandidates::add(std::uint32_t query, Formula formula, std::uint64_t count) {
   const std::uint32_t slot = tallies_.take();
-  tallies_[slot] = {1, query, formulas_.watch(formula, watcher_, slot)};
+  tallies_[slot] = {count, query, formulas_.watch(formula, watcher_, slot)};
 }
 
 void CountedCandidates::determined(std::uint32_t token, bool value) {

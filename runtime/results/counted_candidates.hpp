@@ -15,7 +15,7 @@ class CountedCandidates final : Watcher {
       : formulas_(formulas), accept_(std::move(accept)), watcher_(formulas.add_watcher(*this)) {}
 
   // The formula must be undetermined.
-  void add(std::uint32_t query, Formula formula);
+  void add(std::uint32_t query, Formula formula, std::uint64_t count);
 
  private:
   struct Tally {

@@ -21,11 +21,7 @@ Results::Results(const compiler::Plan& plan, RunSettings settings)
       budget_(settings_.max_buffer, [this] { candidates_.compact(); }),
       rules_(plan.strict, settings_.notice, settings_.now),
       candidates_(budget_, settings_.content, settings_.details),
-      counted_(formulas_,
-               [this](std::uint32_t query, std::uint64_t count) {
-                 queries_[query].decided += count;
-                 mark_changed(query);
-               }),
+      counted_(formulas_, [this](std::uint32_t query, std::uint64_t count) { accept_count(query, count); }),
       watcher_(formulas_.add_watcher(*this)),
       queries_(plan.queries.size()),
       unfinished_(plan.queries.size()) {
@@ -178,13 +174,15 @@ void Results::drop_captured(std::uint32_t captured) {
 bool Results::needs_candidate(std::uint32_t query, Formula formula) {
   QueryState& state = queries_[query];
   if (state.decided >= state.limit) return false;
+  if (settings_.content == Content::none) {
+    offer_count(query, formula, 1);
+    return false;
+  }
   if (formulas_.is_true(formula)) {
     ++state.decided;
     mark_changed(query);
-  } else if (settings_.content == Content::none) {
-    counted_.add(query, formula);
   }
-  return settings_.content != Content::none;
+  return true;
 }
 
 void Results::admit(std::uint32_t query, Formula formula, std::uint32_t slot) {

@@ -70,6 +70,14 @@ class Results final : Watcher {
   void saw(const xml::Name& name) const;
   // The node at the message is a result of the query if the formula is true. Nodes come in document order.
   void offer(std::uint32_t query, Formula formula, const Message& message);
+  // offer() for several nodes at once, where results have no content.
+  void offer_count(std::uint32_t query, Formula formula, std::uint64_t count) {
+    if (formula == kTrue || formulas_.is_true(formula)) {
+      accept_count(query, count);
+    } else if (!formulas_.is_false(formula)) {
+      counted_.add(query, formula, count);
+    }
+  }
   // offer() in two steps, for a node whose queries are not known yet. Each query must still get its nodes in
   // document order.
   std::uint32_t capture(const Message& message);
@@ -118,6 +126,16 @@ class Results final : Watcher {
   };
 
   void determined(std::uint32_t token, bool value) override;
+  // Only the first result and the one that reaches the limit change more than the count.
+  void accept_count(std::uint32_t query, std::uint64_t count) {
+    QueryState& state = queries_[query];
+    state.decided += count;
+    if (found_ && state.decided < state.limit) {
+      state.released = state.decided;
+    } else {
+      mark_changed(query);
+    }
+  }
   bool needs_candidate(std::uint32_t query, Formula formula);
   void admit(std::uint32_t query, Formula formula, std::uint32_t slot);
   void close_candidates(std::uint32_t depth, bool is_container);

@@ -63,7 +63,19 @@ Value ValueReader::read(std::string_view text) {
   }
 }
 
-Value ValueReader::compare(std::string_view head, double number) {
+bool ValueReader::test_otherwise(std::string_view text) {
+  if (take_ == Take::comparison) return compare(text, parse_number(text, rules_.strict()));
+  return take_ == Take::starts_with ? text.starts_with(constant_) : text.ends_with(constant_);
+}
+
+// Neither a reference nor its character is part of a number, or of a constant that has no such character. But
+// the constant may be found in the letters of a reference.
+bool ValueReader::stands_despite_references(bool verdict) const {
+  if (textual_ || constant_.find_first_of("&<>'\"") != std::string::npos) return false;
+  return !verdict || take_ == Take::comparison || take_ == Take::starts_with;
+}
+
+bool ValueReader::compare(std::string_view head, double number) {
   if (textual_) return compare_textually(comparison_, {head, number}, {constant_, constant_number_}, rules_);
   if (wants_number_) return holds(comparison_, number, constant_number_);
   return (head == constant_) == (comparison_ == Comparison::equal);

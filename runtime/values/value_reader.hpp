@@ -44,11 +44,13 @@ class ValueReader {
 
   // The same for a reading that gives a verdict.
   bool test(std::string_view text) {
+    if (take_ == Take::contains) return find_text(text, constant_) != std::string_view::npos;
     if (take_ == Take::comparison && !wants_number_)
       return (text == constant_) == (comparison_ == compiler::Comparison::equal);
-    return take_ == Take::contains ? find_text(text, constant_) != std::string_view::npos
-                                   : std::get<bool>(read(text));
+    return test_otherwise(text);
   }
+  // Whether this verdict of test() on source text stands once the predefined references are replaced.
+  [[nodiscard]] bool stands_despite_references(bool verdict) const;
   // Whether reading a value may give a notice.
   [[nodiscard]] bool may_notice() const { return textual_; }
 
@@ -71,7 +73,8 @@ class ValueReader {
   void keep_tail(std::string_view piece);
   void feed_heads(std::string_view piece);
   void feed_numbers(std::string_view piece);
-  Value compare(std::string_view head, double number);
+  bool test_otherwise(std::string_view text);
+  bool compare(std::string_view head, double number);
   Value value_at_end(const Node& node);
 
   Take take_;

@@ -8,6 +8,8 @@
 
 #include "engine/compiled/internals.hpp"
 #include "tests/agreement/product.hpp"
+#include "transducers/network/network.hpp"
+#include "xml/tokenizer.hpp"
 
 namespace xsift::agreement {
 namespace {
@@ -23,7 +25,9 @@ class FusableCases {
     for (std::size_t steps = 1 + below(3); steps > 0; --steps) {
       text += text.empty() ? pick({"//", "//", "//", "/*/"}) : pick({"/", "/", "//"});
       text += step(2);
-      if (below(12) == 0) text += pick({"[2]", "[last()]", "[.//b]", "[../a]", "/..", "[count(a) = 1]"});
+      if (below(12) == 0)
+        text += pick({"[2]", "[last()]", "[.//b]", "[../a]", "/..", "[count(a) = 1]", "/ancestor::b",
+                      "/ancestor::*[a]"});
     }
     return text + pick({"", "", "/@k", "/@*", "/text()"});
   }
@@ -72,9 +76,10 @@ class FusableCases {
       return text + condition(depth - 1) + ')';
     }
     if (choice == 3)
-      return pick({"contains(., 'x')", "starts-with(., '1')", "contains(., '&')", ". = 'x'", ". = ''"});
-    std::string text = choice <= 5 ? pick({"@k", "@j", "@*"}) : step(depth - 1);
-    if (choice > 7) text += '/' + (below(2) == 0 ? step(depth - 1) : "@k");
+      return pick({"contains(., 'x')", "starts-with(., '1')", "contains(., '&')", ". = 'x'", ". = ''",
+                   "contains(., 'am')", "ends-with(., ';')", ". = '&amp;'"});
+    std::string text = choice <= 5 ? pick({"@k", "@j", "@*"}) : pick({"", "", ".//"}) + step(depth - 1);
+    if (choice > 7) text += '/' + (below(2) == 0 ? pick({"", "", "/"}) + step(depth - 1) : "@k");
     return text + pick({"", "", " = 'x'", " = 1", " != 'x'", " > 1", " = 'x y'", " < 'y'"});
   }
 
@@ -117,9 +122,51 @@ TEST(Fusion, ChangesNeitherTheCellsOfRowsNorTheirMoments) {
   EXPECT_GT(with_rows, kCases / 3);
 }
 
+// The count of each query after each piece of the input.
+std::vector<std::uint64_t> running_counts(const compiler::Plan& plan, std::string_view input,
+                                          std::size_t piece) {
+  runtime::RunSettings settings;
+  settings.content = runtime::Content::none;
+  runtime::Results results(plan, std::move(settings));
+  const std::unique_ptr<xml::Handler> network = transducers::make_network(plan, results);
+  xml::Tokenizer tokenizer(*network, {});
+  std::vector<std::uint64_t> counts;
+  for (std::size_t fed = 0; fed < input.size(); fed += piece) {
+    tokenizer.feed(input.substr(fed, piece));
+    for (std::uint32_t query = 0; query < plan.queries.size(); ++query)
+      counts.push_back(results.count(query));
+  }
+  return counts;
+}
+
+TEST(Fusion, CountsEachResultAtTheSameMoment) {
+  for (unsigned seed = 0; seed < 1000; ++seed) {
+    FusableCases random(seed);
+    std::vector<std::string> texts{random.query()};
+    while (random.below(3) == 0) texts.push_back(random.below(2) == 0 ? random.query() : texts[0] + "/b");
+    const std::string input = "<r>" + random.element(4) + random.element(4) + "</r>";
+    const Query query = Query::compile(texts);
+    const compiler::Plan& fused = detail::Access::compiled(query).plan;
+    compiler::Plan plain = fused;
+    plain.fusion = {};
+    for (const std::size_t piece : {1, 37}) {
+      ASSERT_EQ(running_counts(fused, input, piece), running_counts(plain, input, piece))
+          << testing::PrintToString(texts) << '\n'
+          << input;
+    }
+  }
+}
+
+TEST(Fusion, NeedsNoStepForTheSideOfAnAncestorAfterAPlainName) {
+  const Query query = Query::compile("//a/ancestor::b/c");
+  // The root, b, the a below it, and c.
+  EXPECT_EQ(detail::Access::compiled(query).plan.fusion.steps.size(), 4U);
+  EXPECT_EQ(query.count(Input::from_memory("<b><c/><b><c/></b><b><x><a/></x><c/></b></b>")), 2U);
+}
+
 TEST(Fusion, TakesAllButTheEndsOfAQueryThatLooksOnlyDown) {
   for (const char* text : {"//a[b[contains(., 'x')]]/c", "//*[@k = 'v']/@id", "/r/a[b = 0 and not(c)]/d",
-                           "//a[b/@k = 1]//c/@j"}) {
+                           "//a[b/@k = 1]//c/@j", "//a[.//b[c//d = 1]]/e"}) {
     const Query query = Query::compile(text);
     const compiler::Plan& plan = detail::Access::compiled(query).plan;
     EXPECT_EQ(std::ranges::count(plan.fusion.members, true), std::ssize(plan.transducers) - 2) << text;

@@ -53,23 +53,11 @@ class Network final : public xml::Handler {
   }
 
   void start_element(const xml::Name& name, std::uint32_t depth) override {
-    if (shared_.tracks_language) message_.language = languages_.enter(*message_.cursor, depth);
     set_message(compiler::kElement, depth, &name);
-    if (fused_) fused_->start_element(name.label);
-    const bool leaves = fused_ && fused_->has_elements();
-    if (leaves || !shared_.router.is_idle()) route(leaves);
-    if (fused_ && fused_->has_attributes()) {
-      fused_->send_attributes();
-      set_message(compiler::kElement, depth, &name);
-    }
-    if (shared_.router.wants_namespaces() || shared_.router.wants_attributes()) {
-      shared_.end_message();
-      if (shared_.router.wants_namespaces()) send_namespace_nodes(depth + 1);
-      if (shared_.router.wants_attributes()) send_attributes(depth + 1);
-      set_message(compiler::kElement, depth, &name);
-    }
-    shared_.end_tag();
-    end_token();
+    if (shared_.tracks_language) enter_language();
+    const bool has_effects = fused_ && fused_->start_element(name.label);
+    if (has_effects || !shared_.router.is_idle()) route_tag();
+    results_.release();
   }
 
   void end_element(std::uint32_t depth) override {
@@ -150,6 +138,30 @@ class Network final : public xml::Handler {
     for (const auto& [step, activation] : matches_) step->matched(activation);
     shared_.fire_all();
     return true;
+  }
+
+  // These two are out of line, since most tags concern only the fused steps.
+  [[gnu::noinline]] void enter_language() {
+    message_.language = languages_.enter(*message_.cursor, message_.depth);
+  }
+
+  [[gnu::noinline]] void route_tag() {
+    const xml::Name& name = *message_.name;
+    const std::uint32_t depth = message_.depth;
+    const bool leaves = fused_ && fused_->has_elements();
+    if (leaves || !shared_.router.is_idle()) route(leaves);
+    if (fused_ && fused_->has_attributes()) {
+      fused_->send_attributes();
+      set_message(compiler::kElement, depth, &name);
+    }
+    if (shared_.router.wants_namespaces() || shared_.router.wants_attributes()) {
+      shared_.end_message();
+      if (shared_.router.wants_namespaces()) send_namespace_nodes(depth + 1);
+      if (shared_.router.wants_attributes()) send_attributes(depth + 1);
+      set_message(compiler::kElement, depth, &name);
+    }
+    shared_.end_tag();
+    shared_.end_message();
   }
 
   void send_leaf(compiler::Kinds kind, std::uint32_t depth, const xml::Name* name, std::string_view value) {

@@ -46,13 +46,45 @@ void copy_lines(std::string_view source, char* out, bool keep_high, CopiedLines&
   copied.joined = joined;
 }
 
+constexpr std::size_t kLongestWanted = 32;  // with a longer one, false starts could cost too much
+
+HWY_NOINLINE std::size_t find_scalar(std::string_view text, std::string_view wanted) {
+  return available_kernels().back().find(text, wanted);
+}
+
+#if !HWY_MEM_OPS_MIGHT_FAULT
+// Tries the places where the first, the middle and the last byte fit. Masked loads take most nodes' texts in
+// one step, with no branch on their length.
+std::size_t find(std::string_view text, std::string_view wanted) {
+  if (HWY_UNLIKELY(text.empty() || wanted.empty() || wanted.size() > kLongestWanted))
+    return find_scalar(text, wanted);
+  const std::size_t lanes = hn::MaxLanes(Bytes());
+  const std::size_t starts = std::max(text.size() + 1, wanted.size()) - wanted.size();
+  std::size_t start = 0;
+  do {
+    const char* const at = text.data() + start;
+    const Mask inside = hn::FirstN(Bytes(), std::min(starts - start, lanes));
+    Mask all = inside;
+    for (const std::size_t place : {std::size_t{0}, wanted.size() / 2, wanted.size() - 1}) {
+      const Vector bytes = hn::MaskedLoad(inside, Bytes(), reinterpret_cast<const std::uint8_t*>(at + place));
+      all = hn::And(all, hn::Eq(bytes, splat(byte_of(wanted[place]))));
+    }
+    for (std::uint64_t fits = bits_of(Bytes(), all); fits != 0; fits &= fits - 1) {
+      // A call of memcmp here would make every search spill its vectors.
+      if (std::mismatch(wanted.begin(), wanted.end(), at + lowest_bit(fits)).first == wanted.end())
+        return start + lowest_bit(fits);
+    }
+    start += lanes;
+  } while (start < starts);
+  return std::string_view::npos;
+}
+#else
 // Tries the places where both the first and the last byte fit. Short vectors suit most nodes' short texts.
 std::size_t find(std::string_view text, std::string_view wanted) {
   const hn::CappedTag<std::uint8_t, 16> tag;
-  constexpr std::size_t kLongestWanted = 32;  // with a longer one, false starts could cost too much
   const std::size_t lanes = hn::MaxLanes(tag);
   if (wanted.empty() || wanted.size() > kLongestWanted || text.size() + 1 < wanted.size() + lanes) {
-    return available_kernels().back().find(text, wanted);
+    return find_scalar(text, wanted);
   }
   const auto first = hn::Set(tag, byte_of(wanted.front()));
   const auto last = hn::Set(tag, byte_of(wanted.back()));
@@ -68,3 +100,4 @@ std::size_t find(std::string_view text, std::string_view wanted) {
     if (start == final_start) return std::string_view::npos;
   }
 }
+#endif
