@@ -228,5 +228,16 @@ TEST(Tokenizer, AgreesWithExpatAndWithItselfOnMutatedDocuments) {
   EXPECT_LT(rejected, kRounds * 3 / 4);
 }
 
+// The scan stops listing quotes at the end of a stretch in which they seem to be text.
+TEST(Tokenizer, ReadsAttributesPastTheListOfQuotes) {
+  for (std::size_t size = 3990; size < 4100 && !HasFailure(); ++size) {
+    const std::string document =
+        "<r><a x=\"0\" y=\"0\"/>" + std::string(size, '"') + "<a x=\"1\" y=\"22\"/>\"<a x=\"'\" y='\"'/></r>";
+    const std::string expected = expat_messages(document);
+    ASSERT_NE(expected, "!");
+    on_every_target([&] { EXPECT_EQ(transcribe(document, {}).messages, expected); });
+  }
+}
+
 }  // namespace
 }  // namespace xsift::xml::testing

@@ -113,7 +113,8 @@ class PlaceList {
  public:
   explicit PlaceList(std::uint32_t* places) : first_(places), end_(places) {}
 
-  HWY_INLINE void add(const Words& words, std::size_t base) {
+  // Returns the places that were added.
+  HWY_INLINE std::span<const std::uint32_t> add(const Words& words, std::size_t base) {
     const std::uint64_t filled = words_with(words);
     const std::uint32_t* const before = end_;
     if (HWY_TARGET == HWY_AVX3_DL || density_ < 2) {
@@ -123,8 +124,10 @@ class PlaceList {
     } else {
       add<10>(words, filled, base);
     }
+    const std::span<const std::uint32_t> added(before, end_);
     density_ =
-        static_cast<std::uint32_t>(end_ - before) / static_cast<std::uint32_t>(hwy::PopCount(filled | 1U));
+        static_cast<std::uint32_t>(added.size()) / static_cast<std::uint32_t>(hwy::PopCount(filled | 1U));
+    return added;
   }
 
   // Makes `size` the last place.

@@ -164,6 +164,17 @@ HWY_INLINE bool add_other_marks(const char* text, std::size_t chunks, Survey& fo
   return referring != 0;
 }
 
+// Whether a stretch has many quotes that seem to be text, as in embedded JSON. To list such would be a waste.
+HWY_INLINE bool are_text(std::span<const std::uint32_t> quotes, const char* block) {
+  constexpr std::size_t kSample = 16;
+  if (quotes.size() < kStretch) return false;
+  for (const std::uint32_t place : quotes.last(kSample)) {
+    if (*(block + place - 1) == '=') return false;
+  }
+  return true;
+}
+
+// The list of quotes may end early, but has no gaps.
 void scan(std::string_view block, BlockIndex& index) {
   constexpr std::size_t kChunk = BlockIndex::kChunk;
   const std::size_t chunks = (block.size() + kChunk - 1) / kChunk;
@@ -173,6 +184,7 @@ void scan(std::string_view block, BlockIndex& index) {
   std::size_t first_unusual = block.size();
   std::size_t line_ends = 0;
   std::uint64_t spill = 0;
+  bool listing_quotes = true;
   index.has_references = false;
   Survey found;  // survey() fills it
   std::size_t done = 0;
@@ -199,7 +211,7 @@ void scan(std::string_view block, BlockIndex& index) {
       if (HWY_UNLIKELY(bad != 0)) doubt = std::min(doubt, base + start + lowest_bit(bad));
     }
     marks.add(found.marks, base);
-    quotes.add(found.quotes, base);
+    if (listing_quotes) listing_quotes = !are_text(quotes.add(found.quotes, base), block.data());
   }
 
   index.size = settle_plain_prefix(block, doubt);

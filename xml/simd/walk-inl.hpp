@@ -93,20 +93,18 @@ HWY_INLINE const char* walk_attributes(State& state, const char* block, const ch
       *guess = {entry, state.names.follower(element, *entry)};
     }
     const char* const open = at + entry->size + 1;
-    const char* close = limit;
-    if (HWY_LIKELY(*open == '"')) {
-      if (HWY_UNLIKELY(block + *quote != open)) {
-        while (block + *quote < open) ++quote;
-        state.quote = quote;  // even if the tag is refused, these are not passed over again
-        if (block + *quote != open) return nullptr;
-      }
-      close = block + quote[1];
-      quote += 2;
-    } else if (*open == '\'') {
-      close = find_byte(open + 1, '\'', limit);
+    if (HWY_UNLIKELY(block + *quote < open)) {
+      while (block + *quote < open) ++quote;
+      state.quote = quote;  // even if the tag is refused, these are not passed over again
     }
-    if (HWY_UNLIKELY(entry->stamp == stamp || close >= limit || count == AttributeList::kLeastRoom))
-      return nullptr;
+    const char* close = *open == '"' && block + *quote == open ? block + quote[1] : limit;
+    if (HWY_LIKELY(close < limit)) {
+      quote += 2;
+    } else {
+      if (*open == '"' || *open == '\'') close = find_byte(open + 1, *open, limit);
+      if (close >= limit) return nullptr;
+    }
+    if (HWY_UNLIKELY(entry->stamp == stamp || count == AttributeList::kLeastRoom)) return nullptr;
     entry->stamp = stamp;
     first[count++] = {&entry->name, {open + 1, close}};
     at = close + 1;
@@ -150,7 +148,7 @@ HWY_NOINLINE void walk_tags(State& state) {
     if (tag[1] == '/') {
       const NameEntry& entry = *top->entry;
       if (HWY_UNLIKELY(agreement(tag + 2, entry) <= entry.size)) break;
-      if (HWY_UNLIKELY((top->children & kAnyText) != 0)) {
+      if ((top->children & kAnyText) != 0) {
         state.top = top;
         if (!walk_text(state, at, tag)) break;
       }
@@ -183,7 +181,7 @@ HWY_NOINLINE void walk_tags(State& state) {
       if (Screened &&
           !state.passes_screen(*entry, bare ? std::span<const Attribute>() : state.attributes.as_given()))
         break;
-      if (HWY_UNLIKELY((top->children & kAnyText) != 0 || top == root)) {
+      if ((top->children & kAnyText) != 0 || top == root) {
         state.top = top;
         if (!walk_text(state, at, tag)) break;
       }
@@ -191,7 +189,7 @@ HWY_NOINLINE void walk_tags(State& state) {
 
       const bool wanted = (top->children & entry->interest) != 0;
       const Interest inherited = top->descendants;
-      if (HWY_LIKELY(!wanted)) {
+      if (!wanted) {
         // Most elements are leaves, and one of which nothing is wanted needs no frame.
         guess = &entry->next_sibling;
         if (empty) continue;
@@ -217,7 +215,7 @@ HWY_NOINLINE void walk_tags(State& state) {
       if (!empty) continue;
     }
 
-    if (HWY_UNLIKELY(top->end_wanted || top->declares)) {
+    if (top->end_wanted || top->declares) {
       state.top = top;
       state.end_element(tag, at);
       if (HWY_UNLIKELY(state.stopped)) return;
