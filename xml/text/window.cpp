@@ -193,7 +193,8 @@ Position Window::position(const char* at) {
   if (const std::size_t lines = count_line_ends(text.data(), at); lines > 0) {
     known_position_.line += lines;
     known_position_.column = 1;
-    text.remove_prefix(text.rfind('\n') + 1);
+    // Lines may be long, and rfind() goes a byte at a time.
+    text = {static_cast<const char*>(memrchr(text.data(), '\n', text.size())) + 1, at};
   }
   const auto marks_up_to = [this](const char* to) {
     return static_cast<std::size_t>(std::upper_bound(marks_.begin(), marks_.end(), place_of(to)) -
