@@ -8,12 +8,14 @@
 
 namespace xsift::engine {
 
-MatchReader::MatchReader(const Query& query, Input input, Partition partition, runtime::NameHints* shared)
+MatchReader::MatchReader(const Query& query, Input input, Partition partition, runtime::NameHints* shared,
+                         bool tokens)
     : query_(query),
       partition_(std::move(partition)),
       notices_(query),
       members_(query_, std::move(input), notices_),
-      name_hints_(shared) {
+      name_hints_(shared),
+      tokens_(tokens) {
   const detail::Compiled& compiled = detail::Access::compiled(query_);
   if (shared == nullptr && compiled.options.notice && !is_partial())
     name_hints_ = &own_name_hints_.emplace(compiled.plan);
@@ -41,9 +43,10 @@ bool MatchReader::advance() {
       return false;
     }
     match_.set_input(members_.name());
-    run_.emplace(query_,
-                 runtime::RunSettings{
-                     .details = true, .notice = notices_.about(members_.name()), .name_hints = name_hints_});
+    run_.emplace(query_, runtime::RunSettings{.details = true,
+                                              .tokens = tokens_,
+                                              .notice = notices_.about(members_.name()),
+                                              .name_hints = name_hints_});
     if (is_partial()) begin_partition(*run_);
   }
   return true;

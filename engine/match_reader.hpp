@@ -15,8 +15,10 @@ namespace xsift::engine {
 
 class MatchReader {
  public:
-  // With `shared`, which must outlast it, hints are left to the caller.
-  MatchReader(const Query& query, Input input, Partition partition, runtime::NameHints* shared = nullptr);
+  // With `shared`, which must outlast it, hints are left to the caller. With `tokens` (see RunSettings), an
+  // element has no xml() or text(), and is for a runtime::ElementReader.
+  MatchReader(const Query& query, Input input, Partition partition, runtime::NameHints* shared = nullptr,
+              bool tokens = false);
 
   // Null at the end.
   const Match* current() { return at_match_ ? &match_.match() : next(); }
@@ -42,6 +44,7 @@ class MatchReader {
   detail::MatchState match_;
   std::exception_ptr member_error_;
   std::exception_ptr error_;
+  bool tokens_;
   bool at_match_ = false;
 };
 

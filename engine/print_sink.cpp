@@ -19,7 +19,8 @@ runtime::RunSettings PrintSink::needs() const {
   const bool markup = options_.format == Format::xml || options_.format == Format::json;
   return {.content = markup ? runtime::Content::xml : runtime::Content::text,
           .stands_alone = options_.format != Format::json,
-          .pass_through = query_.size() == 1 && !output::is_json(options_.format)};
+          .pass_through = query_.size() == 1 && !output::is_json(options_.format),
+          .tokens = options_.format == Format::json};
 }
 
 void PrintSink::write_start() {

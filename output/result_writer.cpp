@@ -65,15 +65,18 @@ void ResultWriter::write_label(std::uint32_t query) {
 }
 
 void ResultWriter::write_json_result() {
-  json_.clear();
   if (options_.format == Format::json && has_children(result_.kind)) {
     // Held aside, so that one which throws is dropped.
     std::unique_ptr<JsonElement> converter = std::move(converter_);
     if (!converter) converter = std::make_unique<JsonElement>(options_.arrays, max_buffer_);
-    const bool mixed = converter->append(json_, result_.content, result_.kind == runtime::ResultKind::root);
+    const std::string_view json = converter->convert(result_);
     converter_ = std::move(converter);
-    if (mixed) before_mixed_();
-  } else if (result_.kind == runtime::ResultKind::number) {
+    if (converter_->was_mixed()) before_mixed_();
+    write_json_line(result_.query, file_label_, json);
+    return;
+  }
+  json_.clear();
+  if (result_.kind == runtime::ResultKind::number) {
     append_json_number(json_, result_.content);
   } else if (result_.kind == runtime::ResultKind::boolean) {
     json_ = result_.content;

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "records/path_tree.hpp"
-#include "xml/snippet_reader.hpp"
+#include "runtime/results/result_tokens.hpp"
 #include "xsift/match.hpp"
 
 namespace xsift::records {
@@ -41,12 +41,13 @@ struct Record {
   }
 };
 
-class FieldReader final : private xml::SnippetReader {
+class FieldReader {
  public:
   // The tree must outlast it.
   FieldReader(PathTree& paths, std::uint64_t max_buffer) : paths_(paths), max_buffer_(max_buffer) {}
 
-  // The record lasts until the next call. Throws LimitError, and is then of no more use.
+  // The row may be XML or tokens. The record lasts until the next call. Throws LimitError, and is then of no
+  // more use.
   const Record& read(const Match& row);
 
  private:
@@ -59,12 +60,15 @@ class FieldReader final : private xml::SnippetReader {
     bool has_text = false;
   };
 
-  void start_element(const xml::Name& name, std::uint32_t depth) override;
-  void end_element(std::uint32_t depth) override;
-  void text(std::string_view piece) override;
+  void start_element(std::string_view name);
+  void attribute(std::string_view name, std::string_view value);
+  void end_element();
+  void text(std::string_view piece);
+  void check_size() const;
 
   PathTree& paths_;
   std::uint64_t max_buffer_;
+  runtime::ElementReader reader_;
   Record record_;
   std::vector<Open> open_;
   std::vector<std::size_t> leaves_;  // the fields of elements that want a column so far

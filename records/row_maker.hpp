@@ -1,5 +1,5 @@
 // Rows from matches. Columns that were given run in the network, and each match is a row's cells. Without
-// them each match is a row's XML, and the first rows are held until their fields have decided the columns.
+// them each match is a row's tokens, and the first rows are held until their fields have decided the columns.
 #pragma once
 
 #include <cstdint>
@@ -38,6 +38,7 @@ class RowMaker {
   // No more rows will come, so those that are held decide the columns.
   void finish();
 
+  [[nodiscard]] bool infers_columns() const { return !given_; }
   // Empty until the columns are known.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   // As in TableReader.

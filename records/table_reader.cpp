@@ -24,7 +24,7 @@ class TableReader::State {
 
   void start(Input input, const Partition& partition) {
     if (matches_ || partition.begin > 0 || partition.end) may_hint_ = false;
-    matches_.emplace(query, std::move(input), partition, &name_hints_);
+    matches_.emplace(query, std::move(input), partition, &name_hints_, rows.infers_columns());
   }
 
   const Row* next() {

@@ -20,7 +20,7 @@ class TableSink : public engine::Sink {
   // A fork.
   TableSink(TableSink& origin, engine::Outlet& outlet);
 
-  [[nodiscard]] runtime::RunSettings needs() const override { return {}; }
+  [[nodiscard]] runtime::RunSettings needs() const override { return {.tokens = rows_.infers_columns()}; }
   void start_input(const std::string& name) override;
   void take(runtime::Results& results) override;
   std::unique_ptr<Sink> fork(engine::Outlet& outlet) override;

@@ -71,6 +71,9 @@ class Cursor {
     return state_.input.index().has_references && source.find('&') != std::string_view::npos;
   }
 
+  // In text(): the depth of the element that the text is in.
+  [[nodiscard]] std::uint32_t depth() const { return state_.depth(); }
+
   // Whether one of attributes() is xml:id, or is declared to be an ID.
   bool is_id(const Attribute& attribute);
   // In start_element: an ATTLIST for each attribute that the document's DTD declares to be an ID.

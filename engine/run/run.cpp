@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engine/compiled/internals.hpp"
+#include "runtime/results/token_recorder.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::engine {
@@ -32,7 +33,9 @@ xml::TokenizerOptions tokenizer_options(const Query& query, Notice notice) {
 std::unique_ptr<xml::Handler> start_handler(const Query& query, const Run::Start& start,
                                             runtime::Results& results) {
   std::unique_ptr<xml::Handler> own = start ? start(results) : nullptr;
-  return own ? std::move(own) : detail::Access::compiled(query).backend->start(results);
+  if (own) return own;
+  std::unique_ptr<xml::Handler> backend = detail::Access::compiled(query).backend->start(results);
+  return results.keeps_tokens() ? runtime::record_tokens(std::move(backend), results) : std::move(backend);
 }
 
 }  // namespace

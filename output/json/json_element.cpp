@@ -5,85 +5,101 @@
 
 #include "base/wording.hpp"
 #include "output/json/json_scalar.hpp"
+#include "xsift/error.hpp"
 
 namespace xsift::output {
 namespace {
 
 // So many keys of an element are searched in turn; the rest are in a map.
-constexpr std::size_t kEarlyKeys = 16;
+constexpr std::size_t kEarlyKeys = 32;
 
 // xmltodict strips all of Unicode's white space, not only XML's.
 constexpr auto kUnicodeSpaces = std::to_array<std::string_view>(
-    {" ",      "\n",     "\t",     "\r",     "\u0085", "\u00A0", "\u1680", "\u2000",
-     "\u2001", "\u2002", "\u2003", "\u2004", "\u2005", "\u2006", "\u2007", "\u2008",
-     "\u2009", "\u200A", "\u2028", "\u2029", "\u202F", "\u205F", "\u3000"});
+    {"\u0085", "\u00A0", "\u1680", "\u2000", "\u2001", "\u2002", "\u2003", "\u2004", "\u2005", "\u2006",
+     "\u2007", "\u2008", "\u2009", "\u200A", "\u2028", "\u2029", "\u202F", "\u205F", "\u3000"});
 
-bool may_be_space(char byte) { return byte < '!' || byte > '~'; }
+bool is_ascii_space(char byte) { return byte == ' ' || byte == '\n' || byte == '\t' || byte == '\r'; }
+bool is_beyond_ascii(char byte) { return static_cast<unsigned char>(byte) > 0x7F; }
 
-std::string_view without_outer_spaces(std::string_view text) {
-  while (!text.empty() && may_be_space(text.front())) {
+std::string_view without_leading_spaces(std::string_view text) {
+  for (;;) {
+    while (!text.empty() && is_ascii_space(text.front())) text.remove_prefix(1);
+    if (text.empty() || !is_beyond_ascii(text.front())) return text;
     const auto* space = std::ranges::find_if(kUnicodeSpaces, [&](auto one) { return text.starts_with(one); });
-    if (space == kUnicodeSpaces.end()) break;
+    if (space == kUnicodeSpaces.end()) return text;
     text.remove_prefix(space->size());
   }
-  while (!text.empty() && may_be_space(text.back())) {
+}
+
+std::string_view without_trailing_spaces(std::string_view text) {
+  for (;;) {
+    while (!text.empty() && is_ascii_space(text.back())) text.remove_suffix(1);
+    if (text.empty() || !is_beyond_ascii(text.back())) return text;
     const auto* space = std::ranges::find_if(kUnicodeSpaces, [&](auto one) { return text.ends_with(one); });
-    if (space == kUnicodeSpaces.end()) break;
+    if (space == kUnicodeSpaces.end()) return text;
     text.remove_suffix(space->size());
   }
-  return text;
 }
 
 }  // namespace
 
-bool JsonElement::append(std::string& out, std::string_view markup, bool is_root) {
+std::string_view JsonElement::convert(const runtime::Result& result) {
   nodes_.clear();
   late_keys_.clear();
-  pool_.clear();
+  joined_.clear();
+  bytes_ = 0;
   mixed_ = false;
-  read_snippet(markup, is_root);
-  write(out);
-  return mixed_;
+  out_.clear();
+  read(tokens_.of(result));
+  write();
+  return out_.view();
 }
 
-void JsonElement::start_element(const xml::Name& name, std::uint32_t depth) {
-  cursor().want_end(depth);
+void JsonElement::read(std::string_view tokens) {
+  tokens_size_ = tokens.size();
+  for (runtime::TokenReader reader(tokens); !reader.at_end();) {
+    if (reader.peek() == runtime::TokenKind::start) {
+      start_element(reader);
+    } else if (reader.peek() == runtime::TokenKind::text) {
+      add_text(reader.next().value);
+    } else {
+      reader.next();
+      end_element();
+    }
+  }
+}
+
+void JsonElement::start_element(runtime::TokenReader& reader) {
   const std::size_t index = nodes_.size();
-  Node& node = nodes_.emplace_back();
-  node.name = {pool_.size(), name.qualified.size()};
-  pool_ += name.qualified;
-  node.attributes.start = pool_.size();
-  add_attributes(depth);
-  node.attributes.size = pool_.size() - node.attributes.start;
+  const std::string_view name = reader.next().name;
+  const char* const attributes = reader.place();
+  while (reader.in_tag()) reader.next();
+  const Node& node = nodes_.emplace_back(Node{.name = name, .attributes = {attributes, reader.place()}});
   if (index != 0) link(index);
-  open_.push_back({.node = index, .text_start = text_.size()});
-  if (nodes_.size() * sizeof(Node) + pool_.size() > max_buffer_)
+  open_.push_back({.node = index, .text_start = later_text_.size()});
+  bytes_ += sizeof(Node) + name.size() + node.attributes.size();
+  if (bytes_ > max_buffer_)
     throw LimitError("one result needs more than " + remedy::max_buffer() +
                      " to become JSON; select smaller elements");
 }
 
-// No name has a character that JSON would escape.
-void JsonElement::add_attributes(std::uint32_t depth) {
-  std::string_view opening = "\"@";
-  const auto add = [&](std::string_view start, std::string_view name, std::string_view value) {
-    pool_.append(std::exchange(opening, ", \"@")).append(start).append(name) += "\": ";
-    append_json_string(pool_, value);
-  };
-  for (const xml::Binding& binding : cursor().own_declarations(depth))
-    add(binding.prefix.empty() ? "xmlns" : "xmlns:", binding.prefix, binding.uri);
-  for (const xml::Attribute& attribute : cursor().attributes())
-    add("", attribute.name->qualified, attribute.value);
+// A piece is made of whole characters, so indentation is dropped here and never joined.
+void JsonElement::add_text(std::string_view piece) {
+  if (std::string_view& first = open_.back().first_text; first.empty()) {
+    first = without_leading_spaces(piece);
+  } else {
+    later_text_ += piece;
+  }
 }
 
 // The child itself, if it is the first of its name.
 std::size_t JsonElement::key_of(std::size_t child) {
   const std::size_t parent = nodes_[child].parent;
-  const std::string_view name = view(nodes_[child].name);
+  const std::string_view name = nodes_[child].name;
   std::size_t tried = 0;
   for (std::size_t key = nodes_[parent].first_key; key != 0; key = nodes_[key].next_key) {
-    if (view(nodes_[key].name) == name) return key;
-    if (++tried == kEarlyKeys)
-      return late_keys_.try_emplace({parent, std::string(name)}, child).first->second;
+    if (nodes_[key].name == name) return key;
+    if (++tried == kEarlyKeys) return late_keys_.try_emplace({parent, name}, child).first->second;
   }
   return child;
 }
@@ -101,63 +117,90 @@ void JsonElement::link(std::size_t child) {
   nodes_[key].last_namesake = child;
 }
 
-void JsonElement::end_element(std::uint32_t /*depth*/) {
+void JsonElement::end_element() {
   const Open ended = open_.back();
   open_.pop_back();
-  const std::string_view own = without_outer_spaces(std::string_view(text_).substr(ended.text_start));
-  if (!own.empty()) {
-    Node& node = nodes_[ended.node];
-    node.text.start = pool_.size();
-    append_json_string(pool_, own);
-    node.text.size = pool_.size() - node.text.start;
-    mixed_ = mixed_ || node.first_key != 0;
+  std::string_view text = ended.first_text;
+  if (text.empty()) return;
+  if (later_text_.size() > ended.text_start) {
+    // With room for all of the result's text, it does not move under the views that nodes have of it.
+    if (joined_.empty()) joined_.reserve(tokens_size_);
+    const std::size_t start = joined_.size();
+    joined_.append(text).append(later_text_, ended.text_start);
+    later_text_.resize(ended.text_start);
+    text = std::string_view(joined_).substr(start);
   }
-  text_.resize(ended.text_start);
+  Node& node = nodes_[ended.node];
+  node.text = without_trailing_spaces(text);
+  bytes_ += node.text.size();
+  mixed_ = mixed_ || node.first_key != 0;
 }
 
 bool JsonElement::is_list(std::size_t key) const {
   return nodes_[key].next_namesake != 0 ||
-         std::ranges::find(arrays_, view(nodes_[key].name)) != arrays_.end();
+         (!arrays_.empty() && std::ranges::find(arrays_, nodes_[key].name) != arrays_.end());
 }
 
-void JsonElement::open_key(std::string& out, std::size_t key) const {
-  out.append("\"").append(view(nodes_[key].name)) += is_list(key) ? "\": [" : "\": ";
+// No name has a character that JSON would escape.
+void JsonElement::write_attributes(std::string_view tokens) {
+  for (runtime::TokenReader reader(tokens); !reader.at_end();) {
+    const runtime::Token token = reader.next();
+    out_ += "\"@";
+    if (token.kind == runtime::TokenKind::declaration) out_ += token.name.empty() ? "xmlns" : "xmlns:";
+    out_ += token.name;
+    out_ += "\": ";
+    append_json_string(out_, token.value);
+    if (!reader.at_end()) out_ += ", ";
+  }
 }
 
-void JsonElement::close_object(std::string& out, const Node& node) const {
-  if (node.text.size != 0) out.append(", \"#text\": ") += view(node.text);
-  out += '}';
+void JsonElement::open_key(std::size_t key) {
+  out_ += '"';
+  out_ += nodes_[key].name;
+  out_ += "\": ";
+  if (is_list(key)) out_ += '[';
 }
 
-void JsonElement::write(std::string& out) const {
+void JsonElement::close_object(const Node& node) {
+  if (!node.text.empty()) {
+    out_ += ", \"#text\": ";
+    append_json_string(out_, node.text);
+  }
+  out_ += '}';
+}
+
+void JsonElement::write() {
   for (std::size_t at = 0;;) {
     const Node& node = nodes_[at];
-    if (node.first_key != 0) {
-      out.append("{").append(view(node.attributes)) += node.attributes.size == 0 ? "" : ", ";
-      at = node.first_key;
-      open_key(out, at);
-      continue;
-    }
-    if (node.attributes.size != 0) {
-      out.append("{") += view(node.attributes);
-      close_object(out, node);
+    if (node.first_key != 0 || !node.attributes.empty()) {
+      out_ += '{';
+      write_attributes(node.attributes);
+      if (node.first_key != 0) {
+        if (!node.attributes.empty()) out_ += ", ";
+        at = node.first_key;
+        open_key(at);
+        continue;
+      }
+      close_object(node);
+    } else if (node.text.empty()) {
+      out_ += "null";
     } else {
-      out += node.text.size == 0 ? "null" : view(node.text);
+      append_json_string(out_, node.text);
     }
     // Climb until a node has something after it.
     while (at != 0 && nodes_[at].next_namesake == 0) {
-      if (is_list(nodes_[at].key)) out += ']';
+      if (is_list(nodes_[at].key)) out_ += ']';
       if (nodes_[nodes_[at].key].next_key != 0) break;
       at = nodes_[at].parent;
-      close_object(out, nodes_[at]);
+      close_object(nodes_[at]);
     }
     if (at == 0) return;
-    out += ", ";
+    out_ += ", ";
     if (nodes_[at].next_namesake != 0) {
       at = nodes_[at].next_namesake;
     } else {
       at = nodes_[nodes_[at].key].next_key;
-      open_key(out, at);
+      open_key(at);
     }
   }
 }

@@ -13,30 +13,29 @@
 #include <utility>
 #include <vector>
 
-#include "xml/snippet_reader.hpp"
+#include "base/byte_buffer.hpp"
+#include "runtime/results/result_tokens.hpp"
 
 namespace xsift::output {
 
-class JsonElement final : private xml::SnippetReader {
+class JsonElement {
  public:
   // `arrays` are the names that are lists even when they occur once. They must outlast it.
   JsonElement(const std::vector<std::string>& arrays, std::uint64_t max_buffer)
       : arrays_(arrays), max_buffer_(max_buffer) {}
 
-  // Returns whether some element had both text and children. Throws LimitError, and is then of no more use.
-  bool append(std::string& out, std::string_view markup, bool is_root);
+  // The result is an element or the root node. The view lasts until the next call. Throws LimitError, and is
+  // then of no more use.
+  std::string_view convert(const runtime::Result& result);
+  // Whether some element in that result had both text and children.
+  [[nodiscard]] bool was_mixed() const { return mixed_; }
 
  private:
-  // Of pool_.
-  struct Span {
-    std::size_t start = 0;
-    std::size_t size = 0;
-  };
   // Node 0 is the outermost, so as a link 0 means none. The first child of each name is a key.
   struct Node {
-    Span name;
-    Span attributes;  // as members of an object
-    Span text;        // as a string
+    std::string_view name;
+    std::string_view attributes;  // as tokens
+    std::string_view text;        // in the tokens, or in joined_
     std::size_t parent = 0;
     std::size_t key = 0;  // the first sibling of this name
     std::size_t first_key = 0;
@@ -47,32 +46,35 @@ class JsonElement final : private xml::SnippetReader {
   struct Open {
     std::size_t node = 0;
     std::size_t last_key = 0;
-    std::size_t text_start = 0;  // in text_
+    std::string_view first_text;  // without leading white space
+    std::size_t text_start = 0;   // in later_text_
   };
 
-  void start_element(const xml::Name& name, std::uint32_t depth) override;
-  void end_element(std::uint32_t depth) override;
-  void text(std::string_view piece) override { text_ += piece; }
-
-  [[nodiscard]] std::string_view view(Span span) const {
-    return std::string_view(pool_).substr(span.start, span.size);
-  }
-  void add_attributes(std::uint32_t depth);
+  void read(std::string_view tokens);
+  void start_element(runtime::TokenReader& reader);
+  void add_text(std::string_view piece);
+  void end_element();
   std::size_t key_of(std::size_t child);
   void link(std::size_t child);
+
   [[nodiscard]] bool is_list(std::size_t key) const;
-  void open_key(std::string& out, std::size_t key) const;
-  void close_object(std::string& out, const Node& node) const;
-  void write(std::string& out) const;
+  void write_attributes(std::string_view tokens);
+  void open_key(std::size_t key);
+  void close_object(const Node& node);
+  void write();
 
   const std::vector<std::string>& arrays_;
   std::uint64_t max_buffer_;
+  runtime::ResultTokens tokens_;
   std::vector<Node> nodes_;
   std::vector<Open> open_;
-  std::map<std::pair<std::size_t, std::string>, std::size_t> late_keys_;  // by parent and name
-  std::string pool_;
-  std::string text_;  // the own text of each open element
+  std::map<std::pair<std::size_t, std::string_view>, std::size_t> late_keys_;  // by parent and name
+  std::string later_text_;  // the own text of each open element, after its first piece
+  std::string joined_;      // the texts that came in several pieces
+  std::size_t tokens_size_ = 0;
+  std::uint64_t bytes_ = 0;  // what the tree so far counts for, against the limit
   bool mixed_ = false;
+  ByteBuffer out_;
 };
 
 }  // namespace xsift::output

@@ -46,6 +46,7 @@ struct Result {
   double number = 0;                // a number's value; 1 or 0 for a boolean
   bool first = true;                // false for the later pieces of a result
   bool last = true;                 // false if more pieces follow
+  bool is_tokens = false;           // `content` is not XML but tokens: see RunSettings::tokens
 };
 
 enum class Content : std::uint8_t {
@@ -62,6 +63,9 @@ struct RunSettings {
   bool stands_alone = true;    // the XML that a FLWR copies gets the namespace declarations that it inherits
   bool pass_through = false;   // a decided result of 1 MiB or more may come in pieces; for a single query
   bool stop_at_first = false;  // stop at the first node, or value other than false, of any query
+  // With Content::xml: an element or root node that is decided at its start is kept as tokens (tokens.hpp).
+  // One that may yet be dropped stays XML, which costs only a copy. ResultTokens reads both.
+  bool tokens = false;
   std::vector<std::uint64_t> max_counts;  // for each query, or empty; the run stops when all are reached
   std::uint64_t max_buffer = std::uint64_t{1} << 30U;
   std::function<void(const std::string&)> notice;  // may be empty

@@ -14,7 +14,7 @@
 
 namespace xsift::runtime {
 
-// Bytes move only in open(), append() and compact(), so a view outlasts the freeing of its range.
+// Bytes move only in open(), append(), extend() and compact(), so a view outlasts the freeing of its range.
 class ByteStore {
  public:
   using Range = std::uint32_t;
@@ -44,11 +44,14 @@ class ByteStore {
 
   [[nodiscard]] bool has_open() const { return open_ > 0; }
   void append(std::string_view bytes) {
-    if (bytes.empty()) return;
-    if (size_ + bytes.size() > room_) make_room(bytes.size());
-    std::memcpy(bytes_.get() + size_, bytes.data(), bytes.size());
-    size_ += bytes.size();
-    budget_.add(bytes.size());
+    if (!bytes.empty()) std::memcpy(extend(bytes.size()), bytes.data(), bytes.size());
+  }
+  // Appends so many bytes, which the caller must fill.
+  char* extend(std::size_t more) {
+    if (size_ + more > room_) make_room(more);
+    size_ += more;
+    budget_.add(more);
+    return bytes_.get() + size_ - more;
   }
   [[nodiscard]] std::string_view view(Range range) const {
     const Extent& extent = ranges_[range];

@@ -44,12 +44,18 @@ void Candidates::close_value(std::uint32_t slot) {
   store(Store::values).close(pool_[slot].range);
 }
 
-std::uint32_t Candidates::add_node(const Message& message, bool as_xml) {
+std::uint32_t Candidates::add_node(const Message& message, bool as_xml, bool as_tokens) {
   const ResultKind kind = result_kind(message.kind);
   const bool as_markup = message.is_container() && (as_xml || content_ == Content::xml);
-  if (as_markup) cursor_->record();
-  const std::uint32_t slot = message.has_value() ? add_value(kind, message.value, 0)
-                                                 : add(kind, as_markup ? Store::markup : Store::text);
+  Store which = Store::text;
+  if (as_markup && as_tokens) {
+    which = Store::tokens;
+    cursor_->want_descendants(xml::kAnyElement | xml::kCharacters);
+  } else if (as_markup) {
+    which = Store::markup;
+    cursor_->record();
+  }
+  const std::uint32_t slot = message.has_value() ? add_value(kind, message.value, 0) : add(kind, which);
   Candidate& candidate = pool_[slot];
   if (details_ || kind == ResultKind::instruction) candidate.name = message.qualified_name();
   if (details_) candidate.offset = message.offset();
@@ -131,9 +137,10 @@ void Candidates::take(std::uint32_t slot, Result& result) {
             .cells = candidate.cells,
             .number = candidate.number,
             .first = !candidate.begun,
-            .last = !candidate.open};
-  if (result.first && candidate.store == Store::markup && candidate.kind == ResultKind::element &&
-      candidate.declarations) {
+            .last = !candidate.open,
+            .is_tokens = candidate.store == Store::tokens};
+  if (result.first && (candidate.store == Store::markup || result.is_tokens) &&
+      candidate.kind == ResultKind::element && candidate.declarations) {
     result.declarations = *candidate.declarations;
     result.declarations_at = 1 + candidate.name_size;
   }

@@ -21,7 +21,7 @@ inline ResultKind result_kind(compiler::Kinds kind) {
 }
 
 struct Candidate {
-  enum class Store : std::uint8_t { markup, text, values };
+  enum class Store : std::uint8_t { markup, text, values, tokens };
 
   std::uint32_t query = 0;
   std::uint32_t previous = kNone;  // in its query's queue
@@ -45,13 +45,13 @@ class Candidates {
  public:
   Candidates(Budget& budget, Content content, bool details)
       : budget_(budget),
-        stores_{ByteStore(budget), ByteStore(budget), ByteStore(budget)},
+        stores_{ByteStore(budget), ByteStore(budget), ByteStore(budget), ByteStore(budget)},
         content_(content),
         details_(details) {}
 
   void start(xml::Cursor& cursor) { cursor_ = &cursor; }
 
-  std::uint32_t add_node(const Message& message, bool as_xml = false);
+  std::uint32_t add_node(const Message& message, bool as_xml = false, bool as_tokens = false);
   std::uint32_t add_value(ResultKind kind, std::string_view text, double number);
   // A value that comes in pieces. No other value may be added until it is closed.
   std::uint32_t open_value(ResultKind kind);
@@ -65,6 +65,7 @@ class Candidates {
   // These say whether any candidate took the bytes.
   bool markup(std::string_view bytes) { return append(Candidate::Store::markup, bytes); }
   bool text(std::string_view piece) { return append(Candidate::Store::text, piece); }
+  ByteStore& token_store() { return store(Candidate::Store::tokens); }
 
   [[nodiscard]] bool any_open_at(std::uint32_t depth) const {
     return !open_.empty() && open_.back().depth == depth;
@@ -106,7 +107,7 @@ class Candidates {
   Budget& budget_;
   xml::Cursor* cursor_ = nullptr;
   Pool<Candidate> pool_;
-  std::array<ByteStore, 3> stores_;
+  std::array<ByteStore, 4> stores_;
   std::vector<Open> open_;
   Content content_;
   bool details_;

@@ -107,7 +107,8 @@ void Results::take_over(const Results& earlier) {
 }
 
 void Results::offer(std::uint32_t query, Formula formula, const Message& message) {
-  if (needs_candidate(query, formula)) admit(query, formula, candidates_.add_node(message));
+  if (!needs_candidate(query, formula)) return;
+  admit(query, formula, candidates_.add_node(message, false, settings_.tokens && formulas_.is_true(formula)));
 }
 
 void Results::offer_value(std::uint32_t query, const Item& item) {

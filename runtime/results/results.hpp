@@ -55,6 +55,13 @@ class Results final : Watcher {
   [[nodiscard]] Content content() const { return settings_.content; }
   [[nodiscard]] const compiler::Plan& plan() const { return plan_; }
 
+  // For the recorder of tokens.
+  [[nodiscard]] bool keeps_tokens() const { return settings_.tokens; }
+  ByteStore& token_store() { return candidates_.token_store(); }
+  void tokens_added() {
+    if (budget_.exceeded() && !stopped_) check_budget();
+  }
+
   // For a trace.
   void observe(Observer& observer) {
     observer_ = &observer;

@@ -70,6 +70,27 @@ def test_json_equals_xmltodict_on_random_records(arrays):
     assert err.count("-t") == 1
 
 
+@pytest.mark.parametrize("backend, query", [
+    ("network", "//a"), ("hlqt", "//a"), ("twig", "//a"), ("network", "//a[b]"), ("network", "//a[b] | //b"),
+    ("network", "//*[b]//a"), ("hlqt", "//*[b]//a"),
+])
+def test_json_of_nested_results_equals_xmltodict_whether_they_wait_or_not(backend, query):
+    rng = random.Random(2)
+    text = f"<r>{''.join(random_element(rng, 3) for _ in range(30))}</r>"
+    text = text.replace(":", "-").replace("xmlns", "ns")  # lxml would copy inherited declarations
+    nodes = etree.XML(text).xpath(query)
+    expected = [xmltodict.parse(etree.tostring(node, with_tail=False))[node.tag] for node in nodes]
+    assert len(expected) > 10
+    assert values(run("--json", f"--backend={backend}", query, text=text)[0]) == expected
+
+
+def test_json_escapes_a_character_at_any_place_in_text_of_any_length():
+    texts = [f"({'é' * (place % 2)}{'x' * place}{character}{'#' * (size - place)})"
+             for size in [*range(26), *range(250, 256)] for place in range(size + 1) for character in '"\\\t!]']
+    out, _ = run("--json", "/r/i", text=f"<r>{''.join(f'<i>{text}</i>' for text in texts)}</r>")
+    assert lines(out) == [json.dumps(text, ensure_ascii=False) for text in texts]
+
+
 @pytest.mark.parametrize("words, expected", [
     (["//@k"], [' "1']), (["//b"], [None]), (["//comment()"], ["c"]), (["-t", "/a"], ["x y"]),
     (["-c", "//*"], [2]), (["1 div 4"], [0.25]), (["0 div 0"], [None]), (["--", "-1 div 0"], [None]),
