@@ -9,7 +9,11 @@ using compiler::Axis;
 using runtime::Message;
 
 DynamicTree::DynamicTree(const StaticTree& tree, runtime::Results& results)
-    : tree_(tree), snodes_(tree.snodes()), buffers_(tree, results, texts_), dlists_(snodes_.size()) {
+    : tree_(tree),
+      snodes_(tree.snodes()),
+      buffers_(tree, results, texts_),
+      dlists_(snodes_.size()),
+      may_decide_early_(tree.plan().queries.size() == 1) {
   for (const ValueTest& test : tree.values()) {
     readers_.emplace_back(test.reading, results,
                           [this, &test](std::uint32_t index, const runtime::Value& value) {
@@ -109,9 +113,10 @@ void DynamicTree::send_attributes(std::size_t begin, const Message& element) {
   for (std::size_t i = begin; i < open_.size(); ++i) wanted = wanted || snodes_[open_[i]].wants_attributes;
   if (!wanted) return;
   Message message{.kind = compiler::kAttribute, .depth = element.depth + 1, .cursor = element.cursor};
-  for (const xml::Attribute& attribute : element.cursor->attributes()) {
+  for (const xml::Attribute& attribute : element.cursor->attribute_names()) {
+    if (tree_.slist(attribute.name->label).empty() && tree_.slist(runtime::kAnyName).empty()) continue;
     message.name = attribute.name;
-    message.value = attribute.value;
+    message.value = element.cursor->value_of(attribute);
     message.attribute = &attribute;
     start_node(message);
   }
@@ -124,8 +129,10 @@ void DynamicTree::end_tag(SnodeId id, const Message& message) {
   const Dnode& dnode = dlists_[id].dnodes[index];
   for (std::uint32_t place = 0; place < pbt.size() && dnode.predicate == Truth::unknown; ++place) {
     const Spnode& leaf = pbt[place];
-    if (leaf.type == Spnode::Type::value && message.has_value())
-      texts_.read(readers_[leaf.target], index, message);
+    if (leaf.type == Spnode::Type::value) {
+      TextReader& reader = readers_[leaf.target];
+      if (const auto text = text_at_start(reader, message)) decide(id, index, place, reader.test(*text));
+    }
     if (leaf.type != Spnode::Type::path) continue;
     const Snode& step = snodes_[leaf.target];
     const std::vector<Dnode>& matches = dlists_[leaf.target].dnodes;
@@ -135,6 +142,15 @@ void DynamicTree::end_tag(SnodeId id, const Message& message) {
                           (step.axis != Axis::child || step.test.interest != 0);
     if (!is_here && !can_come) decide(id, index, place, false);
   }
+}
+
+// A leaf element's text is compared where it lies in the input block. That decides a predicate ahead of the
+// text's own messages, so it is not done where it would move a notice, or one query's results past another's.
+std::optional<std::string_view> DynamicTree::text_at_start(const TextReader& reader,
+                                                           const Message& message) const {
+  if (message.has_value()) return message.value;
+  if (message.kind != compiler::kElement || !may_decide_early_ || reader.may_notice()) return std::nullopt;
+  return message.cursor->leaf_text();
 }
 
 // A node that several primary paths of one query reach is output or buffered once.
@@ -180,8 +196,10 @@ void DynamicTree::listen(SnodeId id, const Message& message) {
   if (dnode.predicate == Truth::unknown) {
     wishes.children |= snode.for_predicate.children;
     wishes.descendants |= snode.for_predicate.descendants;
-    for (const Spnode& leaf : snode.pbt) {
-      if (leaf.type == Spnode::Type::value) texts_.read(readers_[leaf.target], top(id), message);
+    for (std::uint32_t place = 0; place < snode.pbt.size(); ++place) {
+      const Spnode& leaf = snode.pbt[place];
+      if (leaf.type == Spnode::Type::value && dpnode(id, top(id), place).truth == Truth::unknown)
+        texts_.read(readers_[leaf.target], top(id), message);
     }
   }
   if (!message.is_container()) return;

@@ -8,6 +8,8 @@
 #pragma once
 
 #include <deque>
+#include <optional>
+#include <string_view>
 #include <vector>
 
 #include "backends/hlqt/buffers.hpp"
@@ -73,6 +75,8 @@ class DynamicTree {
   void create(SnodeId id, Dnode dnode);
   void send_attributes(std::size_t begin, const runtime::Message& element);
   void end_tag(SnodeId id, const runtime::Message& message);
+  [[nodiscard]] std::optional<std::string_view> text_at_start(const TextReader& reader,
+                                                              const runtime::Message& message) const;
   void select(std::size_t begin, const runtime::Message& message);
   bool is_finished(SnodeId id, const runtime::Message& message);
   void listen(SnodeId id, const runtime::Message& message);
@@ -95,6 +99,7 @@ class DynamicTree {
   std::vector<SnodeId> open_;                                  // the snode of each dnode, oldest first
   std::vector<std::pair<std::uint32_t, SnodeId>> selections_;  // queries at the current node
   std::size_t wanting_deep_attributes_ = 0;
+  bool may_decide_early_;
 };
 
 }  // namespace xsift::hlqt

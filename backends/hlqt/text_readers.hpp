@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -20,6 +21,10 @@ class TextReader final : runtime::ValueReader::Listener {
         report_(std::move(report)) {}
   TextReader(const TextReader&) = delete;
   TextReader& operator=(const TextReader&) = delete;
+
+  // For a reading that gives a verdict: whether a node with this text passes.
+  bool test(std::string_view text) { return reader_.test(text); }
+  [[nodiscard]] bool may_notice() const { return reader_.may_notice(); }
 
  private:
   friend class TextReaders;
