@@ -27,6 +27,12 @@ class ByteBuffer {
     *extend(1) = byte;
     return *this;
   }
+  // Several pieces for the price of one test for room.
+  template <class... Pieces>
+  void append(const Pieces&... pieces) {
+    char* out = extend((std::string_view(pieces).size() + ...));
+    ((out += std::string_view(pieces).copy(out, std::string_view::npos)), ...);
+  }
 
   void clear() { size_ = 0; }
   [[nodiscard]] std::string_view view() const { return {bytes_.get(), size_}; }

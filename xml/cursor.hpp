@@ -71,6 +71,11 @@ class Cursor {
     return state_.input.index().has_references && source.find('&') != std::string_view::npos;
   }
 
+  // In start_element, and in text(): whether the message would have come without kOverheard.
+  [[nodiscard]] bool is_element_wanted() const {
+    return (state_.top[-1].children & state_.top->entry->interest & ~kOverheard) != 0;
+  }
+  [[nodiscard]] bool is_text_wanted() const { return (state_.top->children & kAnyText & ~kOverheard) != 0; }
   // In text(): the depth of the element that the text is in.
   [[nodiscard]] std::uint32_t depth() const { return state_.depth(); }
 
@@ -95,7 +100,9 @@ class Cursor {
   // The bindings in scope, each prefix once, outermost first, without "xml" and without xmlns="".
   std::vector<Binding> bindings() { return state_.namespaces.bindings(); }
   // In start_element: the declarations that the tag makes itself, but for one of "xml".
-  std::vector<Binding> own_declarations(std::uint32_t depth) { return state_.namespaces.own(depth); }
+  std::vector<Binding> own_declarations(std::uint32_t depth) {
+    return state_.top->declares ? state_.namespaces.own(depth) : std::vector<Binding>();
+  }
   // ` xmlns="…" xmlns:p="…"`: the declarations in scope that the current start tag does not make itself,
   // escaped; null if there are none. A million records under one root share one string.
   const std::shared_ptr<const std::string>& inherited_declarations() {

@@ -19,26 +19,32 @@ constexpr auto kUnicodeSpaces = std::to_array<std::string_view>(
      "\u2007", "\u2008", "\u2009", "\u200A", "\u2028", "\u2029", "\u202F", "\u205F", "\u3000"});
 
 bool is_ascii_space(char byte) { return byte == ' ' || byte == '\n' || byte == '\t' || byte == '\r'; }
-bool is_beyond_ascii(char byte) { return static_cast<unsigned char>(byte) > 0x7F; }
+bool may_be_space(char byte) { return byte < '!' || byte > '~'; }
+
+// The size of the white space character that the text starts with, or ends with; 0 if there is none.
+[[gnu::noinline]] std::size_t unicode_space_at(std::string_view text, bool at_front) {
+  for (const std::string_view space : kUnicodeSpaces) {
+    if (at_front ? text.starts_with(space) : text.ends_with(space)) return space.size();
+  }
+  return 0;
+}
 
 std::string_view without_leading_spaces(std::string_view text) {
-  for (;;) {
-    while (!text.empty() && is_ascii_space(text.front())) text.remove_prefix(1);
-    if (text.empty() || !is_beyond_ascii(text.front())) return text;
-    const auto* space = std::ranges::find_if(kUnicodeSpaces, [&](auto one) { return text.starts_with(one); });
-    if (space == kUnicodeSpaces.end()) return text;
-    text.remove_prefix(space->size());
+  while (!text.empty() && may_be_space(text.front())) {
+    const std::size_t size = is_ascii_space(text.front()) ? 1 : unicode_space_at(text, true);
+    if (size == 0) break;
+    text.remove_prefix(size);
   }
+  return text;
 }
 
 std::string_view without_trailing_spaces(std::string_view text) {
-  for (;;) {
-    while (!text.empty() && is_ascii_space(text.back())) text.remove_suffix(1);
-    if (text.empty() || !is_beyond_ascii(text.back())) return text;
-    const auto* space = std::ranges::find_if(kUnicodeSpaces, [&](auto one) { return text.ends_with(one); });
-    if (space == kUnicodeSpaces.end()) return text;
-    text.remove_suffix(space->size());
+  while (!text.empty() && may_be_space(text.back())) {
+    const std::size_t size = is_ascii_space(text.back()) ? 1 : unicode_space_at(text, false);
+    if (size == 0) break;
+    text.remove_suffix(size);
   }
+  return text;
 }
 
 }  // namespace
@@ -74,13 +80,24 @@ void JsonElement::start_element(runtime::TokenReader& reader) {
   const std::string_view name = reader.next().name;
   const char* const attributes = reader.place();
   while (reader.in_tag()) reader.next();
-  const Node& node = nodes_.emplace_back(Node{.name = name, .attributes = {attributes, reader.place()}});
-  if (index != 0) link(index);
-  open_.push_back({.node = index, .text_start = later_text_.size()});
+  Node& node = nodes_.emplace_back();
+  node.name = name;
+  node.attributes = {attributes, reader.place()};
+  if (index != 0) link(index, name);
   bytes_ += sizeof(Node) + name.size() + node.attributes.size();
   if (bytes_ > max_buffer_)
     throw LimitError("one result needs more than " + remedy::max_buffer() +
                      " to become JSON; select smaller elements");
+
+  // Most elements end after one piece of text, and need never be open.
+  const std::string_view text =
+      reader.peek() == runtime::TokenKind::text ? without_leading_spaces(reader.next().value) : "";
+  if (reader.peek() == runtime::TokenKind::end) {
+    reader.next();
+    set_text(node, text);
+  } else {
+    open_.push_back({.node = index, .first_text = text, .text_start = later_text_.size()});
+  }
 }
 
 // A piece is made of whole characters, so indentation is dropped here and never joined.
@@ -93,21 +110,21 @@ void JsonElement::add_text(std::string_view piece) {
 }
 
 // The child itself, if it is the first of its name.
-std::size_t JsonElement::key_of(std::size_t child) {
+std::size_t JsonElement::key_of(std::size_t child, std::string_view name) {
   const std::size_t parent = nodes_[child].parent;
-  const std::string_view name = nodes_[child].name;
   std::size_t tried = 0;
   for (std::size_t key = nodes_[parent].first_key; key != 0; key = nodes_[key].next_key) {
-    if (nodes_[key].name == name) return key;
+    const std::string_view other = nodes_[key].name;
+    if (other.size() == name.size() && other.front() == name.front() && other == name) return key;
     if (++tried == kEarlyKeys) return late_keys_.try_emplace({parent, name}, child).first->second;
   }
   return child;
 }
 
-void JsonElement::link(std::size_t child) {
+void JsonElement::link(std::size_t child, std::string_view name) {
   Open& parent = open_.back();
   nodes_[child].parent = parent.node;
-  const std::size_t key = nodes_[child].key = key_of(child);
+  const std::size_t key = nodes_[child].key = key_of(child, name);
   if (key == child) {
     (parent.last_key == 0 ? nodes_[parent.node].first_key : nodes_[parent.last_key].next_key) = child;
     parent.last_key = child;
@@ -131,9 +148,14 @@ void JsonElement::end_element() {
     text = std::string_view(joined_).substr(start);
   }
   Node& node = nodes_[ended.node];
-  node.text = without_trailing_spaces(text);
-  bytes_ += node.text.size();
+  set_text(node, text);
   mixed_ = mixed_ || node.first_key != 0;
+}
+
+void JsonElement::set_text(Node& node, std::string_view text) {
+  text = without_trailing_spaces(text);
+  node.text = text;
+  bytes_ += text.size();
 }
 
 bool JsonElement::is_list(std::size_t key) const {
@@ -145,19 +167,18 @@ bool JsonElement::is_list(std::size_t key) const {
 void JsonElement::write_attributes(std::string_view tokens) {
   for (runtime::TokenReader reader(tokens); !reader.at_end();) {
     const runtime::Token token = reader.next();
-    out_ += "\"@";
-    if (token.kind == runtime::TokenKind::declaration) out_ += token.name.empty() ? "xmlns" : "xmlns:";
-    out_ += token.name;
-    out_ += "\": ";
+    if (token.kind == runtime::TokenKind::attribute) {
+      out_.append("\"@", token.name, "\": ");
+    } else {
+      out_.append(token.name.empty() ? "\"@xmlns" : "\"@xmlns:", token.name, "\": ");
+    }
     append_json_string(out_, token.value);
     if (!reader.at_end()) out_ += ", ";
   }
 }
 
 void JsonElement::open_key(std::size_t key) {
-  out_ += '"';
-  out_ += nodes_[key].name;
-  out_ += "\": ";
+  out_.append("\"", nodes_[key].name, "\": ");
   if (is_list(key)) out_ += '[';
 }
 

@@ -54,8 +54,9 @@ class JsonElement {
   void start_element(runtime::TokenReader& reader);
   void add_text(std::string_view piece);
   void end_element();
-  std::size_t key_of(std::size_t child);
-  void link(std::size_t child);
+  void set_text(Node& node, std::string_view text);
+  std::size_t key_of(std::size_t child, std::string_view name);
+  void link(std::size_t child, std::string_view name);
 
   [[nodiscard]] bool is_list(std::size_t key) const;
   void write_attributes(std::string_view tokens);

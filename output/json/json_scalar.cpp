@@ -71,7 +71,14 @@ void append_in_json_quotes(Bytes& out, std::string_view text) {
 }  // namespace
 
 void append_json_string(std::string& out, std::string_view text) { append_in_json_quotes(out, text); }
-void append_json_string(ByteBuffer& out, std::string_view text) { append_in_json_quotes(out, text); }
+
+void append_json_string(ByteBuffer& out, std::string_view text) {
+  if (plain_size(text) == text.size()) {
+    out.append("\"", text, "\"");
+  } else {
+    append_in_json_quotes(out, text);
+  }
+}
 
 void append_json_number(std::string& out, std::string_view written) {
   out += written == "NaN" || written.ends_with("Infinity") ? "null" : written;

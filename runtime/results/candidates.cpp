@@ -50,7 +50,7 @@ std::uint32_t Candidates::add_node(const Message& message, bool as_xml, bool as_
   Store which = Store::text;
   if (as_markup && as_tokens) {
     which = Store::tokens;
-    cursor_->want_descendants(xml::kAnyElement | xml::kCharacters);
+    cursor_->want_descendants(xml::kOverheard);
   } else if (as_markup) {
     which = Store::markup;
     cursor_->record();

@@ -33,7 +33,7 @@ class TokenRecorder final : public xml::Handler {
 
   void start_element(const xml::Name& name, std::uint32_t depth) override {
     end_nodes_from(depth);
-    backend_->start_element(name, depth);
+    if (cursor_->is_element_wanted()) backend_->start_element(name, depth);
     if (!store_.has_open()) return;
     writer_.start_element(name, depth, *cursor_);
     open_nodes_ = depth + 1;
@@ -51,10 +51,15 @@ class TokenRecorder final : public xml::Handler {
       writer_.text(piece);
       results_.tokens_added();
     }
-    backend_->text(piece);
+    if (cursor_->is_text_wanted()) backend_->text(piece);
   }
 
-  xml::Label classify(const xml::Name& name) override { return backend_->classify(name); }
+  xml::Label classify(const xml::Name& name) override {
+    xml::Label label = backend_->classify(name);
+    label.interest |= xml::kOverheard;
+    return label;
+  }
+
   void start_text(std::uint32_t depth) override { backend_->start_text(depth); }
   void end_text() override { backend_->end_text(); }
   void comment(std::string_view content, std::uint32_t depth) override { backend_->comment(content, depth); }

@@ -76,7 +76,7 @@ def test_json_equals_xmltodict_on_random_records(arrays):
 ])
 def test_json_of_nested_results_equals_xmltodict_whether_they_wait_or_not(backend, query):
     rng = random.Random(2)
-    text = f"<r>{''.join(random_element(rng, 3) for _ in range(30))}</r>"
+    text = f"<r>{''.join(random_element(rng, 3) for _ in range(60))}</r>"
     text = text.replace(":", "-").replace("xmlns", "ns")  # lxml would copy inherited declarations
     nodes = etree.XML(text).xpath(query)
     expected = [xmltodict.parse(etree.tostring(node, with_tail=False))[node.tag] for node in nodes]

@@ -20,7 +20,10 @@ inline constexpr Interest kCharacters = 1U << 1U;  // text() calls
 inline constexpr Interest kTextNodes = 1U << 2U;   // text() calls, between start_text() and end_text()
 inline constexpr Interest kComments = 1U << 3U;
 inline constexpr Interest kInstructions = 1U << 4U;
-inline constexpr unsigned kFirstNameBit = 5;
+// For a handler in front of another: text() calls, and the elements whose labels it has given this bit. The
+// cursor can then tell it which of these messages the other handler has asked for.
+inline constexpr Interest kOverheard = 1U << 5U;
+inline constexpr unsigned kFirstNameBit = 6;
 
 // What a name means to the handler.
 struct Label {

@@ -28,7 +28,7 @@ struct Frame {
   bool declares = false;  // namespaces
 };
 
-inline constexpr Interest kAnyText = kCharacters | kTextNodes;
+inline constexpr Interest kAnyText = kCharacters | kTextNodes | kOverheard;
 
 // How the text node that is being read is delivered. One that nobody wants needs no state: no message is sent
 // while it lasts, so no wish can change.
