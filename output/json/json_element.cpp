@@ -18,6 +18,12 @@ constexpr auto kUnicodeSpaces = std::to_array<std::string_view>(
     {"\u0085", "\u00A0", "\u1680", "\u2000", "\u2001", "\u2002", "\u2003", "\u2004", "\u2005", "\u2006",
      "\u2007", "\u2008", "\u2009", "\u200A", "\u2028", "\u2029", "\u202F", "\u205F", "\u3000"});
 
+std::uint64_t key_bit(std::string_view name) {
+  const std::size_t hash = name.size() * 11 + std::size_t{static_cast<unsigned char>(name.front())} * 5 +
+                           static_cast<unsigned char>(name.back());
+  return std::uint64_t{1} << (hash % 64);
+}
+
 bool is_ascii_space(char byte) { return byte == ' ' || byte == '\n' || byte == '\t' || byte == '\r'; }
 bool may_be_space(char byte) { return byte < '!' || byte > '~'; }
 
@@ -80,9 +86,7 @@ void JsonElement::start_element(runtime::TokenReader& reader) {
   const std::string_view name = reader.next().name;
   const char* const attributes = reader.place();
   while (reader.in_tag()) reader.next();
-  Node& node = nodes_.emplace_back();
-  node.name = name;
-  node.attributes = {attributes, reader.place()};
+  Node& node = nodes_.emplace_back(name, std::string_view(attributes, reader.place()));
   if (index != 0) link(index, name);
   bytes_ += sizeof(Node) + name.size() + node.attributes.size();
   if (bytes_ > max_buffer_)
@@ -112,6 +116,7 @@ void JsonElement::add_text(std::string_view piece) {
 // The child itself, if it is the first of its name.
 std::size_t JsonElement::key_of(std::size_t child, std::string_view name) {
   const std::size_t parent = nodes_[child].parent;
+  if (const std::size_t latest = open_.back().last_key; nodes_[latest].name == name) return latest;
   std::size_t tried = 0;
   for (std::size_t key = nodes_[parent].first_key; key != 0; key = nodes_[key].next_key) {
     const std::string_view other = nodes_[key].name;
@@ -124,10 +129,13 @@ std::size_t JsonElement::key_of(std::size_t child, std::string_view name) {
 void JsonElement::link(std::size_t child, std::string_view name) {
   Open& parent = open_.back();
   nodes_[child].parent = parent.node;
-  const std::size_t key = nodes_[child].key = key_of(child, name);
+  const std::uint64_t bit = key_bit(name);
+  const std::size_t key = nodes_[child].key = (parent.key_bits & bit) == 0 ? child : key_of(child, name);
   if (key == child) {
     (parent.last_key == 0 ? nodes_[parent.node].first_key : nodes_[parent.last_key].next_key) = child;
     parent.last_key = child;
+    // Each of the late keys must get into the map, so from then on every name is looked up.
+    parent.key_bits |= ++parent.keys < kEarlyKeys ? bit : ~std::uint64_t{0};
   } else {
     nodes_[nodes_[key].last_namesake].next_namesake = child;
   }

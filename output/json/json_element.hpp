@@ -33,6 +33,9 @@ class JsonElement {
  private:
   // Node 0 is the outermost, so as a link 0 means none. The first child of each name is a key.
   struct Node {
+    Node(std::string_view tag_name, std::string_view tag_attributes)
+        : name(tag_name), attributes(tag_attributes) {}
+
     std::string_view name;
     std::string_view attributes;  // as tokens
     std::string_view text;        // in the tokens, or in joined_
@@ -46,6 +49,8 @@ class JsonElement {
   struct Open {
     std::size_t node = 0;
     std::size_t last_key = 0;
+    std::size_t keys = 0;
+    std::uint64_t key_bits = 0;   // a bit for each key, which several names may share
     std::string_view first_text;  // without leading white space
     std::size_t text_start = 0;   // in later_text_
   };

@@ -1,6 +1,7 @@
 #include "output/json/json_scalar.hpp"
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -10,28 +11,41 @@
 namespace xsift::output {
 namespace {
 
-constexpr std::size_t kWordSize = sizeof(std::uint64_t);
+// The compiler's own vectors, which need no choice of target: every one has them at this size.
+using Lanes [[gnu::vector_size(16)]] = unsigned char;
+using Halves [[gnu::vector_size(16)]] = std::uint64_t;
+
+template <class Word>
+Word word_at(const char* at) {
+  Word word{};
+  std::memcpy(&word, at, sizeof word);
+  return word;
+}
 
 bool needs_escape(char byte) { return static_cast<unsigned char>(byte) < ' ' || byte == '"' || byte == '\\'; }
 
-// The same for any of the eight bytes at `at`. A subtraction sets the top bit of an ASCII byte that is less.
-bool word_needs_escape(const char* at) {
-  constexpr std::uint64_t kOnes = 0x0101010101010101;
-  std::uint64_t word = 0;
-  std::memcpy(&word, at, kWordSize);
-  const std::uint64_t borrows =
-      (word - kOnes * ' ') | ((word ^ (kOnes * '"')) - kOnes) | ((word ^ (kOnes * '\\')) - kOnes);
-  return (borrows & ~word & (kOnes * 0x80)) != 0;
+bool any_needs_escape(Halves halves) {
+  const auto bytes = std::bit_cast<Lanes>(halves);
+  const auto found = std::bit_cast<Halves>((bytes < ' ') | (bytes == '"') | (bytes == '\\'));
+  return (found[0] | found[1]) != 0;
 }
 
-// How many bytes at the front stand for themselves.
+// How many bytes at the front stand for themselves. Loads overlap, so that none goes past the end.
 std::size_t plain_size(std::string_view text) {
+  const char* const start = text.data();
+  const char* const end = start + text.size();
   std::size_t size = 0;
-  if (text.size() >= kWordSize) {
-    // The last word may overlap the one before.
-    const std::size_t last = text.size() - kWordSize;
-    while (size < last && !word_needs_escape(text.data() + size)) size += kWordSize;
-    if (size >= last && !word_needs_escape(text.data() + last)) return text.size();
+  if (text.size() >= sizeof(Halves)) {
+    const std::size_t last = text.size() - sizeof(Halves);
+    while (size < last && !any_needs_escape(word_at<Halves>(start + size))) size += sizeof(Halves);
+    if (size >= last && !any_needs_escape(word_at<Halves>(start + last))) return text.size();
+  } else if (text.size() >= sizeof(std::uint64_t)) {
+    const Halves both{word_at<std::uint64_t>(start), word_at<std::uint64_t>(end - sizeof(std::uint64_t))};
+    if (!any_needs_escape(both)) return text.size();
+  } else if (text.size() >= sizeof(std::uint32_t)) {
+    const std::uint64_t both = std::uint64_t{word_at<std::uint32_t>(start)} << 32U |
+                               word_at<std::uint32_t>(end - sizeof(std::uint32_t));
+    if (!any_needs_escape(Halves{both, both})) return text.size();
   }
   while (size < text.size() && !needs_escape(text[size])) ++size;
   return size;

@@ -86,7 +86,7 @@ def test_json_of_nested_results_equals_xmltodict_whether_they_wait_or_not(backen
 
 def test_json_escapes_a_character_at_any_place_in_text_of_any_length():
     texts = [f"({'é' * (place % 2)}{'x' * place}{character}{'#' * (size - place)})"
-             for size in [*range(26), *range(250, 256)] for place in range(size + 1) for character in '"\\\t!]']
+             for size in [*range(40), *range(250, 256)] for place in range(size + 1) for character in '"\\\t!]']
     out, _ = run("--json", "/r/i", text=f"<r>{''.join(f'<i>{text}</i>' for text in texts)}</r>")
     assert lines(out) == [json.dumps(text, ensure_ascii=False) for text in texts]
 

@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "compiler/compile.hpp"
 #include "runtime/results/result_tokens.hpp"
@@ -15,7 +16,7 @@ namespace {
 
 // Each result on a line: its form, then its tokens, with each name as prefix|local|uri.
 std::string spelled_tokens(const std::string& query, std::string_view input) {
-  const compiler::Plan plan = compiler::compile({query}, {});
+  const compiler::Plan plan = compiler::compile(std::vector{query}, {});
   Results results(plan, {.tokens = true});
   const auto handler = record_tokens(transducers::make_network(plan, results), results);
   xml::Tokenizer tokenizer(*handler, {});
