@@ -12,7 +12,7 @@ namespace xsift::output {
 namespace {
 
 // The compiler's own vectors, which need no choice of target: every one has them at this size.
-using Lanes [[gnu::vector_size(16)]] = unsigned char;
+using ByteLanes [[gnu::vector_size(16)]] = unsigned char;
 using Halves [[gnu::vector_size(16)]] = std::uint64_t;
 
 template <class Word>
@@ -25,7 +25,7 @@ Word word_at(const char* at) {
 bool needs_escape(char byte) { return static_cast<unsigned char>(byte) < ' ' || byte == '"' || byte == '\\'; }
 
 bool any_needs_escape(Halves halves) {
-  const auto bytes = std::bit_cast<Lanes>(halves);
+  const auto bytes = std::bit_cast<ByteLanes>(halves);
   const auto found = std::bit_cast<Halves>((bytes < ' ') | (bytes == '"') | (bytes == '\\'));
   return (found[0] | found[1]) != 0;
 }
