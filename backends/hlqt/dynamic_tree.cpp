@@ -14,6 +14,8 @@ DynamicTree::DynamicTree(const StaticTree& tree, runtime::Results& results)
       buffers_(tree, results, texts_),
       dlists_(snodes_.size()),
       may_decide_early_(tree.plan().queries.size() == 1) {
+  for (const SnodeId id : tree.slist(runtime::kAnyName))
+    takes_any_attribute_ = takes_any_attribute_ || (snodes_[id].test.kinds & compiler::kAttribute) != 0;
   for (const ValueTest& test : tree.values()) {
     readers_.emplace_back(test.reading, results,
                           [this, &test](std::uint32_t index, const runtime::Value& value) {
@@ -114,7 +116,8 @@ void DynamicTree::send_attributes(std::size_t begin, const Message& element) {
   if (!wanted) return;
   Message message{.kind = compiler::kAttribute, .depth = element.depth + 1, .cursor = element.cursor};
   for (const xml::Attribute& attribute : element.cursor->attribute_names()) {
-    if (tree_.slist(attribute.name->label).empty() && tree_.slist(runtime::kAnyName).empty()) continue;
+    const std::uint32_t label = attribute.name->label;
+    if (!takes_any_attribute_ && (label == runtime::kAnyName || tree_.slist(label).empty())) continue;
     message.name = attribute.name;
     message.value = element.cursor->value_of(attribute);
     message.attribute = &attribute;

@@ -100,6 +100,7 @@ class DynamicTree {
   std::vector<std::pair<std::uint32_t, SnodeId>> selections_;  // queries at the current node
   std::size_t wanting_deep_attributes_ = 0;
   bool may_decide_early_;
+  bool takes_any_attribute_ = false;  // some wildcard can match an attribute
 };
 
 }  // namespace xsift::hlqt
