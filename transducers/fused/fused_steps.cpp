@@ -54,6 +54,7 @@ FusedSteps::FusedSteps(const compiler::Plan& plan, SharedState& shared,
     step.shift = fused.atoms;
     step.atom = fused.atom;
     step.any_depth = transducer.kind == compiler::TransducerKind::descendant;
+    if (step.any_depth) step.reach = kFar;
     const compiler::NodeTest& test = *step.test.test;
     step.takes_unprefixed = test.space == compiler::NodeTest::Space::any ||
                             (test.space == compiler::NodeTest::Space::prefix && test.space_name.empty());
@@ -62,6 +63,7 @@ FusedSteps::FusedSteps(const compiler::Plan& plan, SharedState& shared,
       step.unsure_if_true |= step.tests.back()->unsure_if(true);
       step.unsure_if_false |= step.tests.back()->unsure_if(false);
     }
+    if (step.tests.size() == 1) step.sole_test = step.tests[0].get();
     step.tests_leaves = !step.tests.empty() && (may_decide_early_ || step.atom != 0) &&
                         std::ranges::none_of(step.tests, &Test::may_notice);
     if (fused.last != compiler::kNoId) connect(step, plan, parts);
@@ -117,17 +119,16 @@ void FusedSteps::start_input() {
   Step& root = steps_[0];
   entries_.push_back({&root, 0, kNone, kNone, 0, 0, Verdict::yes, true, false});
   root.top = size_++;
+  root.top_depth = 0;
   cursor_->want_children(0, root.children);
   cursor_->want_descendants(root.descendants);
 }
 
 bool FusedSteps::start_element(std::uint32_t label) {
   has_effects_ = false;
-  while (entries_[size_ - 1].is_unwatched && has_ended(entries_[size_ - 1])) pop();
-  for (Step* step : by_label_[label < by_label_.size() ? label : runtime::kAnyName]) {
-    const std::uint32_t above = step->parent->top;
-    if (above != kNone && (step->any_depth || entries_[above].depth + 1 == message_.depth))
-      match(*step, above);
+  while (unwatched_depth_ != 0 && has_ended(unwatched_depth_)) pop();
+  for (Step* step : by_label_[label]) {
+    if (message_.depth - step->parent->top_depth <= step->reach) match(*step, step->parent->top);
   }
   return has_effects_;
 }
@@ -138,10 +139,14 @@ void FusedSteps::match(Step& step, std::uint32_t above) {
   if ((parent.true_atoms & step.atom) != 0) return;
   const bool is_settled = is_branch ? parent.verdict != Verdict::open : parent.verdict == Verdict::no;
   if (is_settled && (!step.any_depth || parent.below == kNone)) return;
-  if (!(step.takes_unprefixed && message_.name->local_start == 0) && !step.test.passes(message_)) return;
+  if (!passes_space(step, *message_.name)) return;
 
-  const Atoms true_atoms = step.attribute_atoms != 0 ? attribute_witnesses(step) : 0;
-  Verdict verdict = step.verdict(true_atoms, step.attribute_atoms & ~true_atoms);
+  Atoms true_atoms = 0;
+  Verdict verdict = step.verdict(0, 0);
+  if (step.attribute_atoms != 0) {
+    true_atoms = attribute_witnesses(step);
+    verdict = step.verdict(true_atoms, step.attribute_atoms & ~true_atoms);
+  }
   if (verdict == Verdict::open && step.tests_leaves) verdict = leaf_verdict(step, true_atoms);
   if (verdict == Verdict::no) return;
   if (verdict == Verdict::open || step.has_steps) {
@@ -177,8 +182,8 @@ void FusedSteps::enter(Step& step, std::uint32_t above, Atoms true_atoms, Verdic
 
 FusedSteps::Atoms FusedSteps::attribute_witnesses(const Step& step) {
   Atoms witnessed = 0;
-  for (const xml::Attribute& attribute : cursor_->attribute_names()) {
-    for (const Step* branch : step.attribute_branches) {
+  for (const Step* branch : step.attribute_branches) {
+    for (const xml::Attribute& attribute : cursor_->attribute_names()) {
       if (!passes(*branch, attribute)) continue;
       const Atoms true_atoms = branch->tests.empty() ? 0 : test_all(*branch, cursor_->value_of(attribute));
       if (branch->last_verdict(true_atoms) == Verdict::yes) witnessed |= branch->atom;
@@ -187,7 +192,16 @@ FusedSteps::Atoms FusedSteps::attribute_witnesses(const Step& step) {
   return witnessed;
 }
 
+bool FusedSteps::passes_whole_test(const Step& step, const xml::Name& name) const {
+  return step.test.passes({.kind = step.test.kinds, .name = &name, .cursor = cursor_});
+}
+
 FusedSteps::Atoms FusedSteps::test_all(const Step& step, std::string_view text) {
+  if (step.sole_test == nullptr) return test_each(step, text);
+  return step.sole_test->holds_for(text) ? step.sole_test->atom : 0;
+}
+
+FusedSteps::Atoms FusedSteps::test_each(const Step& step, std::string_view text) {
   Atoms true_atoms = 0;
   for (const std::unique_ptr<Test>& test : step.tests) true_atoms |= test->holds_for(text) ? test->atom : 0;
   return true_atoms;
@@ -214,6 +228,8 @@ std::uint32_t FusedSteps::push(Step& step, std::uint32_t above, Atoms true_atoms
   cursor_->want_children(depth, runtime::kMarker | step.children | (is_open ? step.child_branches : 0));
   const xml::Interest descendants = step.descendants | (is_open ? step.descendant_branches : 0);
   if (descendants != 0) cursor_->want_descendants(descendants);
+  unwatched_depth_ = is_unwatched ? depth : 0;
+  step.top_depth = depth;
   return step.top = size_++;
 }
 
@@ -221,6 +237,8 @@ void FusedSteps::pop() {
   const Entry& entry = entries_[--size_];
   if (entry.verdict == Verdict::open) learn(size_, 0, entry.step->child_atoms & ~entry.true_atoms);
   entry.step->top = entry.below;
+  entry.step->top_depth = entry.below != kNone ? entries_[entry.below].depth : -kFar;
+  unwatched_depth_ = entries_[size_ - 1].is_unwatched ? entries_[size_ - 1].depth : 0;
   if (entry.formula != kNone) shared_.formulas.drop(entry.formula);
   if (entry.any != kNone) shared_.formulas.drop(entry.any);
 }
@@ -255,7 +273,8 @@ void FusedSteps::witness(const Step& branch, std::uint32_t above) {
 // Entries of a branch matter only while the one of the main path above them is open.
 bool FusedSteps::describe_rest(std::string& out) const {
   for (const Entry& entry : std::span(entries_).first(size_)) {
-    if (entry.step->atom != 0 || entry.verdict == Verdict::no || (entry.is_unwatched && has_ended(entry)))
+    if (entry.step->atom != 0 || entry.verdict == Verdict::no ||
+        (entry.is_unwatched && has_ended(entry.depth)))
       continue;
     if (entry.verdict == Verdict::open) return false;
     if (entry.step->has_steps)

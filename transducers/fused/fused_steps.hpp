@@ -50,15 +50,20 @@ class FusedSteps {
   using Verdict = compiler::FusedStep::Verdict;
   class Test;
 
+  // More than any depth.
+  static constexpr std::int64_t kFar = std::int64_t{1} << 32U;
+
   struct Step {
     const compiler::FusedStep* plan = nullptr;
     const Verdict* verdicts = nullptr;
     runtime::LabelledTest test{};
     Step* parent = nullptr;
     FusedPart* exit = nullptr;
-    std::uint32_t counted = kNone;  // in place of an exit, the query that only counts its nodes
-    std::uint32_t top = kNone;      // its innermost entry
-    unsigned shift = 0;             // of the false atoms, in the index of a verdict
+    std::uint32_t counted = kNone;   // in place of an exit, the query that only counts its nodes
+    std::uint32_t top = kNone;       // its innermost entry
+    std::int64_t top_depth = -kFar;  // the depth of that entry
+    std::int64_t reach = 1;          // how far below its parent's entry it matches
+    unsigned shift = 0;              // of the false atoms, in the index of a verdict
     Atoms atom = 0;
     Atoms attribute_atoms = 0;
     Atoms child_atoms = 0;
@@ -77,6 +82,7 @@ class FusedSteps {
     std::vector<Step*> attribute_steps{};
     std::vector<Step*> counted_attributes{};
     std::vector<std::unique_ptr<Test>> tests{};
+    Test* sole_test = nullptr;  // set if it has just one, as most have
 
     [[nodiscard]] Verdict verdict(Atoms true_atoms, Atoms false_atoms) const {
       return verdicts[true_atoms | static_cast<unsigned>(false_atoms) << shift];
@@ -116,21 +122,25 @@ class FusedSteps {
   [[gnu::always_inline]] inline void match(Step& step, std::uint32_t above);
   [[gnu::always_inline]] inline Verdict leaf_verdict(const Step& step, Atoms true_atoms);
   [[gnu::noinline]] void enter(Step& step, std::uint32_t above, Atoms true_atoms, Verdict verdict);
-  Atoms attribute_witnesses(const Step& step);
+  [[gnu::noinline]] Atoms attribute_witnesses(const Step& step);
   [[nodiscard]] bool passes(const Step& step, const xml::Attribute& attribute) const {
-    if (step.test.label != runtime::kAnyName && step.test.label != attribute.name->label) return false;
-    return (step.takes_unprefixed && attribute.name->local_start == 0) ||
-           step.test.passes(
-               {.kind = compiler::kAttribute, .name = attribute.name, .cursor = message_.cursor});
+    return (step.test.label == attribute.name->label || step.test.label == runtime::kAnyName) &&
+           passes_space(step, *attribute.name);
   }
+  // For a name that has the step's label.
+  [[nodiscard]] bool passes_space(const Step& step, const xml::Name& name) const {
+    return (step.takes_unprefixed && name.local_start == 0) || passes_whole_test(step, name);
+  }
+  [[nodiscard, gnu::noinline]] bool passes_whole_test(const Step& step, const xml::Name& name) const;
   static Atoms test_all(const Step& step, std::string_view text);
+  [[gnu::noinline]] static Atoms test_each(const Step& step, std::string_view text);
   std::uint32_t push(Step& step, std::uint32_t above, Atoms true_atoms, Verdict verdict);
   [[gnu::noinline]] void pop();
   void learn(std::uint32_t entry, Atoms true_atoms, Atoms false_atoms);
   [[gnu::noinline]] void witness(const Step& branch, std::uint32_t above);
   // A new element has no marker until it gets an entry.
-  [[nodiscard]] bool has_ended(const Entry& entry) const {
-    return (cursor_->wanted_children(entry.depth) & runtime::kMarker) == 0;
+  [[nodiscard]] bool has_ended(std::uint32_t depth) const {
+    return (cursor_->wanted_children(depth) & runtime::kMarker) == 0;
   }
 
   // fused_exits.cpp
@@ -155,6 +165,7 @@ class FusedSteps {
   std::vector<std::vector<Step*>> by_label_;  // children before their parents
   std::vector<Entry> entries_;                // the first is the root node's; those from size_ on are stale
   std::uint32_t size_ = 0;
+  std::uint32_t unwatched_depth_ = 0;  // that of the last entry if it is unwatched
   std::vector<std::uint32_t> pending_;
   std::vector<std::pair<const Step*, Formula>> leaving_;
   std::vector<std::pair<const Step*, Formula>> leaving_attributes_;

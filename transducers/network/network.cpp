@@ -52,7 +52,7 @@ class Network final : public xml::Handler {
     results_.end_input();
   }
 
-  void start_element(const xml::Name& name, std::uint32_t depth) override {
+  [[gnu::flatten]] void start_element(const xml::Name& name, std::uint32_t depth) override {
     set_message(compiler::kElement, depth, &name);
     if (shared_.tracks_language) enter_language();
     const bool has_effects = fused_ && fused_->start_element(name.label);
