@@ -92,6 +92,7 @@ Formula FusedSteps::formula_of(std::uint32_t index) {
   if (entry.verdict == Verdict::no) return kFalse;
   runtime::Formulas& formulas = shared_.formulas;
   if (entry.formula == kNone) {
+    cursor_->want_end(entry.depth);
     if (entry.verdict == Verdict::open)
       formulas.hold_open(entry.variable = formulas.variable(entry.step->plan->qualifier));
     entry.formula =

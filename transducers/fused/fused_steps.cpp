@@ -70,6 +70,13 @@ FusedSteps::FusedSteps(const compiler::Plan& plan, SharedState& shared,
     step.parent = &steps_[fused.parent];
     join_parent(step);
   }
+  for (Step& step : steps_) {
+    for (unsigned atoms = 0; atoms < 1U << step.shift; ++atoms) {
+      step.end_may_pass =
+          step.end_may_pass || (step.verdict(atoms, step.attribute_atoms & ~atoms) == Verdict::open &&
+                                step.last_verdict(atoms) == Verdict::yes);
+    }
+  }
   by_label_.resize(shared.labels.size());
   for (Step* step = &steps_.back(); step != steps_.data(); --step) {
     for (std::uint32_t label = 0; step->test.kinds == compiler::kElement && label < by_label_.size();
@@ -211,8 +218,7 @@ std::uint32_t FusedSteps::push(Step& step, std::uint32_t above, Atoms true_atoms
   if (size_ == entries_.size()) entries_.resize(2 * entries_.size());
   const std::uint32_t depth = message_.depth;
   const bool is_open = verdict == Verdict::open;
-  const bool reached = is_reached(step, above);
-  const bool is_unwatched = reached && !is_open;
+  const bool is_unwatched = !is_open || (!step.end_may_pass && step.tests.empty());
   entries_[size_] = {
       .step = &step,
       .depth = depth,
@@ -221,7 +227,7 @@ std::uint32_t FusedSteps::push(Step& step, std::uint32_t above, Atoms true_atoms
       .true_atoms = true_atoms,
       .false_atoms = static_cast<Atoms>(step.attribute_atoms & ~true_atoms),
       .verdict = verdict,
-      .is_reached = reached,
+      .is_reached = is_reached(step, above),
       .is_covered = step.top != kNone && (entries_[step.top].holds() || entries_[step.top].is_covered),
       .is_unwatched = is_unwatched};
   if (!is_unwatched) cursor_->want_end(depth);
@@ -235,7 +241,8 @@ std::uint32_t FusedSteps::push(Step& step, std::uint32_t above, Atoms true_atoms
 
 void FusedSteps::pop() {
   const Entry& entry = entries_[--size_];
-  if (entry.verdict == Verdict::open) learn(size_, 0, entry.step->child_atoms & ~entry.true_atoms);
+  if (entry.verdict == Verdict::open && (!entry.is_unwatched || entry.variable != kNone))
+    learn(size_, 0, entry.step->child_atoms & ~entry.true_atoms);
   entry.step->top = entry.below;
   entry.step->top_depth = entry.below != kNone ? entries_[entry.below].depth : -kFar;
   unwatched_depth_ = entries_[size_ - 1].is_unwatched ? entries_[size_ - 1].depth : 0;

@@ -72,6 +72,7 @@ class FusedSteps {
     bool takes_unprefixed = false;  // a name with its label and no prefix passes its test
     bool sends = false;             // it or one of its attribute steps has an exit
     bool any_depth = false;
+    bool end_may_pass = false;  // its end tag may turn an open verdict into yes
     bool has_steps = false;     // of the main path, to elements
     bool tests_leaves = false;  // its verdict may be taken from the text of a leaf, ahead of the messages
     xml::Interest children = 0;
@@ -102,9 +103,11 @@ class FusedSteps {
     Atoms true_atoms;
     Atoms false_atoms;
     Verdict verdict;
-    bool is_reached;            // whether the steps before it are known to have led here
-    bool is_covered;            // whether an entry below it is known to hold
-    bool is_unwatched = false;  // it waits for no end tag, and is popped at the first message after its end
+    bool is_reached;  // whether the steps before it are known to have led here
+    bool is_covered;  // whether an entry below it is known to hold
+    // Its end can decide nothing but its formula, and is asked for only if it gets one. Otherwise the entry
+    // is popped at the first message after its end.
+    bool is_unwatched = false;
     // These are kNone until they are needed.
     Formula variable = kNone;
     Formula formula = kNone;
