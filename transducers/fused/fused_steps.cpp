@@ -63,6 +63,7 @@ FusedSteps::FusedSteps(const compiler::Plan& plan, SharedState& shared,
       step.unsure_if_true |= step.tests.back()->unsure_if(true);
       step.unsure_if_false |= step.tests.back()->unsure_if(false);
     }
+    step.fails_plainly = step.unsure_if_false == 0 && step.last_verdict(0) == Verdict::no;
     if (step.tests.size() == 1) step.sole_test = step.tests[0].get();
     step.tests_leaves = !step.tests.empty() && (may_decide_early_ || step.atom != 0) &&
                         std::ranges::none_of(step.tests, &Test::may_notice);
@@ -144,7 +145,7 @@ void FusedSteps::match(Step& step, std::uint32_t above) {
   const Entry& parent = entries_[above];
   const bool is_branch = step.atom != 0;
   if ((parent.true_atoms & step.atom) != 0) return;
-  const bool is_settled = is_branch ? parent.verdict != Verdict::open : parent.verdict == Verdict::no;
+  const bool is_settled = parent.verdict != Verdict::open && (is_branch || parent.verdict == Verdict::no);
   if (is_settled && (!step.any_depth || parent.below == kNone)) return;
   if (!passes_space(step, *message_.name)) return;
 
@@ -171,6 +172,7 @@ FusedSteps::Verdict FusedSteps::leaf_verdict(const Step& step, Atoms true_atoms)
   const std::optional<std::string_view> source = cursor_->leaf_source();
   if (!source) return Verdict::open;
   const Atoms passed = test_all(step, *source);
+  if ((true_atoms | passed) == 0 && step.fails_plainly) return Verdict::no;
   const bool is_unsure = ((passed & step.unsure_if_true) | (~passed & step.unsure_if_false)) != 0;
   if (is_unsure && cursor_->has_reference(*source)) return Verdict::open;
   const Verdict verdict = step.last_verdict(true_atoms | passed);
@@ -215,7 +217,7 @@ FusedSteps::Atoms FusedSteps::test_each(const Step& step, std::string_view text)
 }
 
 std::uint32_t FusedSteps::push(Step& step, std::uint32_t above, Atoms true_atoms, Verdict verdict) {
-  if (size_ == entries_.size()) entries_.resize(2 * entries_.size());
+  if (size_ == entries_.size()) grow();
   const std::uint32_t depth = message_.depth;
   const bool is_open = verdict == Verdict::open;
   const bool is_unwatched = !is_open || (!step.end_may_pass && step.tests.empty());
@@ -238,6 +240,8 @@ std::uint32_t FusedSteps::push(Step& step, std::uint32_t above, Atoms true_atoms
   step.top_depth = depth;
   return step.top = size_++;
 }
+
+void FusedSteps::grow() { entries_.resize(2 * entries_.size()); }
 
 void FusedSteps::pop() {
   const Entry& entry = entries_[--size_];

@@ -72,9 +72,10 @@ class FusedSteps {
     bool takes_unprefixed = false;  // a name with its label and no prefix passes its test
     bool sends = false;             // it or one of its attribute steps has an exit
     bool any_depth = false;
-    bool end_may_pass = false;  // its end tag may turn an open verdict into yes
-    bool has_steps = false;     // of the main path, to elements
-    bool tests_leaves = false;  // its verdict may be taken from the text of a leaf, ahead of the messages
+    bool fails_plainly = false;  // a leaf with no true atom fails, whatever references it has
+    bool end_may_pass = false;   // its end tag may turn an open verdict into yes
+    bool has_steps = false;      // of the main path, to elements
+    bool tests_leaves = false;   // its verdict may be taken from the text of a leaf, ahead of the messages
     xml::Interest children = 0;
     xml::Interest descendants = 0;
     xml::Interest child_branches = 0;
@@ -137,7 +138,9 @@ class FusedSteps {
   [[nodiscard, gnu::noinline]] bool passes_whole_test(const Step& step, const xml::Name& name) const;
   static Atoms test_all(const Step& step, std::string_view text);
   [[gnu::noinline]] static Atoms test_each(const Step& step, std::string_view text);
-  std::uint32_t push(Step& step, std::uint32_t above, Atoms true_atoms, Verdict verdict);
+  [[gnu::always_inline]] inline std::uint32_t push(Step& step, std::uint32_t above, Atoms true_atoms,
+                                                   Verdict verdict);
+  [[gnu::noinline]] void grow();
   [[gnu::noinline]] void pop();
   void learn(std::uint32_t entry, Atoms true_atoms, Atoms false_atoms);
   [[gnu::noinline]] void witness(const Step& branch, std::uint32_t above);
