@@ -174,8 +174,19 @@ Value distinct_values(const Call& c) {
   return distinct;
 }
 
+// Without the flag s, XPath's dot leaves out the carriage return as well as the line feed.
 std::string flagged_pattern(const Call& c, std::size_t flags) {
-  return c.has(flags) && !c.string(flags).empty() ? "(?" + c.string(flags) + ")" + c.string(1) : c.string(1);
+  const std::string given = c.has(flags) ? c.string(flags) : "";
+  std::string pattern = given.empty() ? "" : "(?" + given + ")";
+  bool escaped = false;
+  bool in_class = false;
+  for (const char byte : c.string(1)) {
+    const bool is_dot = byte == '.' && !escaped && !in_class && given.find('s') == std::string::npos;
+    pattern += is_dot ? "[^\\n\\r]" : std::string(1, byte);
+    if (!escaped && (byte == '[' || byte == ']')) in_class = byte == '[';
+    escaped = !escaped && byte == '\\';
+  }
+  return pattern;
 }
 
 Value matches(const Call& c) {
