@@ -49,6 +49,14 @@ inline Diagnostic with_filename() { return worded("with_filename", "-H"); }
 inline Diagnostic names() { return worded("names", "-f, or more than one -e"); }
 inline Diagnostic columns() { return worded("columns", "choose columns with -C"); }
 inline Diagnostic verbatim() { return worded("verbatim", "--verbatim"); }
+inline Diagnostic join() { return worded("join", "--join"); }
+inline Diagnostic linked() { return worded("linked", "--linked"); }
+inline Diagnostic typed() { return worded("typed", "--typed"); }
+inline Diagnostic types() { return worded("types", "--type"); }
+inline Diagnostic sample() { return worded("sample", "--sample"); }
+inline Diagnostic sample_all() { return worded("sample", "--sample all", "all"); }
+inline Diagnostic force() { return worded("force", "--force"); }
+inline Diagnostic output() { return worded("output", "-o"); }
 inline Diagnostic window() { return worded("windows", "--window"); }
 inline Diagnostic split(const std::string& v) { return worded("split", "--split " + v, v); }
 inline Diagnostic rate() { return worded("rate", "--rate"); }

@@ -28,7 +28,12 @@ void add_columns(CompiledQuery& query, const CompileOptions& options) {
   Expr row = make_call(Function::row, Type::string, Span{query.text.size() + 2});
   for (std::size_t column = 0; column < options.columns.size(); ++column) {
     try {
-      Expr cell = resolve(parse(options.columns[column], Syntax::xpath), options);
+      Ast ast = parse(options.columns[column], Syntax::xpath);
+      if (options.ends_with_fields && column + 1 == options.columns.size()) {
+        ast.op = Ast::Op::call;
+        ast.text = "#fields";
+      }
+      Expr cell = resolve(ast, options);
       optimise_definitions(cell);
       row.args.push_back(optimised(std::move(cell)));
     } catch (const QueryError& error) {

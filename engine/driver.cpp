@@ -1,10 +1,13 @@
 #include "engine/driver.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
+#include "engine/compiled/backend_registry.hpp"
 #include "engine/compiled/internals.hpp"
 #include "engine/parallel/chunked_run.hpp"
+#include "xml/text/simd_target.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift::engine {
@@ -63,6 +66,14 @@ bool Driver::done() const {
   return options_.max_count && std::ranges::all_of(totals_.counts, [&](std::uint64_t total) {
            return total >= options_.max_count;
          });
+}
+
+Statistics Driver::statistics() const {
+  return {.bytes = totals_.bytes,
+          .results = std::accumulate(totals_.counts.begin(), totals_.counts.end(), std::uint64_t{0}),
+          .peak_buffered = totals_.peak_buffered,
+          .backend = backend_entry(detail::Access::compiled(query_).options.backend).name,
+          .simd_target = xml::simd_target()};
 }
 
 void Driver::note_failure(const std::function<void()>& work) {

@@ -17,6 +17,7 @@
 #include "engine/run/run.hpp"
 #include "engine/run/sink.hpp"
 #include "runtime/results/name_hints.hpp"
+#include "xsift/printer.hpp"
 
 namespace xsift::engine {
 
@@ -46,6 +47,7 @@ class Driver final : Leader {
   // Whether the reading of an input has ended in an error.
   [[nodiscard]] bool failed() const { return failed_; }
   [[nodiscard]] const RunTotals& totals() const { return totals_; }
+  [[nodiscard]] Statistics statistics() const;
 
  private:
   std::unique_ptr<SpeculativeRun> speculate(const std::string& name) override;

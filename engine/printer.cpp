@@ -1,17 +1,14 @@
 #include "xsift/printer.hpp"
 
-#include <numeric>
 #include <ostream>
 #include <utility>
 
 #include "base/moved_from.hpp"
 #include "base/unicode.hpp"
 #include "base/wording.hpp"
-#include "engine/compiled/backend_registry.hpp"
 #include "engine/compiled/internals.hpp"
 #include "engine/driver.hpp"
 #include "engine/print_sink.hpp"
-#include "xml/text/simd_target.hpp"
 
 namespace xsift {
 namespace {
@@ -103,13 +100,6 @@ bool Printer::done() const noexcept {
 
 bool Printer::found() const noexcept { return state_ && state_->driver.totals().found; }
 
-Statistics Printer::statistics() const {
-  const engine::RunTotals& totals = alive(state_).driver.totals();
-  return {.bytes = totals.bytes,
-          .results = std::accumulate(totals.counts.begin(), totals.counts.end(), std::uint64_t{0}),
-          .peak_buffered = totals.peak_buffered,
-          .backend = engine::backend_entry(detail::Access::compiled(state_->query).options.backend).name,
-          .simd_target = xml::simd_target()};
-}
+Statistics Printer::statistics() const { return alive(state_).driver.statistics(); }
 
 }  // namespace xsift

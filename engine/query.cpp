@@ -105,9 +105,10 @@ Query Query::compile(const std::vector<std::string>& queries, const Options& opt
 }
 
 Query engine::compile(const std::vector<std::string>& queries, const std::vector<std::string>& columns,
-                      const Options& options) {
+                      const Options& options, bool ends_with_fields) {
   compiler::CompileOptions settings = checked_compile_options(options);
   settings.columns = columns;
+  settings.ends_with_fields = ends_with_fields;
   return query_of(compiler::compile(queries, settings), options);
 }
 

@@ -1,6 +1,7 @@
 #include "records/path_tree.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "base/wording.hpp"
 
@@ -9,14 +10,20 @@ namespace {
 
 // About what a path costs besides its step, with what the tree's user keeps for it.
 constexpr std::uint64_t kBytesForPath = 256;
-constexpr std::string_view kOthers = "*";
 
 }  // namespace
 
 // Each step is a view of its tree's own key, so the paths are added anew.
-PathTree::PathTree(const PathTree& other) : max_buffer_(other.max_buffer_) {
-  merge(other);
-  most_ = other.most_;
+PathTree::PathTree(const PathTree& other) : max_buffer_(other.max_buffer_) { merge(other); }
+
+void PathTree::truncate(std::size_t size) {
+  for (; nodes_.size() > size; nodes_.pop_back()) {
+    const std::string_view name = nodes_.back().step;
+    bytes_ -= kBytesForPath + name.size() - (name.starts_with('@') ? 1 : 0);
+    numbers_.erase({nodes_.back().parent, std::string(name)});
+  }
+  for (Node& node : nodes_) node.follower = node.follower < size ? node.follower : kTop;
+  last_ = kTop;
 }
 
 bool PathTree::has_room_for(const PathTree& other) const {
@@ -30,7 +37,7 @@ bool PathTree::has_room_for(const PathTree& other) const {
     added += found == kTop ? 1 : 0;
     bytes += found == kTop ? kBytesForPath + other.step(path).size() : 0;
   }
-  return added == 0 || (size() + added <= most_ && bytes <= max_buffer_);
+  return added == 0 || bytes <= max_buffer_;
 }
 
 std::vector<std::size_t> PathTree::merge(const PathTree& other) {
@@ -60,7 +67,6 @@ std::size_t PathTree::find_or_add(std::size_t parent, bool is_attribute, std::st
   std::pair<std::size_t, std::string> key(parent, is_attribute ? "@" : "");
   key.second += name;
   if (const auto found = numbers_.find(key); found != numbers_.end()) return found->second;
-  if (nodes_.size() >= most_ && key.second != kOthers) return find_or_add(kTop, false, kOthers);
   if (bytes_ + kBytesForPath + name.size() > max_buffer_)
     throw LimitError("the distinct paths take more than " + remedy::max_buffer() + "; raise it");
   bytes_ += kBytesForPath + name.size();

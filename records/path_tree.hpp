@@ -6,7 +6,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <map>
 #include <string>
 #include <string_view>
@@ -29,8 +28,8 @@ class PathTree {
   // Adds the path if it is new. Throws LimitError.
   std::size_t child(std::size_t parent, bool is_attribute, std::string_view name);
 
-  // After this many more, every new path is the one path `*`.
-  void limit_growth(std::size_t more) { most_ = nodes_.size() + more; }
+  // Forgets the paths from this number on.
+  void truncate(std::size_t size);
 
   // kTop if there is no such element.
   [[nodiscard]] std::size_t find(std::size_t parent, std::string_view name) const {
@@ -65,7 +64,6 @@ class PathTree {
   std::vector<Node> nodes_ = std::vector<Node>(1);
   std::map<std::pair<std::size_t, std::string>, std::size_t> numbers_;
   std::size_t last_ = kTop;
-  std::size_t most_ = std::numeric_limits<std::size_t>::max();
   std::uint64_t bytes_ = 0;
   std::uint64_t max_buffer_;
 };

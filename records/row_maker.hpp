@@ -1,9 +1,7 @@
-// Rows from matches. Columns that were given run in the network, and each match is a row's cells. Without
-// them each match is a row's tokens, and the first rows are held until their fields have decided the columns.
+// Results to records, and records to rows. In between, the records so far decide which columns there are.
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -11,77 +9,114 @@
 #include <string>
 #include <vector>
 
-#include "records/inferred_columns.hpp"
-#include "records/path_tree.hpp"
+#include "output/table/row_writer.hpp"
+#include "records/field_reader.hpp"
+#include "records/table_plan.hpp"
 #include "xsift/error.hpp"
-#include "xsift/table.hpp"
 
 namespace xsift::records {
 
-// Throws as TableReader's constructor does.
-Query compile_table(std::string_view rows, const std::vector<Column>& columns, const Options& options);
+// Something about a field that the user should know.
+struct FieldRemark {
+  enum class About : std::uint8_t {
+    late,       // it came too late to get a column
+    unaligned,  // it is in a repeat inside a repeat
+  };
+
+  About about;
+  std::string field;  // its XPath
+};
 
 class RowMaker {
  public:
-  // It is told the input and the XPath of a field that came too late to get a column.
-  using LateField = std::function<void(const std::string& input, const std::string& field)>;
+  using Listener = std::function<void(const FieldRemark&)>;
 
-  RowMaker(const std::vector<Column>& columns, std::uint64_t max_buffer, LateField late);
-  // Another with the same columns, which must be known.
-  RowMaker(const RowMaker& decided, LateField late);
+  // The plan must outlast it.
+  RowMaker(const TablePlan& plan, Listener listener);
+  // Another with the same knowledge.
+  RowMaker(const RowMaker& origin, Listener listener);
 
-  // Null if the row is held. A row lasts until the next call, and no longer than its match. Throws
-  // LimitError.
-  const Row* add(const Match& match);
-  // The next held row, once the columns are known. All must be taken before another match is added.
-  const Row* release();
-  // No more rows will come, so those that are held decide the columns.
-  void finish();
+  // Reads a result, and notes what it tells of the columns. The record lasts until the next call, and no
+  // longer than the result. Throws LimitError, and Misfit for a value that does not fit its chosen type.
+  const Record& read(const runtime::Result& result);
+  // With given columns alone, that is so from the start.
+  [[nodiscard]] bool is_decided() const { return decided_; }
+  void decide();
 
-  [[nodiscard]] bool infers_columns() const { return !given_; }
-  // Empty until the columns are known.
-  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  // The columns must be decided. A row lasts until the next call, and no longer than what it is made from.
+  const Row& row_of(const Record& record, std::string_view input);
+  // The same as read() and then row_of(), for a table without types.
+  const Row& row_of(const runtime::Result& result, std::string_view input);
+  // In JSON lines a late field is no loss: the last row has further cells, with these names.
+  [[nodiscard]] const std::vector<std::string>& late_names() const { return late_names_; }
+
+  // Its types are those of the rows that have been read.
+  [[nodiscard]] output::TableSchema schema() const;
+  [[nodiscard]] const FieldTree& tree() const { return tree_; }
   // As in TableReader.
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   [[nodiscard]] const std::vector<std::string>& fields() const { return found_; }
   void set_fields(const std::vector<std::string>& fields);
 
-  // For a copy that has read later rows. The paths without a column are counted over all of them.
-  [[nodiscard]] bool may_merge(const RowMaker& copy) const { return paths_.has_room_for(copy.paths_); }
-  void merge(const RowMaker& copy) { paths_.merge(copy.paths_); }
+  // As in FieldTree.
+  [[nodiscard]] bool may_merge(const RowMaker& copy) const { return tree_.may_merge(copy.tree_); }
+  std::vector<FieldTree::Path> merge(const RowMaker& copy) { return tree_.merge(copy.tree_); }
 
  private:
-  const Record& record_of(const Match& match);
-  void hold(const Record& record);
-  void decide_columns();
-  void name_columns();
-  void add_column(std::size_t path);
-  [[nodiscard]] std::string expression_for(std::size_t path) const;
-  void clear_row();
-  const Row* row_of(const Record& record);
+  using Path = FieldTree::Path;
 
-  std::uint64_t max_buffer_;
-  LateField late_;
-  bool given_;
-  std::vector<std::string> names_;
-  Row row_;
+  // What only this maker knows of a path.
+  struct PathState {
+    std::uint32_t column = UINT32_MAX;
+    std::uint64_t last_row = 0;  // that had an entry
+    bool is_reported = false;
+    bool has_looked_for_type = false;
+    ColumnType chosen_type = ColumnType::text;
+  };
 
-  // For columns that were not given.
-  PathTree paths_;
+  Path read_fields(const runtime::Result& result);
+  void read_cells(const runtime::Result& result);
+  [[nodiscard]] bool asks_for_column(const Field& field) const;
+  void note_columns();
+  void note_values();
+  void use_columns(std::vector<Path> paths);
+  void clear_row(std::string_view input);
+  void add_late_cells(const Record& record);
+
+  const TablePlan& plan_;
+  Listener listener_;
+  FieldTree tree_;
   std::unique_ptr<FieldReader> reader_;
-  std::vector<std::size_t> column_of_;  // for each path
-  std::vector<std::string> found_;      // for each column, its XPath
-  std::deque<Record> held_;
-  Record released_;
-  std::uint64_t held_bytes_ = 0;
+  std::vector<PathState> states_;
+  bool decided_ = false;
+  bool told_of_unaligned_ = false;
+  std::vector<Path> paths_;  // of the columns
+  std::vector<std::string> names_;
+  std::vector<std::string> found_;
+  std::uint64_t rows_ = 0;
+
+  Record record_;
+  std::string text_;
+  std::string key_;
+  Row row_;
+  std::vector<std::string> late_names_;
 };
 
-// Words the notices about late fields: one for each field, and only so many in all.
-class LateFields {
+// How many rows decide the columns, unless something else does.
+inline constexpr std::uint64_t kSampledRows = 1000;
+// "the first 1,000 rows"
+std::string first_rows(std::uint64_t count);
+
+// Words the remarks: one for each late field, and only so many in all.
+class FieldNotices {
  public:
-  std::optional<Diagnostic> notice(const std::string& input, const std::string& field);
+  // `sample` says which rows have decided the columns, and `remedy` what to do about a late field.
+  std::optional<Diagnostic> notice(const std::string& input, const FieldRemark& remark,
+                                   const std::string& sample, const Diagnostic& remedy);
 
  private:
   std::set<std::string> told_;
+  bool told_of_unaligned_ = false;
 };
 
 }  // namespace xsift::records

@@ -2,8 +2,10 @@
 #include <utility>
 
 #include "base/moved_from.hpp"
+#include "base/wording.hpp"
 #include "engine/compiled/internals.hpp"
 #include "engine/match_reader.hpp"
+#include "records/record_spool.hpp"
 #include "records/row_maker.hpp"
 #include "xsift/table.hpp"
 
@@ -17,14 +19,18 @@ const std::vector<std::string> kNoNames;
 class TableReader::State {
  public:
   State(std::string_view path, const std::vector<Column>& columns, const Options& options)
-      : query(records::compile_table(path, columns, options)),
-        rows(columns, options.max_buffer, [this](const std::string& input, const std::string& field) {
-          if (const auto notice = late_fields_.notice(input, field)) notices_.pass_on(*notice);
-        }) {}
+      : plan(path, columns, options),
+        rows(plan,
+             [this](const records::FieldRemark& remark) {
+               const auto notice = field_notices_.notice(
+                   input_, remark, records::first_rows(records::kSampledRows), remedy::columns());
+               if (notice) notices_.pass_on(*notice);
+             }),
+        spool_(options.max_buffer) {}
 
   void start(Input input, const Partition& partition) {
     if (matches_ || partition.begin > 0 || partition.end) may_hint_ = false;
-    matches_.emplace(query, std::move(input), partition, &name_hints_, rows.infers_columns());
+    matches_.emplace(plan.query, std::move(input), partition, &name_hints_, !plan.has_cells());
   }
 
   const Row* next() {
@@ -37,30 +43,46 @@ class TableReader::State {
     }
   }
 
-  Query query;
+  records::TablePlan plan;
   records::RowMaker rows;
   bool finished = false;
 
  private:
   const Row* read_row() {
     while (matches_) {
-      if (const Row* row = rows.release()) return row;
+      if (const Row* row = release()) return row;
       const Match* match = matches_->next();
       if (match == nullptr) break;
       may_hint_ = false;
-      if (const Row* row = rows.add(*match)) return row;
+      if (plan.is_automatic()) input_ = match->input();
+      const runtime::Result& result = detail::MatchState::of(*match).result();
+      if (rows.is_decided()) return &rows.row_of(result, {});
+      spool_.append(encoder_.record(rows.read(result)));
+      if (++held_ == records::kSampledRows) rows.decide();
     }
     matches_.reset();
-    if (finished) rows.finish();
+    if (finished && held_ > 0 && !rows.is_decided()) rows.decide();
     if (finished && std::exchange(may_hint_, false)) {
       for (const auto& hint : name_hints_.hints()) notices_.pass_on(hint);
     }
-    return rows.release();
+    return release();
   }
 
-  engine::Notices notices_{query};
-  records::LateFields late_fields_;
-  runtime::NameHints name_hints_{detail::Access::compiled(query).plan};
+  // The next held row, once the columns are known.
+  const Row* release() {
+    if (held_ == 0 || !rows.is_decided()) return nullptr;
+    const records::Record* record = spool_.next();
+    if (record == nullptr) held_ = 0;
+    return record != nullptr ? &rows.row_of(*record, {}) : nullptr;
+  }
+
+  records::RecordSpool spool_;
+  records::SpoolEncoder encoder_;
+  std::uint64_t held_ = 0;
+  std::string input_;
+  engine::Notices notices_{plan.query};
+  records::FieldNotices field_notices_;
+  runtime::NameHints name_hints_{detail::Access::compiled(plan.query).plan};
   bool may_hint_ = true;  // every input so far was read whole, and had no row
   std::optional<engine::MatchReader> matches_;
 };
@@ -75,7 +97,7 @@ void TableReader::start(Input input, const Partition& partition) {
   alive(state_).start(std::move(input), partition);
 }
 std::vector<Partition> TableReader::partition(Input input, std::vector<std::uint64_t> offsets) const {
-  return alive(state_).query.partition(std::move(input), std::move(offsets));
+  return alive(state_).plan.query.partition(std::move(input), std::move(offsets));
 }
 void TableReader::finish() { alive(state_).finished = true; }
 const Row* TableReader::next() { return alive(state_).next(); }

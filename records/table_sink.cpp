@@ -1,79 +1,175 @@
 #include "records/table_sink.hpp"
 
+#include <algorithm>
+#include <array>
 #include <utility>
 
+#include "base/cancellation.hpp"
 #include "base/wording.hpp"
-#include "output/table/text_rows.hpp"
+#include "output/json/json_scalar.hpp"
+#include "records/column_names.hpp"
+#include "records/linked_tables.hpp"
 
 namespace xsift::records {
+namespace {
 
-TableSink::TableSink(const std::vector<Column>& columns, std::uint64_t max_buffer,
-                     const TableOptions& options, engine::Outlet& outlet)
-    : options_(options), outlet_(outlet), rows_(columns, max_buffer, late_field_teller()) {}
+constexpr std::uint64_t kSampledBytes = std::uint64_t{64} << 20U;
+
+// Completes what was written before a value that does not fit, so that nothing found is lost.
+template <typename AddRows>
+void write_rows(const std::vector<std::unique_ptr<output::RowWriter>>& writers, const AddRows& add_rows) {
+  std::exception_ptr misfit;
+  try {
+    add_rows();
+  } catch (const InputError&) {
+    misfit = std::current_exception();
+  }
+  for (const auto& writer : writers) writer->finish();
+  if (misfit) std::rethrow_exception(misfit);
+}
+
+}  // namespace
+
+bool holds_all_rows(const TablePlan& plan) {
+  return plan.options.typed || (plan.finds_columns() && plan.options.sample == kAllRows);
+}
+
+TableSink::TableSink(const TablePlan& plan, RecordSpool& spool, engine::Outlet& outlet)
+    : plan_(plan),
+      holds_all_(holds_all_rows(plan)),
+      spool_(spool),
+      outlet_(outlet),
+      rows_(plan, field_listener()),
+      text_(plan.options, outlet.output, text_listener()) {}
 
 TableSink::TableSink(TableSink& origin, engine::Outlet& outlet)
-    : options_(origin.options_),
+    : plan_(origin.plan_),
+      holds_all_(origin.holds_all_),
+      spool_(origin.spool_),
       outlet_(outlet),
       origin_(&origin),
-      rows_(origin.rows_, late_field_teller()),
-      has_header_(true) {}
+      rows_(origin.rows_, field_listener()),
+      text_(plan_.options, outlet.output, text_listener()),
+      has_header_(true) {
+  text_.resume(rows_.names());
+}
 
 void TableSink::start_input(const std::string& name) {
   input_ = name;
-  match_.set_input(input_);
+  file_ = output::as_utf8(name);
+  owes_input_ = true;
   refused_row_ = false;
+  earlier_bytes_ += std::exchange(bytes_, 0);
 }
 
 void TableSink::take(runtime::Results& results) {
-  while (!refused_row_ && match_.advance(results)) {
+  for (runtime::Result result; !refused_row_ && results.next(result);) {
     refused_row_ = true;
-    if (const Row* row = rows_.add(match_.match())) {
-      found_ = true;
-      write(*row);
-    } else {
-      write_released();
+    try {
+      take_row(result, results);
+    } catch (const Misfit& misfit) {
+      results.rules().fail("in row " + std::to_string(rows_taken_ + 1) + ", " + misfit.what());
     }
     refused_row_ = false;
   }
 }
 
-void TableSink::finish() {
-  rows_.finish();
-  write_released();
-  outlet_.output.flush();
+void TableSink::take_row(const runtime::Result& result, runtime::Results& results) {
+  if (!holds_all_ && rows_.is_decided()) {
+    const Row& row = rows_.row_of(result, file_);
+    text_.add(row, rows_.late_names());
+    ++rows_taken_;
+    return;
+  }
+  const Record& record = rows_.read(result);
+  if (std::exchange(is_renumbered_, false)) hold(encoder_.renumbering({}));
+  if (std::exchange(owes_input_, false)) hold(encoder_.input(file_));
+  ++rows_taken_;
+  hold(encoder_.record(record));
+  if (rows_.is_decided() || !completes_sample(results)) return;
+  rows_.decide();
+  if (!holds_all_) write_sample();
 }
 
-void TableSink::write_released() {
-  write_header();
-  while (const Row* row = rows_.release()) {
-    found_ = true;
-    write(*row);
+void TableSink::hold(std::string_view entry) {
+  holds_all_ ? outlet_.output.put(entry) : spool_.append(entry);
+}
+
+bool TableSink::completes_sample(runtime::Results& results) {
+  if (!plan_.options.sample && reads_files_ && plan_.options.format != TableFormat::jsonl) {
+    bytes_ = results.input_offset();
+    sample_ = "the rows of the first 64 MiB";
+    return earlier_bytes_ + bytes_ >= kSampledBytes && rows_taken_ >= kSampledRows;
   }
+  if (rows_taken_ < plan_.options.sample.value_or(kSampledRows)) return false;
+  sample_ = first_rows(rows_taken_);
+  return true;
 }
 
 void TableSink::write_header() {
-  if (has_header_ || rows_.names().empty() || options_.format == TableFormat::jsonl) return;
-  has_header_ = true;
-  Row header;
-  for (const std::string& name : rows_.names()) header.push_back({CellValue{.text = name}});
-  write(header);
+  if (holds_all_ || !rows_.is_decided() || std::exchange(has_header_, true)) return;
+  text_.start(rows_.schema());
 }
 
-// The line is put whole, since memory may run out in mid-row.
-void TableSink::write(const Row& row) {
-  line_.clear();
-  bool has_formula = false;
-  if (options_.format == TableFormat::jsonl) {
-    output::append_json_row(line_, row, rows_.names());
-  } else {
-    has_formula = output::append_delimited_row(line_, row, options_);
+void TableSink::write_sample() {
+  write_header();
+  while (const Record* record = spool_.next()) text_.add(rows_.row_of(*record, spool_.input()));
+}
+
+void TableSink::finish(TableDestination& destination, bool is_complete) {
+  // The spool has taken its bytes even if it threw.
+  if (!outlet_.output.broken()) outlet_.output.flush();
+  if (plan_.options.linked) {
+    write_linked(destination, is_complete);
+    return;
   }
-  outlet_.output.put(line_);
-  if (has_formula) tell_of_formula();
+  // A table without rows or columns is no lines of text, but a typed format needs a column.
+  if (!rows_.is_decided() && (found() || plan_.options.typed || !plan_.is_automatic())) rows_.decide();
+  if (!rows_.is_decided()) return;
+  if (holds_all_) {
+    write_table(destination, is_complete);
+  } else if (!outlet_.output.broken()) {
+    write_sample();
+    outlet_.output.flush();
+  }
+  if (found()) tell_of_unused_types(std::array{rows_.schema()});
+}
+
+void TableSink::write_table(TableDestination& destination, bool is_complete) {
+  const auto writers = destination.open(std::array{rows_.schema()}, is_complete, text_listener());
+  write_rows(writers, [&] {
+    while (const Record* record = spool_.next()) {
+      Cancellation::poll();
+      writers[0]->add(rows_.row_of(*record, spool_.input()));
+    }
+  });
+}
+
+void TableSink::write_linked(TableDestination& destination, bool is_complete) {
+  LinkedTables tables(rows_.tree(), plan_);
+  const auto writers = destination.open(tables.schemas(), is_complete, text_listener());
+  write_rows(writers, [&] {
+    while (const Record* record = spool_.next()) {
+      Cancellation::poll();
+      tables.add(*record, spool_.input(), writers);
+    }
+  });
+  if (found()) tell_of_unused_types(tables.schemas());
+}
+
+void TableSink::tell_of_unused_types(std::span<const output::TableSchema> schemas) {
+  for (const auto& [name, type] : plan_.options.types) {
+    const auto has_it = [&wanted = name](const output::TableSchema& schema) {
+      return std::ranges::count(schema.columns, wanted, &output::ColumnSchema::name) > 0;
+    };
+    if (name != "*" && std::ranges::none_of(schemas, has_it))
+      outlet_.notices.pass_on(remedy::types() + " names '" + name + "', but there is no such column");
+  }
 }
 
 std::unique_ptr<engine::Sink> TableSink::fork(engine::Outlet& outlet) {
-  return rows_.names().empty() ? nullptr : std::make_unique<TableSink>(*this, outlet);
+  if (!rows_.is_decided() && plan_.options.sample != kAllRows) return nullptr;
+  return std::make_unique<TableSink>(*this, outlet);
 }
 
 bool TableSink::may_merge(const Sink& fork) const {
@@ -82,27 +178,37 @@ bool TableSink::may_merge(const Sink& fork) const {
 
 void TableSink::merge(Sink& fork) {
   const auto& other = dynamic_cast<const TableSink&>(fork);
-  rows_.merge(other.rows_);
-  found_ = found_ || other.found_;
+  const std::vector<FieldTree::Path> paths = rows_.merge(other.rows_);
+  rows_taken_ += other.rows_taken_;
+  owes_input_ = true;
+  if (paths.empty()) return;
+  hold(encoder_.renumbering(paths));
+  is_renumbered_ = true;
 }
 
-RowMaker::LateField TableSink::late_field_teller() {
-  return [this](const std::string& input, const std::string& field) {
-    outlet_.in_turn([&leader = origin_ != nullptr ? *origin_ : *this, input, field] {
-      if (const auto notice = leader.late_fields_.notice(input, field))
-        leader.outlet_.notices.pass_on(*notice);
+RowMaker::Listener TableSink::field_listener() {
+  return [this](const FieldRemark& remark) {
+    outlet_.in_turn([&to = leader(), input = input_, remark] {
+      const Diagnostic advice = "use " + remedy::sample_all() + ", or " + remedy::columns();
+      if (const auto notice = to.field_notices_.notice(input, remark, to.sample_, advice))
+        to.outlet_.notices.pass_on(*notice);
     });
   };
 }
 
-void TableSink::tell_of_formula() {
-  if (std::exchange(told_of_formula_, true)) return;
-  if (origin_ != nullptr) {
-    outlet_.in_turn([this] { origin_->tell_of_formula(); });
-  } else {
-    outlet_.notices.pass_on("a cell that a spreadsheet would run as a formula got a leading '; " +
-                            remedy::verbatim() + " leaves such cells as they are");
-  }
+output::TextRows::Listener TableSink::text_listener() {
+  return [this](output::TextRemark remark) {
+    outlet_.in_turn([&to = leader(), remark] {
+      const unsigned bit = 1U << static_cast<unsigned>(remark);
+      if ((std::exchange(to.told_, to.told_ | bit) & bit) != 0) return;
+      to.outlet_.notices.pass_on(
+          remark == output::TextRemark::formula
+              ? "a cell that a spreadsheet would run as a formula got a leading '; " + remedy::verbatim() +
+                    " leaves such cells as they are"
+              : "one of a cell's several values has '" + to.plan_.options.join +
+                    "' in it, which also stands between them; choose another text with " + remedy::join());
+    });
+  };
 }
 
 }  // namespace xsift::records

@@ -106,6 +106,15 @@ bool reporting_faults(const std::string& path, const std::function<void()>& read
   return false;
 }
 
+void report_statistics(const Statistics& statistics, std::chrono::steady_clock::time_point start) {
+  const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  const double speed = seconds > 0 ? static_cast<double>(statistics.bytes) / 1e6 / seconds : 0;
+  report(fmt::format(
+      "{} bytes, {:.3f} s, {:.1f} MB/s, {} results, {} peak buffered bytes, backend {}, SIMD target {}",
+      statistics.bytes, seconds, speed, statistics.results, statistics.peak_buffered, statistics.backend,
+      statistics.simd_target));
+}
+
 std::vector<std::filesystem::path> regular_files(const std::vector<std::string>& paths) {
   std::vector<std::filesystem::path> files(paths.begin(), paths.end());
   std::erase_if(files, [](const std::filesystem::path& path) { return is_stream(path); });
@@ -123,27 +132,34 @@ std::function<void(const Progress&)> FileWalk::progress() {
   };
 }
 
-bool FileWalk::run(const std::function<void(Input)>& read,
-                   const std::function<void(const std::string&)>& read_file,
-                   const std::function<void()>& finish) {
+bool FileWalk::run(const Reader& reader) {
   bool good = true;
   const auto read_one = [&](const std::string& path) {
     if (bar_) bar_->start_file(name_of_file(path));
     refuse_output_file(path);
-    is_stream(path) ? read(open_file(path)) : read_file(path);
+    is_stream(path) ? reader.read(open_file(path)) : reader.read_file(path);
   };
   try {
     // What is held back until the end is also written when the end comes too soon.
     try {
-      for (const std::string& path : files_) good = reporting_faults(path, [&] { read_one(path); }) && good;
-    } catch (const Interrupted&) {
-      finish();
+      for (const std::string& path : files_)
+        good = (reader.done() || reporting_faults(path, [&] { read_one(path); })) && good;
+    } catch (const ClosedPipe&) {
       throw;
-    } catch (const std::bad_alloc&) {
-      finish();
+    } catch (const Error& error) {
+      // A full disk may well refuse that too, and the first cause is the one to tell.
+      const std::string cause = error.what();
+      try {
+        reader.finish(false);
+      } catch (const Error& later) {
+        if (cause != later.what()) report(later.what());
+      }
+      throw;
+    } catch (const std::exception&) {
+      reader.finish(false);
       throw;
     }
-    finish();
+    reader.finish(good);
   } catch (const ClosedPipe&) {
     // The status is that of what was read.
   }

@@ -1,6 +1,7 @@
 // The FILE arguments, of which "-" is standard input.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -41,6 +42,9 @@ bool reporting_faults(const std::string& path, const std::function<void()>& read
 // Returns the exit status of a run.
 inline int status_of(bool good, bool found) { return good ? (found ? kSuccess : kNothingFound) : kFailure; }
 
+// For --stats.
+void report_statistics(const Statistics& statistics, std::chrono::steady_clock::time_point start);
+
 // The files that threads may read ahead of their turn.
 std::vector<std::filesystem::path> regular_files(const std::vector<std::string>& paths);
 
@@ -51,10 +55,17 @@ class FileWalk {
 
   // For the reader to call as it goes. It also hears Ctrl-C.
   std::function<void(const Progress&)> progress();
-  // Gives each stream to `read` and each other file to `read_file`, then calls `finish`, also after Ctrl-C. A
-  // closed pipe ends all quietly. Returns false if it reported a fault of any file.
-  bool run(const std::function<void(Input)>& read, const std::function<void(const std::string&)>& read_file,
-           const std::function<void()>& finish);
+
+  struct Reader {
+    std::function<void(Input)> read;                    // It is given each stream,
+    std::function<void(const std::string&)> read_file;  // and this each other file.
+    // It is called last, also after Ctrl-C or an error, and told whether all was read without a fault.
+    std::function<void(bool is_complete)> finish;
+    std::function<bool()> done = [] { return false; };
+  };
+
+  // A closed pipe ends all quietly. Returns false if it reported a fault of any file.
+  bool run(const Reader& reader);
 
  private:
   const std::vector<std::string>& files_;

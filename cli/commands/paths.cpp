@@ -14,9 +14,10 @@ int run_paths(const Arguments& arguments) {
   Summary summary(arguments.options, walk.progress());
   summary.read_ahead(regular_files(arguments.files));
   OutputStream out;
-  const bool good = walk.run([&](Input input) { summary.add(std::move(input)); },
-                             [&](const std::string& path) { summary.add_file(path); },
-                             [&] { summary.write(out, arguments.print.format); });
+  const bool good =
+      walk.run({.read = [&](Input input) { summary.add(std::move(input)); },
+                .read_file = [&](const std::string& path) { summary.add_file(path); },
+                .finish = [&](bool /*is_complete*/) { summary.write(out, arguments.print.format); }});
   return status_of(good, summary.size() != 0);
 }
 

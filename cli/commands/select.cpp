@@ -1,7 +1,5 @@
 // The command's main job: a query over files. It reports a bad file and goes on.
 
-#include <fmt/core.h>
-
 #include <chrono>
 #include <utility>
 
@@ -24,14 +22,6 @@ bool print_file(Printer& printer, const std::string& path, const PrintOptions& o
       printer.print_file(path);
     }
   });
-}
-
-void report_statistics(const Statistics& statistics, double seconds) {
-  const double speed = seconds > 0 ? static_cast<double>(statistics.bytes) / 1e6 / seconds : 0;
-  report(fmt::format(
-      "{} bytes, {:.3f} s, {:.1f} MB/s, {} results, {} peak buffered bytes, backend {}, SIMD target {}",
-      statistics.bytes, seconds, speed, statistics.results, statistics.peak_buffered, statistics.backend,
-      statistics.simd_target));
 }
 
 int run_select(const Arguments& arguments) {
@@ -76,10 +66,7 @@ int print_results(const Query& query, const Arguments& arguments, std::optional<
   } catch (const ClosedPipe&) {
     // Nobody wants more. The status is that of what was read.
   }
-  if (arguments.has("--stats")) {
-    report_statistics(printer.statistics(),
-                      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-  }
+  if (arguments.has("--stats")) report_statistics(printer.statistics(), start);
   return status_of(!failed, printer.found());
 }
 

@@ -1,40 +1,47 @@
 // xsift table: XML as rows and columns.
 
-#include <algorithm>
+#include <unistd.h>
+
+#include <chrono>
 #include <utility>
 
 #include "cli/commands/commands.hpp"
 #include "cli/commands/files.hpp"
 #include "cli/options/query_error.hpp"
+#include "cli/options/table_arguments.hpp"
 #include "cli/terminal/console.hpp"
+#include "cli/terminal/interrupt.hpp"
 
 namespace xsift::cli {
 namespace {
 
-int run_table(const Arguments& arguments) {
-  std::vector<QueryText> queries{{.text = arguments.queries.front().text, .role = "query"}};
-  std::vector<Column> columns;
-  for (const GivenOption& given : arguments.all("-C")) {
-    const auto [name, expression] = given.binding("NAME=EXPR");
-    // In `tag[@k="name"]` the first '=' is the expression's own.
-    if (name.empty() || std::ranges::count(name, '[') > std::ranges::count(name, ']'))
-      given.refuse("NAME=EXPR");
-    columns.push_back({name, expression});
-    queries.push_back({.text = expression, .role = "column " + name});
-  }
-  FileWalk walk(arguments);
-  TableOptions table{.verbatim = arguments.has("--verbatim"), .progress = walk.progress()};
-  if (const auto format = arguments.last("--format"))
-    table.format = format->choice({TableFormat::csv, TableFormat::tsv, TableFormat::jsonl});
-  if (const auto join = arguments.last("--join")) table.join = join->text;
+// The rows that have waited for the end may take long to write. A second Ctrl-C still ends that at once.
+constexpr std::chrono::hours kPatienceWithFiles{24};
 
-  TablePrinter printer = with_caret(queries, [&] {
-    return TablePrinter(queries.front().text, columns, arguments.options, write_output, table);
+int run_table(const Arguments& arguments) {
+  const auto start = std::chrono::steady_clock::now();
+  TableArguments table(arguments, arguments.queries.front().text);
+  if (!table.output && table.options.format == TableFormat::parquet && ::isatty(STDOUT_FILENO) != 0)
+    throw Error("Parquet is not for a terminal; write it with -o FILE.parquet");
+  catch_interrupts(table.output ? kPatienceWithFiles : kPatience);
+  FileWalk walk(arguments);
+  table.options.progress = walk.progress();
+  TablePrinter printer = with_caret(table.queries, [&] {
+    const std::string& rows = table.queries.front().text;
+    return table.output
+               ? TablePrinter::to_file(rows, table.columns, arguments.options, *table.output, table.options)
+               : TablePrinter(rows, table.columns, arguments.options, write_output, table.options);
   });
   printer.read_ahead(regular_files(arguments.files));
-  const bool good =
-      walk.run([&](Input input) { printer.print(std::move(input)); },
-               [&](const std::string& path) { printer.print_file(path); }, [&] { printer.finish(); });
+  const bool good = walk.run({.read = [&](Input input) { printer.print(std::move(input)); },
+                              .read_file = [&](const std::string& path) { printer.print_file(path); },
+                              .finish =
+                                  [&](bool is_complete) {
+                                    if (!is_complete) printer.abandon();
+                                    printer.finish();
+                                  },
+                              .done = [&] { return printer.done(); }});
+  if (arguments.has("--stats")) report_statistics(printer.statistics(), start);
   return status_of(good, printer.found());
 }
 
@@ -44,13 +51,18 @@ const Command kTableCommand{
     .bit = kTable,
     .name = "table",
     .summary = "Write a header, and a row for each node that the query ROWS selects",
-    .usage = "  xsift table ROWS [-C NAME=EXPR]... [--format csv|tsv|jsonl] [FILE...]\n",
+    .usage =
+        "  xsift table ROWS [-C [NAME=]EXPR]... [--pivot PATH KEY VALUE]... [--linked] [-o FILE] [FILE...]\n",
     .examples =
         "  xsift table //book shop.xml\n"
-        "  xsift table //way -C id=@id -C n='count(nd)' --format tsv map.osm\n",
+        "  xsift table //way -C id=@id -C n='count(nd)' --format tsv map.osm\n"
+        "  xsift table //page -o pages.parquet enwiki.xml.bz2\n"
+        "  xsift table //node -C id=@id --pivot tag @k @v map.osm\n"
+        "  xsift table '/osm/*' --linked -o map.db map.osm\n",
     .notes = "Exit status: 0 if there was a row, 1 if not, 2 on any error.\n",
     .hint = "xsift table ROWS -C NAME=EXPR FILE",
     .takes_query = true,
+    .handles_signals = true,
     .refusal = {.only = "--json", .words = "{} does not apply to table; use --format jsonl"},
     .run = run_table};
 

@@ -65,8 +65,10 @@ std::string why_refused(const Option& option, const Command& command, CommandLis
   std::vector<std::string_view> owners;
   std::string advice = "; see xsift --help";
   for (const Command* owner : commands) {
-    if (option.applies_to(owner->bit)) owners.push_back(owner->name);
-    if (option.commands == owner->bit && !owner->hint.empty()) advice = fmt::format(": {}", owner->hint);
+    // `explain` only borrows the options of `table`.
+    const Commands takers = option.applies_to(kTable) ? option.commands & ~kExplain : option.commands;
+    if ((takers & owner->bit) != 0) owners.push_back(owner->name);
+    if (takers == owner->bit && !owner->hint.empty()) advice = fmt::format(": {}", owner->hint);
   }
   return fmt::format("{} belongs to {}{}", option.name(), listed(owners, "and"), advice);
 }

@@ -48,6 +48,7 @@ Arguments read_command_line(std::span<const char* const> words, CommandList comm
   for (const Option* option : all_options()) {
     CLI::Option* added = app.add_option(fmt::format("{}", fmt::join(option->names, ",")));
     if (option->value.name.empty()) added->expected(0)->disable_flag_override();
+    if (option->value.words > 1) added->type_size(option->value.words)->allow_extra_args(false);
     entries[added->type_name(std::string(option->value.name))->take_all()] = option;
   }
   try {

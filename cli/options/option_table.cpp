@@ -10,6 +10,7 @@ namespace {
 
 constexpr Commands kPrinting = kSelect | kTune;
 constexpr Commands kQuerying = kPrinting | kExplain | kTrace;
+constexpr Commands kTabling = kTable | kExplain;
 constexpr Commands kBinding = kAll & ~(kPublish | kBroadcast);
 // The server of a broadcast reads the document, and `tune` gets it as plain UTF-8.
 constexpr Commands kReading = kAll & ~kTune;
@@ -85,23 +86,37 @@ std::vector<OptionGroup> make_option_groups() { return {
      [](auto& to, auto&) { to.print.terminator = '\0'; }},
     {{"-c", "--count"}, {}, kPrinting, "Print the number of results",
      [](auto& to, auto&) { to.print.count = true; }},
-    {{"-m", "--max-count"}, one("N"), kPrinting, "Stop after N results of each query",
+    {{"-m", "--max-count"}, one("N"), kPrinting | kTabling, "Stop after N results of each query",
      [](auto& to, auto& given) { to.print.max_count = given.count(); }},
     {{"-q", "--quiet"}, {}, kPrinting, "Print nothing; stop at the first result",
      [](auto& to, auto&) { to.print.quiet = true; }, "The value false does not count as one."},
-    {{"-H", "--with-filename"}, {}, kPrinting, "Start each result with FILE:",
+    {{"-H", "--with-filename"}, {}, kPrinting | kTabling, "Start each result with FILE:",
      [](auto& to, auto&) { to.print.with_filename = true; }},
     {{"--wrap"}, one("NAME"), kPrinting, "Enclose all results in one root element",
      [](auto& to, auto& given) { to.print.wrap = given.text; }},
-    {{"--stats"}, {}, kPrinting, "Report bytes, time and memory on standard error"},
+    {{"-o", "--output"}, one_file("FILE"), kTabling, "Write there; .gz, .bz2, .xz or .zst compresses", nullptr,
+     "FILE appears only when the run has succeeded. After an error, what was found is in FILE.partial."},
+    {{"--stats"}, {}, kPrinting | kTable, "Report bytes, time and memory on standard error"},
     {{"--no-progress"}, {}, kAll & ~(kExplain | kTrace), "Show no progress bar on a terminal"},
   }},
   {"With table", {
-    {{"-C"}, many("NAME=EXPR"), kTable, "A column: XPath from the row (default: its fields)", nullptr,
-     "The fields are those of the first 1,000 rows."},
-    {{"--format"}, one_of("NAME", {"csv", "tsv", "jsonl"}), kTable, "csv (default), tsv or jsonl"},
-    {{"--join"}, one("TEXT"), kTable, "What stands between a cell's values (default |)"},
-    {{"--verbatim"}, {}, kTable, "Put no ' before a cell that looks like a formula"},
+    {{"-C"}, many("[NAME=]EXPR"), kTabling, "A column: XPath from the row (default: its fields)"},
+    {{"--pivot"}, {.name = "PATH KEY VALUE", .repeats = true, .words = 3}, kTabling,
+     "For each node of PATH, a column KEY that holds VALUE"},
+    {{"--linked"}, {}, kTabling, "A table for each element that repeats, with keys", nullptr,
+     "-o then names a database or a folder."},
+    {{"--format"}, one_of("NAME", {"csv", "tsv", "jsonl", "parquet", "sqlite"}), kTabling,
+     "csv (default), tsv, jsonl, parquet or sqlite", nullptr, "With -o, the file's suffix chooses."},
+    {{"--type"}, many("NAME=TYPE"), kTabling, "text, integer, float, boolean, date or timestamp", nullptr,
+     "NAME may be *. A value that does not fit is an error."},
+    {{"--typed"}, {}, kTabling, "Give JSON lines the types that Parquet would have"},
+    {{"--sample"}, one("N|all"), kTabling, "How many rows choose the automatic columns", nullptr,
+     "With -o or types, all do by default."},
+    {{"--table"}, one("NAME"), kTabling, "The table's name in SQLite (default: the rows')"},
+    {{"--force"}, {}, kTabling, "Replace a table that exists"},
+    {{"--no-header"}, {}, kTabling, "Write no line of names"},
+    {{"--join"}, one("TEXT"), kTabling, "What stands between a cell's values (default |)"},
+    {{"--verbatim"}, {}, kTabling, "Put no ' before a cell that looks like a formula"},
   }},
   {"With subscribe", {
     {{"--window"}, many("[TYPE=]SIZE"), kSubscribe, "A count (default 1), or a time like 500ms, 30s, 5m, 2h",

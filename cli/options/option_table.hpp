@@ -30,6 +30,7 @@ struct OptionValue {
   bool repeats = false;   // Every value counts. Otherwise only the last is looked at.
   bool is_file = false;
   std::vector<std::string_view> choices;
+  int words = 1;  // Each is given as an option of its own.
 };
 
 struct Option {

@@ -171,6 +171,7 @@ XSIFT_FUNCTION(format_date_time, "format-dateTime", "vs|sss", 'S', "The dateTime
 
 XSIFT_GROUP("")
 XSIFT_FUNCTION(row, "#row", "a+", 's', "A table's row, with a column for each argument.")
+XSIFT_FUNCTION(fields, "#fields", "DI", 's', "The recorded tokens of a row, without the nodes of the second argument.")
 XSIFT_FUNCTION(range, "#to", "AA", 'N', "The integers from the first to the second.")
 XSIFT_FUNCTION(calculate, "#calculate", "AA+", 'T', "Arithmetic on any atoms, by the call's operators.")
 XSIFT_FUNCTION(minus, "#minus", "A", 'T', "Unary minus on any atom.")

@@ -16,6 +16,8 @@ struct CompileOptions {
   std::map<std::string, std::string> variables;
   // If there are any, the one query selects rows, and these are evaluated from each.
   std::vector<std::string> columns{};
+  // The last column is two expressions with a comma between: the arguments of the function `#fields`.
+  bool ends_with_fields = false;
   // In a subscription, docType("T") is a root node whose `text` is T.
   bool document_types = false;
   std::uint32_t max_depth = 100000;  // of recursion

@@ -19,7 +19,7 @@ namespace xsift::engine {
 compiler::CompileOptions compile_options(const Options& options);
 // With columns, each result is a table's row. Throws as Query::compile does, with the columns counted from 1.
 Query compile(const std::vector<std::string>& queries, const std::vector<std::string>& columns,
-              const Options& options);
+              const Options& options, bool ends_with_fields = false);
 // Throws QueryError if the backend cannot run the plan.
 Query query_of(compiler::Plan plan, const Options& options);
 // Only the checked options and the DTD, for runs that bring a handler of their own. Throws Error.

@@ -9,7 +9,10 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <limits>
+#include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -29,6 +32,8 @@ struct Column {
 struct CellValue {
   Kind kind = Kind::string;  ///< string, also for a node; number; or boolean
   std::string_view text;     ///< as XPath's string() gives it
+  /// In an automatic column below an element that repeats: this repeat lacks the field. The text is empty.
+  bool absent = false;
 };
 
 /// For each column, its values: none, one or several.
@@ -66,7 +71,20 @@ class TableReader {
   std::unique_ptr<State> state_;
 };
 
-enum class TableFormat : std::uint8_t { csv, tsv, jsonl };
+enum class TableFormat : std::uint8_t { csv, tsv, jsonl, parquet, sqlite };
+
+enum class ColumnType : std::uint8_t { text, integer, float_, boolean, date, timestamp };
+
+/// For each node of `path`, from the row: a column that is named by `key` and holds `value`, both from that
+/// node.
+struct Pivot {
+  std::string path;
+  std::string key;
+  std::string value;
+};
+
+/// For TableOptions::sample.
+inline constexpr std::uint64_t kAllRows = std::numeric_limits<std::uint64_t>::max();
 
 struct TableOptions {
   TableFormat format = TableFormat::csv;
@@ -76,14 +94,39 @@ struct TableOptions {
   bool verbatim = false;
   /// As PrintOptions::progress.
   std::function<void(const Progress&)> progress{};
+  /// Their columns come after the others, and the automatic ones leave their nodes out.
+  std::vector<Pivot> pivots{};
+  /// A table for each name of row, and one for each element below that repeats. It needs to_file().
+  bool linked = false;
+  /// By the name of a column, or "*" for all others. A value that does not fit is an InputError.
+  std::map<std::string, ColumnType> types{};
+  /// Give JSON lines the types and shapes that Parquet would have. Any of `types` does so too.
+  bool typed = false;
+  /// How many rows choose the automatic columns. By default all do, with to_file() or a typed format.
+  /// Otherwise, for CSV and TSV, those in the first 64 MiB of files or memory do; and else the first 1,000.
+  std::optional<std::uint64_t> sample{};
+  /// The table's name in SQLite. By default it is that of the rows.
+  std::string name{};
+  /// Replace a table of that name.
+  bool force = false;
+  /// Start each row with a column `file`, the input's name.
+  bool with_filename = false;
+  /// Stop after this many rows, over all inputs together.
+  std::optional<std::uint64_t> max_count{};
+  /// Whether CSV and TSV start with a line of names.
+  bool header = true;
 };
 
 /// Writes one table for several inputs, as the command does.
 class TablePrinter {
  public:
-  /// Throws as TableReader does.
+  /// Throws as TableReader does. In a QueryError, the three parts of each pivot count on after the columns.
   TablePrinter(std::string_view rows, const std::vector<Column>& columns, const Options& options,
                Printer::Writer writer, TableOptions table = {});
+  /// Writes to an OutputFile, to a database, or for linked tables in any other format to a folder.
+  [[nodiscard]] static TablePrinter to_file(std::string_view rows, const std::vector<Column>& columns,
+                                            const Options& options, const std::filesystem::path& path,
+                                            TableOptions table = {});
   TablePrinter(TablePrinter&& other) noexcept;
   TablePrinter& operator=(TablePrinter&& other) noexcept;
   ~TablePrinter();
@@ -93,13 +136,24 @@ class TablePrinter {
   /// As in Printer.
   void print_file(const std::filesystem::path& path);
   void read_ahead(std::vector<std::filesystem::path> paths);
-  /// Writes the rows that are still held. Call it after an error too.
+  /// Writes the rows that are still held. Call it after an error too: then, with to_file(), an older file or
+  /// database is untouched, and the rows are in PATH.partial.
   void finish();
+  /// Makes finish() act as after an error, for a fault that the printer cannot know of.
+  void abandon();
+
   /// Whether there was a row.
   [[nodiscard]] bool found() const noexcept;
+  /// As in Printer.
+  [[nodiscard]] bool done() const noexcept;
+  [[nodiscard]] Statistics statistics() const;
+  /// What runs, for its explain() and dot().
+  [[nodiscard]] const Query& query() const;
 
  private:
   class State;
+  explicit TablePrinter(std::unique_ptr<State> state);
+
   std::unique_ptr<State> state_;
 };
 

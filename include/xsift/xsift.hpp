@@ -14,6 +14,7 @@
 #include "xsift/input.hpp"
 #include "xsift/match.hpp"
 #include "xsift/nats.hpp"
+#include "xsift/output.hpp"
 #include "xsift/printer.hpp"
 #include "xsift/query.hpp"
 #include "xsift/summary.hpp"

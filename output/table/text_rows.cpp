@@ -73,7 +73,9 @@ std::size_t protect(char* cell, std::size_t size, bool quoted, bool guarded) {
 }
 
 void append_json_value(std::string& out, const CellValue& value) {
-  if (value.kind == Kind::number) {
+  if (value.absent) {
+    out += "null";
+  } else if (value.kind == Kind::number) {
     append_json_number(out, value.text);
   } else if (value.kind == Kind::boolean) {
     out += value.text;
@@ -84,53 +86,76 @@ void append_json_value(std::string& out, const CellValue& value) {
 
 }  // namespace
 
-bool append_delimited_row(std::string& out, const Row& row, const TableOptions& options) {
-  const char separator = options.format == TableFormat::tsv ? '\t' : ',';
+void TextRows::start(const TableSchema& schema) {
+  Row header;
+  for (const ColumnSchema& column : schema.columns) {
+    names_.push_back(column.name);
+    header.push_back({CellValue{.text = column.name}});
+  }
+  if (options_.header && options_.format != TableFormat::jsonl) add(header);
+}
+
+// The line is put whole, since memory may run out in mid-row.
+void TextRows::add(const Row& row, std::span<const std::string> further_names) {
+  line_.clear();
+  options_.format == TableFormat::jsonl ? make_json(row, further_names) : make_delimited(row);
+  out_.put(line_);
+  if (noted_ == told_) return;
+  const unsigned fresh = noted_ & ~std::exchange(told_, noted_);
+  for (const TextRemark remark : {TextRemark::formula, TextRemark::joining_text}) {
+    if ((fresh & 1U << static_cast<unsigned>(remark)) != 0) listener_(remark);
+  }
+}
+
+void TextRows::make_delimited(const Row& row) {
+  const char separator = options_.format == TableFormat::tsv ? '\t' : ',';
   // The zeros that this adds follow each cell while it is tested.
   std::size_t room = sizeof(Lanes);
   for (const auto& cell : row) {
-    room += std::size("\"'\",") + cell.size() * options.join.size();
+    room += std::size("\"'\",") + cell.size() * options_.join.size();
     for (const CellValue& value : cell) room += value.text.size();
   }
-  std::size_t end = out.size();
-  out.resize(end + room);
-  bool any_guarded = false;
+  std::size_t end = line_.size();
+  line_.resize(end + room);
   for (const auto& cell : row) {
-    char* to = out.data() + end;
+    char* to = line_.data() + end;
     for (const CellValue& value : cell) {
-      if (&value != cell.data()) to = std::copy(options.join.begin(), options.join.end(), to);
+      if (&value != cell.data()) to = std::copy(options_.join.begin(), options_.join.end(), to);
       to = std::copy(value.text.begin(), value.text.end(), to);
+      if (cell.size() > 1 && !options_.join.empty() &&
+          value.text.find(options_.join) != std::string_view::npos)
+        note(TextRemark::joining_text);
     }
-    const std::string_view text(out.data() + end, to);
-    const bool guarded = !options.verbatim && looks_like_formula(text) &&
+    const std::string_view text(line_.data() + end, to);
+    const bool guarded = !options_.verbatim && looks_like_formula(text) &&
                          !(cell.size() == 1 && cell.front().kind == Kind::number);
-    any_guarded = any_guarded || guarded;
+    if (guarded) note(TextRemark::formula);
     // Readers pass over a line that is empty or blank.
     const bool quoted = needs_quotes(text, separator) ||
                         (row.size() == 1 && text.find_first_not_of(" \t") == std::string_view::npos);
-    if (quoted) out.append(static_cast<std::size_t>(std::ranges::count(text, '"')), '\0');
-    end += quoted || guarded ? protect(out.data() + end, text.size(), quoted, guarded) : text.size();
-    out[end++] = &cell == &row.back() ? '\n' : separator;
+    if (quoted) line_.append(static_cast<std::size_t>(std::ranges::count(text, '"')), '\0');
+    end += quoted || guarded ? protect(line_.data() + end, text.size(), quoted, guarded) : text.size();
+    line_[end++] = &cell == &row.back() ? '\n' : separator;
   }
-  out.resize(end);
-  return any_guarded;
+  line_.resize(end);
 }
 
-void append_json_row(std::string& out, const Row& row, const std::vector<std::string>& names) {
-  out += '{';
+void TextRows::make_json(const Row& row, std::span<const std::string> further_names) {
+  line_ += '{';
   for (std::size_t column = 0; column < row.size(); ++column) {
     const auto& cell = row[column];
-    if (column != 0) out += ", ";
-    append_json_string(out, names[column]);
-    out += cell.size() > 1 ? ": [" : ": ";
-    if (cell.empty()) out += "null";
+    if (column != 0) line_ += ", ";
+    append_json_string(line_,
+                       column < names_.size() ? names_[column] : further_names[column - names_.size()]);
+    line_ += cell.size() > 1 ? ": [" : ": ";
+    if (cell.empty()) line_ += "null";
     for (const CellValue& value : cell) {
-      if (&value != &cell.front()) out += ", ";
-      append_json_value(out, value);
+      if (&value != &cell.front()) line_ += ", ";
+      append_json_value(line_, value);
     }
-    if (cell.size() > 1) out += ']';
+    if (cell.size() > 1) line_ += ']';
   }
-  out += "}\n";
+  line_ += "}\n";
 }
 
 }  // namespace xsift::output

@@ -22,6 +22,7 @@ namespace py = pybind11;
 using Block = std::tuple<std::uint64_t, std::optional<std::uint64_t>, py::bytes, py::bytes>;
 
 py::object value_object(const CellValue& value) {
+  if (value.absent) return py::none();
   if (value.kind == Kind::boolean) return py::bool_(value.text == "true");
   py::str text(value.text);
   if (value.kind != Kind::number) return text;
@@ -55,7 +56,7 @@ class RowBatch {
     for (const std::vector<CellValue>& cell : row) {
       counts_.push_back(cell.size());
       for (const CellValue& value : cell) {
-        values_.push_back({value.kind, text_.size(), value.text.size()});
+        values_.push_back({value.kind, value.absent, text_.size(), value.text.size()});
         text_ += value.text;
       }
     }
@@ -67,7 +68,8 @@ class RowBatch {
     for (std::size_t i = 0; i < counts_.size(); ++i) {
       cell.clear();
       for (; cell.size() < counts_[i]; ++value)
-        cell.push_back({value->kind, std::string_view(text_).substr(value->start, value->size)});
+        cell.push_back(
+            {value->kind, std::string_view(text_).substr(value->start, value->size), value->absent});
       columns[i % columns.size()].append(cell_object(cell, join));
     }
     counts_.clear();
@@ -80,6 +82,7 @@ class RowBatch {
 
   struct Value {
     Kind kind;
+    bool absent;
     std::size_t start;
     std::size_t size;
   };

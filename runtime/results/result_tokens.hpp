@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "runtime/context/result.hpp"
-#include "runtime/results/tokens.hpp"
+#include "runtime/context/tokens.hpp"
 #include "xml/lexical/namespaces.hpp"
 
 namespace xsift::runtime {

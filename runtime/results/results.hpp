@@ -32,6 +32,8 @@ class Results final : Watcher {
   [[nodiscard]] bool found() const { return found_; }
   void stop();
   [[nodiscard]] bool stopped() const { return stopped_; }
+  // While results are announced: how far the input has got.
+  [[nodiscard]] std::uint64_t input_offset() const { return cursor_->offset(); }
   [[nodiscard]] std::uint64_t peak_bytes() const { return budget_.peak(); }
 
   // For an input that is read in chunks.

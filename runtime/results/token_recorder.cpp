@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-#include "runtime/results/tokens.hpp"
+#include "runtime/context/tokens.hpp"
 
 namespace xsift::runtime {
 namespace {

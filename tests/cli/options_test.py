@@ -13,15 +13,17 @@ NAMES = "-N --var -j --threads "
 QUERIES = NAMES + "-e -f --query-file --syntax --backend "
 OUTPUT = ("-t --text --json --array -0 --null -c --count -m --max-count -q --quiet -H --with-filename --wrap --stats "
           "--no-progress ")
+TABLE = ("-C --pivot --linked --format --type --typed --sample --table --force --no-header --join --verbatim "
+         "-m --max-count -H --with-filename -o --output ")
 TAKES = {
     "": INPUT + QUERIES + OUTPUT,
-    "table": INPUT + NAMES + "--syntax --no-progress -C --format --join --verbatim",
+    "table": INPUT + NAMES + TABLE + "--syntax --no-progress --stats",
     "paths": INPUT + NAMES + "--json --no-progress",
     "subscribe": INPUT + "-f -N --var --no-progress --window --train --nats --shard --republish --group",
     "publish": INPUT + "--nats --no-progress",
     "broadcast": INPUT + "--split --cycles --rate --nats --channel --no-progress",
     "tune": QUERIES + OUTPUT + "--nats --channel",
-    "explain": INPUT + QUERIES + "--dot",
+    "explain": INPUT + QUERIES + TABLE + "--dot",
     "trace": INPUT + QUERIES + "--html",
 }
 VALUES = {"-N": "p=u", "--var": "v=1", "--syntax": "xpath", "--backend": "network", "-f": "queries",
@@ -52,7 +54,7 @@ def test_a_command_refuses_just_the_options_that_it_does_not_take(name, tmp_path
     refused = set()
     for entry in ENTRIES:
         option = entry.names[-1]
-        value = [VALUES.get(option, "1")] if entry.value else []
+        value = [VALUES.get(option, "1")] * (3 if option == "--pivot" else 1) if entry.value else []
         needed = ["--json"] if option == "--array" else []
         done = xsift(*name.split(), "//a", option, *value, *needed, cwd=tmp_path)
         if re.search(f" {option} (belongs to|does not apply)", done.stderr):

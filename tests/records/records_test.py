@@ -131,12 +131,12 @@ def test_json_and_its_notice_are_the_same_on_any_threads(tmp_path, files, record
 @pytest.mark.parametrize("words, complaint", [
     (["--json", "--wrap=r", "//a"], "--json"),
     (["--array=a", "//a"], "--json"),
-    (["table", "//a", "-C", "a"], "NAME=EXPR"),
+    (["table", "//a", "-C", "=a"], "NAME=EXPR"),
     (["table", "//a", "-C", "b[@k='v']"], "NAME=EXPR"),
     (["table", "//a", "-C", "a=b", "-C", "a=c"], "two columns"),
     (["table", "//a", "-C", "a=b", "-C", "x=c]"], "column x:1:2: "),
     (["table", "//a]", "-C", "a=b"], "query:1:4: "),
-    (["table", "//a", "--format=xls"], "csv, tsv or jsonl"),
+    (["table", "//a", "--format=xls"], "csv, tsv, jsonl, parquet or sqlite"),
     (["table", "//a", "--json"], "--format jsonl"),
     (["//a", "-C", "a=b"], "belongs to table"),
     (["paths", "-c"], "--count does not apply"),
@@ -313,8 +313,9 @@ def test_a_near_miss_is_told_once_and_only_if_no_input_has_a_row(packed, columns
     assert "nothing matched" not in run("table", "//I", *columns, *packed, "-", text="<r>", status=2)[1]
 
 
-def test_held_rows_count_against_the_buffer():
-    assert "-C" in run("table", "/i", "--max-buffer=500K", text=f"<i>{'x' * 1000}</i>" * 900, status=2)[1]
+def test_held_rows_past_the_buffer_wait_on_disk():
+    out, _ = run("table", "/i", "--max-buffer=500K", text=f"<i>{'x' * 1000}</i>" * 900)
+    assert out == ".\n" + f"{'x' * 1000}\n" * 900
 
 
 @pytest.mark.parametrize("form, separator", [("csv", ","), ("tsv", "\t")])

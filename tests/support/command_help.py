@@ -20,7 +20,7 @@ def entries_of(*words: str) -> list[Entry]:
     """Every line that starts with an option must have the form of an entry."""
     entries = []
     for line in re.findall(r"^  (-.*)", help_of(*words), re.M):
-        found = re.fullmatch(r"(-[\w-]+(?:, --[\w-]+)?)(?: (\S+))?  +(\S.*)", line)
+        found = re.fullmatch(r"(-[\w-]+(?:, --[\w-]+)?)(?: (\S+(?: [A-Z]+)*))?  +(\S.*)", line)
         assert found, line
         entries.append(Entry(tuple(found[1].split(", ")), found[2] or "", found[3]))
     return entries

@@ -44,6 +44,12 @@ class TokenWriter {
     for (const xml::Attribute& attribute : cursor.attributes())
       put(TokenKind::attribute, attribute.name->qualified, attribute.value);
   }
+  // The same in pieces, from a tree.
+  void start_element(std::string_view name) { put(TokenKind::start, name); }
+  void declaration(std::string_view prefix, std::string_view uri) {
+    put(TokenKind::declaration, prefix, uri);
+  }
+  void attribute(std::string_view name, std::string_view value) { put(TokenKind::attribute, name, value); }
   void text(std::string_view piece) { put(TokenKind::text, piece); }
   void end() { put(TokenKind::end); }
 
