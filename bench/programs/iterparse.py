@@ -9,7 +9,7 @@ from typing import Any
 etree = importlib.import_module("lxml.etree")  # Debian has no type stubs for it
 
 
-def records(file: str, *tags: str) -> Iterator[Any]:
+def records(file: Any, *tags: str) -> Iterator[Any]:
     """Each child of the root with one of these names, freed once it has been used."""
     for _, element in etree.iterparse(file, tag=tags):
         yield element

@@ -91,8 +91,8 @@ def linked_tables(rows):
 
     def top_of(path):
         steps = path.split("/")
-        return next(("/".join(steps[:size]) for size in range(len(steps), 0, -1) if "/".join(steps[:size]) in repeating),
-                    "")
+        starts = ("/".join(steps[:size]) for size in range(len(steps), 0, -1))
+        return next((start for start in starts if start in repeating), "")
 
     tops = {""} | {top for top in repeating if any(f"{path}/".startswith(f"{top}/") for path in wanted)}
     tables, ids = {}, {}

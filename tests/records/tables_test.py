@@ -48,7 +48,8 @@ def test_pivots_equal_lxml_and_leave_their_nodes_out_of_the_automatic_columns():
         for node in row.xpath("*[@k = 'x' or @k = 1]"):
             pivoted[-1].setdefault(keys.setdefault(node.get("k"), node.get("k")), []).extend(node.xpath("@j | */@j"))
             row.remove(node)
-    expected = [[*((name, shown(cell)) for name, cell in row.items()), *((key, shown(more.get(key, []))) for key in keys)]
+    expected = [[*((name, shown(cell)) for name, cell in row.items()),
+                 *((key, shown(more.get(key, []))) for key in keys)]
                 for row, more in zip(automatic_table(rows), pivoted)]
     out, _ = run("table", "/r/i", "--pivot", "*[@k = 'x' or @k = 1]", "@k", "@j | */@j", "--format=jsonl", text=text)
     assert len(keys) == 2 and [list(row.items()) for row in json_rows(out)] == expected
@@ -58,14 +59,16 @@ def test_pivots_equal_lxml_and_leave_their_nodes_out_of_the_automatic_columns():
     ([], "<i><p n='1'/><p n='2' s='x'/><p/></i>", "p/@n,p/@s,p\n1|2|,|x|,||\n"),
     ([], "<i><s><t>1</t></s></i><i><s> </s></i>", "s/t\n1\n\"\"\n"),
     ([], "<i><e/></i>", "e\n\"\"\n"),
-    ([], "<i xmlns:a='u'><a:n a:k='1'>1</a:n></i><i xmlns:b='u'><n xmlns='u' b:k='2'>2</n></i>", "a:n/@a:k,a:n\n1,1\n2,2\n"),
+    ([], "<i xmlns:a='u'><a:n a:k='1'>1</a:n></i><i xmlns:b='u'><n xmlns='u' b:k='2'>2</n></i>",
+     "a:n/@a:k,a:n\n1,1\n2,2\n"),
     ([], "<i><n xmlns='u'>1</n></i><i><n xmlns='v'>2</n><p:n xmlns:p='w'>3</p:n></i>", "n,p:n\n1,\n2,3\n"),
     (["-H"], "<i file='f'/>", "file,./file\n(standard input),f\n"),
     (["-m2", "--no-header"], "<i a='1'/><i a='2'/><i a='3' b='4'/>", "1\n2\n"),
     (["-C", "a/b", "-C", "n=1"], "<i><a><b>x</b></a></i>", "a/b,n\nx,1\n"),
     (["-C", "id=@id", "--pivot", "t", "@k", "@v"], "<i id='1'><t k='id' v='2'/><t v='3'/><t k='e'/></i>",
      "id,./id,_,e\n1,2,3,\n"),
-    (["--pivot", "@*", "name()", ".", "--pivot", "t", "@k", "."], "<i a='1'><t k='b'>2</t><u>3</u></i>", "u,a,b\n3,1,2\n"),
+    (["--pivot", "@*", "name()", ".", "--pivot", "t", "@k", "."], "<i a='1'><t k='b'>2</t><u>3</u></i>",
+     "u,a,b\n3,1,2\n"),
     (["--pivot", "t", "@k", "/r/@z"], "<r z='9'><i><t k='=1'/></i></r>", "'=1\n9\n"),
 ])
 def test_columns(words, text, expected):
@@ -88,7 +91,8 @@ def test_a_notice_is_given_once(words, text, notice):
     (["--linked"], "-o"), (["--format=sqlite"], "-o"), (["--typed"], "JSON lines"), (["--sample=0"], "--sample takes"),
     (["--type=a=real"], "TYPE is text"), (["-C", "a", "--type=b=text"], "no such column"), (["--table=t"], "SQLite"),
     (["--linked", "-o", "x.parquet"], "folder"), (["--linked", "-o", "x.db", "-C", "a"], "none can be given"),
-    (["-o", "x.db.gz"], "compressed"), (["-H", "-C", "file=1"], "two columns"), (["--pivot", "a", "b"], "--pivot needs"),
+    (["-o", "x.db.gz"], "compressed"), (["-H", "-C", "file=1"], "two columns"),
+    (["--pivot", "a", "b"], "--pivot needs"),
     (["-C", "a", "--pivot", "a", "b[", "c"], "--pivot KEY:1:3"),
 ])
 def test_options_that_do_not_go_together_are_refused(words, cause, tmp_path):
@@ -144,8 +148,8 @@ def test_threads_change_nothing_though_each_file_brings_new_names(words, tmp_pat
 
 def test_threads_change_nothing_in_the_chunks_of_one_file(tmp_path):
     ballast = f"<b>{'x' * 100000}</b>"
-    (tmp_path / "in.xml").write_text(
-        "<r>" + "".join(f"<i n='{n}'><c{n // 20}>{n}</c{n // 20}><d/><d k='{n}'/></i>{ballast}" for n in range(200)) + "</r>")
+    records = (f"<i n='{n}'><c{n // 20}>{n}</c{n // 20}><d/><d k='{n}'/></i>{ballast}" for n in range(200))
+    (tmp_path / "in.xml").write_text(f"<r>{''.join(records)}</r>")
     one, several = (run("table", "/r/i", "--sample=all", threads, tmp_path / "in.xml") for threads in ("-j1", "-j3"))
     assert one == several and one[0].count("\n") == 201 and ",c9" in one[0]
 
