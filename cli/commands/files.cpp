@@ -94,6 +94,19 @@ void refuse_output_file(const std::string& path) {
     throw InputError("the input is also the output; write to another file");
 }
 
+void refuse_partial_file(const std::string& output, const std::vector<std::string>& paths) {
+  std::error_code unknown;
+  const std::string partial = std::filesystem::weakly_canonical(output, unknown).string() + ".partial";
+  struct stat stale {};
+  if (::lstat(partial.c_str(), &stale) != 0) return;
+  for (const std::string& path : paths) {
+    struct stat input {};
+    if (look_up(path, input) && input.st_dev == stale.st_dev && input.st_ino == stale.st_ino)
+      throw Error(fmt::format("{}: writing {} would replace this input; rename it, or write to another file",
+                              name_of_file(path), output));
+  }
+}
+
 bool reporting_faults(const std::string& path, const std::function<void()>& read) {
   try {
     read();

@@ -35,6 +35,8 @@ std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths);
 
 // Throws InputError for `xsift //a *.xml > all.xml`, which would read its own results until the disk is full.
 void refuse_output_file(const std::string& path);
+// Throws Error if one of the inputs is OUTPUT.partial, which the run is about to replace.
+void refuse_partial_file(const std::string& output, const std::vector<std::string>& paths);
 
 // Returns false after reporting a fault of the file.
 bool reporting_faults(const std::string& path, const std::function<void()>& read);

@@ -5,6 +5,7 @@
 
 #include "cli/commands/commands.hpp"
 #include "cli/commands/files.hpp"
+#include "cli/commands/result_file.hpp"
 #include "cli/options/query_error.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/interrupt.hpp"
@@ -25,6 +26,7 @@ bool print_file(Printer& printer, const std::string& path, const PrintOptions& o
 }
 
 int run_select(const Arguments& arguments) {
+  catch_interrupts(arguments.has("--output") ? kPatienceWithFiles : kPatience);
   const Query query = compile_queries(arguments.queries, arguments.options);
   const bool has_bar = !arguments.has("--no-progress") && can_show_status();
   const auto total = has_bar ? total_size(arguments.files) : std::nullopt;
@@ -57,7 +59,15 @@ int print_results(const Query& query, const Arguments& arguments, std::optional<
     throw_if_interrupted();
     if (bar) bar->update(progress);
   };
-  Printer printer(query, write_output, options);
+  std::optional<ResultFile> file;
+  Printer::Writer writer = write_output;
+  if (const auto given = arguments.last("--output")) {
+    if (options.quiet) throw Error("-q prints nothing, so -o would only empty its file; leave one out");
+    refuse_partial_file(given->filled(), arguments.files);
+    file.emplace(given->filled(), arguments.options.threads, arguments.has("--nats"));
+    writer = [&file](std::string_view bytes) { file->write(bytes); };
+  }
+  Printer printer(query, std::move(writer), options);
   bool failed = false;
   try {
     failed = !feed(printer, bar ? &*bar : nullptr);
@@ -66,6 +76,7 @@ int print_results(const Query& query, const Arguments& arguments, std::optional<
   } catch (const ClosedPipe&) {
     // Nobody wants more. The status is that of what was read.
   }
+  if (file) file->finish(!failed);
   if (arguments.has("--stats")) report_statistics(printer.statistics(), start);
   return status_of(!failed, printer.found());
 }
@@ -93,6 +104,7 @@ const Command kSelectCommand{
         "Exit status: 0 if there was a result other than false, 1 if not, 2 on any error.\n"
         "Each subcommand has a help of its own: xsift SUBCOMMAND --help\n",
     .takes_query = true,
+    .handles_signals = true,
     .run = run_select};
 
 }  // namespace xsift::cli

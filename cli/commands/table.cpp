@@ -15,15 +15,13 @@
 namespace xsift::cli {
 namespace {
 
-// The rows that have waited for the end may take long to write. A second Ctrl-C still ends that at once.
-constexpr std::chrono::hours kPatienceWithFiles{24};
-
 int run_table(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   TableArguments table(arguments, arguments.queries.front().text);
   if (!table.output && table.options.format == TableFormat::parquet && ::isatty(STDOUT_FILENO) != 0)
     throw Error("Parquet is not for a terminal; write it with -o FILE.parquet");
   catch_interrupts(table.output ? kPatienceWithFiles : kPatience);
+  if (table.output) refuse_partial_file(*table.output, arguments.files);
   FileWalk walk(arguments);
   table.options.progress = walk.progress();
   TablePrinter printer = with_caret(table.queries, [&] {

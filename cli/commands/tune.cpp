@@ -26,11 +26,10 @@ void check_tune(const Arguments& arguments, bool on_nats) {
 }
 
 int run_tune(const Arguments& arguments) {
-  using namespace std::chrono_literals;
   const std::optional<Channel> channel = channel_of(arguments);
   check_tune(arguments, channel.has_value());
-  // The wait for NATS hears no signal, but every result is written before it, so the run may end soon.
-  catch_interrupts(channel ? 300ms : kPatience);
+  const std::chrono::milliseconds patience = channel ? kPatienceWithNats : kPatience;
+  catch_interrupts(arguments.has("--output") ? kPatienceWithFiles : patience);
   const Query query = compile_queries(arguments.queries, arguments.options);
   const std::string& path = arguments.files.front();
   const std::string source = channel ? "channel " + channel->name : name_of_file(path);

@@ -94,7 +94,7 @@ std::vector<OptionGroup> make_option_groups() { return {
      [](auto& to, auto&) { to.print.with_filename = true; }},
     {{"--wrap"}, one("NAME"), kPrinting, "Enclose all results in one root element",
      [](auto& to, auto& given) { to.print.wrap = given.text; }},
-    {{"-o", "--output"}, one_file("FILE"), kTabling, "Write there; .gz, .bz2, .xz or .zst compresses", nullptr,
+    {{"-o", "--output"}, one_file("FILE"), kPrinting | kTabling, "Write there; .gz, .bz2, .xz or .zst compresses", nullptr,
      "FILE appears only when the run has succeeded. After an error, what was found is in FILE.partial."},
     {{"--stats"}, {}, kPrinting | kTable, "Report bytes, time and memory on standard error"},
     {{"--no-progress"}, {}, kAll & ~(kExplain | kTrace), "Show no progress bar on a terminal"},

@@ -12,6 +12,10 @@ namespace xsift::cli {
 class Interrupted : public std::exception {};
 
 inline constexpr std::chrono::milliseconds kPatience{3000};
+// The wait for NATS hears no signal, but every result is written before it, so the run may end soon.
+inline constexpr std::chrono::milliseconds kPatienceWithNats{300};
+// What has waited for the end, or for a compressor, may take long to write. A second Ctrl-C still ends that.
+inline constexpr std::chrono::hours kPatienceWithFiles{24};
 
 // A second signal, or this much time after the first, ends the process wherever it is stuck.
 void catch_interrupts(std::chrono::milliseconds patience);

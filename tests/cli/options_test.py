@@ -12,7 +12,7 @@ INPUT = "--recover --encoding --dtd --member "
 NAMES = "-N --var -j --threads "
 QUERIES = NAMES + "-e -f --query-file --syntax --backend "
 OUTPUT = ("-t --text --json --array -0 --null -c --count -m --max-count -q --quiet -H --with-filename --wrap --stats "
-          "--no-progress ")
+          "--no-progress -o --output ")
 TABLE = ("-C --pivot --linked --format --type --typed --sample --table --force --no-header --join --verbatim "
          "-m --max-count -H --with-filename -o --output ")
 TAKES = {
