@@ -28,7 +28,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DATADI
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/xsift RENAME copyright
         COMPONENT command)
 
-# What the archive needs when it is linked. libarchive and libnats are loaded when a run wants them.
+# What the archive needs when it is linked. libarchive, libnats and libsqlite3 are loaded on demand.
 set(modules "re2 libisal liblzma libzstd")
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/xsift)
 install(TARGETS xsift EXPORT xsift COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
@@ -61,7 +61,7 @@ set(CPACK_DEBIAN_COMMAND_PACKAGE_NAME xsift)
 set(CPACK_DEBIAN_COMMAND_PACKAGE_SECTION text)
 set(CPACK_DEBIAN_COMMAND_DESCRIPTION "Answers XPath queries in one pass over files, pipes and archives.")
 set(CPACK_DEBIAN_COMMAND_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_COMMAND_PACKAGE_DEPENDS libarchive13)
+set(CPACK_DEBIAN_COMMAND_PACKAGE_DEPENDS "libarchive13, libsqlite3-0")
 if(XSIFT_NATS)
   file(STRINGS ${XSIFT_NATS_INCLUDE_DIR}/nats/version.h numbers REGEX "define NATS_VERSION_M(AJ|IN)OR")
   string(REGEX MATCHALL "[0-9]+" numbers "${numbers}")

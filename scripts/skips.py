@@ -1,6 +1,7 @@
 """skips.py FOLDER: lists the skipped tests in ctest's JUnit reports there. scripts/test calls it.
 
-A test may be skipped only for want of the shared suites, so where those are present a skip is a failure.
+A test may be skipped for want of the shared suites, or of the conda prefix that XSIFT_CONDA names, and then its reason
+has that name in it. Where what it wants is present, a skip is a failure.
 """
 
 import os
@@ -28,10 +29,13 @@ def main(folder: Path) -> int:
     for count, name in found:
         print(f"{count:4} {name}")
     total = sum(count for count, _ in found)
+    for_conda = 0 if "XSIFT_CONDA" in os.environ else sum(count for count, name in found if "XSIFT_CONDA" in name)
     if total == 0:
         print("No test was skipped." if reports else "No test was run.")
+    elif total == for_conda:
+        print(f"{total} skipped. XSIFT_CONDA is not set.")
     elif SHARED.is_dir():
-        print(f"{total} skipped, and none may be while {SHARED} is present.")
+        print(f"{total - for_conda} skipped, and none may be while {SHARED} is present.")
         return 1
     else:
         print(f"{total} skipped. The shared suites are not in {SHARED}.")

@@ -20,7 +20,7 @@ struct ParquetSettings {
   // It encodes and compresses there, while add() goes on. If it is null, all is done on the caller's thread.
   // The pool must outlast the writer, and the file's bytes do not depend on it.
   ThreadPool* pool = nullptr;
-  // About how much of the rows' text goes into one row group.
+  // About how much of the rows' text may go into one row group. A table of few columns takes less.
   std::size_t group_bytes = std::size_t{32} << 20U;
 };
 

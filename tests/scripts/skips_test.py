@@ -25,9 +25,9 @@ def test_case(number):
 
 @pytest.fixture
 def count(tmp_path):
-    def outcome(tests, shared):
+    def outcome(tests, shared, cases=CASES):
         (tmp_path / "CTestTestfile.cmake").write_text(tests)
-        (tmp_path / "cases_test.py").write_text(CASES)
+        (tmp_path / "cases_test.py").write_text(cases)
         subprocess.run(["ctest", "--output-junit", "report.xml"], cwd=tmp_path, check=True, capture_output=True,
                        env=os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"})
         done = subprocess.run([sys.executable, ROOT / "scripts/skips.py", tmp_path], capture_output=True, text=True,
@@ -46,3 +46,11 @@ def test_skips_are_named_and_fail_only_beside_the_shared_suites(count, shared, s
     found, (*names, total) = count(PASSING + SKIPPING, shared)
     assert names == ["1 Suite.Skips", "1 Suite.Disabled", "2 cases_test.py:4: no sample"]
     assert found == status and total.startswith("4 skipped")
+
+
+def test_a_skip_for_want_of_conda_fails_only_where_a_prefix_is_named(count, monkeypatch):
+    run = SKIPPING.splitlines()[-1], ".", CASES.replace("no sample", "no XSIFT_CONDA")
+    monkeypatch.setenv("XSIFT_CONDA", "prefix")
+    assert count(*run)[0] == 1
+    monkeypatch.delenv("XSIFT_CONDA")
+    assert count(*run) == (0, ["2 cases_test.py:4: no XSIFT_CONDA", "2 skipped. XSIFT_CONDA is not set."])
