@@ -57,8 +57,11 @@ void Driver::read_ahead(std::vector<std::filesystem::path> paths) {
 }
 
 void Driver::give_hints() {
-  if (failed_ || totals_.found || std::exchange(hinted_, true)) return;
-  for (const auto& hint : name_hints_.hints()) outlet_.notices.pass_on(hint);
+  if (failed_ || std::exchange(hinted_, true)) return;
+  for (const auto& hint : totals_.found ? rowless_hints_ : name_hints_.hints()) outlet_.notices.pass_on(hint);
+  if (totals_.found && rowless_inputs_ > rowless_hints_.size())
+    outlet_.notices.pass_on("the same goes for " + std::to_string(rowless_inputs_ - rowless_hints_.size()) +
+                            " more of the inputs");
 }
 
 bool Driver::done() const {
@@ -90,7 +93,7 @@ void Driver::evaluate(const std::string& name, const std::function<void()>& read
   if (const auto most = options_.max_count) {
     for (const std::uint64_t total : totals_.counts) settings.max_counts.push_back(*most - total);
   }
-  if (!options_.quiet && !totals_.found) settings.name_hints = &name_hints_;
+  if (options_.hints_at_rows || (!options_.quiet && !totals_.found)) settings.name_hints = &input_hints_;
   settings.notice = outlet_.notices.about(name);
   sink_.start_input(name);
   run_ = std::make_unique<Run>(query_, settings, [this](runtime::Results&) { return sink_.make_handler(); });
@@ -100,19 +103,32 @@ void Driver::evaluate(const std::string& name, const std::function<void()>& read
   } catch (...) {
     const std::unique_ptr<Run> ended = std::move(run_);
     totals_.add(ended->totals());
+    input_hints_.clear();
     if (outlet_.output.broken()) throw;
     sink_.take(ended->results());
     sink_.abandon_input();
     outlet_.output.flush();
     throw;
   }
-  end_input(std::exchange(run_, nullptr)->totals());
+  end_input(name, std::exchange(run_, nullptr)->totals());
 }
 
-void Driver::end_input(const RunTotals& totals) {
+void Driver::end_input(const std::string& name, const RunTotals& totals) {
+  if (options_.hints_at_rows && !totals.found) note_rowless_input(name);
+  name_hints_.add(input_hints_);
+  input_hints_.clear();
   totals_.add(totals);
   sink_.end_input(totals.counts);
   outlet_.output.flush();
+}
+
+void Driver::note_rowless_input(const std::string& name) {
+  const compiler::CompiledQuery& rows = detail::Access::compiled(query_).plan.queries.front();
+  const auto miss = input_hints_.near_miss(rows.contexts ? *rows.contexts : *rows.expr);
+  if (!miss || ++rowless_inputs_ > runtime::NameHints::kMost) return;
+  rowless_hints_.push_back((name.empty() ? "an input" : name + ": this input") +
+                           " gave no row: the query asks for '" + miss->wanted + "', and the input has '" +
+                           miss->found + "'");
 }
 
 void Driver::read_member(InputMembers& members) {
@@ -147,12 +163,12 @@ bool Driver::is_within_limits(const SpeculativeRun& file) const {
 }
 
 void Driver::accept_file(const std::string& name, SpeculativeRun& file) {
-  name_hints_.add(file.name_hints);
+  input_hints_.add(file.name_hints);
   if (!file.run) {
     if (options_.progress) options_.progress({.bytes = file.file_bytes, .size = file.file_bytes});
     sink_.start_input(name);
     file.merge();
-    end_input(file.totals);
+    end_input(name, file.totals);
     return;
   }
   evaluate(name, [&] {
@@ -194,7 +210,7 @@ void Driver::read_to(std::uint64_t offset) {
 void Driver::accept(SpeculativeRun& chunk) {
   totals_.peak_buffered = std::max(totals_.peak_buffered, run_->results().peak_bytes());
   run_ = std::move(chunk.run);
-  name_hints_.add(chunk.name_hints);
+  input_hints_.add(chunk.name_hints);
   chunk.merge();
   outlet_.output.flush();
   members_->source().seek(run_->bytes());

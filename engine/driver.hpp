@@ -27,6 +27,8 @@ struct DriverOptions {
   std::optional<std::uint64_t> max_count{};
   std::function<void(const Progress&)> progress{};
   std::uint64_t chunk_size = std::uint64_t{4} << 20U;
+  // Names are noted even once there are results, for hints about a table's inputs and columns.
+  bool hints_at_rows = false;
 };
 
 class Driver final : Leader {
@@ -39,7 +41,8 @@ class Driver final : Leader {
   void read_file(const std::filesystem::path& path);
   // Names the files that read_file() will be given, in order.
   void read_ahead(std::vector<std::filesystem::path> paths);
-  // Tells of near misses, once, if every input was read whole and gave nothing.
+  // Tells of near misses, once, if every input was read whole and gave nothing. With `hints_at_rows`, also of
+  // those in the inputs that gave nothing while others did.
   void give_hints();
 
   // Whether the limits have made further inputs needless.
@@ -47,6 +50,7 @@ class Driver final : Leader {
   // Whether the reading of an input has ended in an error.
   [[nodiscard]] bool failed() const { return failed_; }
   [[nodiscard]] const RunTotals& totals() const { return totals_; }
+  [[nodiscard]] const runtime::NameHints& name_hints() const { return name_hints_; }
   [[nodiscard]] Statistics statistics() const;
 
  private:
@@ -60,7 +64,8 @@ class Driver final : Leader {
   void read_member(InputMembers& members);
   void read_rest(input::Source& source);
   void accept_file(const std::string& name, SpeculativeRun& file);
-  void end_input(const RunTotals& totals);
+  void end_input(const std::string& name, const RunTotals& totals);
+  void note_rowless_input(const std::string& name);
   [[nodiscard]] bool is_within_limits(const SpeculativeRun& file) const;
   [[nodiscard]] InputMembers::Watch watch();
   void flush_if_overdue();
@@ -70,11 +75,14 @@ class Driver final : Leader {
   Outlet& outlet_;
   DriverOptions options_;
   runtime::NameHints name_hints_;
+  std::vector<std::string> rowless_hints_;  // of the first few such inputs
+  std::uint64_t rowless_inputs_ = 0;
   RunTotals totals_;
   bool failed_ = false;
   bool hinted_ = false;
 
   // Of the input being read.
+  runtime::NameHints input_hints_ = name_hints_;
   std::unique_ptr<Run> run_;
   InputMembers* members_ = nullptr;
   std::uint64_t waiting_since_ = 0;  // the offset at which the output buffer was last empty

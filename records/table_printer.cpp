@@ -22,8 +22,9 @@ class TablePrinter::State {
                  holds_all ? spool.append(bytes) : destination.write(bytes);
                }),
         sink(plan, spool, outlet),
-        driver(plan.query, sink, outlet,
-               {.max_count = plan.options.max_count, .progress = plan.options.progress}) {
+        driver(
+            plan.query, sink, outlet,
+            {.max_count = plan.options.max_count, .progress = plan.options.progress, .hints_at_rows = true}) {
     if (plan.has_bare_position)
       outlet.notices.pass_on(
           "position() is 1 in every row, since a column sees its row alone; row-number() counts rows");
@@ -53,6 +54,7 @@ class TablePrinter::State {
     }
     destination.close(is_complete);
     driver.give_hints();
+    if (is_complete) sink.tell_of_empty_columns(driver.name_hints());
   }
 
   records::TablePlan plan;

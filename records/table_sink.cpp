@@ -6,6 +6,7 @@
 
 #include "base/cancellation.hpp"
 #include "base/wording.hpp"
+#include "engine/compiled/internals.hpp"
 #include "output/json/json_scalar.hpp"
 #include "records/column_names.hpp"
 #include "records/linked_tables.hpp"
@@ -40,7 +41,9 @@ TableSink::TableSink(const TablePlan& plan, RecordSpool& spool, engine::Outlet& 
       spool_(spool),
       outlet_(outlet),
       rows_(plan, field_listener()),
-      text_(plan.options, outlet.output, text_listener()) {}
+      text_(plan.options, outlet.output, text_listener()),
+      is_filled_(plan.names.size()),
+      unfilled_(is_filled_.size()) {}
 
 TableSink::TableSink(TableSink& origin, engine::Outlet& outlet)
     : plan_(origin.plan_),
@@ -50,7 +53,9 @@ TableSink::TableSink(TableSink& origin, engine::Outlet& outlet)
       origin_(&origin),
       rows_(origin.rows_, field_listener()),
       text_(plan_.options, outlet.output, text_listener()),
-      has_header_(true) {
+      has_header_(true),
+      is_filled_(origin.is_filled_),
+      unfilled_(origin.unfilled_) {
   text_.resume(rows_.names());
 }
 
@@ -65,6 +70,7 @@ void TableSink::start_input(const std::string& name) {
 void TableSink::take(runtime::Results& results) {
   for (runtime::Result result; !refused_row_ && results.next(result);) {
     refused_row_ = true;
+    if (unfilled_ != 0) note_filled_columns(result);
     try {
       take_row(result, results);
     } catch (const Misfit& misfit) {
@@ -89,6 +95,17 @@ void TableSink::take_row(const runtime::Result& result, runtime::Results& result
   if (rows_.is_decided() || !completes_sample(results)) return;
   rows_.decide();
   if (!holds_all_) write_sample();
+}
+
+void TableSink::note_filled_columns(const runtime::Result& result) {
+  std::size_t start = 0;
+  for (const runtime::CellSpan& cell : result.cells) {
+    if (std::exchange(start, cell.end) == cell.end || cell.column >= is_filled_.size() ||
+        is_filled_[cell.column])
+      continue;
+    is_filled_[cell.column] = true;
+    --unfilled_;
+  }
 }
 
 void TableSink::hold(std::string_view entry) {
@@ -167,6 +184,21 @@ void TableSink::tell_of_unused_types(std::span<const output::TableSchema> schema
   }
 }
 
+void TableSink::tell_of_empty_columns(const runtime::NameHints& names) {
+  if (!found()) return;
+  const compiler::Expr& row = *detail::Access::compiled(plan_.query).plan.queries.front().expr;
+  for (std::size_t column = 0, told = 0; column < is_filled_.size(); ++column) {
+    if (is_filled_[column]) continue;
+    is_filled_[column] = true;
+    const auto miss = names.near_miss(row.args.at(column));
+    if (miss && ++told <= runtime::NameHints::kMost)
+      outlet_.notices.pass_on("the column '" + plan_.names[column] +
+                              "' is empty in every row: it asks for '" + miss->wanted +
+                              "', and the input has '" + miss->found + "'");
+  }
+  unfilled_ = 0;
+}
+
 std::unique_ptr<engine::Sink> TableSink::fork(engine::Outlet& outlet) {
   if (!rows_.is_decided() && plan_.options.sample != kAllRows) return nullptr;
   return std::make_unique<TableSink>(*this, outlet);
@@ -180,6 +212,11 @@ void TableSink::merge(Sink& fork) {
   const auto& other = dynamic_cast<const TableSink&>(fork);
   const std::vector<FieldTree::Path> paths = rows_.merge(other.rows_);
   rows_taken_ += other.rows_taken_;
+  for (std::size_t column = 0; unfilled_ != 0 && column < is_filled_.size(); ++column) {
+    if (is_filled_[column] || !other.is_filled_[column]) continue;
+    is_filled_[column] = true;
+    --unfilled_;
+  }
   owes_input_ = true;
   if (paths.empty()) return;
   hold(encoder_.renumbering(paths));

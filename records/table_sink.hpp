@@ -7,12 +7,14 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "engine/run/sink.hpp"
 #include "output/table/text_rows.hpp"
 #include "records/record_spool.hpp"
 #include "records/row_maker.hpp"
 #include "records/table_destination.hpp"
+#include "runtime/results/name_hints.hpp"
 
 namespace xsift::records {
 
@@ -39,10 +41,13 @@ class TableSink final : public engine::Sink {
   void write_header();
   // Writes the rows that are still held. If it throws, the table is not complete.
   void finish(TableDestination& destination, bool is_complete);
+  // Gives a hint, once, for a given column that is empty in every row, if a near name has occurred.
+  void tell_of_empty_columns(const runtime::NameHints& names);
   [[nodiscard]] bool found() const { return rows_taken_ > 0; }
 
  private:
   void take_row(const runtime::Result& result, runtime::Results& results);
+  void note_filled_columns(const runtime::Result& result);
   void hold(std::string_view entry);
   bool completes_sample(runtime::Results& results);
   void write_sample();
@@ -75,6 +80,8 @@ class TableSink final : public engine::Sink {
   std::uint64_t bytes_ = 0;
   std::string sample_;  // as a notice names it
 
+  std::vector<bool> is_filled_;  // for each given column
+  std::size_t unfilled_;
   FieldNotices field_notices_;
   unsigned told_ = 0;  // a bit for each output::TextRemark
 };

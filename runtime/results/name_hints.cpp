@@ -3,11 +3,14 @@
 #include <set>
 
 #include "runtime/values/strings.hpp"
+#include "xml/events/first_use.hpp"
 
 namespace xsift::runtime {
 namespace {
 
-constexpr std::size_t kMostHints = 5;
+std::string name_in_hint(const compiler::NodeTest& test) {
+  return to_string(limited(test, compiler::kElement | compiler::kAttribute));
+}
 
 }  // namespace
 
@@ -27,30 +30,61 @@ void NameHints::saw(const xml::Name& name) {
   for (auto [found, end] = by_folded_name_.equal_range(lower_case(name.local())); found != end; ++found) {
     Wanted& wanted = wanted_[found->second];
     const bool by_prefix = wanted.test->space == compiler::NodeTest::Space::prefix;
-    if (name.local() == *wanted.test->local && (!by_prefix || name.prefix() == wanted.test->space_name)) {
-      wanted.occurred = true;
-    } else if (wanted.near.empty()) {
-      wanted.near = name.qualified;
-    }
+    const bool is_same =
+        name.local() == *wanted.test->local && (!by_prefix || name.prefix() == wanted.test->space_name);
+    Sighting& first = is_same ? wanted.same : wanted.near;
+    if (first.name.empty())
+      first = {std::string(name.qualified), first_use(name) == xml::FirstUse::attribute};
   }
 }
 
 void NameHints::add(const NameHints& later) {
   for (std::size_t i = 0; i < wanted_.size(); ++i) {
-    wanted_[i].occurred = wanted_[i].occurred || later.wanted_[i].occurred;
-    if (wanted_[i].near.empty()) wanted_[i].near = later.wanted_[i].near;
+    if (wanted_[i].same.name.empty()) wanted_[i].same = later.wanted_[i].same;
+    if (wanted_[i].near.name.empty()) wanted_[i].near = later.wanted_[i].near;
   }
+}
+
+void NameHints::clear() {
+  for (Wanted& wanted : wanted_) wanted = {wanted.test};
 }
 
 std::vector<std::string> NameHints::hints() const {
   std::vector<std::string> hints;
   for (const Wanted& wanted : wanted_) {
-    if (wanted.occurred || wanted.near.empty() || hints.size() == kMostHints) continue;
-    hints.push_back("nothing matched: the input has no '" +
-                    to_string(limited(*wanted.test, compiler::kElement | compiler::kAttribute)) +
-                    "', but it has '" + wanted.near + "'");
+    if (!wanted.same.name.empty() || wanted.near.name.empty() || hints.size() == kMost) continue;
+    hints.push_back("nothing matched: the input has no '" + name_in_hint(*wanted.test) + "', but it has '" +
+                    wanted.near.name + "'");
   }
   return hints;
+}
+
+// A name that never occurred is the surer cause, so it goes before one of the wrong kind.
+std::optional<NameHints::NearMiss> NameHints::near_miss(const compiler::Expr& part) const {
+  if (auto miss = near_miss(part, false)) return miss;
+  return near_miss(part, true);
+}
+
+std::optional<NameHints::NearMiss> NameHints::near_miss(const compiler::Expr& part, bool by_kind) const {
+  const compiler::NodeTest& test = part.test;
+  if (part.op == compiler::Expr::Op::step && test.local &&
+      (test.kinds & (compiler::kElement | compiler::kAttribute)) != 0) {
+    for (auto [found, end] = by_folded_name_.equal_range(lower_case(*test.local)); found != end; ++found) {
+      const auto& [known, same, near] = wanted_[found->second];
+      if (known->local != test.local || known->space != test.space || known->space_name != test.space_name)
+        continue;
+      const Sighting& seen = by_kind ? same : near;
+      const bool fits =
+          by_kind ? (test.kinds & (same.is_attribute ? compiler::kAttribute : compiler::kElement)) != 0
+                  : !same.name.empty();
+      if (!fits && !seen.name.empty())
+        return NearMiss{name_in_hint(test), (seen.is_attribute ? "@" : "") + seen.name};
+    }
+  }
+  for (const compiler::Expr& arg : part.args) {
+    if (auto miss = near_miss(arg, by_kind)) return miss;
+  }
+  return std::nullopt;
 }
 
 }  // namespace xsift::runtime

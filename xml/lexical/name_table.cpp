@@ -7,7 +7,7 @@
 
 namespace xsift::xml {
 
-NameEntry& NameTable::intern(std::string_view name) {
+NameEntry& NameTable::intern(std::string_view name, FirstUse use) {
   const bool fits = name.size() < NameEntry::kKeySize;
   const auto probes = std::span(cache_).subspan(fits ? slot_of(name.data(), name.size()) : 0, kProbes);
   if (fits) {
@@ -16,7 +16,7 @@ NameEntry& NameTable::intern(std::string_view name) {
     }
   }
   const auto known = entries_.find(name);
-  NameEntry& entry = known != entries_.end() ? *known->second : add(name);
+  NameEntry& entry = known != entries_.end() ? *known->second : add(name, use);
   if (fits && !entry.declares_namespace && is_qualified_name(name)) {
     const auto vacant = std::find(probes.begin(), probes.end(), nullptr);
     *(vacant != probes.end() ? vacant : probes.begin()) = &entry;
@@ -24,7 +24,7 @@ NameEntry& NameTable::intern(std::string_view name) {
   return entry;
 }
 
-NameEntry& NameTable::add(std::string_view name) {
+NameEntry& NameTable::add(std::string_view name, FirstUse use) {
   auto entry = std::make_unique<NameEntry>();
   entry->serial = serial_++;
   entry->size = static_cast<std::uint32_t>(name.size());
@@ -39,6 +39,7 @@ NameEntry& NameTable::add(std::string_view name) {
   if (colon > 0 && colon < name.size() - 1) entry->name.local_start = static_cast<std::uint32_t>(colon + 1);
   entry->declares_namespace = name == "xmlns" || entry->name.prefix() == "xmlns";
 
+  entry->name.label = static_cast<std::uint32_t>(use);
   const Label label = handler_.classify(entry->name);
   entry->name.label = label.id;
   entry->interest |= label.interest;

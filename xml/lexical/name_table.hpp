@@ -15,6 +15,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "xml/events/first_use.hpp"
 #include "xml/events/handler.hpp"
 
 namespace xsift::xml {
@@ -48,7 +49,7 @@ class NameTable {
   explicit NameTable(Handler& handler) : handler_(handler) {}
 
   // `name` must be a valid name, followed by sixteen readable bytes.
-  NameEntry& intern(std::string_view name);
+  NameEntry& intern(std::string_view name, FirstUse use);
 
   // The kProbes slots where a name shorter than a key may be cached. The first null ends the search.
   [[nodiscard]] NameEntry* const* slots(const char* name, std::size_t size) const {
@@ -92,7 +93,7 @@ class NameTable {
     return ((word(0) + 2 * word(8) + (last << 8U) + size) * 0x9E3779B97F4A7C15ULL) >> (64 - kSlotBits);
   }
 
-  NameEntry& add(std::string_view name);
+  NameEntry& add(std::string_view name, FirstUse use);
 
   Handler& handler_;
   std::array<NameEntry*, (std::size_t{1} << kSlotBits) + kProbes> cache_{};

@@ -68,7 +68,7 @@ void Parser::write_value(const Given& given, bool tokenised) {
 
 void Parser::write_defaults(const ElementRules& rules) {
   for (const AttributeDefault& fallback : rules.defaults) {
-    NameEntry& entry = state_.names.intern(fallback.name.view());
+    NameEntry& entry = state_.names.intern(fallback.name.view(), FirstUse::attribute);
     if (entry.stamp == state_.stamp) continue;
     if (written_.size() >= kMaxAttributes) throw too_many_attributes(state_.at);
     const std::size_t before = tag_.size();

@@ -26,7 +26,7 @@ void Parser::read_start_tag(Lexer& reader) {
     reader.expected("'>' to close the start tag");
     return;
   }
-  element_ = &state_.names.intern(name);
+  element_ = &state_.names.intern(name, FirstUse::element);
   read_attributes(reader);
   reader.accept('/');
   reader.expect('>', "'>' after '/'");
@@ -47,7 +47,7 @@ void Parser::read_attributes(Lexer& reader) {
     const std::string_view name = reader.name("an attribute's name, '>' or '/>'");
     if (reader.starved()) return;
     if (given_.size() == kMaxAttributes) throw too_many_attributes(name.data());
-    NameEntry& entry = state_.names.intern(name);
+    NameEntry& entry = state_.names.intern(name, FirstUse::attribute);
     const bool repeated = std::exchange(entry.stamp, stamp) == stamp;
     if (repeated && !state_.options.recover) {
       throw Fault(name.data(), "the attribute '" + excerpt(name) + "' is repeated; " + remedy::recover() +
