@@ -16,17 +16,21 @@ namespace {
 
 constexpr std::uint64_t kSampledBytes = std::uint64_t{64} << 20U;
 
-// Completes what was written before a value that does not fit, so that nothing found is lost.
+// Completes every table that can be, after a value that does not fit or a write that fails, so that nothing
+// found is lost. The first fault is the one to tell.
 template <typename AddRows>
 void write_rows(const std::vector<std::unique_ptr<output::RowWriter>>& writers, const AddRows& add_rows) {
-  std::exception_ptr misfit;
-  try {
-    add_rows();
-  } catch (const InputError&) {
-    misfit = std::current_exception();
-  }
-  for (const auto& writer : writers) writer->finish();
-  if (misfit) std::rethrow_exception(misfit);
+  std::exception_ptr fault;
+  const auto attempt = [&fault](const auto& work) {
+    try {
+      work();
+    } catch (const Error&) {
+      if (!fault) fault = std::current_exception();
+    }
+  };
+  attempt(add_rows);
+  for (const auto& writer : writers) attempt([&] { writer->finish(); });
+  if (fault) std::rethrow_exception(fault);
 }
 
 }  // namespace

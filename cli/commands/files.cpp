@@ -157,6 +157,8 @@ bool FileWalk::run(const Reader& reader) {
     try {
       for (const std::string& path : files_)
         good = (reader.done() || reporting_faults(path, [&] { read_one(path); })) && good;
+      // The same Ctrl-C may have ended the program that feeds a pipe, and so have cut the input short.
+      throw_if_interrupted();
     } catch (const ClosedPipe&) {
       throw;
     } catch (const Error& error) {

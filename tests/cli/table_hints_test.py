@@ -26,7 +26,8 @@ def hint(wanted, found):
     ("shop", "shop", "@Shop"), ("note", "note", "n:note"), ("item/id", "item", "Item"),
     ("upper-case(day)", "day", "@day"), ("for $d in day return $d", "day", "@day"), ("../sale/day", "day", "@day")])
 def test_an_empty_column_names_the_near_name(tmp_path, column, wanted, found):
-    assert notices(tmp_path, {"a": f"<r>{SALE}</r>"}, "//sale", "-C", "qty", "-C", f"c={column}") == [hint(wanted, found)]
+    given = notices(tmp_path, {"a": f"<r>{SALE}</r>"}, "//sale", "-C", "qty", "-C", f"c={column}")
+    assert given == [hint(wanted, found)]
 
 
 @pytest.mark.parametrize("column", ["@day", "blank", "other", "id", "qty[. > 9]", "day | qty"])
