@@ -21,10 +21,14 @@ constexpr std::uint64_t kSampledBytes = std::uint64_t{64} << 20U;
 template <typename AddRows>
 void write_rows(const std::vector<std::unique_ptr<output::RowWriter>>& writers, const AddRows& add_rows) {
   std::exception_ptr fault;
-  const auto attempt = [&fault](const auto& work) {
+  const auto attempt = [&](const auto& work) {
     try {
       work();
+    } catch (const InputError&) {
+      if (!fault) fault = std::current_exception();
     } catch (const Error&) {
+      // A caller's writer is not called again once it has thrown. Several tables always go to files.
+      if (writers.size() == 1 && !fault) throw;
       if (!fault) fault = std::current_exception();
     }
   };

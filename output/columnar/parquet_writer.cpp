@@ -95,7 +95,9 @@ class ParquetWriter final : public RowWriter {
 
   void write_oldest() {
     Group& group = under_way_.front();
-    for (std::future<void>& task : group.tasks) task.get();
+    for (std::future<void>& task : group.tasks) {
+      if (task.valid()) task.get();
+    }
     for (const ColumnChunk& chunk : group.chunks) out_(chunk.pages);
     footer_.add_group(columns_, group.chunks, group.rows);
     under_way_.pop_front();

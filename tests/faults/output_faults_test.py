@@ -142,7 +142,10 @@ def test_linked_tables_appear_together_or_not_at_all(form, fault):
         assert run(*command, input=data + b"<e></f>").returncode == 2
     elif fault == "disk":
         assert run(*command, input=data, room=30_000).returncode == 2
-        whole[1] = whole[1][:30_000]
+        # The small table keeps the records up to the one at which the large table met the limit.
+        kept = plain(names[0] + ".partial").count(b"\n")
+        assert kept > 130
+        whole = [b"".join(whole[0].splitlines(keepends=True)[:kept]), whole[1][:30_000]]
     else:
         signalled(command, data, signal.SIGINT if fault == "interrupt" else signal.SIGKILL)
     assert [plain(name) for name in names] == [OLD, OLD]

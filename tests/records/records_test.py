@@ -306,10 +306,13 @@ def test_a_table_without_rows_has_only_its_header():
 
 
 @pytest.mark.parametrize("columns", [[], ["-C", "k=@k"]])
-def test_a_near_miss_is_told_once_and_only_if_no_input_has_a_row(packed, columns):
+def test_a_near_miss_is_told_once_unless_another_input_has_a_row(packed, columns):
     assert run("table", "//I", *columns, *packed, status=1)[1] == (
         "xsift: nothing matched: the input has no 'I', but it has 'i'\n")
-    assert run("table", "//I", *columns, *packed, "-", text="<I k='1'/>")[1] == ""
+    notices = run("table", "//I", *columns, *packed, "-", text="<I k='1'/>")[1].splitlines()
+    assert [notice.rpartition("/")[2] for notice in notices] == [
+        f"{name}: this input gave no row: the query asks for 'I', and the input has 'i'"
+        for name in ("a.gz", "b.zip:b.xml", "b.zip:c.xml")]
     assert "nothing matched" not in run("table", "//I", *columns, *packed, "-", text="<r>", status=2)[1]
 
 
