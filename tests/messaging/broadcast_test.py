@@ -5,6 +5,7 @@ import os
 import random
 import re
 import shlex
+import signal
 import socket
 import subprocess
 import tarfile
@@ -237,6 +238,16 @@ def test_a_client_subscribes_only_to_what_it_needs_and_takes_a_missed_filler_lat
     publish(air.server.port, cycle)
     assert results(client) == TITLES
     assert f"{pens}:" not in client.log()
+
+
+def test_a_client_that_is_stopped_while_it_waits_completes_its_partial_file(air):
+    cycle = with_subjects(messages(*SPLIT, "shop.xml"))
+    books = next(subject for subject, line in cycle if "<book " in line)
+    client = air.tune("shop", "-t", "//title", "-o", "out.gz")
+    publish(air.server.port, [*(each for each in cycle if "t9<" not in each[1]), (books, "xsift/1 damaged")])
+    client.expect("the message is damaged")  # so it has had all the others
+    assert client.stop() == -signal.SIGTERM and not Path("out.gz").exists()
+    assert gzip.decompress(Path("out.gz.partial").read_bytes()).decode() == TITLES.partition("t9")[0]
 
 
 def test_a_client_is_told_when_its_server_ends_without_a_needed_filler(air):
