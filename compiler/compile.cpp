@@ -33,7 +33,7 @@ void add_columns(CompiledQuery& query, const CompileOptions& options) {
         ast.op = Ast::Op::call;
         ast.text = "#fields";
       }
-      Expr cell = resolve(ast, options);
+      Expr cell = resolve_column(ast, options);
       optimise_definitions(cell);
       row.args.push_back(optimised(std::move(cell)));
     } catch (const QueryError& error) {

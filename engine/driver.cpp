@@ -52,7 +52,7 @@ void Driver::read_file(const std::filesystem::path& path) {
 
 void Driver::read_ahead(std::vector<std::filesystem::path> paths) {
   prefetch_.reset();
-  if (paths.size() > 1 && detail::Access::compiled(query_).options.threads > 1)
+  if (paths.size() > 1 && detail::Access::compiled(query_).options.threads > 1 && !numbers_rows(query_))
     prefetch_.emplace(query_, std::move(paths), options_.chunk_size, static_cast<Leader&>(*this));
 }
 
@@ -88,6 +88,8 @@ void Driver::note_failure(const std::function<void()>& work) {
 void Driver::evaluate(const std::string& name, const std::function<void()>& read) {
   runtime::RunSettings settings = sink_.needs();
   settings.now = outlet_.now;
+  settings.input_name = name;
+  if (numbers_rows(query_)) settings.rows_before = totals_.counts[0];
   settings.stop_at_first = options_.quiet;
   settings.ready = [this] { sink_.take(run_->results()); };
   if (const auto most = options_.max_count) {

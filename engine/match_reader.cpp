@@ -46,9 +46,12 @@ bool MatchReader::advance() {
     run_.emplace(query_, runtime::RunSettings{.details = true,
                                               .tokens = tokens_,
                                               .notice = notices_.about(members_.name()),
-                                              .name_hints = name_hints_});
+                                              .name_hints = name_hints_,
+                                              .input_name = members_.name(),
+                                              .rows_before = rows_});
     if (is_partial()) begin_partition(*run_);
   }
+  ++rows_;
   return true;
 }
 
@@ -58,7 +61,7 @@ void MatchReader::give_hints() {
 }
 
 bool MatchReader::advance_in_member(Run& run) {
-  while (!match_.advance(run.results())) {
+  while (!take_result(run)) {
     if (member_error_) {
       members_.fail(std::exchange(member_error_, nullptr));
       return false;
@@ -78,6 +81,16 @@ bool MatchReader::advance_in_member(Run& run) {
     }
   }
   return true;
+}
+
+// A row that has waited is made as it is taken, which may fail. That fault lies before any other.
+bool MatchReader::take_result(Run& run) {
+  try {
+    return match_.advance(run.results());
+  } catch (const Error&) {
+    member_error_ = std::current_exception();
+    return false;
+  }
 }
 
 void MatchReader::begin_partition(Run& run) {

@@ -23,12 +23,15 @@ class MatchReader {
   // Null at the end.
   const Match* current() { return at_match_ ? &match_.match() : next(); }
   const Match* next();
+  // For row-number(), before the first match: so many rows came from earlier inputs.
+  void number_rows_after(std::uint64_t rows) { rows_ = rows; }
 
  private:
   [[nodiscard]] bool is_partial() const { return partition_.begin > 0 || partition_.end; }
   bool advance();
   void give_hints();
   bool advance_in_member(Run& run);
+  bool take_result(Run& run);
   void begin_partition(Run& run);
   void step(Run& run);
   void check_join(const Run& run) const;
@@ -44,6 +47,7 @@ class MatchReader {
   detail::MatchState match_;
   std::exception_ptr member_error_;
   std::exception_ptr error_;
+  std::uint64_t rows_ = 0;
   bool tokens_;
   bool at_match_ = false;
 };

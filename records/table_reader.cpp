@@ -29,8 +29,15 @@ class TableReader::State {
         spool_(options.max_buffer) {}
 
   void start(Input input, const Partition& partition) {
+    if (partition.begin > 0 || partition.end) check_partitions();
     if (matches_ || partition.begin > 0 || partition.end) may_hint_ = false;
     matches_.emplace(plan.query, std::move(input), partition, &name_hints_, !plan.has_cells());
+    matches_->number_rows_after(rows_read_);
+  }
+
+  void check_partitions() const {
+    if (engine::numbers_rows(plan.query))
+      throw Error("row-number() needs all the rows before, so the input cannot be read in partitions");
   }
 
   const Row* next() {
@@ -54,6 +61,7 @@ class TableReader::State {
       const Match* match = matches_->next();
       if (match == nullptr) break;
       may_hint_ = false;
+      ++rows_read_;
       if (plan.is_automatic()) input_ = match->input();
       const runtime::Result& result = detail::MatchState::of(*match).result();
       if (rows.is_decided()) return &rows.row_of(result, {});
@@ -79,6 +87,7 @@ class TableReader::State {
   records::RecordSpool spool_;
   records::SpoolEncoder encoder_;
   std::uint64_t held_ = 0;
+  std::uint64_t rows_read_ = 0;
   std::string input_;
   engine::Notices notices_{plan.query};
   records::FieldNotices field_notices_;
@@ -97,6 +106,7 @@ void TableReader::start(Input input, const Partition& partition) {
   alive(state_).start(std::move(input), partition);
 }
 std::vector<Partition> TableReader::partition(Input input, std::vector<std::uint64_t> offsets) const {
+  alive(state_).check_partitions();
   return alive(state_).plan.query.partition(std::move(input), std::move(offsets));
 }
 void TableReader::finish() { alive(state_).finished = true; }

@@ -18,7 +18,7 @@ class AccumulatorTransducer final : public ReadingTransducer,
                                     private Routes::Destination,
                                     private runtime::Watcher {
  public:
-  // The CO or FA that owns this AC. It numbers the contexts, and reuses the numbers.
+  // The CO, FA or HD that owns this AC. It numbers the contexts, and reuses the numbers.
   class Consumer {
    public:
     virtual void attach(std::uint32_t operand, AccumulatorTransducer& accumulator) = 0;
@@ -47,6 +47,8 @@ class AccumulatorTransducer final : public ReadingTransducer,
   void discard(std::uint32_t context);
 
   [[nodiscard]] bool is_complete(std::uint32_t context) const { return contexts_[context].complete; }
+  // Whether no node that it has got waits for its value or its formula.
+  [[nodiscard]] bool is_settled(std::uint32_t context) const { return contexts_[context].unsettled == 0; }
   [[nodiscard]] std::uint64_t count(std::uint32_t context) const {
     return contexts_[context].gathered.count();
   }

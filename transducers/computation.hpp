@@ -11,12 +11,11 @@
 #pragma once
 
 #include <array>
-#include <unordered_map>
 #include <vector>
 
-#include "runtime/values/operators.hpp"
 #include "runtime/values/row.hpp"
 #include "transducers/accumulator.hpp"
+#include "transducers/core/operand_evaluator.hpp"
 #include "transducers/core/pending_failures.hpp"
 #include "transducers/output.hpp"
 
@@ -24,7 +23,7 @@ namespace xsift::transducers {
 
 class ComputationTransducer final : public Transducer,
                                     public AccumulatorTransducer::Consumer,
-                                    private runtime::ExpressionEvaluator {
+                                    private OperandEvaluator {
  public:
   // Gathers the operands of a table's row that have no AC, since they are fused. It tells the CO when they
   // are complete and retired, as one AC would.
@@ -80,10 +79,8 @@ class ComputationTransducer final : public Transducer,
   };
 
   bool preview(std::uint32_t context, std::uint32_t operand, const runtime::Contribution& node) override;
-  std::optional<runtime::Value> supply(const compiler::Expr& expr) override;
+  runtime::Value value_of(const compiler::Expr& operand) override;
 
-  runtime::Value work_out(const compiler::Expr& expr);
-  const compiler::Expr& chosen_branch(const compiler::Expr& expr);
   void add_results(runtime::ComputedResults::Place place);
   void add_row(runtime::ComputedResults::Place place);
   bool verdict_under(Formula formula);
@@ -106,7 +103,6 @@ class ComputationTransducer final : public Transducer,
   Pool<Context> contexts_;
   std::uint32_t evaluating_ = 0;
   PendingFailures failures_;
-  std::unordered_map<const compiler::Expr*, runtime::Value> fixed_;  // the parts that no context changes
   std::vector<runtime::Term> terms_;
 };
 

@@ -10,6 +10,7 @@
 #include "runtime/results/computed_results.hpp"
 #include "runtime/xquery/remainder.hpp"
 #include "transducers/core/shared_state.hpp"
+#include "transducers/row_joiner.hpp"
 
 namespace xsift::transducers {
 
@@ -20,7 +21,13 @@ class OutputTransducer final : public Transducer {
       : Transducer(place),
         query_(place.detail<compiler::Output>().query),
         feed_(place.detail<compiler::Output>().feed),
-        remainder_(std::move(remainder)) {}
+        remainder_(std::move(remainder)) {
+    if (const auto& join = place.detail<compiler::Output>().join)
+      joiner_ = std::make_unique<RowJoiner>(*join, shared_.results);
+  }
+
+  // Only for the rows of a table that has headers or numbers.
+  RowJoiner& joiner() { return *joiner_; }
 
   void activate(Activation activation) override {
     if (!shared_.formulas.is_false(activation.formula))
@@ -35,6 +42,7 @@ class OutputTransducer final : public Transducer {
 
   // The queue for the results that a CO or PR computes for each context.
   runtime::ComputedResults& computed_results(std::string_view holder) {
+    if (joiner_) return computed_results_.emplace(shared_.results, query_, holder, joiner_.get());
     return computed_results_.emplace(shared_.results, query_, holder,
                                      remainder_ ? &remainder_->consumer_of(feed_) : nullptr);
   }
@@ -43,6 +51,7 @@ class OutputTransducer final : public Transducer {
   std::uint32_t query_;
   std::uint32_t feed_;
   std::shared_ptr<runtime::Remainder> remainder_;
+  std::unique_ptr<RowJoiner> joiner_;
   std::optional<runtime::ComputedResults> computed_results_;
 };
 

@@ -194,6 +194,10 @@ void ProjectionTransducer::judge(const Context& context) {
 }
 
 void ProjectionTransducer::yield(NodeId node, runtime::ComputedResults::Place place) {
+  if (expr_.is_call(compiler::Function::row) && !expr_.free.empty()) {
+    evaluator_.bind_node(compiler::kRowSlot, node);
+    evaluator_.bind(compiler::kRowNumberSlot, static_cast<double>(shared_.results.rows_before() + ++rows_));
+  }
   if (expr_.type != compiler::Type::items) {
     computed_results_->add(place, evaluator_.value(expr_, node));
     return;

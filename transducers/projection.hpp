@@ -60,6 +60,7 @@ class ProjectionTransducer final : public Transducer {
   bool selects_;
   bool uses_ids_;
   bool in_turn_;  // it numbers its contexts, so it takes them in order, and each only when it is decided
+  std::uint64_t rows_ = 0;  // of a table, so far; exact only if they are taken in turn
   bool started_ = false;
   bool fires_last_ = false;
   runtime::Tree tree_;

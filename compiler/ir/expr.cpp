@@ -94,6 +94,8 @@ void refresh(Expr& expr) {
   if (expr.op == Op::call && signature_of(expr.function).result == 'C') expr.uses |= kMakesNodes;
   if (expr.is_call(Function::position)) expr.uses = kUsesPosition;
   if (expr.is_call(Function::last)) expr.uses = kUsesSize;
+  // It is no constant, since it is known only to a run.
+  if (expr.is_call(Function::file_name)) expr.uses = kUsesBindings;
   if (expr.is_call(Function::id)) expr.uses |= kUsesDocument;
 }
 

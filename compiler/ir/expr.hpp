@@ -48,6 +48,10 @@ inline constexpr Uses kMakesNodes = 1U << 5U;
 
 inline constexpr std::uint32_t kNoSlot = UINT32_MAX;
 
+// In a table's column, current() and row-number() are the variables in these slots.
+inline constexpr std::uint32_t kRowSlot = 0;
+inline constexpr std::uint32_t kRowNumberSlot = 1;
+
 struct Library;
 
 struct Expr {
@@ -142,6 +146,8 @@ struct Expr {
     return item_type() == Type::nodes || item_type() == Type::string;
   }
   [[nodiscard]] bool uses_slot(std::uint32_t slot) const { return std::ranges::binary_search(free, slot); }
+  // Whether it is a table's row with row-number() in a column.
+  [[nodiscard]] bool numbers_rows() const { return is_call(Function::row) && uses_slot(kRowNumberSlot); }
   // The expression ".".
   [[nodiscard]] bool is_self() const {
     return op == Op::step && axis == Axis::self && args.empty() && test == NodeTest{};

@@ -27,6 +27,9 @@
 XSIFT_GROUP("Context")
 XSIFT_FUNCTION(last, "last", "", 'n', "The number of items that are being filtered or mapped.")
 XSIFT_FUNCTION(position, "position", "", 'n', "The place of the context item among them, from 1.")
+XSIFT_FUNCTION(file_name, "file-name", "", 's', "The name of the input, or of the archive's member.")
+XSIFT_FUNCTION(row_number, "row-number", "", 'n', "In a table's column, the number of the row, from 1 and over all inputs.")
+XSIFT_FUNCTION(current, "current", "", 'E', "In a table's column, the row, also inside a predicate.")
 XSIFT_FUNCTION(error, "error", "|vvv", 'S', "Stops with an error. Its message is the second argument, or else the first.")
 XSIFT_FUNCTION(trace, "trace", "P|s", 'P', "The first argument. A notice shows the label and the first few items.")
 
@@ -171,6 +174,7 @@ XSIFT_FUNCTION(format_date_time, "format-dateTime", "vs|sss", 'S', "The dateTime
 
 XSIFT_GROUP("")
 XSIFT_FUNCTION(row, "#row", "a+", 's', "A table's row, with a column for each argument.")
+XSIFT_FUNCTION(bits, "#bits", "n", 's', "The bytes of a number, in which it waits unchanged.")
 XSIFT_FUNCTION(fields, "#fields", "DI", 's', "The recorded tokens of a row, without the nodes of the second argument.")
 XSIFT_FUNCTION(range, "#to", "AA", 'N', "The integers from the first to the second.")
 XSIFT_FUNCTION(calculate, "#calculate", "AA+", 'T', "Arithmetic on any atoms, by the call's operators.")

@@ -27,6 +27,7 @@ const char* abbreviation(TransducerKind kind) {
     case TransducerKind::keeper: return "KE";
     case TransducerKind::index: return "IX";
     case TransducerKind::family: return "FA";
+    case TransducerKind::header: return "HD";
     case TransducerKind::output: break;
   }
   return "OU";

@@ -33,12 +33,13 @@ enum class TransducerKind : std::uint8_t {
   value_test,            // VT; Reading
   position,              // PO; Counting
   computation,           // CO; Computation
-  accumulator,           // AC; Accumulation; its owner is a CO
+  accumulator,           // AC; Accumulation; its owner is a CO or an HD
   projection,            // PR; Projection
   keeper,                // KE; Keeping; its owner is a PR
   index,                 // IX; Lookup
   family,                // FA; Lookup; tape 0 leads to its OU and tape 1 to its AC, which it owns
   output,                // OU; Output
+  header,                // HD; Header; its owner is an OU, and tape n + 1 leads to its AC n
 };
 
 // A qualifier's and, or and not, in postfix order, over the variables of its branches.
@@ -127,10 +128,32 @@ struct Lookup {
   std::vector<std::uint32_t> queries;  // for FA, one for each constant
 };
 
+// A value that a table's rows take from outside themselves. It is gathered once at each anchor, which is the
+// node that its path climbs to. Operand 0 gathers it; each further one is complete when no more can come.
+struct Header {
+  enum class Anchor : std::uint8_t { root, parent, ancestor, preceding_sibling };
+
+  Anchor anchor = Anchor::root;
+  std::uint32_t levels = 0;  // the anchor is that of the row's ancestor so far up
+  bool is_single = true;     // only the nearest anchor counts
+  Accumulation::Fold fold = Accumulation::Fold::list;
+  bool waits = false;  // for explain: it may be known only when its anchor ends
+  std::uint32_t number = 0;
+};
+
+// Makes a table's rows from their own parts, which a CO or PR computes, their headers and their numbers.
+struct RowJoin {
+  enum class Source : std::uint8_t { part, header, number };
+
+  Expr row;  // an operand has its Source in `position`, and the number of its part or header in `operand`
+  std::uint32_t headers = 0;
+};
+
 struct Output {
   std::uint32_t query = 0;
   bool yields = false;         // the CO or PR before it gives it results for each context
   std::uint32_t feed = kNoId;  // set if what it gets is for that feed of the query
+  std::shared_ptr<const RowJoin> join{};
 };
 
 struct Edge {
@@ -153,7 +176,7 @@ struct Transducer {
   TransducerKind kind = TransducerKind::input;
   std::string argument;  // what its label has in parentheses
   std::variant<std::monostate, NodeTest, Condition, Reading, Counting, Computation, Accumulation, Projection,
-               Keeping, Lookup, Output>
+               Keeping, Lookup, Output, Header>
       detail;
   Id owner = kNoId;
   Id qualifier = kNoId;  // the innermost VC in whose branch it lies

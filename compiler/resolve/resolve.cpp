@@ -152,4 +152,15 @@ Expr Resolver::comparison(const Ast& ast) {
 
 Expr resolve(const Ast& ast, const CompileOptions& options) { return Resolver(ast, options).resolve(ast); }
 
+Expr resolve_column(const Ast& ast, const CompileOptions& options) {
+  Resolver resolver(ast, options);
+  resolver.declare_row();
+  Expr column = resolver.resolve(ast);
+  // Outside predicates the row is the context node, which the network can follow.
+  change_starts(column, [](Expr& start) {
+    if (start.op == Expr::Op::variable && start.operand == kRowSlot) start = make_self(start.span);
+  });
+  return column;
+}
+
 }  // namespace xsift::compiler

@@ -11,5 +11,7 @@ namespace xsift::compiler {
 
 // Throws QueryError for an unknown function, variable or prefix, and for an operand of the wrong type.
 Expr resolve(const Ast& ast, const CompileOptions& options);
+// The same for a table's column, which alone may call current() and row-number().
+Expr resolve_column(const Ast& ast, const CompileOptions& options);
 
 }  // namespace xsift::compiler

@@ -156,6 +156,7 @@ Expr Resolver::built_in(const Signature& signature, const Ast& ast) {
     refuse_arity(ast, signature.required(), signature.most());
   if (function == Function::position || function == Function::last)
     return context_position(function, ast.span);
+  if (function == Function::current || function == Function::row_number) return row_variable(function, ast);
   if (function == Function::id && root(ast.span).op != Expr::Op::root && constructs_nodes()) {
     throw QueryError(
         "id() looks only in the input, and this context may be a constructed node; compare the attribute "
@@ -180,6 +181,15 @@ Expr Resolver::built_in(const Signature& signature, const Ast& ast) {
                                function == Function::tokenize || function == Function::analyze_string))
     check_pattern(expr);
   return expr;
+}
+
+Expr Resolver::row_variable(Function which, const Ast& ast) const {
+  if (row_.empty()) throw QueryError(ast.text + "() can be used only in a table's column", ast.span.begin);
+  if (in_definition_)
+    throw QueryError(ast.text + "() cannot be used in a declaration; pass it as an argument", ast.span.begin);
+  Expr variable = row_[which == Function::current ? kRowSlot : kRowNumberSlot];
+  variable.span = ast.span;
+  return variable;
 }
 
 // doc() opens nothing: whatever it names stands for the input.

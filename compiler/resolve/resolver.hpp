@@ -29,6 +29,8 @@ class Resolver {
 
   // For a variable that no clause binds. It gets the next slot.
   void declare(const std::string& name, Type type) { scope_.emplace_back(name, new_variable(type)); }
+  // For a column, before anything else: takes the slots kRowSlot and kRowNumberSlot.
+  void declare_row() { row_ = {new_variable(Type::nodes), new_variable(Type::number)}; }
   Expr resolve(const Ast& ast);
 
  private:
@@ -80,6 +82,7 @@ class Resolver {
   // resolve_calls.cpp
   Expr call(const Ast& ast);
   Expr operator_call(const Ast& ast);
+  [[nodiscard]] Expr row_variable(Function which, const Ast& ast) const;
   Expr document(const Ast& ast);
   [[nodiscard]] Expr document_type(const Ast& ast) const;
   Expr built_in(const Signature& signature, const Ast& ast);
@@ -124,6 +127,7 @@ class Resolver {
   std::optional<bool> constructs_nodes_;  // anywhere in the query
 
   std::vector<std::pair<std::string, Expr>> scope_;
+  std::vector<Expr> row_;  // by slot; empty outside a column
   std::uint32_t slots_ = 0;
   const Focus* focus_ = nullptr;  // null if the context is a node of the input
   bool has_context_ = true;       // false in a function's body

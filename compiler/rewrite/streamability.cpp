@@ -133,6 +133,7 @@ bool is_list_of_constants(const Expr& expr) {
 }
 
 bool counts_contexts(const Expr& expr) {
+  if (expr.numbers_rows()) return true;
   return expr.op == Expr::Op::flwr && std::ranges::any_of(expr.args, [](const Expr& clause) {
            return clause.op == Expr::Op::count && clause.textual;
          });

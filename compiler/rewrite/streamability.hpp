@@ -48,7 +48,8 @@ Wait wait_for(const Expr& expr, bool among_siblings);
 // Whether it is a sequence of constant strings and numbers, and not empty.
 bool is_list_of_constants(const Expr& expr);
 
-// Whether it is a FLWR with a `count` clause that goes on from one context to the next.
+// Whether it is a FLWR with a `count` clause that goes on from one context to the next, or a row
+// that needs its number.
 bool counts_contexts(const Expr& expr);
 
 // Whether the value reads the document only through downward paths, which accumulators can gather, and needs

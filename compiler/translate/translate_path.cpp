@@ -37,6 +37,10 @@ void Translator::add_query(const CompiledQuery& query, std::uint32_t index) {
     }
   }
   if (!query.feeds.empty()) return;
+  if (query.expr->is_call(Function::row)) {
+    yield_rows(follow(root(), *query.contexts), *query.expr, index);
+    return;
+  }
   if (query.contexts) {
     yield(follow(root(), *query.contexts), *query.expr, index);
     return;

@@ -77,6 +77,8 @@ class Mentions {
     return all;
   }
 
+  void bind(std::uint32_t slot, Shape shape) { variables_[slot] = shape; }
+
   std::map<Shape, Keeping> kept;
   bool uses_language = false;
   bool uses_ids = false;
@@ -150,6 +152,7 @@ class Mentions {
 
 Translator::Flow Translator::project(Flow context, const Expr& expr) {
   Mentions mentions(shapes_, expr);
+  if (expr.is_call(Function::row)) mentions.bind(kRowSlot, context.shape);
   Projection projection{.expr = std::make_shared<const Expr>(expr), .extent = extent_of(expr)};
   Shape targets = CoveringPaths::kNothing;
   if (expr.type == Type::nodes) {

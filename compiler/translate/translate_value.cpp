@@ -79,6 +79,17 @@ std::optional<Translator::NodeReading> Translator::reading_of(const Expr& value)
                       has_constant ? std::make_shared<const Expr>(value.args[1]) : nullptr}};
 }
 
+std::optional<std::pair<const Expr*, Accumulation>> Translator::accumulation_of(const Expr& value) {
+  if (value.type == Type::nodes) return std::pair(&value, Accumulation{Fold::list, {Take::text}});
+  if (std::optional<NodeReading> first = reading_of(value))
+    return std::pair(first->nodes, Accumulation{Fold::first, std::move(first->reading)});
+  if (value.op != Expr::Op::call || value.args.size() != 1 || value.args[0].type != Type::nodes)
+    return std::nullopt;
+  std::optional<Accumulation> aggregate = aggregate_of(value.function);
+  if (!aggregate) return std::nullopt;
+  return std::pair(value.args.data(), std::move(*aggregate));
+}
+
 Translator::Flow Translator::compute(Flow flow, const Expr& value, std::uint32_t query) {
   const Tape tape = graph_.add({.kind = TransducerKind::computation,
                                 .argument = text_of(value.span),
@@ -98,16 +109,8 @@ Expr Translator::with_operands(const Expr& value, Flow context, Id computation) 
   if ((value.uses | kUsesBindings) == kUsesBindings) return value;
   if (value.op == Expr::Op::compare && value.args[0].is_self() && is_list_of_constants(value.args[1]))
     return against_list(value, context, computation);
-  if (value.type == Type::nodes)
-    return add_operand(value, value, {Fold::list, {Take::text}}, context, computation);
-  if (std::optional<NodeReading> first = reading_of(value)) {
-    return add_operand(value, *first->nodes, {Fold::first, std::move(first->reading)}, context, computation);
-  }
-  if (value.op == Expr::Op::call && value.args.size() == 1 && value.args[0].type == Type::nodes) {
-    if (std::optional<Accumulation> aggregate = aggregate_of(value.function)) {
-      return add_operand(value, value.args[0], std::move(*aggregate), context, computation);
-    }
-  }
+  if (auto gathered = accumulation_of(value))
+    return add_operand(value, *gathered->first, std::move(gathered->second), context, computation);
   Expr rebuilt{.op = value.op,
                .type = value.type,
                .item = value.item,

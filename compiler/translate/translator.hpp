@@ -90,6 +90,8 @@ class Translator {
 
   // Values.
   static std::optional<NodeReading> reading_of(const Expr& value);
+  // The path that one AC can turn into this value, and how.
+  static std::optional<std::pair<const Expr*, Accumulation>> accumulation_of(const Expr& value);
   Flow compute(Flow flow, const Expr& value, std::uint32_t query = kNoId);
   Expr with_operands(const Expr& value, Flow context, Id computation);
   Expr against_list(const Expr& comparison, Flow context, Id computation);
@@ -98,6 +100,10 @@ class Translator {
 
   // Makes the value of `expr` at each node of the flow the results of a query.
   void yield(Flow contexts, const Expr& expr, std::uint32_t query, std::uint32_t feed = kNoId);
+
+  // Tables.
+  class RowSplitter;
+  void yield_rows(Flow rows, const Expr& row, std::uint32_t query);
 
   // Projections.
   Flow project(Flow context, const Expr& expr);

@@ -42,6 +42,7 @@ void SpeculativeRun::start_run(Notice notice) {
     if (!in_opening_) fork_->take(run->results());
   };
   settings.now = leaders_outlet_.now;
+  settings.input_name = name_;
   settings.name_hints = &name_hints;
   if (detail::Access::compiled(query_).options.notice) settings.notice = std::move(notice);
   run = std::make_unique<Run>(query_, settings, [this](runtime::Results&) { return fork_->make_handler(); });

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engine/compiled/internals.hpp"
+#include "output/json/json_scalar.hpp"
 #include "runtime/results/token_recorder.hpp"
 #include "xsift/error.hpp"
 
@@ -16,6 +17,7 @@ runtime::RunSettings run_settings(const Query& query, runtime::RunSettings setti
   const Options& options = detail::Access::compiled(query).options;
   settings.max_buffer = options.max_buffer;
   settings.notice = std::move(notice);
+  settings.input_name = output::as_utf8(settings.input_name);
   return settings;
 }
 
@@ -120,6 +122,10 @@ RunTotals Run::totals() const {
   for (std::uint32_t query = 0; query < query_.size(); ++query)
     totals.counts.push_back(results_.count(query));
   return totals;
+}
+
+bool numbers_rows(const Query& query) {
+  return query.size() == 1 && plan_of(query).queries[0].expr->numbers_rows();
 }
 
 std::string state_after_opening(const Query& query, std::string_view opening) {

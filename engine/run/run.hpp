@@ -78,6 +78,9 @@ class Run {
   bool finished_ = false;
 };
 
+// Whether it is a table with row-number(), so that each row depends on all before it.
+bool numbers_rows(const Query& query);
+
 // The state in which a chunk with this opening begins. Empty if it cannot begin so.
 std::string state_after_opening(const Query& query, std::string_view opening);
 

@@ -23,14 +23,15 @@ class EvaluationContext {
   using Instant = std::chrono::system_clock::time_point;
 
   EvaluationContext(bool strict, std::function<void(const std::string&)> notice,
-                    Instant now = std::chrono::system_clock::now())
-      : now_(now), strict_(strict), notice_(std::move(notice)) {}
+                    Instant now = std::chrono::system_clock::now(), std::string input_name = {})
+      : now_(now), input_name_(std::move(input_name)), strict_(strict), notice_(std::move(notice)) {}
 
   void start(xml::Cursor& cursor) { cursor_ = &cursor; }
 
   [[nodiscard]] bool strict() const { return strict_; }
   // What current-dateTime() gives.
   [[nodiscard]] Instant now() const { return now_; }
+  [[nodiscard]] const std::string& input_name() const { return input_name_; }
 
   // Call it for each step of work whose amount the size of a block does not bound, so the run can be
   // cancelled.
@@ -76,6 +77,7 @@ class EvaluationContext {
   bool is_due(Remark remark);
 
   Instant now_;
+  std::string input_name_;
   bool strict_;
   unsigned noticed_ = 0;
   unsigned steps_ = 0;

@@ -72,6 +72,8 @@ struct RunSettings {
   // Called whenever Results::next() has something new. If empty, results wait until they are asked for.
   std::function<void()> ready;
   NameHints* name_hints = nullptr;  // if set, it is shown the names of the input
+  std::string input_name{};         // what file-name() gives
+  std::uint64_t rows_before = 0;    // of a table, in earlier inputs
   // What current-dateTime() gives. The runs that serve one call share it.
   std::chrono::system_clock::time_point now = std::chrono::system_clock::now();
 };

@@ -1,5 +1,7 @@
 // The functions that ask about the evaluation itself, and the row of a table.
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <stdexcept>
 
 #include "base/unicode.hpp"
@@ -19,6 +21,15 @@ namespace {
 Value last(const Call& call) { leave_to_evaluator(call); }
 Value position(const Call& call) { leave_to_evaluator(call); }
 Value id(const Call& call) { leave_to_evaluator(call); }
+Value current(const Call& call) { leave_to_evaluator(call); }
+Value row_number(const Call& call) { leave_to_evaluator(call); }
+
+Value file_name(const Call& call) { return call.rules.input_name(); }
+
+Value bits(const Call& call) {
+  const auto bytes = std::bit_cast<std::array<char, sizeof(double)>>(call.number(0));
+  return std::string(bytes.begin(), bytes.end());
+}
 
 Value row(const Call& call) { return std::make_shared<RowValue>(call.args); }
 

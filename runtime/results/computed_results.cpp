@@ -24,6 +24,7 @@ ComputedResults::Place ComputedResults::reserve(Formula formula) {
   results_.budget().charge(sizeof(Entry), holder_);
   results_.formulas().hold(formula);
   queue_.push_back({formula});
+  if (consumer_ != nullptr) consumer_->place_reserved();
   const Place place = front_ + queue_.size() - 1;
   if (queue_.size() == 1) release();
   return place;
@@ -117,6 +118,7 @@ void ComputedResults::release() {
     results_.budget().remove(sizeof(Entry));
     queue_.pop_front();
     ++front_;
+    if (consumer_ != nullptr) consumer_->place_left();
   }
 }
 

@@ -20,6 +20,9 @@ class ComputedResults final : Watcher {
   // Takes what is released, if that is not itself the query's result.
   class Consumer {
    public:
+    // Each place is announced at its node, and again, in the same order, when it leaves the queue.
+    virtual void place_reserved() {}
+    virtual void place_left() {}
     virtual void take_item(const Item& /*item*/) {}
     virtual void take_terms(std::span<const Term> /*terms*/) {}
     virtual void take_fault(const std::exception_ptr& fault) { std::rethrow_exception(fault); }

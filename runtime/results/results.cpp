@@ -19,7 +19,7 @@ Results::Results(const compiler::Plan& plan, RunSettings settings)
     : plan_(plan),
       settings_(std::move(settings)),
       budget_(settings_.max_buffer, [this] { candidates_.compact(); }),
-      rules_(plan.strict, settings_.notice, settings_.now),
+      rules_(plan.strict, settings_.notice, settings_.now, settings_.input_name),
       candidates_(budget_, settings_.content, settings_.details),
       counted_(formulas_, [this](std::uint32_t query, std::uint64_t count) { accept_count(query, count); }),
       watcher_(formulas_.add_watcher(*this)),
@@ -49,7 +49,8 @@ bool Results::next(Result& result) {
     ready_.clear();
     taken_ = 0;
     budget_.all_taken();
-    return false;
+    if (backlog_) draw();
+    if (ready_.empty()) return false;
   }
   candidates_.take(ready_[taken_++], result);
   return true;
@@ -285,7 +286,18 @@ void Results::dequeue(std::uint32_t slot, bool released) {
   (candidate.next == kNone ? state.last : candidates_[candidate.next].previous) = candidate.previous;
 }
 
+// Results that are only counted never become ready, so they are all drawn at once.
+void Results::draw() {
+  while (!stopped_ && taken_ == ready_.size() && backlog_()) release_queries();
+}
+
 void Results::release_changed() {
+  release_queries();
+  if (backlog_) draw();
+  if (taken_ < ready_.size()) announce();
+}
+
+void Results::release_queries() {
   if (changed_.size() > 1) std::ranges::sort(changed_);
   for (const std::uint32_t query : changed_) {
     queries_[query].changed = false;
@@ -297,7 +309,6 @@ void Results::release_changed() {
     stopped_ = true;
     cursor_->stop();
   }
-  if (taken_ < ready_.size()) announce();
 }
 
 void Results::release_query(std::uint32_t query) {

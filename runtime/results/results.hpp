@@ -104,6 +104,12 @@ class Results final : Watcher {
   void offer_piece(const Item& piece, bool is_first, bool is_last);
   // Schedules a call for results that are complete only at the end of the input.
   void call_at_end(std::function<void()> call) { at_end_.push_back(std::move(call)); }
+  // For the only query, if more of its results can become ready at once than memory holds. Each call of
+  // `offer_next` offers one, or returns false. It is called as results are taken, so next() may throw.
+  void draw_from(std::function<bool()> offer_next) { backlog_ = std::move(offer_next); }
+  // Says that `offer_next` may have something new.
+  void backlog_changed() { mark_changed(0); }
+  [[nodiscard]] std::uint64_t rows_before() const { return settings_.rows_before; }
   // The value of a query that selects no nodes.
   void conclude(std::uint32_t query, Value value);
   void markup(std::string_view bytes) {
@@ -156,7 +162,9 @@ class Results final : Watcher {
   void mark_changed(std::uint32_t query);
   void enqueue(std::uint32_t query, std::uint32_t slot);
   void dequeue(std::uint32_t slot, bool released);
+  void draw();
   void release_changed();
+  void release_queries();
   void release_query(std::uint32_t query);
   void release_values();
   void release_value(std::uint32_t query, ResultKind kind, std::string_view text, double number);
@@ -178,6 +186,7 @@ class Results final : Watcher {
   std::vector<std::uint32_t> changed_;
   std::vector<std::pair<std::uint32_t, Value>> values_;  // they wait for the run to end well
   std::vector<std::function<void()>> at_end_;
+  std::function<bool()> backlog_;
   std::vector<std::uint32_t> ready_;
   std::size_t taken_ = 0;            // how many of ready_ have been handed out
   std::uint32_t in_pieces_ = kNone;  // the candidate that offer_piece() adds to

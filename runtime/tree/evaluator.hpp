@@ -69,6 +69,7 @@ class TreeEvaluator final : private ExpressionEvaluator {
 
   // Gives a value to a variable that the expressions do not bind themselves, until for_each_item() returns.
   void bind(std::uint32_t number, Value bound) { slot(number) = {std::move(bound), ++clock_}; }
+  void bind_node(std::uint32_t number, NodeId node) { bind(number, item_at(as_value({node}), 0)); }
 
   // Call this when the tree has changed, or is about to.
   void forget_values() {

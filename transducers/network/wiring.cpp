@@ -9,6 +9,7 @@
 #include "transducers/following.hpp"
 #include "transducers/fused/fused_columns.hpp"
 #include "transducers/fused/fused_part.hpp"
+#include "transducers/header.hpp"
 #include "transducers/index.hpp"
 #include "transducers/input.hpp"
 #include "transducers/intersection.hpp"
@@ -132,6 +133,13 @@ class Wiring {
     return accumulator;
   }
 
+  std::unique_ptr<Transducer> make_header(const Place& place) {
+    RowJoiner& joiner = as<OutputTransducer>(place.plan.owner).joiner();
+    auto header = std::make_unique<HeaderTransducer>(place, joiner.spill());
+    joiner.attach(place.detail<compiler::Header>().number, *header);
+    return header;
+  }
+
   std::unique_ptr<Transducer> make(const Place& place) {
     if (is_fused(place.id)) return std::make_unique<FusedPart>(place);
     const Id owner = place.plan.owner;
@@ -165,6 +173,7 @@ class Wiring {
         return std::make_unique<KeeperTransducer>(place, as<ProjectionTransducer>(owner));
       case TransducerKind::index: return std::make_unique<IndexTransducer>(place);
       case TransducerKind::family: return std::make_unique<FamilyTransducer>(place);
+      case TransducerKind::header: return make_header(place);
       case TransducerKind::output: break;
     }
     if (owner != compiler::kNoId) return std::make_unique<FamilyOutput>(place, as<FamilyTransducer>(owner));

@@ -65,6 +65,19 @@ std::string about_projection(const Transducer& transducer) {
          (named ? "<" + to_string(projection.scope) + ">" : "element") + " ends.";
 }
 
+std::string about_header(const Transducer& transducer) {
+  using Anchor = compiler::Header::Anchor;
+  const auto& header = std::get<compiler::Header>(transducer.detail);
+  const std::string anchor = header.anchor == Anchor::root ? "the input"
+                             : header.anchor == Anchor::preceding_sibling
+                                 ? "each sibling that it starts from"
+                                 : "each ancestor that it starts from";
+  const std::string start = "'" + transducer.argument + "' is gathered once for " + anchor + ". ";
+  if (!header.waits) return start + "A row that comes after it does not wait.";
+  return start + "Rows wait for it in a temporary file, at the latest until the end of " +
+         (header.anchor == Anchor::root ? "the input." : "that ancestor.");
+}
+
 void add_flwr_memory(const compiler::Expr& expr, Sentences& sentences) {
   using Op = compiler::Expr::Op;
   if (expr.op == Op::ascending || expr.op == Op::descending)
@@ -74,9 +87,10 @@ void add_flwr_memory(const compiler::Expr& expr, Sentences& sentences) {
                       ? "'group by' holds the keys and the running totals of each group, and no nodes."
                       : "'group by' holds the variables of all its bindings until the last is known.");
   }
-  if (compiler::counts_contexts(expr))
+  if (compiler::counts_contexts(expr) && !expr.numbers_rows())
     sentences.add(
         "Bindings are numbered in order, so each waits until those before it are decided and have ended.");
+  if (expr.numbers_rows()) sentences.add("Rows are numbered in order, so one thread reads them all.");
   if (expr.op == Op::lookup) sentences.add("A join holds an index of the keys on its inner side.");
   for (const compiler::Expr& arg : expr.args) add_flwr_memory(arg, sentences);
 }
@@ -109,6 +123,7 @@ void add_feed_memory(const compiler::CompiledQuery& query, Sentences& sentences)
 void add_kept_values(const Transducer& transducer, Sentences& sentences) {
   using Fold = compiler::Accumulation::Fold;
   if (transducer.kind == TransducerKind::projection) sentences.add(about_projection(transducer));
+  if (transducer.kind == TransducerKind::header) sentences.add(about_header(transducer));
   const auto* accumulation = std::get_if<compiler::Accumulation>(&transducer.detail);
   if (accumulation != nullptr && accumulation->reading.take == compiler::Reading::Take::number_or_text)
     sentences.add("'" + transducer.argument +
