@@ -104,6 +104,12 @@ def blocks_of(table: Table, path: str, blocksize: int | None) -> list[Block]:
     return [Block(table, path, stamp, span) for span in spans]
 
 
+def check_separable(table: Table, path: str) -> None:
+    """Each file has a reader of its own, so a table that cannot be cut, as with row-number(), raises Error."""
+    with _source.opened(path) as opened:
+        table.reader().cut(opened, [])
+
+
 def _verdict(outcome: object, _earlier: object = None) -> bool:
     if isinstance(outcome, Error):
         raise outcome

@@ -64,6 +64,8 @@ def read_xml(paths: _Path | Sequence[_Path], rows: str, columns: Mapping[str, st
     if not columns:
         table = table.with_fields_of(files)
     partitions = _blocks.partitions(_blocks.blocks_of(table, file, size) for file in files)
+    if len(files) > 1:
+        _blocks.check_separable(table, files[0])
     # Since 2023.7, Dask would take each column of objects for text, and make strings of numbers, booleans and lists.
     with dask.config.set({"dataframe.convert-string": False}):
         return dask.dataframe.from_delayed(partitions, meta=table.frame(), verify_meta=False)

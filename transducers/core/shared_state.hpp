@@ -95,7 +95,8 @@ class SharedState {
   bool describe_rest(std::string& out) const;
   void fire_all();
   void end_tag() {
-    for (Transducer* transducer : in_tag_) transducer->tag_ended();
+    // What one of them determines may make another ask.
+    for (std::size_t called = 0; called < in_tag_.size();) in_tag_[called++]->tag_ended();
     in_tag_.clear();
   }
   // `also` is called with the transducers that asked for this end, before any of them fires.

@@ -42,6 +42,7 @@ std::string_view node_look(compiler::TransducerKind kind) {
     case value_test:
     case position:
     case computation:
+    case header:
     case index:
     case family: return R"(shape=hexagon, margin=0, color="#b85c00", fillcolor="#ffe3c2")";
     case split:
