@@ -77,7 +77,7 @@ Expr Resolver::module(const Ast& ast) {
     }
   }
   in_definition_ = false;
-  slots_ = 0;
+  slots_ = static_cast<std::uint32_t>(row_.size());
   return resolve(ast.args.back());
 }
 

@@ -195,3 +195,14 @@ def test_a_cluster_loses_no_row_and_repeats_none_when_a_worker_is_killed(tmp_pat
         with pytest.raises(xsift.InputError) as raised:
             xsift.dask.read_xml(write("bad.osm", "<way>"), "//way", COLUMNS).compute()
         assert (raised.value.line, Path(raised.value.input).name) == (2, "bad.osm")
+
+
+def test_row_numbers_are_refused_in_partitions(tmp_path):
+    paths = [tmp_path / name for name in "ab"]
+    for path in paths:
+        path.write_text("<r>" + "<i/>" * 500 + "<t>T</t></r>")
+    columns = {"n": "row-number()", "t": "../t"}
+    assert list(xsift.table("//i", paths[0], columns))[-1] == {"n": 500, "t": "T"}
+    for given, blocksize in (paths, None), (paths[0], 1000):
+        with pytest.raises(xsift.Error, match="row-number"):
+            xsift.dask.read_xml(given, "//i", columns, blocksize=blocksize)
