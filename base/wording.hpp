@@ -57,6 +57,9 @@ inline Diagnostic sample() { return worded("sample", "--sample"); }
 inline Diagnostic sample_all() { return worded("sample", "--sample all", "all"); }
 inline Diagnostic force() { return worded("force", "--force"); }
 inline Diagnostic output() { return worded("output", "-o"); }
+inline Diagnostic part_records() { return worded("records", "--records"); }
+inline Diagnostic part_size() { return worded("size", "--size"); }
+inline Diagnostic part_name() { return worded("name", "--name"); }
 inline Diagnostic window() { return worded("windows", "--window"); }
 inline Diagnostic split(const std::string& v) { return worded("split", "--split " + v, v); }
 inline Diagnostic rate() { return worded("rate", "--rate"); }

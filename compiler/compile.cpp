@@ -95,7 +95,7 @@ Plan compile(std::vector<ResolvedQuery> queries, const CompileOptions& options) 
                  [&](std::uint32_t index) { plan.queries.push_back(plan_query(std::move(queries[index]))); });
   queries = std::vector<ResolvedQuery>();
   if (!options.columns.empty()) add_columns(plan.queries.at(0), options);
-  Translator translator(plan.queries);
+  Translator translator(plan.queries, options.has_families);
   for_each_query(plan.queries.size(),
                  [&](std::uint32_t index) { translator.add_query(plan.queries[index], index); });
   plan.transducers = translator.finish();

@@ -98,7 +98,8 @@ void Driver::evaluate(const std::string& name, const std::function<void()>& read
   if (options_.hints_at_rows || (!options_.quiet && !totals_.found)) settings.name_hints = &input_hints_;
   settings.notice = outlet_.notices.about(name);
   sink_.start_input(name);
-  run_ = std::make_unique<Run>(query_, settings, [this](runtime::Results&) { return sink_.make_handler(); });
+  run_ = std::make_unique<Run>(query_, settings,
+                               [this](runtime::Results& results) { return sink_.make_handler(results); });
   waiting_since_ = 0;
   try {
     read();

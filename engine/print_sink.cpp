@@ -42,9 +42,11 @@ void PrintSink::write_counts(std::span<const std::uint64_t> counts) {
     writer_.write_count(query, counts[query]);
 }
 
-// A result that was cut off in passing must not run into the next input's first.
-void PrintSink::abandon_input() {
-  if (std::exchange(writer_.in_result, false)) outlet_.output.put(options_.terminator);
+void PrintSink::abandon_input() { writer_.abandon(); }
+
+// Only the fork could go on with a result that it has begun to indent.
+bool PrintSink::may_merge(const Sink& fork) const {
+  return !options_.pretty || !dynamic_cast<const PrintSink&>(fork).writer_.in_result;
 }
 
 std::unique_ptr<Sink> PrintSink::fork(Outlet& outlet) {

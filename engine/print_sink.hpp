@@ -21,6 +21,7 @@ class PrintSink : public Sink {
   void end_input(std::span<const std::uint64_t> counts) override;
   void abandon_input() override;
   std::unique_ptr<Sink> fork(Outlet& outlet) override;
+  [[nodiscard]] bool may_merge(const Sink& fork) const override;
   void merge(Sink& fork) override;
 
   // These go before and after all inputs.

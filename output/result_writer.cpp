@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "output/json/json_scalar.hpp"
+#include "output/json/pretty_json.hpp"
 #include "output/xml/result_xml.hpp"
 
 namespace xsift::output {
@@ -35,7 +36,14 @@ void ResultWriter::write(runtime::Results& results) {
       continue;
     }
     if (result_.first) write_label(result_.query);
-    if (options_.format == Format::xml) {
+    if (options_.format == Format::xml && options_.pretty && has_children(result_.kind)) {
+      // Held aside, so that one which throws is dropped.
+      std::unique_ptr<PrettyXml> pretty = pretty_ ? std::move(pretty_) : std::make_unique<PrettyXml>(output_);
+      render_xml(
+          result_, [&](std::string_view bytes) { pretty->write(bytes); }, value);
+      if (result_.last) pretty->end_result();
+      pretty_ = std::move(pretty);
+    } else if (options_.format == Format::xml) {
       render_xml(result_, markup, value);
     } else {
       value(result_.content);
@@ -43,6 +51,12 @@ void ResultWriter::write(runtime::Results& results) {
     in_result = !result_.last;
     if (result_.last) output_.put(options_.terminator);
   }
+}
+
+void ResultWriter::abandon() {
+  if (!std::exchange(in_result, false)) return;
+  if (pretty_) std::exchange(pretty_, nullptr)->abandon();
+  output_.put(options_.terminator);
 }
 
 void ResultWriter::write_count(std::uint32_t query, std::uint64_t count) {
@@ -88,13 +102,13 @@ void ResultWriter::write_json_result() {
 
 void ResultWriter::write_json_line(std::uint32_t query, std::string_view file, std::string_view value) {
   const bool labelled = options_.with_filename || !options_.names.empty();
+  std::string line;
   if (labelled) {
-    std::string label = "{\"query\": ";
-    append_json_string(label, options_.names.empty() ? std::to_string(query + 1) : options_.names[query]);
-    output_.put(label.append(", \"file\": ").append(file).append(", \"result\": "));
+    line = "{\"query\": ";
+    append_json_string(line, options_.names.empty() ? std::to_string(query + 1) : options_.names[query]);
+    value = line.append(", \"file\": ").append(file).append(", \"result\": ").append(value) += '}';
   }
-  output_.put(value);
-  if (labelled) output_.put('}');
+  options_.pretty ? put_pretty_json(output_, value) : output_.put(value);
   output_.put(options_.terminator);
 }
 

@@ -9,6 +9,7 @@
 
 #include "output/buffer/output_buffer.hpp"
 #include "output/json/json_element.hpp"
+#include "output/xml/pretty_xml.hpp"
 #include "runtime/results/results.hpp"
 #include "xsift/printer.hpp"
 
@@ -24,6 +25,8 @@ class ResultWriter {
   // All that are ready.
   void write(runtime::Results& results);
   void write_count(std::uint32_t query, std::uint64_t count);
+  // Ends a result that was cut off in passing, so that it does not run into the next input's first.
+  void abandon();
 
   // Whether the last result was only begun.
   bool in_result = false;
@@ -42,6 +45,7 @@ class ResultWriter {
   std::function<void()> before_mixed_;
   std::unique_ptr<JsonElement> converter_;
   std::string json_;
+  std::unique_ptr<PrettyXml> pretty_;
 };
 
 inline bool is_json(Format format) { return format == Format::json || format == Format::json_text; }

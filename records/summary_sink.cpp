@@ -134,7 +134,9 @@ class SummarySink::PathCounter final : public xml::ContentHandler {
   std::string test_;
 };
 
-std::unique_ptr<xml::Handler> SummarySink::make_handler() { return std::make_unique<PathCounter>(*this); }
+std::unique_ptr<xml::Handler> SummarySink::make_handler(runtime::Results& /*results*/) {
+  return std::make_unique<PathCounter>(*this);
+}
 
 // An error may have left samples half read.
 void SummarySink::abandon_input() {

@@ -29,7 +29,7 @@ class SummarySink : public engine::Sink {
   // The options must outlast it.
   explicit SummarySink(const Options& options) : options_(options), tree_(options.max_buffer) {}
 
-  std::unique_ptr<xml::Handler> make_handler() override;
+  std::unique_ptr<xml::Handler> make_handler(runtime::Results& results) override;
   void abandon_input() override;
   std::unique_ptr<Sink> fork(engine::Outlet& /*outlet*/) override {
     return std::make_unique<SummarySink>(options_);

@@ -130,6 +130,8 @@ class Cursor {
   void stop() { state_.stopped = true; }
 
  private:
+  friend class SourceMap;
+
   // Whether the name and a '>' stand here. Most names take one compare of words.
   static bool starts_with_key(const char* at, const NameEntry& entry) {
     if (std::endian::native != std::endian::little || entry.size >= 8)

@@ -142,6 +142,7 @@ class Tokenizer::Driver {
   void report(const Fault& fault) {
     state_.hand_over(state_.at);
     if (state_.stopped) return;
+    state_.settle();
     count_repairs(fault.at);
     const Position position = fault.at != nullptr ? state_.input.position(fault.at) : state_.departed_message;
     if (fault.kind == Fault::Kind::limit) throw LimitError(fault.cause, position);
@@ -171,6 +172,7 @@ class Tokenizer::Driver {
     state_.hand_over(state_.at);
     state_.departed_message = state_.message_position();
     state_.message = nullptr;
+    state_.settle();
     state_.input.discard(state_.at);
   }
 

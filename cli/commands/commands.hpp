@@ -12,11 +12,12 @@
 
 namespace xsift::cli {
 
-extern const Command kSelectCommand, kTableCommand, kPathsCommand, kSubscribeCommand, kPublishCommand,
-    kBroadcastCommand, kTuneCommand, kExplainCommand, kTraceCommand;
+extern const Command kSelectCommand, kTableCommand, kPathsCommand, kEditCommand, kFmtCommand, kSplitCommand,
+    kSubscribeCommand, kPublishCommand, kBroadcastCommand, kTuneCommand, kExplainCommand, kTraceCommand;
 
 // The help and the man page list the commands in this order.
 inline constexpr std::array kCommands{&kSelectCommand,    &kTableCommand,   &kPathsCommand,
+                                      &kEditCommand,      &kFmtCommand,     &kSplitCommand,
                                       &kSubscribeCommand, &kPublishCommand, &kBroadcastCommand,
                                       &kTuneCommand,      &kExplainCommand, &kTraceCommand};
 

@@ -11,6 +11,7 @@ namespace {
 constexpr Commands kPrinting = kSelect | kTune;
 constexpr Commands kQuerying = kPrinting | kExplain | kTrace;
 constexpr Commands kTabling = kTable | kExplain;
+constexpr Commands kKeeping = kEdit | kFmt | kSplit;
 constexpr Commands kBinding = kAll & ~(kPublish | kBroadcast);
 // The server of a broadcast reads the document, and `tune` gets it as plain UTF-8.
 constexpr Commands kReading = kAll & ~kTune;
@@ -20,6 +21,7 @@ constexpr std::uint64_t kMostThreads = 1024;
 
 OptionValue one(std::string_view name) { return {.name = name}; }
 OptionValue many(std::string_view name) { return {.name = name, .repeats = true}; }
+OptionValue pairs(std::string_view name) { return {.name = name, .repeats = true, .words = 2}; }
 OptionValue one_file(std::string_view name) { return {.name = name, .is_file = true}; }
 OptionValue many_files(std::string_view name) { return {.name = name, .repeats = true, .is_file = true}; }
 OptionValue one_of(std::string_view name, std::vector<std::string_view> choices) {
@@ -82,6 +84,8 @@ std::vector<OptionGroup> make_option_groups() { return {
        if (!to.has("--json")) throw Error("--array shapes JSON; add --json");
        to.print.arrays.push_back(given.text);
      }},
+    {{"--pretty"}, {}, kPrinting, "Indent XML and JSON results, as fmt does",
+     [](auto& to, auto&) { to.print.pretty = true; }},
     {{"-0", "--null"}, {}, kPrinting, "End each result with NUL instead of a newline",
      [](auto& to, auto&) { to.print.terminator = '\0'; }},
     {{"-c", "--count"}, {}, kPrinting, "Print the number of results",
@@ -94,9 +98,10 @@ std::vector<OptionGroup> make_option_groups() { return {
      [](auto& to, auto&) { to.print.with_filename = true; }},
     {{"--wrap"}, one("NAME"), kPrinting, "Enclose all results in one root element",
      [](auto& to, auto& given) { to.print.wrap = given.text; }},
-    {{"-o", "--output"}, one_file("FILE"), kPrinting | kTabling, "Write there; .gz, .bz2, .xz or .zst compresses", nullptr,
+    {{"-o", "--output"}, one_file("FILE"), kPrinting | kTabling | kKeeping,
+     "Write there; .gz, .bz2, .xz or .zst compresses", nullptr,
      "FILE appears only when the run has succeeded. After an error, what was found is in FILE.partial."},
-    {{"--stats"}, {}, kPrinting | kTable, "Report bytes, time and memory on standard error"},
+    {{"--stats"}, {}, kPrinting | kTable | kKeeping, "Report bytes, time and memory on standard error"},
     {{"--no-progress"}, {}, kAll & ~(kExplain | kTrace), "Show no progress bar on a terminal"},
   }},
   {"With table", {
@@ -113,10 +118,30 @@ std::vector<OptionGroup> make_option_groups() { return {
     {{"--sample"}, one("N|all"), kTabling, "How many rows choose the automatic columns", nullptr,
      "With -o or types, all do by default."},
     {{"--table"}, one("NAME"), kTabling, "The table's name in SQLite (default: the rows')"},
-    {{"--force"}, {}, kTabling, "Replace a table that exists"},
+    {{"--force"}, {}, kTabling | kSplit, "Replace a table, or with split a file, that exists"},
     {{"--no-header"}, {}, kTabling, "Write no line of names"},
     {{"--join"}, one("TEXT"), kTabling, "What stands between a cell's values (default |)"},
     {{"--verbatim"}, {}, kTabling, "Put no ' before a cell that looks like a formula"},
+  }},
+  {"With edit", {
+    {{"-d", "--delete"}, many("PATH"), kEdit, "Delete these nodes", nullptr,
+     "A node that was alone on its lines takes them with it."},
+    {{"--keep"}, many("PATH"), kEdit, "With P[q]: delete the nodes of P that fail q"},
+    {{"--set"}, pairs("PATH TEXT"), kEdit, "Give these nodes this value or content"},
+    {{"--compute"}, pairs("PATH EXPR"), kEdit, "The same, with XPath from each node"},
+    {{"--rename"}, pairs("PATH NAME"), kEdit, "Rename these elements or attributes"},
+    {{"--append"}, pairs("PATH EXPR"), kEdit, "Add last children or attributes to these elements"},
+    {{"-i", "--in-place"}, {}, kEdit | kFmt, "Replace each FILE if it changes; also with fmt", nullptr,
+     "A file is replaced in one step, and keeps its mode and compression."},
+  }},
+  {"With fmt", {
+    {{"--indent"}, one("N"), kFmt, "Indent by N spaces (default 2)"},
+    {{"--tab"}, {}, kFmt, "Indent by tabs"},
+  }},
+  {"With split (in -o PATTERN, {n} counts the parts)", {
+    {{"--records"}, one("N"), kSplit, "The most records in a part"},
+    {{"--size"}, one("SIZE"), kSplit, "The most bytes in a part, like 2M", nullptr, "A part has at least one record."},
+    {{"--name"}, one("EXPR"), kSplit, "XPath from a part's first record, for {name}"},
   }},
   {"With subscribe", {
     {{"--window"}, many("[TYPE=]SIZE"), kSubscribe, "A count (default 1), or a time like 500ms, 30s, 5m, 2h",

@@ -21,6 +21,9 @@ inline constexpr Commands kBroadcast = 1U << 5U;
 inline constexpr Commands kTune = 1U << 6U;
 inline constexpr Commands kExplain = 1U << 7U;
 inline constexpr Commands kTrace = 1U << 8U;
+inline constexpr Commands kEdit = 1U << 9U;
+inline constexpr Commands kFmt = 1U << 10U;
+inline constexpr Commands kSplit = 1U << 11U;
 inline constexpr Commands kAll = ~Commands{0};
 inline constexpr Commands kMessaging = kSubscribe | kPublish | kBroadcast | kTune;
 

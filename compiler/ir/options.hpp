@@ -18,6 +18,8 @@ struct CompileOptions {
   std::vector<std::string> columns{};
   // The last column is two expressions with a comma between: the arguments of the function `#fields`.
   bool ends_with_fields = false;
+  // Whether queries that differ only in a constant may run as one family.
+  bool has_families = true;
   // In a subscription, docType("T") is a root node whose `text` is T.
   bool document_types = false;
   std::uint32_t max_depth = 100000;  // of recursion

@@ -113,9 +113,10 @@ Constant constant_in(const Expr& predicate) {
   return constant.op == Expr::Op::number ? Constant(constant.number) : Constant(constant.text);
 }
 
-QuerySharing::QuerySharing(std::span<const CompiledQuery> queries) : family_of_(queries.size(), kNoId) {
+QuerySharing::QuerySharing(std::span<const CompiledQuery> queries, bool has_families)
+    : family_of_(queries.size(), kNoId) {
   if (!is_set()) return;
-  find_families(queries);
+  if (has_families) find_families(queries);
   find_common_qualifiers(queries);
 }
 

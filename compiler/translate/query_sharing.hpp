@@ -36,7 +36,7 @@ struct Family {
 
 class QuerySharing {
  public:
-  explicit QuerySharing(std::span<const CompiledQuery> queries);
+  QuerySharing(std::span<const CompiledQuery> queries, bool has_families);
 
   [[nodiscard]] bool is_set() const { return family_of_.size() > 1; }
   // Null if the query is translated by itself.

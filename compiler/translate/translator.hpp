@@ -21,7 +21,7 @@ namespace xsift::compiler {
 
 class Translator {
  public:
-  explicit Translator(std::span<const CompiledQuery> queries) : sharing_(queries) {}
+  Translator(std::span<const CompiledQuery> queries, bool has_families) : sharing_(queries, has_families) {}
 
   // Parts that this query has in common with earlier ones are shared.
   void add_query(const CompiledQuery& query, std::uint32_t index);

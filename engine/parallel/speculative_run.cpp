@@ -45,7 +45,8 @@ void SpeculativeRun::start_run(Notice notice) {
   settings.input_name = name_;
   settings.name_hints = &name_hints;
   if (detail::Access::compiled(query_).options.notice) settings.notice = std::move(notice);
-  run = std::make_unique<Run>(query_, settings, [this](runtime::Results&) { return fork_->make_handler(); });
+  run = std::make_unique<Run>(query_, settings,
+                              [this](runtime::Results& results) { return fork_->make_handler(results); });
 }
 
 void SpeculativeRun::attempt(const std::atomic<bool>& cancelled, const std::function<void()>& work) {

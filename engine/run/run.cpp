@@ -61,21 +61,28 @@ Notice Run::forward_notices() {
   return [this](const std::string& text) { notice_(text); };
 }
 
-void Run::step(input::Source& source) { commit(source.read(tokenizer_.space())); }
+void Run::step(input::Source& source) {
+  const std::span<char> space = tokenizer_.space();
+  commit(space.first(source.read(space)));
+}
 
 // Blocks end where they would if the file were read from its start.
 void Run::step_to(const input::Source& file, std::uint64_t end) {
   const std::span<char> space = tokenizer_.space();
-  commit(file.read_at(bytes_, space.first(std::min(space.size() - bytes_ % space.size(), end - bytes_))));
+  const std::size_t most = std::min(space.size() - bytes_ % space.size(), end - bytes_);
+  commit(space.first(file.read_at(bytes_, space.first(most))));
 }
 
-void Run::commit(std::size_t size) {
-  bytes_ += size;
-  if (size == 0) {
+void Run::commit(std::span<const char> block) {
+  if (block.empty()) {
     finish();
-  } else {
-    tokenizer_.commit(size);
+    return;
   }
+  runtime::SourceListener* const listener = results_.source_listener();
+  if (listener != nullptr) listener->block_read(bytes_, {block.data(), block.size()});
+  bytes_ += block.size();
+  tokenizer_.commit(block.size());
+  if (listener != nullptr) listener->block_ended();
 }
 
 void Run::feed(std::string_view bytes) {

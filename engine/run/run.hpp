@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -64,7 +65,7 @@ class Run {
   [[nodiscard]] RunTotals totals() const;
 
  private:
-  void commit(std::size_t size);
+  void commit(std::span<const char> block);
   [[nodiscard]] Notice forward_notices();
 
   // Each refers to those before it.

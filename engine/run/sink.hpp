@@ -48,7 +48,7 @@ class Sink {
   // What a run must keep of each result. Limits and callbacks are left to the driver.
   [[nodiscard]] virtual runtime::RunSettings needs() const { return {.content = runtime::Content::none}; }
   // A sink that wants the stream messages themselves gives a handler, which stands in for the backend.
-  virtual std::unique_ptr<xml::Handler> make_handler() { return nullptr; }
+  virtual std::unique_ptr<xml::Handler> make_handler(runtime::Results& /*results*/) { return nullptr; }
 
   // For each input, and each member of an archive.
   virtual void start_input(const std::string& /*name*/) {}

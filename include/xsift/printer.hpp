@@ -41,6 +41,8 @@ struct PrintOptions {
   std::function<void(const Progress&)> progress{};
   /// For Format::json: the names of elements that are lists even when they occur once.
   std::vector<std::string> arrays{};
+  /// Indent XML and JSON results, as Rewriter::format() does.
+  bool pretty = false;
 };
 
 /// Figures for all inputs so far, including those that ended in an error.

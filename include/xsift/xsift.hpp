@@ -9,6 +9,7 @@
 
 #include "xsift/broadcast.hpp"
 #include "xsift/broker.hpp"
+#include "xsift/edit.hpp"
 #include "xsift/error.hpp"
 #include "xsift/evaluator.hpp"
 #include "xsift/input.hpp"

@@ -108,6 +108,10 @@ void Results::take_over(const Results& earlier) {
 }
 
 void Results::offer(std::uint32_t query, Formula formula, const Message& message) {
+  if (source_listener_ != nullptr) [[unlikely]] {
+    source_listener_->offer(query, formula, message);
+    return;
+  }
   if (!needs_candidate(query, formula)) return;
   admit(query, formula, candidates_.add_node(message, false, settings_.tokens && formulas_.is_true(formula)));
 }

@@ -12,6 +12,7 @@
 #include "runtime/context/evaluation_context.hpp"
 #include "runtime/results/candidates.hpp"
 #include "runtime/results/counted_candidates.hpp"
+#include "runtime/results/source_listener.hpp"
 #include "runtime/values/value.hpp"
 
 namespace xsift::runtime {
@@ -63,6 +64,10 @@ class Results final : Watcher {
   void tokens_added() {
     if (budget_.exceeded() && !stopped_) check_budget();
   }
+
+  // From now on the candidates go to the listener, which must outlast the run's reading.
+  void divert(SourceListener& listener) { source_listener_ = &listener; }
+  [[nodiscard]] SourceListener* source_listener() const { return source_listener_; }
 
   // For a trace.
   void observe(Observer& observer) {
@@ -181,6 +186,7 @@ class Results final : Watcher {
   std::uint32_t watcher_;
   xml::Cursor* cursor_ = nullptr;
   Observer* observer_ = nullptr;
+  SourceListener* source_listener_ = nullptr;
 
   std::vector<QueryState> queries_;
   std::vector<std::uint32_t> changed_;

@@ -12,13 +12,17 @@ INPUT = "--recover --encoding --dtd --member "
 NAMES = "-N --var -j --threads "
 QUERIES = NAMES + "-e -f --query-file --syntax --backend "
 OUTPUT = ("-t --text --json --array -0 --null -c --count -m --max-count -q --quiet -H --with-filename --wrap --stats "
-          "--no-progress -o --output ")
+          "--pretty --no-progress -o --output ")
 TABLE = ("-C --pivot --linked --format --type --typed --sample --table --force --no-header --join --verbatim "
          "-m --max-count -H --with-filename -o --output ")
+KEEPING = INPUT + NAMES + "-o --output --stats --no-progress "
 TAKES = {
     "": INPUT + QUERIES + OUTPUT,
     "table": INPUT + NAMES + TABLE + "--syntax --no-progress --stats",
     "paths": INPUT + NAMES + "--json --no-progress",
+    "edit": KEEPING + "-d --delete --keep --set --compute --rename --append -i --in-place",
+    "fmt": KEEPING + "--indent --tab -i --in-place",
+    "split": KEEPING + "--records --size --name --force",
     "subscribe": INPUT + "-f -N --var --no-progress --window --train --nats --shard --republish --group",
     "publish": INPUT + "--nats --no-progress",
     "broadcast": INPUT + "--split --cycles --rate --nats --channel --no-progress",
@@ -54,7 +58,7 @@ def test_a_command_refuses_just_the_options_that_it_does_not_take(name, tmp_path
     refused = set()
     for entry in ENTRIES:
         option = entry.names[-1]
-        value = [VALUES.get(option, "1")] * (3 if option == "--pivot" else 1) if entry.value else []
+        value = [VALUES.get(option, "1")] * len(entry.value.split())
         needed = ["--json"] if option == "--array" else []
         done = xsift(*name.split(), "//a", option, *value, *needed, cwd=tmp_path)
         if re.search(f" {option} (belongs to|does not apply)", done.stderr):

@@ -47,7 +47,7 @@ def writing(source=b"<a/>", **options):
     (writing(b"<a>x<b/>y</a>", format="json"), "format='json_text' gives"),
     (lambda: xsift.Evaluator("//a", print).feed(zipped("a.xml")), "use select() or Query.write()"),
     (lambda: list(xsift.table("/a", b"<a k=''/>" * 1000 + b"<a late=''/>")), "give columns="),
-    (lambda: list(xsift.table("/a", b"<a>%s</a>" % LONG[:999] * 999, max_buffer="200K")), "max_buffer; give columns="),
+    (lambda: list(xsift.table("/a", b"<a>%s</a>" % (b"<b/>" * 9999), max_buffer="200K")), "max_buffer; give columns="),
     (selecting(b"<a>%s</a>" % LONG, "/a[z]", max_buffer="64K"), "raise max_buffer"),
     (selecting(b"<a k='%s'/>" % LONG, max_buffer="64K"), "raise it with max_buffer"),
     (selecting(b"<a><a/></a>", max_depth=1), "raise it with max_depth"),

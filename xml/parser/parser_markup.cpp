@@ -22,6 +22,9 @@ bool Parser::exclamation() {
       state_.input.repair(Repair::text_outside, state_.at);
       state_.omit(state_.at, reader.at());
     }
+    if ((state_.top->children & kTextNodes) != 0 && state_.leading_section == State::kNoSection &&
+        state_.open_text == OpenText::none && state_.depth() > 0)
+      state_.leading_section = state_.input.offset(state_.at);
     body_ = Body::cdata;
     state_.at = reader.at();
   } else if (reader.accept("DOCTYPE")) {
@@ -48,6 +51,7 @@ bool Parser::doctype() {
   }
   if (std::exchange(stage_, Stage::after_doctype) == Stage::element) state_.doctype.begin_document(false);
   state_.plain_top_level = false;
+  ++state_.prologs;
   state_.doctype.read(rest.substr(0, search.size()));
   state_.skip_to(state_.at + search.size());
   // A malformed DOCTYPE may have ended at a '<' that is older than the block's marks.
@@ -83,6 +87,7 @@ bool Parser::xml_declaration(const char* after_target) {
   state_.input.declare_encoding(state_.at, reader.at(), declaration.encoding);
   state_.doctype.begin_document(declaration.standalone);
   stage_ = Stage::prolog;
+  ++state_.prologs;
   state_.plain_top_level = false;
   state_.omit(state_.at, reader.at());
   // What precedes the declaration has now been handed over under its own version.
@@ -117,6 +122,7 @@ void Parser::begin_body(Body body, const char* content) {
   // The end of a text node is told only after this markup, and may bring a wish for it.
   collecting_ = (state_.top->children & (body == Body::comment ? kComments : kInstructions)) != 0 ||
                 state_.open_text == OpenText::node;
+  state_.in_wanted_body = collecting_;
   overflowed_ = false;
   content_.clear();
   state_.message = state_.at;
@@ -161,6 +167,7 @@ void Parser::collect(const char* to) {
 void Parser::end_body(const char* after) {
   const bool comment = std::exchange(body_, Body::none) == Body::comment;
   state_.at = after;
+  state_.in_wanted_body = false;
   state_.end_text(state_.message);
   if ((state_.top->children & (comment ? kComments : kInstructions)) == 0 || state_.stopped) return;
   if (overflowed_) throw too_large(state_.message, "a comment or processing instruction");

@@ -67,8 +67,11 @@ void Parser::substitute_text(std::string_view text) {
 
 void Parser::expand(Entity& outermost, std::string_view reference) {
   entities_.push_back({&outermost, Lexer::of_whole(outermost.text.view()), state_.depth()});
+  state_.in_entity = true;
+  state_.entity_had_markup = false;
   try {
     while (!entities_.empty() && !state_.stopped) next_in_entity();
+    state_.in_entity = false;
   } catch (const Fault& fault) {
     throw fault.inside(reference);
   }
@@ -98,6 +101,7 @@ void Parser::next_in_entity() {
 
 void Parser::markup_in_entity(Lexer& reader) {
   const char* const start = reader.at();
+  state_.entity_had_markup = state_.entity_had_markup || start[1] != '!' || start[2] != '[';
   if (reader.accept("</")) {
     if (state_.depth() == entities_.back().depth)
       throw Fault(start, "an end tag has no start tag in the entity");

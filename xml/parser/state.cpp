@@ -27,6 +27,20 @@ bool State::reserve_frame() {
   return true;
 }
 
+std::uint64_t State::offset_after_delimiter(const char* place) {
+  const std::shared_ptr<Charset>& charset = input.encoding().charset;
+  if (!charset || !charset->is_stateful()) return input.offset(place);
+  if (place == input.begin()) return settled;
+  // A line end may stand for two bytes.
+  const bool is_sure = byte_of(place[-1]) < 0x80 && (place[-1] != '\n' || byte_of(*place) >= 0x80);
+  return is_sure ? input.offset(place - 1) + 1 : input.offset(place);
+}
+
+void State::settle() {
+  const std::uint64_t next = in_wanted_body ? message_position().offset : offset_after_delimiter(at);
+  settled = open_text == OpenText::none ? std::min(next, leading_section) : next;
+}
+
 bool State::passes_screen(NameEntry& element, std::span<const Attribute> given) {
   if (options.strict && !has_plainly_good_prefixes(namespaces, element.name, given)) return false;
   const ElementRules* const rules = doctype.rules_of(element);

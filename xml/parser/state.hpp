@@ -62,6 +62,7 @@ struct State {
     message = markup;
     const bool node = open_text == OpenText::node;
     open_text = OpenText::none;
+    leading_section = kNoSection;
     if (node && !stopped) handler.end_text();
   }
 
@@ -99,6 +100,11 @@ struct State {
     if (recording && !stopped) handler.markup(text);
   }
 
+  // The offset of what follows an ASCII character. A shift sequence there counts with what follows.
+  std::uint64_t offset_after_delimiter(const char* place);
+  // Works out `settled`, at the end of a block or at a fault.
+  void settle();
+
   // Whether the DTD or strict mode may have something to say about a start tag.
   [[nodiscard]] bool screens_tags() const { return options.strict || doctype.affects_tags(); }
   // Whether neither objects to this tag. Its values must be source text, and it must declare no namespace.
@@ -132,6 +138,16 @@ struct State {
   const char* mark_after_walked_tag = nullptr;
   bool recording = false;
   const char* recorded = nullptr;  // the first byte that was not handed over
+
+  // For a SourceMap.
+  static constexpr std::uint64_t kNoSection = UINT64_MAX;
+  std::uint64_t leading_section =
+      kNoSection;  // the offset of the CDATA section that starts a wanted text node
+  std::uint64_t settled = 0;
+  std::uint64_t prologs = 0;
+  bool in_wanted_body = false;  // of a comment or an instruction
+  bool in_entity = false;
+  bool entity_had_markup = false;
 
   Window input;
   Doctype doctype{input, options};

@@ -31,6 +31,9 @@ class Charset {
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] bool single_byte() const { return single_byte_; }
+  // Whether it has shift states, and whether one of them is base64, as in UTF-7.
+  [[nodiscard]] bool is_stateful() const { return stateful_; }
+  [[nodiscard]] bool is_base64() const { return base64_; }
   // Whether a byte below 0x80 that starts a character is always that ASCII character.
   [[nodiscard]] bool extends_ascii() const { return extends_ascii_; }
   // Whether it spells "<?xml" as ASCII does, or as EBCDIC does.

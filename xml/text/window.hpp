@@ -51,6 +51,8 @@ class Window {
   [[nodiscard]] const BlockIndex& index() const { return index_; }
   // Why the text cannot go on after end(). Empty if it can.
   [[nodiscard]] const Diagnostic& fault() const { return fault_; }
+  // Of the text in the window.
+  [[nodiscard]] const Encoding& encoding() const { return decoder_.encoding; }
   // The first bytes of the source.
   [[nodiscard]] std::string_view head() const { return head_; }
 

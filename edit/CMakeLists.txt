@@ -1,0 +1,1 @@
+xsift_layer(edit USES xsift_engine)

@@ -1,0 +1,127 @@
+#include "edit/editor/edit_plan.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/unicode.hpp"
+#include "compiler/compile.hpp"
+#include "compiler/syntax/parse.hpp"
+#include "engine/compiled/internals.hpp"
+
+namespace xsift::edit {
+namespace {
+
+using Action = Edit::Action;
+using compiler::Ast;
+
+compiler::ResolvedQuery resolved(const std::string& text, const Options& options, std::size_t number) {
+  try {
+    return compiler::resolve_query(text, engine::compile_options(options));
+  } catch (const QueryError& error) {
+    throw QueryError(error.cause(), error.position(), number);
+  }
+}
+
+bool is_truth(const std::string& predicate, const Options& options) {
+  const compiler::Type type = resolved(predicate, options, 0).expr.type;
+  return type == compiler::Type::boolean || type == compiler::Type::nodes || type == compiler::Type::string;
+}
+
+// The nodes of P that are not in P[q], for each branch of a union. A number as q is a position.
+std::string not_kept(const std::string& path, const Ast& ast, const Options& options, std::size_t number) {
+  if (ast.op == Ast::Op::union_) {
+    std::string all;
+    for (const Ast& branch : ast.args)
+      all.append(all.empty() ? "(" : " | (").append(not_kept(path, branch, options, number)) += ')';
+    return "(" + all + ") except (" + path + ")";
+  }
+  const Ast& last = ast.op == Ast::Op::path ? ast.args.back() : ast;
+  if ((last.op != Ast::Op::step || last.args.empty()) && last.op != Ast::Op::filter)
+    throw QueryError("the last step needs a predicate that says which nodes to keep", last.span.begin,
+                     number);
+  const std::size_t open = path.rfind('[', last.args.back().span.begin);
+  const std::size_t close = path.find(']', last.args.back().span.end);
+  const std::string all = path.substr(ast.span.begin, open - ast.span.begin);
+  const std::string predicate = path.substr(open + 1, close - open - 1);
+  return is_truth(predicate, options) ? all + "[not(" + predicate + ")]"
+                                      : "(" + all + ") except (" + all + "[" + predicate + "])";
+}
+
+bool may_give_attributes(const compiler::Expr& expr) {
+  using Op = compiler::Expr::Op;
+  if (!expr.may_hold_nodes() || expr.op == Op::element) return false;
+  if (expr.op == Op::construct || expr.op == Op::step) return (expr.test.kinds & compiler::kAttribute) != 0;
+  if (expr.op == Op::path || expr.op == Op::flwr) return may_give_attributes(expr.args.back());
+  return (expr.op != Op::sequence && expr.op != Op::if_) ||
+         std::ranges::any_of(expr.args, may_give_attributes);
+}
+
+void check_argument(const Edit& edit, std::size_t number) {
+  const std::string& text = edit.argument;
+  if (edit.action == Action::rename &&
+      (!is_qualified_name(text) || text == "xmlns" || text.starts_with("xmlns:")))
+    throw QueryError("this is no name for an element or attribute", 0, number);
+  for (std::size_t at = 0; edit.action == Action::set && at < text.size();) {
+    const Character character = first_character(std::string_view(text).substr(at));
+    if (character.size == 0 || !is_xml_character(character.code))
+      throw QueryError("the text is not UTF-8, or has a character that XML does not allow", at, number);
+    at += character.size;
+  }
+}
+
+Query compile_edits(EditPlan& plan, const Options& options) {
+  std::vector<std::string> queries;
+  std::vector<std::size_t> numbers;  // for each query, that of the text that an error blames
+  for (const Edit& edit : plan.edits) {
+    numbers.push_back(2 * queries.size());
+    check_path(edit.path, options, numbers.back());
+    check_argument(edit, numbers.back() + 1);
+    queries.push_back(edit.action != Action::keep
+                          ? edit.path
+                          : not_kept(edit.path, compiler::parse(edit.path, compiler::Syntax::xpath), options,
+                                     numbers.back()));
+  }
+  for (std::size_t index = 0; index < plan.edits.size(); ++index) {
+    const auto& [action, path, argument] = plan.edits[index];
+    MarkRole& role = plan.roles.emplace_back(
+        MarkRole{.needs_names = action == Action::rename || action == Action::append});
+    plan.may_add_attributes.push_back(false);
+    if (action != Action::compute && action != Action::append) continue;
+    numbers.push_back(2 * index + 1);
+    const compiler::Expr value = resolved(argument, options, numbers.back()).expr;
+    plan.may_add_attributes.back() = action == Action::append && may_give_attributes(value);
+    role.values = static_cast<std::uint32_t>(queries.size());
+    std::string& query = queries.emplace_back("(" + path);
+    query.append(action == Action::append ? ") ! element Q{}w {(" : ") ! string-join((").append(argument);
+    query.append(action == Action::append ? ")}" : "), ' ')");
+  }
+  try {
+    return compile_for_marker(queries, options);
+  } catch (const QueryError& error) {
+    throw QueryError(error.cause(), 0, numbers[error.query()]);
+  }
+}
+
+}  // namespace
+
+// A family of queries offers its candidates only after their messages.
+Query compile_for_marker(const std::vector<std::string>& queries, const Options& options) {
+  if (options.backend != Backend::network) throw Error("only the network backend can give the document back");
+  compiler::CompileOptions settings = engine::compile_options(options);
+  settings.syntax = compiler::Syntax::xpath;
+  settings.has_families = false;
+  return engine::query_of(compiler::compile(queries, settings), options);
+}
+
+void check_path(const std::string& path, const Options& options, std::size_t number) {
+  Options xpath = options;
+  xpath.syntax = Syntax::xpath;
+  const compiler::Expr expr = resolved(path, xpath, number).expr;
+  if (expr.type != compiler::Type::nodes || expr.uses_bindings())
+    throw QueryError("this must be a path to nodes of the input", 0, number);
+}
+
+EditPlan::EditPlan(std::vector<Edit> given, const Options& options)
+    : edits(std::move(given)), namespaces(options.namespaces), query(compile_edits(*this, options)) {}
+
+}  // namespace xsift::edit
