@@ -1,0 +1,1 @@
+xsift_pytest(edit edit_test.py)
