@@ -43,6 +43,7 @@ class Formatter final : public Rewriting {
     return *indenter_;
   }
   void write_decided() override { spelled().write_decided(); }
+  void write_before_fault() override { spelled().abandon(); }
   [[nodiscard]] std::string reason_for_holding() const override {
     return "the input waits until it is known whether its element has text";
   }

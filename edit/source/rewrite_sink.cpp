@@ -57,7 +57,7 @@ void RewriteSink::abandon_input() {
   if (current_ == nullptr || current_->cursor_ == nullptr || std::exchange(current_->is_writing_, true))
     return;
   try {
-    current_->write_decided();
+    current_->write_before_fault();
   } catch (const PlacedError&) {
     return;
   }

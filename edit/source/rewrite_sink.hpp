@@ -33,8 +33,10 @@ class Rewriting : public xml::Handler, protected runtime::SourceListener {
   void take_over(xml::Handler& earlier) override;
 
  protected:
-  // Writes all that is decided. It is called after each block, and after a fault of the input.
+  // Writes all that is decided. It is called after each block.
   virtual void write_decided() = 0;
+  // After a fault of the input, for which nothing more will come.
+  virtual void write_before_fault() { write_decided(); }
   // What the held input waits for, as the error says if it is too much.
   [[nodiscard]] virtual std::string reason_for_holding() const = 0;
 

@@ -54,11 +54,15 @@ void PartFiles::open(std::string_view name) {
     path += field == kNumberField ? number : field == kNameField ? harmless(name) : std::string(field);
     rest.remove_prefix(field.size());
   }
-  if (pattern_.find(kNumberField) == std::string::npos && !written_.insert(path).second)
-    throw Error("two parts would be named " + path + "; add {n} to the pattern");
   std::error_code error;
-  if (!force_ && std::filesystem::exists(std::filesystem::symlink_status(path, error)))
-    throw Error(path + " exists; " + remedy::force() + " replaces it");
+  // A part has the second name while it is written.
+  for (const std::string& taken : {path, path + ".partial"}) {
+    if (written_.contains(taken))
+      throw Error("two parts would be named " + taken + "; add {n} to the pattern");
+    if (!force_ && std::filesystem::exists(std::filesystem::symlink_status(taken, error)))
+      throw Error(taken + " exists; " + remedy::force() + " replaces it");
+  }
+  if (pattern_.find(kNumberField) == std::string::npos) written_.insert(path);
   // If this fails, so does the file, and says why.
   std::filesystem::create_directories(std::filesystem::path(path).parent_path(), error);
   file_.emplace(path, threads_);

@@ -23,6 +23,19 @@ Splitter::Splitter(RewriteSink& sink, runtime::Results& results, SplitJob& job, 
   marks_ancestors_ = true;
 }
 
+void Splitter::refuse(const MarkedNode& node, const Diagnostic& cause) {
+  check_size(node.start.begin, 0);
+  splicer_.copy_to(node.start.begin);
+  throw InputError(cause, node.position);
+}
+
+// The latest record will not grow any more, so it stays in the open part if it fits so far.
+void Splitter::write_before_fault() {
+  write_decided();
+  may_cut_ = false;
+  write_decided();
+}
+
 bool Splitter::take_start(MarkedNode& node) {
   node.wants_end = !in_record_;
   if (in_record_) return true;
@@ -31,19 +44,18 @@ bool Splitter::take_start(MarkedNode& node) {
     if (each.verdict == runtime::Truth::unknown) return false;
     if (each.verdict == runtime::Truth::yes &&
         (node.kind != compiler::kElement || each.attribute != Mark::kOnNode))
-      throw InputError("a record must be an element", node.position);
+      refuse(node, "a record must be an element");
   }
   in_record_ = mark != nullptr && mark->verdict == runtime::Truth::yes;
   if (in_record_ && job_.roles[0].values && !mark->value) return in_record_ = false;
-  if (in_record_ && node.is_in_entity)
-    throw InputError("a record lies inside the text of an entity", node.position);
+  if (in_record_ && node.is_in_entity) refuse(node, "a record lies inside the text of an entity");
   node.wants_end = node.kind == compiler::kElement && !node.is_in_entity;
   if (!node.wants_end) return true;
   if (node.depth == 1 && std::exchange(spelling_, node.spelling) != nullptr) {
-    throw InputError(
+    refuse(
+        node,
         "a second top-level element, so the parts would not be well-formed; put one root around all with " +
-            remedy::wrap(),
-        node.position);
+            remedy::wrap());
   }
   if (in_record_) {
     start_record(node);
@@ -72,8 +84,11 @@ void Splitter::start_record(const MarkedNode& node) {
   may_cut_ = !is_due && job_.options.size;
   if (is_due || may_cut_) {
     next_.offset = node.start.begin;
-    if (next_.ancestors.size() != open_.size() || (!open_.empty() && next_.ancestors.back() != open_.back()))
-      next_.ancestors = open_;
+    // Only those that differ are copied, or a deep document would take the square of its depth.
+    std::size_t same = std::min(next_.ancestors.size(), open_.size());
+    while (same > 0 && next_.ancestors[same - 1] != open_[same - 1]) --same;
+    next_.ancestors.resize(same);
+    for (const auto& ancestor : std::span(open_).subspan(same)) next_.ancestors.push_back(ancestor);
     next_.name = node.marks[0].value.value_or("");
   }
   ++records_;

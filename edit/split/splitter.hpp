@@ -54,7 +54,9 @@ class Splitter final : public Marker {
   bool take_start(MarkedNode& node) override;
   bool take_end(MarkedNode& node) override;
   void pass_to(std::uint64_t offset) override;
+  void write_before_fault() override;
 
+  [[noreturn]] void refuse(const MarkedNode& node, const Diagnostic& cause);
   void start_record(const MarkedNode& node);
   void check_size(std::uint64_t end, std::uint64_t closing);
   void cut();

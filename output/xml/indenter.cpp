@@ -22,7 +22,8 @@ void Indenter::change_spelling(Spelling& spelling) {
 }
 
 void Indenter::restart() {
-  has_markup_ = false;
+  splicer_.finish();
+  has_markup_ = is_pair_ = has_prologs_ = false;
   gap_begin_ = blank_to_ = splicer_.end();
 }
 
@@ -70,6 +71,7 @@ void Indenter::outside_elements(std::uint64_t end, bool is_last) {
     return splicer_.is_blank_at(at) || splicer_.is_line_end_at(at);
   };
   const bool is_blank = is_blank_to(end);
+  if (!is_blank && !has_prologs_) return;
   if (has_markup_ && (is_blank || !is_last)) add_gap(gap_begin_, blank_to_, 0);
   if (is_blank || is_last) return;
   std::uint64_t last = end;
@@ -107,11 +109,12 @@ void Indenter::start_element(std::uint32_t depth) {
   }
 }
 
-// The white space in an element without children is its value.
+// The white space in an element without children is its value. It is gone through all the same, as it would
+// be if a block ended there, so that the line ends do not depend on where the blocks do.
 void Indenter::end_element() {
-  if (frozen_ == 0 && open_.back().has_children) {
+  if (frozen_ == 0) {
     const std::uint64_t begin = cursor_.offset();
-    if (is_blank_to(begin)) add_gap(gap_begin_, begin, open_.size() - 1);
+    if (is_blank_to(begin) && open_.back().has_children) add_gap(gap_begin_, begin, open_.size() - 1);
   }
   frozen_ = 0;
   open_.pop_back();
@@ -147,6 +150,12 @@ void Indenter::write_decided() {
   const bool waits = undecided_ < open_.size() - (frozen_ != 0 ? 1 : 0);
   write_gaps(waits ? open_[undecided_].content : UINT64_MAX);
   splicer_.copy_to(!gaps_.empty() ? gaps_.front().begin : may_be_gap ? gap_begin_ : settled);
+}
+
+void Indenter::abandon() {
+  write_decided();
+  write_gaps(UINT64_MAX);
+  write_decided();
 }
 
 void Indenter::finish() {

@@ -28,7 +28,7 @@ class Indenter {
   Indenter(std::string step, Splicer& splicer, xml::Cursor& cursor)
       : step_(std::move(step)), splicer_(splicer), cursor_(cursor), source_map_(cursor) {}
 
-  // Call it before each message, and before each of the last two calls.
+  // Call it before each message, and before each of the last three calls.
   void spell_as(Spelling& spelling) {
     if (&spelling != spelling_) change_spelling(spelling);
   }
@@ -36,11 +36,13 @@ class Indenter {
   void end_element();
   // A comment or an instruction.
   void markup();
-  // Makes what comes next the start of the output, with no line end before it.
+  // Between results, which have no prolog. What comes next gets no line end before it.
   void restart();
 
   // Between blocks.
   void write_decided();
+  // After a fault. No text can come any more, so it writes all that has been read without one.
+  void abandon();
   // At the end of the input, which it ends with a line end.
   void finish();
 
@@ -80,7 +82,8 @@ class Indenter {
   std::uint64_t gap_begin_ = 0;  // after the latest markup
   std::uint64_t blank_to_ = 0;   // the gap is blank up to here
   bool has_markup_ = false;
-  bool is_pair_ = false;  // the latest line end was CR LF
+  bool has_prologs_ = true;  // or else what is not blank outside all elements is text
+  bool is_pair_ = false;     // the latest line end was CR LF
 };
 
 }  // namespace xsift::output

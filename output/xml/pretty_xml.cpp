@@ -1,6 +1,7 @@
 #include "output/xml/pretty_xml.hpp"
 
 #include <limits>
+#include <string>
 
 namespace xsift::output {
 
@@ -8,10 +9,12 @@ namespace xsift::output {
 PrettyXml::PrettyXml(OutputBuffer& out)
     : tokenizer_(*this, {.max_depth = std::numeric_limits<std::uint32_t>::max() - 1,
                          .max_buffer = std::numeric_limits<std::int64_t>::max()}) {
-  tokenizer_.feed(xml::kVersion11Declaration);
+  // They are read inside one element, since a constructed document may have text at its top.
+  const std::string opening = std::string(xml::kVersion11Declaration) + "<results>";
+  tokenizer_.feed(opening);
   cursor().want_everywhere(Indenter::kWanted);
   splicer_.write_to(out);
-  splicer_.read(std::string_view(xml::kVersion11Declaration).size(), {});
+  splicer_.read(opening.size(), {});
   indenter_.emplace("  ", splicer_, cursor());
   indenter_->spell_as(spelling_);
   indenter_->restart();

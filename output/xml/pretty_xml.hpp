@@ -15,15 +15,18 @@ class PrettyXml final : private xml::ContentHandler {
  public:
   explicit PrettyXml(OutputBuffer& out);
 
-  // Any piece of a result's markup. By the end of the result, all of it has been written.
+  // Any piece of a result's markup. After end_result(), all of it has been written.
   void write(std::string_view markup);
   void end_result() { indenter_->restart(); }
-  // For a result that was cut off: what is held is written as it came.
-  void abandon() { splicer_.finish(); }
+  // For a result that was cut off: what is held is written too.
+  void abandon() {
+    indenter_->abandon();
+    splicer_.finish();
+  }
 
  private:
   void start_element(const xml::Name& /*name*/, std::uint32_t depth) override {
-    indenter_->start_element(depth);
+    if (indenter_) indenter_->start_element(depth);
   }
   void end_element(std::uint32_t /*depth*/) override { indenter_->end_element(); }
   void text(std::string_view /*piece*/) override {}
