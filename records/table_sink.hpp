@@ -21,7 +21,7 @@ namespace xsift::records {
 // Whether all rows wait until the end. The outlet must then lead to the spool, and else to the destination.
 bool holds_all_rows(const TablePlan& plan);
 
-class TableSink final : public engine::Sink {
+class TableSink : public engine::Sink {
  public:
   // All three must outlast it.
   TableSink(const TablePlan& plan, RecordSpool& spool, engine::Outlet& outlet);

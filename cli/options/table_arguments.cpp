@@ -32,7 +32,7 @@ void add_type(const GivenOption& given, TableOptions& options) {
   options.types[given.text.substr(0, sign)] = type->second;
 }
 
-std::optional<TableFormat> format_by_suffix(std::filesystem::path path) {
+std::optional<TableFormat> format_by_suffix(const std::filesystem::path& path) {
   static const std::map<std::string, TableFormat> kFormats{
       {".csv", TableFormat::csv},         {".tsv", TableFormat::tsv},       {".jsonl", TableFormat::jsonl},
       {".ndjson", TableFormat::jsonl},    {".db", TableFormat::sqlite},     {".sqlite", TableFormat::sqlite},

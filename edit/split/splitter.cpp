@@ -11,9 +11,11 @@ namespace xsift::edit {
 void SplitJob::write(std::string_view bytes) {
   if (files.is_open()) {
     files.write(bytes);
-  } else if ((head += bytes).size() > max_buffer) {
-    throw LimitError("what comes before the first record is more than " + remedy::max_buffer());
+    return;
   }
+  head += bytes;
+  if (head.size() > max_buffer)
+    throw LimitError("what comes before the first record is more than " + remedy::max_buffer());
 }
 
 Splitter::Splitter(RewriteSink& sink, runtime::Results& results, SplitJob& job, output::OutputBuffer& out)

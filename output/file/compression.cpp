@@ -54,7 +54,7 @@ std::string bzip2_stream(std::string_view plain) {
 
 std::string xz_stream(std::string_view plain) {
   std::string packed = room_to_compress(plain);
-  lzma_options_lzma options{};
+  lzma_options_lzma options{.mode = LZMA_MODE_NORMAL, .mf = LZMA_MF_BT4};
   lzma_lzma_preset(&options, LZMA_PRESET_DEFAULT);
   // A dictionary beyond the piece gains nothing, and setting it up would be most of a small file's time.
   options.dict_size = std::max<std::uint32_t>(static_cast<std::uint32_t>(plain.size()), LZMA_DICT_SIZE_MIN);

@@ -20,14 +20,18 @@ struct TableTrial {
 
 Outcome table_of(const TableTrial& trial, unsigned threads, const Inputs& inputs) {
   Outcome outcome;
-  const Query query =
-      records::compile_table(trial.rows, trial.columns, outcome.listening(trial.options, threads));
-  engine::Outlet outlet(query, outcome.writer());
-  Counting<records::TableSink> sink(outcome, trial.columns, trial.options.max_buffer, trial.table, outlet);
-  engine::Driver driver(query, sink, outlet, {.chunk_size = trial.chunk_size});
+  const records::TablePlan plan(trial.rows, trial.columns, outcome.listening(trial.options, threads),
+                                trial.table);
+  records::TableDestination destination(plan, outcome.writer());
+  records::RecordSpool spool(plan.max_buffer);
+  engine::Outlet outlet(plan.query, [&](std::string_view bytes) {
+    records::holds_all_rows(plan) ? spool.append(bytes) : destination.write(bytes);
+  });
+  Counting<records::TableSink> sink(outcome, plan, spool, outlet);
+  engine::Driver driver(plan.query, sink, outlet, {.chunk_size = trial.chunk_size});
   sink.write_header();
   inputs.give(driver, outcome);
-  sink.finish();
+  sink.finish(destination, true);
   driver.give_hints();
   outcome.transcript += sink.found() ? "found" : "not found";
   return outcome;
@@ -82,6 +86,19 @@ TEST(Threads, ChangeNoTableOfRandomDocuments) {
   EXPECT_GT(merges, kSeeds / 2);
 }
 
+TEST(Threads, ChangeNoColumnsOrTypesThatAllRowsDecide) {
+  std::uint64_t merges = 0;
+  for (unsigned seed = 0; seed < kSeeds / 5 && !HasFailure(); ++seed) {
+    Documents random(seed);
+    const TableTrial trial{
+        .rows = random.pick({"//i", "/r/*/i[b]", "//a"}),
+        .table = {.format = TableFormat::jsonl, .typed = seed % 2 == 0, .sample = kAllRows},
+        .chunk_size = 20 + random.below(400)};
+    merges += same_table(trial, {random.any(seed)}, 2 + seed % 3).merges;
+  }
+  EXPECT_GT(merges, kSeeds / 4);
+}
+
 TEST(Threads, TellOfEachLateFieldOnceAndInItsPlace) {
   std::string document = "<r>" + plain_records(1100);
   for (int i = 0; i < 60; ++i)
@@ -92,13 +109,13 @@ TEST(Threads, TellOfEachLateFieldOnceAndInItsPlace) {
   EXPECT_GT(outcome.merges, 10U);
 }
 
-// Elements in mixed content want no column, so they use up the paths that are kept without any notice.
-TEST(Threads, CountPathsWithoutAColumnOverAllChunks) {
+// Elements in mixed content want no column, so they bring ever new paths without any notice.
+TEST(Threads, NameALateFieldAfterManyPathsWithoutAColumn) {
   std::string document = "<r>" + plain_records(1100);
   for (int i = 0; i < 1100; ++i) document += "<i><a>x<m" + std::to_string(i) + "/></a></i>";
   const Outcome outcome = same_table({.rows = "//i", .chunk_size = 900},
                                      {document + "<i><z>1</z></i>" + plain_records(200) + "</r>"});
-  EXPECT_THAT(outcome.transcript, ::testing::HasSubstr("the field '*'"));
+  EXPECT_THAT(outcome.transcript, ::testing::HasSubstr("the field 'z'"));
   EXPECT_GT(outcome.merges, 10U);
 }
 

@@ -77,8 +77,8 @@ void FusedColumns::open(std::uint32_t context) {
 void FusedColumns::matched(Activation /*activation*/) {
   const runtime::Message& message = shared_.message;
   // This element may have opened a row of its own already.
-  for (std::size_t at = reached_.size(); at-- > 0 && reached_[at].depth + 1 >= message.depth;) {
-    const Open parent = reached_[at];
+  for (std::size_t at = reached_.size(); at > 0 && reached_[at - 1].depth + 1 >= message.depth; --at) {
+    const Open parent = reached_[at - 1];
     if (parent.depth == message.depth) continue;
     for (const std::uint32_t child : steps_[parent.index].children) {
       const Step& step = steps_[child];
