@@ -1,6 +1,7 @@
 #include "xml/source_map.hpp"
 
 #include <cstring>
+#include <string_view>
 
 #include "base/unicode.hpp"
 
@@ -54,6 +55,20 @@ std::optional<AttributePlaces> SourceMap::attribute(const Attribute& given) {
                          .value = input.offset(quote) + encoding().unit(),
                          .value_end = input.offset(std::strchr(quote + 1, *quote)),
                          .quote = *quote};
+}
+
+std::set<std::string> SourceMap::repeated_attributes() const {
+  std::set<std::string> repeated;
+  if (!state_.options.recover || state_.in_entity) return repeated;
+  std::set<std::string_view> seen;
+  for (const char* at = end_of_name(state_.message + 1);;) {
+    while (is_space(*at)) ++at;
+    if (*at == '>' || *at == '/') return repeated;
+    const std::string_view name(at, end_of_name(at));
+    if (!seen.insert(name).second) repeated.emplace(name);
+    const char* const quote = std::strpbrk(at, "\"'");
+    at = std::strchr(quote + 1, *quote) + 1;
+  }
 }
 
 TagPlaces SourceMap::end_tag() {

@@ -7,6 +7,8 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
+#include <string>
 
 #include "xml/cursor.hpp"
 
@@ -46,6 +48,8 @@ class SourceMap {
   [[nodiscard]] bool is_written(const Attribute& given) const {
     return state_.attributes.source_of(given) != state_.message;
   }
+  // The names that the tag has more than once, which only recovery lets pass.
+  [[nodiscard]] std::set<std::string> repeated_attributes() const;
   // In end_element, unless the element is an empty tag.
   TagPlaces end_tag();
   // In start_element or end_element: where the tag ends. It is quicker than the above.

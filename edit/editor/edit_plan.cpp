@@ -27,6 +27,17 @@ bool is_truth(const std::string& predicate, const Options& options) {
   return type == compiler::Type::boolean || type == compiler::Type::nodes || type == compiler::Type::string;
 }
 
+// Only white space and comments lie between a predicate and its bracket.
+std::size_t opening_bracket(std::string_view path, std::size_t at) {
+  for (std::size_t comments = 0; path[--at] != '[' || comments > 0;) {
+    const std::string_view pair = path.substr(at - 1, 2);
+    if (pair != ":)" && pair != "(:") continue;
+    comments = pair == ":)" ? comments + 1 : comments - 1;
+    --at;
+  }
+  return at;
+}
+
 // The nodes of P that are not in P[q], for each branch of a union. A number as q is a position.
 std::string not_kept(const std::string& path, const Ast& ast, const Options& options, std::size_t number) {
   if (ast.op == Ast::Op::union_) {
@@ -39,10 +50,9 @@ std::string not_kept(const std::string& path, const Ast& ast, const Options& opt
   if ((last.op != Ast::Op::step || last.args.empty()) && last.op != Ast::Op::filter)
     throw QueryError("the last step needs a predicate that says which nodes to keep", last.span.begin,
                      number);
-  const std::size_t open = path.rfind('[', last.args.back().span.begin);
-  const std::size_t close = path.find(']', last.args.back().span.end);
-  const std::string all = path.substr(ast.span.begin, open - ast.span.begin);
-  const std::string predicate = path.substr(open + 1, close - open - 1);
+  const auto [begin, end] = last.args.back().span;
+  const std::string all = path.substr(ast.span.begin, opening_bracket(path, begin) - ast.span.begin);
+  const std::string predicate = path.substr(begin, end - begin);
   return is_truth(predicate, options) ? all + "[not(" + predicate + ")]"
                                       : "(" + all + ") except (" + all + "[" + predicate + "])";
 }
@@ -56,17 +66,32 @@ bool may_give_attributes(const compiler::Expr& expr) {
          std::ranges::any_of(expr.args, may_give_attributes);
 }
 
-void check_argument(const Edit& edit, std::size_t number) {
-  const std::string& text = edit.argument;
-  if (edit.action == Action::rename &&
-      (!is_qualified_name(text) || text == "xmlns" || text.starts_with("xmlns:")))
+// Namespaces in XML gives these to no prefix that a document declares.
+bool is_reserved(std::string_view uri) {
+  return uri.empty() || uri == "http://www.w3.org/XML/1998/namespace" ||
+         uri == "http://www.w3.org/2000/xmlns/";
+}
+
+void check_name(const std::string& name, const Options& options, std::size_t number) {
+  const std::size_t colon = name.find(':');
+  const std::string first = name.substr(0, colon);
+  if (!is_unprefixed_name(first) || !is_unprefixed_name(name.substr(colon + 1)) || first == "xmlns")
     throw QueryError("this is no name for an element or attribute", 0, number);
-  for (std::size_t at = 0; edit.action == Action::set && at < text.size();) {
+  if (colon == std::string::npos || first == "xml") return;
+  const auto bound = options.namespaces.find(first);
+  if (bound != options.namespaces.end() && is_reserved(bound->second))
+    throw QueryError("a document cannot bind this prefix to '" + bound->second + "'", 0, number);
+}
+
+void check_argument(const Edit& edit, const Options& options, std::size_t number) {
+  const std::string& text = edit.argument;
+  for (std::size_t at = 0; at < text.size();) {
     const Character character = first_character(std::string_view(text).substr(at));
     if (character.size == 0 || !is_xml_character(character.code))
       throw QueryError("the text is not UTF-8, or has a character that XML does not allow", at, number);
     at += character.size;
   }
+  if (edit.action == Action::rename) check_name(text, options, number);
 }
 
 Query compile_edits(EditPlan& plan, const Options& options) {
@@ -75,7 +100,7 @@ Query compile_edits(EditPlan& plan, const Options& options) {
   for (const Edit& edit : plan.edits) {
     numbers.push_back(2 * queries.size());
     check_path(edit.path, options, numbers.back());
-    check_argument(edit, numbers.back() + 1);
+    check_argument(edit, options, numbers.back() + 1);
     queries.push_back(edit.action != Action::keep
                           ? edit.path
                           : not_kept(edit.path, compiler::parse(edit.path, compiler::Syntax::xpath), options,
@@ -84,12 +109,15 @@ Query compile_edits(EditPlan& plan, const Options& options) {
   for (std::size_t index = 0; index < plan.edits.size(); ++index) {
     const auto& [action, path, argument] = plan.edits[index];
     MarkRole& role = plan.roles.emplace_back(
-        MarkRole{.needs_names = action == Action::rename || action == Action::append});
+        MarkRole{.needs_names = action == Action::rename && argument.find(':') != std::string::npos,
+                 .renames = action == Action::rename,
+                 .drops_content = action != Action::rename && action != Action::append});
     plan.may_add_attributes.push_back(false);
     if (action != Action::compute && action != Action::append) continue;
     numbers.push_back(2 * index + 1);
     const compiler::Expr value = resolved(argument, options, numbers.back()).expr;
     plan.may_add_attributes.back() = action == Action::append && may_give_attributes(value);
+    role.needs_names = plan.may_add_attributes.back();
     role.values = static_cast<std::uint32_t>(queries.size());
     std::string& query = queries.emplace_back("(" + path);
     query.append(action == Action::append ? ") ! element Q{}w {(" : ") ! string-join((").append(argument);

@@ -1,6 +1,7 @@
 #include "edit/editor/editor.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "xml/events/escape.hpp"
 
@@ -96,8 +97,14 @@ void Editor::start_leaf(const MarkedNode& node) {
     markup = "<?" + node.name + (value.empty() ? "" : " ") + value + "?>";
   }
   splicer_.copy_to(node.start.begin);
-  splicer_.insert(encoded(node, markup));
+  insert_content(node, std::move(markup));
   skipped_ = node.depth;
+  latest_ = node.position;
+}
+
+void Editor::insert_content(const MarkedNode& node, std::string markup) {
+  if (markup.starts_with('\n') && splicer_.ends_in_return()) markup.replace(0, 1, "&#10;");
+  splicer_.insert(encoded(node, markup));
 }
 
 bool Editor::take_end(MarkedNode& node) {
@@ -129,7 +136,7 @@ void Editor::end_element_of(const MarkedNode& node) {
     return;
   }
   skipped_ ? splicer_.skip_to(node.end.begin) : splicer_.copy_to(node.end.begin);
-  splicer_.insert(encoded(node, content));
+  insert_content(node, std::move(content));
   if (change.name == nullptr) return;
   splicer_.copy_to(node.end.begin + 2 * node.spelling->unit);
   splicer_.skip_to(node.end.name_end);

@@ -33,6 +33,7 @@ class Editor final : public Marker {
   void count_top_level(const MarkedNode& node, bool is_kept);
   void check_document() const;
   void start_leaf(const MarkedNode& node);
+  void insert_content(const MarkedNode& node, std::string markup);
   void end_element_of(const MarkedNode& node);
 
   const EditPlan& plan_;

@@ -21,6 +21,8 @@ std::string_view prefix_in(std::string_view name) {
 }
 
 [[noreturn]] void refuse_character(const MarkedNode& node, char32_t code) {
+  if (code < ' ')
+    refuse(node, "a comment or an instruction cannot have " + describe_character(code) + " in it");
   refuse(node, "the document's encoding, " + node.spelling->encoder.encoding().name() + ", lacks " +
                    describe_character(code) + ", and a name or comment cannot have a reference instead");
 }
@@ -39,6 +41,14 @@ std::string encoded_value(const MarkedNode& node, const std::string& value, char
 class TagNames {
  public:
   TagNames(const MarkedNode& node, const EditPlan& plan) : node_(node), plan_(plan) {}
+
+  // The options' binding of a prefix must not give way to the document's.
+  void rename_to(std::string_view name) {
+    const std::string prefix(prefix_in(name));
+    const auto bound = plan_.namespaces.find(prefix);
+    if (prefix.empty() || prefix == "xml" || bound == plan_.namespaces.end()) return use(name);
+    declare(prefix, escaped(bound->second));
+  }
 
   // A prefix that is not in scope is declared if the options bind it.
   void use(std::string_view name) {
@@ -106,8 +116,7 @@ class TagNames {
   void declare(const std::string& prefix, const std::string& uri) {
     const std::optional<std::string> known = uri_of(prefix);
     if (known == uri) return;
-    if (known)
-      refuse(node_, "the prefix '" + prefix + "' of a new attribute stands for another namespace here");
+    if (known) refuse(node_, "the prefix '" + prefix + "' of a new name stands for another namespace here");
     declared_[prefix] = uri;
     added.append(" xmlns:").append(prefix).append("=\"").append(uri) += '"';
   }
@@ -123,12 +132,15 @@ std::string additions(const MarkedNode& node, const Changes& changes, const Edit
   TagNames names(node, plan);
   std::vector<std::string> kept = node.has_names ? node.attribute_names : std::vector<std::string>();
   bool may_repeat = false;
-  if (changes.own.name != nullptr) names.use(*changes.own.name);
+  if (changes.own.name != nullptr) names.rename_to(*changes.own.name);
   for (std::size_t index = 0; index < node.attributes.size(); ++index) {
     const MarkedAttribute& attribute = node.attributes[index];
     const Change& change = changes.attributes[index];
     if (!change.appended.empty())
       refuse(node, "only an element can be appended to, and this is an attribute");
+    if (attribute.is_repeated && change.is_any())
+      refuse(node,
+             "the tag has the attribute '" + excerpt(attribute.name) + "' twice, so an edit would miss one");
     if (!attribute.places && (change.is_removed || change.name != nullptr))
       refuse(node,
              "the attribute '" + excerpt(attribute.name) + "' is a default from the DTD, so it cannot go");
@@ -140,7 +152,7 @@ std::string additions(const MarkedNode& node, const Changes& changes, const Edit
     if (node.has_names && (change.is_removed || change.name != nullptr))
       kept[attribute.index] = change.is_removed ? "" : *change.name;
     if (change.is_removed || change.name == nullptr) continue;
-    names.use(*change.name);
+    names.rename_to(*change.name);
     may_repeat = true;
   }
   for (const Mark* mark : changes.own.appended) {

@@ -24,6 +24,7 @@ Marker::Marker(RewriteSink& sink, runtime::Results& results, const Query& query,
       network_(detail::Access::compiled(query).backend->start(results)),
       roles_(roles),
       watcher_(results.formulas().add_watcher(*this)),
+      tallies_(roles.size()),
       valued_(roles.size()) {}
 
 void Marker::start_input(xml::Cursor& cursor) {
@@ -91,6 +92,8 @@ void Marker::end_markup() {
 // The stack of open nodes hands its hold on to the queue.
 void Marker::end_node(const xml::TagPlaces& end) {
   nodes_[open_.back()].end = end;
+  nodes_[open_.back()].is_open = false;
+  if (dropped_ == open_.back()) dropped_ = kNone;
   steps_.push_back({open_.back(), true});
   open_.pop_back();
 }
@@ -108,7 +111,7 @@ std::uint32_t Marker::current_node(compiler::Kinds kind, std::uint32_t depth, st
   node.marks.clear();
   node.attributes.clear();
   node.has_names = node.marks_children = false;
-  node.wants_end = true;
+  node.wants_end = node.is_open = true;
   node.holders = 2;
   node.is_in_entity =
       source_map_->is_in_entity() && (kind != compiler::kText || source_map_->follows_entity_markup());
@@ -124,6 +127,7 @@ std::uint32_t Marker::current_node(compiler::Kinds kind, std::uint32_t depth, st
 }
 
 void Marker::offer(std::uint32_t query, runtime::Formula formula, const runtime::Message& message) {
+  if (dropped_ != kNone && dropped_ != current_ && !roles_[query].values) return count_only(query, formula);
   if (message.kind == compiler::kRoot || message.kind == compiler::kNamespace) {
     // Such a node has no bytes of its own, so its mark can only be refused, if it turns out true.
     const std::uint32_t outer = std::exchange(current_, kNone);
@@ -139,7 +143,8 @@ void Marker::offer(std::uint32_t query, runtime::Formula formula, const runtime:
                                   ? current_node(compiler::kElement, message.depth - 1, element_->qualified)
                                   : current_node(message.kind, message.depth, message.qualified_name());
   MarkedNode& node = nodes_[index];
-  if (roles_[query].needs_names && node.kind == compiler::kElement && !node.has_names) note_names(node);
+  const bool needs_names = roles_[query].needs_names || (roles_[query].renames && is_attribute);
+  if (needs_names && node.kind == compiler::kElement && !node.has_names) note_names(node);
   add_mark(
       index,
       {.query = query, .attribute = is_attribute ? mark_attribute(node, *message.attribute) : Mark::kOnNode},
@@ -150,10 +155,10 @@ void Marker::add_mark(std::uint32_t index, Mark mark, runtime::Formula formula) 
   MarkedNode& node = nodes_[index];
   const MarkPlace place{index, static_cast<std::uint32_t>(node.marks.size())};
   mark.verdict = results_.formulas().truth(formula);
-  if (mark.verdict == Truth::yes) ++sink().counts[mark.query];
+  if (mark.verdict == Truth::yes) note_selected(index, mark);
   if (mark.verdict == Truth::unknown) {
     const std::uint32_t token = watched_.take();
-    watched_[token] = place;
+    watched_[token] = {place, mark.query, 1};
     results_.formulas().watch(formula, watcher_, token);
     ++node.holders;
   }
@@ -164,14 +169,40 @@ void Marker::add_mark(std::uint32_t index, Mark mark, runtime::Formula formula) 
   node.marks.push_back(std::move(mark));
 }
 
+// Nodes that wait for the same formula share a watch, so that dropped content takes no memory.
+void Marker::count_only(std::uint32_t query, runtime::Formula formula) {
+  const Truth verdict = results_.formulas().truth(formula);
+  if (verdict == Truth::yes) ++sink().counts[query];
+  if (verdict != Truth::unknown) return;
+  Tally& tally = tallies_[query];
+  if (tally.formula != formula) {
+    tally = {formula, watched_.take()};
+    watched_[tally.token] = {{kNone, kNone}, query, 0};
+    results_.formulas().watch(formula, watcher_, tally.token);
+  }
+  ++watched_[tally.token].count;
+}
+
+void Marker::note_selected(std::uint32_t index, const Mark& mark) {
+  ++sink().counts[mark.query];
+  const MarkedNode& node = nodes_[index];
+  if (node.kind != compiler::kElement || !node.is_open || mark.attribute != Mark::kOnNode) return;
+  if (roles_[mark.query].drops_content && (dropped_ == kNone || node.depth < nodes_[dropped_].depth))
+    dropped_ = index;
+}
+
 std::uint32_t Marker::mark_attribute(MarkedNode& node, const xml::Attribute& attribute) {
   const std::span<const xml::Attribute> all = cursor_->attribute_names();
-  if (node.attributes.empty()) marked_attributes_.assign(all.size(), kNone);
+  if (node.attributes.empty()) {
+    marked_attributes_.assign(all.size(), kNone);
+    repeated_attributes_ = source_map_->repeated_attributes();
+  }
   const auto index = static_cast<std::uint32_t>(&attribute - all.data());
   if (marked_attributes_[index] == kNone) {
     marked_attributes_[index] = static_cast<std::uint32_t>(node.attributes.size());
     node.attributes.push_back({index, node.is_in_entity ? std::nullopt : source_map_->attribute(attribute),
                                std::string(attribute.name->qualified)});
+    node.attributes.back().is_repeated = repeated_attributes_.contains(node.attributes.back().name);
   }
   return marked_attributes_[index];
 }
@@ -187,11 +218,16 @@ void Marker::note_names(MarkedNode& node) {
 }
 
 void Marker::determined(std::uint32_t token, bool value) {
-  const MarkPlace place = watched_[token];
+  const auto [place, query, count] = watched_[token];
   watched_.give_back(token);
+  if (place.node == kNone) {
+    if (value) sink().counts[query] += count;
+    if (tallies_[query].token == token) tallies_[query] = {};
+    return;
+  }
   Mark& mark = nodes_[place.node].marks[place.mark];
   mark.verdict = value ? Truth::yes : Truth::no;
-  if (value) ++sink().counts[mark.query];
+  if (value) note_selected(place.node, mark);
   drop(place.node);
 }
 
@@ -229,9 +265,13 @@ void Marker::write_decided() {
     const Step step = steps_.front();
     MarkedNode& node = nodes_[step.node];
     splicer_.spell_as(*node.spelling);
-    if (step.is_end ? node.wants_end && !take_end(node) : !take_start(node)) {
-      pass_to(step.is_end ? node.end.begin : node.start.begin);
-      return;
+    const std::uint64_t begin = step.is_end ? node.end.begin : node.start.begin;
+    try {
+      if (step.is_end ? node.wants_end && !take_end(node) : !take_start(node)) return pass_to(begin);
+    } catch (const InputError&) {
+      // All that comes before a refused node is decided.
+      pass_to(begin);
+      throw;
     }
     drop(step.node);
   }

@@ -11,6 +11,7 @@
 #include <deque>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -33,6 +34,7 @@ struct MarkedAttribute {
   std::uint32_t index = 0;                     // among those of its element
   std::optional<xml::AttributePlaces> places;  // none for a default from the DTD, or in an entity
   std::string name;
+  bool is_repeated = false;  // in its tag
 };
 
 // An element counts as marked if one of its attributes is. A top-level element always does.
@@ -54,6 +56,7 @@ struct MarkedNode {
   std::vector<std::string> attribute_names;
   std::vector<std::pair<std::string, std::string>> bindings;
 
+  bool is_open = false;
   bool marks_children = false;
   bool wants_end = true;  // a subclass may clear it when it takes the start
   std::uint32_t holders = 0;
@@ -62,6 +65,8 @@ struct MarkedNode {
 // What a query's marks are for. The queries with marks come first in the set.
 struct MarkRole {
   bool needs_names = false;
+  bool renames = false;        // so it needs names where it selects an attribute
+  bool drops_content = false;  // so what lies inside a selected element needs no marks
   // Another query, which gives one result for each node that this one selects.
   std::optional<std::uint32_t> values{};
 };
@@ -114,6 +119,19 @@ class Marker : public Rewriting, private runtime::Watcher {
     std::uint32_t mark;
   };
 
+  // It waits for the verdict on a mark, or on so many nodes that are only counted, if the place has no node.
+  struct Watch {
+    MarkPlace place;
+    std::uint32_t query;
+    std::uint64_t count;
+  };
+
+  // The latest watch for nodes of a query that are only counted.
+  struct Tally {
+    runtime::Formula formula = runtime::kFalse;
+    std::uint32_t token = kNone;
+  };
+
   struct Valued {
     std::deque<MarkPlace> marks;
     std::deque<std::string> values;
@@ -121,9 +139,13 @@ class Marker : public Rewriting, private runtime::Watcher {
 
   void offer(std::uint32_t query, runtime::Formula formula, const runtime::Message& message) override;
   void determined(std::uint32_t token, bool value) override;
+  // A simplified formula may give its number to another.
+  void regroup() override { tallies_.assign(tallies_.size(), {}); }
 
   std::uint32_t current_node(compiler::Kinds kind, std::uint32_t depth, std::string_view name);
   void add_mark(std::uint32_t index, Mark mark, runtime::Formula formula);
+  void count_only(std::uint32_t query, runtime::Formula formula);
+  void note_selected(std::uint32_t index, const Mark& mark);
   [[nodiscard]] bool has_open_marks() const;
   std::uint32_t mark_attribute(MarkedNode& node, const xml::Attribute& attribute);
   void note_names(MarkedNode& node);
@@ -136,11 +158,14 @@ class Marker : public Rewriting, private runtime::Watcher {
   const std::vector<MarkRole>& roles_;
   std::uint32_t watcher_;
   Pool<MarkedNode> nodes_;
-  Pool<MarkPlace> watched_;
+  Pool<Watch> watched_;
+  std::vector<Tally> tallies_;     // by query
+  std::uint32_t dropped_ = kNone;  // the outermost open element whose content is known to go
   std::deque<Step> steps_;
   std::vector<std::uint32_t> open_;
   std::vector<Valued> valued_;                    // by the query of the marks
   std::vector<std::uint32_t> marked_attributes_;  // for each attribute of the current tag, its place or kNone
+  std::set<std::string> repeated_attributes_;     // of the current tag
   std::uint32_t current_ = kNone;                 // the node of the current message, once it is marked
   const xml::Name* element_ = nullptr;            // in start_element
 };

@@ -52,14 +52,16 @@ void Rewriting::block_ended() {
   is_writing_ = false;
 }
 
-// The fault that has ended the input is the one to tell.
+// A refusal lies before the fault that has ended the input. It is told instead, as it would have been if a
+// block had ended between them.
 void RewriteSink::abandon_input() {
   if (current_ == nullptr || current_->cursor_ == nullptr || std::exchange(current_->is_writing_, true))
     return;
   try {
     current_->write_before_fault();
   } catch (const PlacedError&) {
-    return;
+    outlet_.output.flush();
+    throw;
   }
 }
 

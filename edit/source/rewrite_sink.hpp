@@ -62,7 +62,7 @@ class Rewriting : public xml::Handler, protected runtime::SourceListener {
   bool is_writing_ = false;  // it stays set if that has thrown
 };
 
-class RewriteSink final : public engine::Sink {
+class RewriteSink : public engine::Sink {
  public:
   using Maker = std::function<std::unique_ptr<Rewriting>(RewriteSink&, runtime::Results&)>;
 

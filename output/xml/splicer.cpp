@@ -12,6 +12,7 @@ Spelling::Spelling(const xml::Encoding& encoding) : encoder(encoding), unit(enco
   encoder.append_exactly(carriage_return, "\r");
   encoder.append_exactly(bracket, "]");
   encoder.append_exactly(greater, ">");
+  if (encoding.form != xml::Form::charset) encoder.append_exactly(byte_order_mark, "\xEF\xBB\xBF");
 }
 
 void Splicer::read(std::uint64_t offset, std::string_view bytes) {
@@ -36,12 +37,19 @@ void Splicer::put(std::string_view bytes) {
     for (; last < 2 && rest.ends_with(spelling_->bracket); rest.remove_suffix(unit)) ++last;
     brackets_ = rest.empty() ? std::min(brackets_ + last, 2U) : last;
   }
+  if (!bytes.empty()) ends_in_return_ = bytes.ends_with(spelling_->carriage_return);
   out_->put(bytes);
+}
+
+// The offset must be after done_.
+bool Splicer::starts_line(std::uint64_t offset) const {
+  if (offset - done_ >= spelling_->unit && is_line_end_at(offset - spelling_->unit)) return true;
+  return done_ == 0 && source(0, offset) == spelling_->byte_order_mark;
 }
 
 void Splicer::copy(std::uint64_t to) {
   if (to <= done_) return;
-  at_line_start_ = to - done_ >= spelling_->unit && is_line_end_at(to - spelling_->unit);
+  at_line_start_ = starts_line(to);
   put(source(std::exchange(done_, to), to));
 }
 
@@ -74,9 +82,8 @@ std::optional<std::uint64_t> Splicer::indentation_before(std::uint64_t offset) c
   const std::size_t unit = spelling_->unit;
   while (offset >= done_ + unit && is_blank_at(offset - unit))
     offset = offset - unit <= blank_to_ ? done_ : offset - unit;
-  const bool starts_line =
-      offset >= done_ + unit ? is_line_end_at(offset - unit) : offset == done_ && at_line_start_;
-  return starts_line ? std::optional(offset) : std::nullopt;
+  const bool is_start = offset > done_ ? starts_line(offset) : offset == done_ && at_line_start_;
+  return is_start ? std::optional(offset) : std::nullopt;
 }
 
 void Splicer::copy_to(std::uint64_t offset) {

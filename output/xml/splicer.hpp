@@ -24,6 +24,7 @@ struct Spelling {
   xml::Encoder encoder;
   std::size_t unit;
   std::string space, tab, line_feed, carriage_return, bracket, greater;
+  std::string byte_order_mark;  // empty unless it is a form of Unicode
 };
 
 // Thrown where the bytes on both sides of a gap would read as "]]>".
@@ -62,6 +63,8 @@ class Splicer {
   void skip_to(std::uint64_t offset);
   // The bytes must be in the document's encoding.
   void insert(std::string_view bytes);
+  // Whether a line feed that came next would be read as the second half of a line end.
+  [[nodiscard]] bool ends_in_return() const { return ends_in_return_; }
   // Copies up to a node that is then skipped, and says that it has been.
   void begin_removal(std::uint64_t offset);
   void end_removal() { awaits_line_end_ = std::exchange(starts_line_, false); }
@@ -77,6 +80,7 @@ class Splicer {
 
  private:
   [[nodiscard]] std::optional<std::uint64_t> indentation_before(std::uint64_t offset) const;
+  [[nodiscard]] bool starts_line(std::uint64_t offset) const;
   bool settle_line(std::uint64_t limit, bool is_final);
   void copy(std::uint64_t to);
   void put(std::string_view bytes);
@@ -95,7 +99,8 @@ class Splicer {
   std::uint64_t blank_to_ = 0;    // there are only blanks from done_ up to here
 
   bool is_joined_ = false;  // only brackets have been written since a gap
-  unsigned brackets_ = 0;   // at the end of the output, up to two
+  bool ends_in_return_ = false;
+  unsigned brackets_ = 0;  // at the end of the output, up to two
 
   bool is_chunk_ = false;   // and the rest of its first line is not known yet
   std::string first_line_;  // that rest, with its line end, if it is blank

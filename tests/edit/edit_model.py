@@ -211,14 +211,24 @@ def element_splices(place, name, change):
             yield place.end - 2, place.end, f">{content}</{change.name or name}>"
         return
     if change.value is not None:
-        yield *place.value, escape(change.value)
+        yield place.value[0] - 1, place.value[1], ">" + escape(change.value)
     yield place.value[1], place.value[1] + 2 + len(name), f"{content}</{change.name or name}"
+
+
+def texts_in(element):
+    """In document order, which libxml2 does not always give to //text()."""
+    if isinstance(element.tag, str) and element.text:
+        yield element, "text"
+    for child in element:
+        yield from texts_in(child)
+        if child.tail:
+            yield child, "tail"
 
 
 def splices_of(document, root, changes):
     """Each is a range and its new text, which is None for a node whose lines may go with it."""
     places = {(node, ""): place for node, place in zip(root.iter(), document.nodes, strict=True)}
-    places |= zip(map(key_of, root.xpath("//text()")), document.texts, strict=True)
+    places |= zip(texts_in(root), document.texts, strict=True)
     for (node, part), change in changes.items():
         place = places.get((node, part)) or places[node, ""].attributes[part]
         if change.goes:

@@ -66,9 +66,18 @@ void notify(Input input, const Out& out) {
   broker.publish(std::move(input));
 }
 
+void edit(Input input, const Out& out) {
+  Rewriter::edit({{Edit::Action::remove, "//e[w = 1]/s"},
+                  {Edit::Action::compute, "//t", "concat(., ../w)"},
+                  {Edit::Action::rename, "//@id", "key"},
+                  {Edit::Action::append, "//e", "'\n'"}})
+      .write(std::move(input), out);
+}
+
 struct Way {
   const char* name;
   std::function<void(Input, const Out&)> run;
+  bool writes_lines = true;
 };
 
 // None has a pattern: RE2 leaks when an allocation of its own fails.
@@ -83,6 +92,7 @@ const std::vector<Way>& ways() {
       {"table", tabulate},
       {"text", printing("//t/text() | //@id", Format::text)},
       {"broker", notify},
+      {"edit", edit, false},
   };
   return kWays;
 }
@@ -93,9 +103,9 @@ std::string whole_output(const Way& way) {
   return all;
 }
 
-void expect_whole_lines_of(const std::string& all, const std::string& written) {
+void expect_whole_lines_of(const Way& way, const std::string& all, const std::string& written) {
   EXPECT_THAT(all, testing::StartsWith(written));
-  EXPECT_TRUE(written.empty() || written.ends_with('\n')) << written;
+  EXPECT_TRUE(!way.writes_lines || written.empty() || written.ends_with('\n')) << written;
 }
 
 TEST(Faults, AReadersExceptionComesAfterAllThatWasDecided) {
@@ -122,7 +132,7 @@ TEST(Faults, ACallbacksExceptionEndsTheRunAndNothingIsGivenTwice) {
     };
     EXPECT_THROW(way.run(records(), out), Foreign);
     EXPECT_EQ(calls, 4);
-    expect_whole_lines_of(whole_output(way), written);
+    expect_whole_lines_of(way, whole_output(way), written);
   }
 }
 
@@ -165,7 +175,7 @@ void starve(const Way& way, int times) {
     if (!fails(first, time % 2 == 0 ? first : UINT64_MAX)) {
       EXPECT_EQ(written, all);
     }
-    expect_whole_lines_of(all, written);
+    expect_whole_lines_of(way, all, written);
     partial += written.empty() || written == all ? 0 : 1;
   }
   EXPECT_GT(partial, 0);

@@ -42,6 +42,8 @@ bool needs_reference(char32_t code) { return (code >= 0x7F && code <= 0x9F) || c
 // The document's own decoder is in mid-input, so it is asked only if it has no state.
 std::string Encoder::spell(char32_t code) const {
   Charset& charset = *encoding_.charset;
+  // The shift state may be that of JIS X 0201, which has other characters in these two places.
+  if (charset.is_stateful() && (code == '\\' || code == '~')) return {};
   if (code < 0x80 && (charset.extends_ascii() || charset.is_stateful())) return {static_cast<char>(code)};
   if (charset.is_stateful()) return {};
   const std::string bytes = converted(charset.name(), code);
@@ -101,7 +103,12 @@ std::optional<char32_t> Encoder::append_markup(std::string& out, std::string_vie
         std::ranges::find_if(kLiteral, [&](const auto& ends) { return markup.starts_with(ends.first); });
     if (literal != kLiteral.end()) {
       const std::size_t size = markup.find(literal->second, literal->first.size()) + literal->second.size();
-      if (const auto lacking = append_exactly(out, take(size))) return lacking;
+      const std::string_view whole = take(size);
+      // A value from XML 1.1 may have a control character, which only a reference can stand for.
+      for (const char byte : whole) {
+        if (static_cast<unsigned char>(byte) < ' ' && !is_space(byte)) return static_cast<char32_t>(byte);
+      }
+      if (const auto lacking = append_exactly(out, whole)) return lacking;
       continue;
     }
     for (char last = '<'; last != '>';) {
