@@ -148,10 +148,15 @@ def test_an_idle_edit_gives_back_the_well_formed_w3c_cases(tmp_path):
                     and case.get("EDITION", "5").endswith("5") and case.get("NAMESPACE") != "no"):
                 inputs.append(files[os.path.normpath(f"xmlconf/{folder}{case.get('URI')}")])
     assert len(inputs) > 700
-    paths = [tmp_path / str(number) for number in range(len(inputs))]
-    for path, data in zip(paths, inputs):
-        path.write_bytes(data)
-    assert_given_back(paths, inputs, "--strict")
+    newer = [data for data in inputs if re.match(rb"<\?xml version=.1\.1", data)]
+    older = [data for data in inputs if data not in newer]
+    # Only --strict reads ISO-8859-1's byte 0x85 as a line end, and it knows no XML 1.1.
+    newer = [data for data in newer if b"<foo\x85" not in data]
+    for group, words in (older, ["--strict"]), (newer, []):
+        paths = [tmp_path / str(number) for number in range(len(group))]
+        for path, data in zip(paths, group):
+            path.write_bytes(data)
+        assert_given_back(paths, group, *words)
 
 
 @pytest.mark.parametrize("start", [b"<r>", b""])
