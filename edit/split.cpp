@@ -1,9 +1,7 @@
-#include <algorithm>
 #include <memory>
 #include <utility>
 
 #include "base/wording.hpp"
-#include "compiler/syntax/parse.hpp"
 #include "edit/editor/edit_plan.hpp"
 #include "edit/split/splitter.hpp"
 #include "engine/compiled/internals.hpp"
@@ -17,19 +15,11 @@ Query compile_split(const std::string& records, const SplitOptions& split, const
     throw Error("say how large a part is, with " + remedy::part_records() + " or " + remedy::part_size());
   edit::check_path(records, options, 0);
   if (split.name.empty()) return edit::compile_for_marker({records}, options);
-  // What the records' query declares holds for the name too.
-  const compiler::Ast ast = compiler::parse(records, compiler::Syntax::xpath);
-  const std::size_t body =
-      ast.op == compiler::Ast::Op::module ? records.rfind(';', ast.args.back().span.begin) + 1 : 0;
-  const std::string prolog = records.substr(0, body);
-  try {
-    edit::compile_for_marker({records, prolog + split.name}, options);
-  } catch (const QueryError& error) {
-    if (error.query() == 0) throw;
-    throw QueryError(error.cause(), error.position() - std::min(error.position(), body), 1);
-  }
+  const std::string prolog = edit::prolog_of(records);
+  edit::resolve_after(prolog, split.name, options, 1);
   return edit::compile_for_marker(
-      {records, prolog + "(" + records.substr(body) + ") ! string((" + split.name + ")[1])"}, options);
+      {records, prolog + "(" + records.substr(prolog.size()) + ") ! string((" + split.name + ")[1])"},
+      options);
 }
 
 }  // namespace

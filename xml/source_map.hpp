@@ -50,6 +50,8 @@ class SourceMap {
   }
   // The names that the tag has more than once, which only recovery lets pass.
   [[nodiscard]] std::set<std::string> repeated_attributes() const;
+  // The namespace declarations that the tag has only as defaults from the DTD, as text for a tag.
+  std::string default_declarations(std::uint32_t depth);
   // In end_element, unless the element is an empty tag.
   TagPlaces end_tag();
   // In start_element or end_element: where the tag ends. It is quicker than the above.

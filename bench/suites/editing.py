@@ -21,7 +21,8 @@ RECORDS = {"osm": "/osm/*", "enwiki": "//page", "dblp": "/dblp/*"}
 def run(context: Context) -> Iterator[Table]:
     table = Table("Giving the document back, on one thread", ["Corpus", "Job", "Peer"],
                   ["MB/s", "Peak MB", "Peer's MB/s", "Peer's peak MB", "× peer"],
-                  notes=["Each writes to a file in the page cache. The peers from other projects run once."])
+                  notes=["The outputs are compared in a run of their own. The timed runs write to /dev/null, except "
+                         "for split and its peer. The peers from other projects run once."])
     xsift = context.xsift.binary
     with tempfile.TemporaryDirectory() as folder:
         ours, theirs = Path(folder, "ours.xml"), Path(folder, "theirs.xml")
@@ -41,8 +42,11 @@ def run(context: Context) -> Iterator[Table]:
                                     [installed("xmlstarlet"), "ed", "-P", "-d", path, file], left))
                 rows = []
                 for job, name, peer, left in jobs:
-                    rows.append((job, name, context.meter.best(into(ours, [xsift, *job, "-j1", file])),
-                                 context.meter.once(into(theirs, peer))))
+                    own_command: Command = [xsift, *job, "-j1", file]
+                    rows.append((job, name, context.meter.best(own_command, keep_output=False),
+                                 context.meter.once(peer, keep_output=False)))
+                    context.meter.once(into(ours, own_command))
+                    context.meter.once(into(theirs, peer))
                     found, expected = (context.peers.expected_count(left, each) for each in (ours, theirs))
                     context.check_count(workload, found, expected, name)
                 split: Command = ["split", records, "--size", "50M"]

@@ -19,7 +19,7 @@ from bench.suites.pipeline import LARGEST
 from bench.suites.tables import TABLES, table_words
 
 SCRIPTS = REPOSITORY / "bench" / "programs" / "scripts.py"
-HEADERS = ["../@generator", "/osm/bounds/@minlat", "../bounds[1]/@minlat"]
+HEADERS = ["../@generator", "../bounds[1]/@minlat", "count(/osm/bounds)"]
 
 
 def script(*words: str | Path) -> Command:

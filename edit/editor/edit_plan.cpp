@@ -14,16 +14,8 @@ namespace {
 using Action = Edit::Action;
 using compiler::Ast;
 
-compiler::ResolvedQuery resolved(const std::string& text, const Options& options, std::size_t number) {
-  try {
-    return compiler::resolve_query(text, engine::compile_options(options));
-  } catch (const QueryError& error) {
-    throw QueryError(error.cause(), error.position(), number);
-  }
-}
-
-bool is_truth(const std::string& predicate, const Options& options) {
-  const compiler::Type type = resolved(predicate, options, 0).expr.type;
+bool is_truth(const std::string& prolog, const std::string& predicate, const Options& options) {
+  const compiler::Type type = resolve_after(prolog, predicate, options, 0).type;
   return type == compiler::Type::boolean || type == compiler::Type::nodes || type == compiler::Type::string;
 }
 
@@ -40,11 +32,12 @@ std::size_t opening_bracket(std::string_view path, std::size_t at) {
 
 // The nodes of P that are not in P[q], for each branch of a union. A number as q is a position.
 std::string not_kept(const std::string& path, const Ast& ast, const Options& options, std::size_t number) {
+  if (ast.op == Ast::Op::module) return prolog_of(path) + not_kept(path, ast.args.back(), options, number);
   if (ast.op == Ast::Op::union_) {
     std::string all;
     for (const Ast& branch : ast.args)
       all.append(all.empty() ? "(" : " | (").append(not_kept(path, branch, options, number)) += ')';
-    return "(" + all + ") except (" + path + ")";
+    return "(" + all + ") except (" + path.substr(prolog_of(path).size()) + ")";
   }
   const Ast& last = ast.op == Ast::Op::path ? ast.args.back() : ast;
   if ((last.op != Ast::Op::step || last.args.empty()) && last.op != Ast::Op::filter)
@@ -53,8 +46,9 @@ std::string not_kept(const std::string& path, const Ast& ast, const Options& opt
   const auto [begin, end] = last.args.back().span;
   const std::string all = path.substr(ast.span.begin, opening_bracket(path, begin) - ast.span.begin);
   const std::string predicate = path.substr(begin, end - begin);
-  return is_truth(predicate, options) ? all + "[not(" + predicate + ")]"
-                                      : "(" + all + ") except (" + all + "[" + predicate + "])";
+  return is_truth(prolog_of(path), predicate, options)
+             ? all + "[not(" + predicate + ")]"
+             : "(" + all + ") except (" + all + "[" + predicate + "])";
 }
 
 bool may_give_attributes(const compiler::Expr& expr) {
@@ -115,11 +109,13 @@ Query compile_edits(EditPlan& plan, const Options& options) {
     plan.may_add_attributes.push_back(false);
     if (action != Action::compute && action != Action::append) continue;
     numbers.push_back(2 * index + 1);
-    const compiler::Expr value = resolved(argument, options, numbers.back()).expr;
+    const std::string prolog = prolog_of(path);
+    const compiler::Expr value = resolve_after(prolog, argument, options, numbers.back());
     plan.may_add_attributes.back() = action == Action::append && may_give_attributes(value);
     role.needs_names = plan.may_add_attributes.back();
     role.values = static_cast<std::uint32_t>(queries.size());
-    std::string& query = queries.emplace_back("(" + path);
+    std::string& query = queries.emplace_back(prolog + "(");
+    query.append(path, prolog.size());
     query.append(action == Action::append ? ") ! element Q{}w {(" : ") ! string-join((").append(argument);
     query.append(action == Action::append ? ")}" : "), ' ')");
   }
@@ -142,11 +138,25 @@ Query compile_for_marker(const std::vector<std::string>& queries, const Options&
 }
 
 void check_path(const std::string& path, const Options& options, std::size_t number) {
-  Options xpath = options;
-  xpath.syntax = Syntax::xpath;
-  const compiler::Expr expr = resolved(path, xpath, number).expr;
+  const compiler::Expr expr = resolve_after({}, path, options, number);
   if (expr.type != compiler::Type::nodes || expr.uses_bindings())
     throw QueryError("this must be a path to nodes of the input", 0, number);
+}
+
+std::string prolog_of(const std::string& path) {
+  const Ast ast = compiler::parse(path, compiler::Syntax::xpath);
+  return ast.op == Ast::Op::module ? path.substr(0, path.rfind(';', ast.args.back().span.begin) + 1) : "";
+}
+
+compiler::Expr resolve_after(const std::string& prolog, const std::string& expression, const Options& options,
+                             std::size_t number) {
+  compiler::CompileOptions settings = engine::compile_options(options);
+  settings.syntax = compiler::Syntax::xpath;
+  try {
+    return compiler::resolve_query(prolog + expression, settings).expr;
+  } catch (const QueryError& error) {
+    throw QueryError(error.cause(), error.position() - std::min(error.position(), prolog.size()), number);
+  }
 }
 
 EditPlan::EditPlan(std::vector<Edit> given, const Options& options)

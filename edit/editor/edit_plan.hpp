@@ -15,6 +15,12 @@ namespace xsift::edit {
 Query compile_for_marker(const std::vector<std::string>& queries, const Options& options);
 // Throws QueryError, with this number, unless the text is a path.
 void check_path(const std::string& path, const Options& options, std::size_t number);
+// The declarations that a checked path starts with, if any. They hold for the expressions that go with it
+// too.
+std::string prolog_of(const std::string& path);
+// Resolves such an expression. Throws QueryError, with this number and a place in the expression.
+compiler::Expr resolve_after(const std::string& prolog, const std::string& expression, const Options& options,
+                             std::size_t number);
 
 struct EditPlan {
   // Throws as Rewriter::edit() does.

@@ -159,7 +159,7 @@ std::string additions(const MarkedNode& node, const Changes& changes, const Edit
     if (plan.may_add_attributes[mark->query]) names.add_from(mark->value.value_or("<w/>"));
   }
   if (node.has_names && (may_repeat || !names.added.empty())) names.check(std::move(kept));
-  return std::move(names.added);
+  return changes.own.name != nullptr ? node.default_declarations + names.added : std::move(names.added);
 }
 
 }  // namespace

@@ -145,6 +145,8 @@ void Marker::offer(std::uint32_t query, runtime::Formula formula, const runtime:
   MarkedNode& node = nodes_[index];
   const bool needs_names = roles_[query].needs_names || (roles_[query].renames && is_attribute);
   if (needs_names && node.kind == compiler::kElement && !node.has_names) note_names(node);
+  if (roles_[query].renames && message.kind == compiler::kElement && !node.is_in_entity)
+    node.default_declarations = source_map_->default_declarations(node.depth);
   add_mark(
       index,
       {.query = query, .attribute = is_attribute ? mark_attribute(node, *message.attribute) : Mark::kOnNode},

@@ -57,6 +57,7 @@ struct MarkedNode {
   std::vector<std::pair<std::string, std::string>> bindings;
 
   bool is_open = false;
+  std::string default_declarations;  // only if a query renames it, since they then no longer apply
   bool marks_children = false;
   bool wants_end = true;  // a subclass may clear it when it takes the start
   std::uint32_t holders = 0;

@@ -63,6 +63,18 @@ def test_what_is_written(given, words, expected):
     assert edited(given, *words) == expected
 
 
+def test_a_renamed_element_keeps_the_declarations_that_the_dtd_gave_it():
+    doctype = b"<!DOCTYPE a [<!ATTLIST a xmlns:p CDATA 'u' xmlns:q CDATA 'v'>]>"
+    assert edited(doctype + b"<a xmlns:q='w'><p:b/></a>", "--rename", "/a", "z") == (
+        doctype + b"<z xmlns:q='w' xmlns:p=\"u\"><p:b/></z>")
+
+
+def test_the_prolog_of_a_path_holds_for_its_expression():
+    prolog = "declare namespace n = 'u'; "
+    assert edited(b"<r xmlns='u'><a><b>1</b></a><a/></r>", "--keep", prolog + "//n:a[n:b]", "--compute",
+                  prolog + "//n:a", "n:b + 1") == b"<r xmlns='u'><a>2</a></r>"
+
+
 @pytest.mark.parametrize("late, notices", [("<z/>", 0), ("", 1)])
 def test_nodes_inside_a_deleted_element_count_as_selected(late, notices):
     done = edit(f"<r><a><b/><b/></a>{late}</r>", "-d", "//a", "--set", "/r[z]//b", "v")
