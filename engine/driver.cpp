@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <system_error>
 #include <utility>
 
 #include "engine/compiled/backend_registry.hpp"
@@ -42,12 +43,16 @@ void Driver::read(Input input) {
 }
 
 void Driver::read_file(const std::filesystem::path& path) {
+  const std::uint64_t bytes_before = totals_.bytes;
   const std::unique_ptr<SpeculativeRun> file = prefetch_ && !done() ? prefetch_->take(path) : nullptr;
   if (file && file->may_merge() && is_within_limits(*file)) {
     note_failure([&] { accept_file(path.string(), *file); });
   } else {
     read(open(path));
   }
+  std::error_code unknown;
+  if (totals_.bytes == bytes_before && !options_.quiet && std::filesystem::file_size(path, unknown) == 0)
+    outlet_.notices.tell(path.string(), "the file is empty");
 }
 
 void Driver::read_ahead(std::vector<std::filesystem::path> paths) {
@@ -58,7 +63,12 @@ void Driver::read_ahead(std::vector<std::filesystem::path> paths) {
 
 void Driver::give_hints() {
   if (failed_ || std::exchange(hinted_, true)) return;
-  for (const auto& hint : totals_.found ? rowless_hints_ : name_hints_.hints()) outlet_.notices.pass_on(hint);
+  if (totals_.found) {
+    for (const auto& hint : name_hints_.idle_exceptions()) outlet_.notices.pass_on(hint);
+    for (const auto& hint : rowless_hints_) outlet_.notices.pass_on(hint);
+  } else {
+    for (const auto& hint : name_hints_.hints()) outlet_.notices.pass_on(hint);
+  }
   if (totals_.found && rowless_inputs_ > rowless_hints_.size())
     outlet_.notices.pass_on("the same goes for " + std::to_string(rowless_inputs_ - rowless_hints_.size()) +
                             " more of the inputs");

@@ -57,7 +57,7 @@ bool MatchReader::advance() {
 
 void MatchReader::give_hints() {
   if (std::exchange(name_hints_, nullptr) == nullptr || !own_name_hints_) return;
-  for (const std::string& hint : own_name_hints_->hints()) notices_.pass_on(hint);
+  for (const auto& hint : own_name_hints_->hints()) notices_.pass_on(hint);
 }
 
 bool MatchReader::advance_in_member(Run& run) {

@@ -8,9 +8,20 @@
 #include "engine/driver.hpp"
 #include "output/json/json_scalar.hpp"
 #include "records/summary_sink.hpp"
+#include "records/summary_tree.hpp"
 #include "xsift/error.hpp"
 
 namespace xsift {
+namespace {
+
+constexpr std::size_t kSummaryPiece = std::size_t{64} << 10U;
+
+void write_piece(std::ostream& out, std::string& lines) {
+  if (!out.write(lines.data(), std::ssize(lines)).flush()) throw Error("cannot write to the output stream");
+  lines.clear();
+}
+
+}  // namespace
 
 class Summary::State {
  public:
@@ -40,7 +51,6 @@ void Summary::read_ahead(std::vector<std::filesystem::path> paths) {
 std::size_t Summary::size() const noexcept { return state_ ? state_->sink.tree().size() - 1 : 0; }
 
 void Summary::write(std::ostream& out, Format format) const {
-  constexpr std::size_t kPiece = std::size_t{64} << 10U;
   const bool json = format == Format::json || format == Format::json_text;
   const std::string unknown = json ? "null" : "?";
   const bool failed = alive(state_).driver.failed();
@@ -61,10 +71,21 @@ void Summary::write(std::ostream& out, Format format) const {
     } else {
       lines.append(path).append("\t").append(count).append("\t").append(facts.sample) += '\n';
     }
-    if (lines.size() < kPiece && index < size()) continue;
-    if (!out.write(lines.data(), std::ssize(lines)).flush()) throw Error("cannot write to the output stream");
-    lines.clear();
+    if (lines.size() >= kSummaryPiece || index == size()) write_piece(out, lines);
   }
+}
+
+void Summary::write_tree(std::ostream& out) const {
+  const State& state = alive(state_);
+  std::string lines;
+  records::write_outline(state.sink, !state.driver.failed(), [&](std::string_view line) {
+    if (lines.append(line).size() >= kSummaryPiece) write_piece(out, lines);
+  });
+  if (!lines.empty()) write_piece(out, lines);
+}
+
+std::string Summary::record_path() const {
+  return size() == 0 ? "" : "/" + state_->sink.tree().text(records::likely_record(state_->sink));
 }
 
 }  // namespace xsift

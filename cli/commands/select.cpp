@@ -95,8 +95,8 @@ const Command kSelectCommand{
   xsift -c '//way[tag/@k="highway"]' map.osm     how many there are
   xsift -m 3 '/*/*' big.xml                      the first three records
   xsift --var id=b7 '//book[@id=$id]' shop.xml   text from a script, safely
-  tail -f log.xml | xsift '//event[@level="error"]'
-  xsift paths big.xml                            what is in this file?
+  tail -n +1 -f log.xml | xsift '//event[@level="error"]'
+  xsift paths --tree big.xml                     what is in this file?
   xsift table //way -C id=@id -C n='count(nd)' map.osm
   xsift explain 'root.a[b].c'                    what runs, and what it holds
 )",

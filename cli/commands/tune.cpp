@@ -1,9 +1,15 @@
 // xsift tune: a query over the fragments of a broadcast.
 
 #include <fmt/core.h>
+#include <sys/timerfd.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
 
 #include "cli/commands/commands.hpp"
 #include "cli/commands/files.hpp"
@@ -13,6 +19,51 @@
 
 namespace xsift::cli {
 namespace {
+
+// A pipe that another process holds open does not end when the server is killed. Lines have no heartbeat, and
+// a server may be waiting for its own input, so silence is told once and is no error.
+class SilenceAlarm {
+ public:
+  explicit SilenceAlarm(std::string source) : source_(std::move(source)) {}
+  SilenceAlarm(const SilenceAlarm&) = delete;
+  SilenceAlarm& operator=(const SilenceAlarm&) = delete;
+  ~SilenceAlarm() { ::close(timer_); }
+
+  [[nodiscard]] int descriptor() const { return timer_; }
+  // Before the first bytes, the server may have yet to start.
+  void note_read(const Progress& progress) { is_new_wait_ = progress.bytes > 0; }
+
+  void attend() {
+    std::uint64_t expiries = 0;
+    if (has_told_) return;
+    if (std::exchange(is_new_wait_, false)) {
+      const itimerspec once{.it_interval = {}, .it_value = {.tv_sec = kSeconds, .tv_nsec = 0}};
+      ::timerfd_settime(timer_, 0, &once, nullptr);
+    } else if (::read(timer_, &expiries, sizeof expiries) > 0) {
+      has_told_ = true;
+      report(
+          fmt::format("{}: no message has come for {} seconds, and the query needs more; if the server has "
+                      "been killed, start it again on the same pipe, or press Ctrl-C",
+                      source_, kSeconds));
+    }
+  }
+
+ private:
+  static constexpr int kSeconds = 10;
+
+  std::string source_;
+  int timer_ = ::timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
+  bool is_new_wait_ = false;
+  bool has_told_ = false;
+};
+
+Input open_messages(const std::string& path) {
+  if (!is_stream(path)) return open_file(path);
+  const auto alarm = std::make_shared<SilenceAlarm>(name_of_file(path));
+  Input input = open_file(path, {.descriptor = alarm->descriptor(), .attend = [alarm] { alarm->attend(); }});
+  input.watch([alarm](const Progress& progress) { alarm->note_read(progress); });
+  return input;
+}
 
 void check_tune(const Arguments& arguments, bool on_nats) {
   if (on_nats && !arguments.operands.empty())
@@ -39,7 +90,7 @@ int run_tune(const Arguments& arguments) {
     // A fault is reported without a line: lines count in the reassembled document, which no file holds.
     try {
       if (!channel && !arguments.print.quiet) refuse_output_file(path);
-      printer.print(channel ? tune(query, *channel) : tune(query, open_file(path)));
+      printer.print(channel ? tune(query, *channel) : tune(query, open_messages(path)));
       return true;
     } catch (const InputError& error) {
       report(fmt::format("{}: {}", source, error.what()));

@@ -1,12 +1,14 @@
 #include "cli/options/arguments.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cctype>
 #include <filesystem>
 #include <stdexcept>
 
+#include "cli/options/suggestions.hpp"
 #include "cli/terminal/console.hpp"
 
 namespace xsift::cli {
@@ -20,6 +22,39 @@ bool looks_like_name(std::string_view word) {
   });
 }
 
+bool is_plain_file(const std::string& word) {
+  std::error_code unknown;
+  return std::filesystem::is_regular_file(word, unknown);
+}
+
+std::string ways_to_look_at(const std::string& path) {
+  return fmt::format(". To see what is in it: xsift paths --tree {0}. To print it: xsift fmt {0}",
+                     shell_file(path));
+}
+
+// The name of a file is often a valid query too, and the run would then wait for someone to type XML.
+void refuse_file_as_query(const Arguments& arguments, const std::string& word) {
+  const bool has_other_input = std::ranges::any_of(arguments.given, [](const GivenOption& given) {
+    return given.option->name() == "--nats" || given.option->name() == "--recursive";
+  });
+  const Command& command = *arguments.command;
+  if (has_other_input || !arguments.operands.empty() || command.bit == kExplain) return;
+  if (::isatty(STDIN_FILENO) == 0 || !is_plain_file(word)) return;
+  throw Error(fmt::format(
+      "'{}' is a file, but it stands where the query belongs; put a query first: xsift {}{}QUERY {}{}", word,
+      command.name, command.name.empty() ? "" : " ", shell_file(word), ways_to_look_at(word)));
+}
+
+void tell_of_idle_arrays(const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    if (name.find_first_of("*/@,| ") != std::string::npos)
+      report(
+          fmt::format("--array '{}' has no effect: it takes the name of one element, without wildcards or "
+                      "paths; give it once for each name",
+                      name));
+  }
+}
+
 // `item` is a valid query, but seldom the one that was meant, and a later subcommand may need the name.
 void refuse_bare_name(const std::string& word, Syntax syntax) {
   if (word.starts_with("root.") || (syntax == Syntax::rpeq && word.find('.') != std::string::npos)) return;
@@ -27,11 +62,11 @@ void refuse_bare_name(const std::string& word, Syntax syntax) {
   if (!looks_like_name(word.substr(0, colon))) return;
   if (colon != std::string::npos && !looks_like_name(word.substr(colon + 1))) return;
 
-  std::error_code unknown;
-  const bool is_file = std::filesystem::is_regular_file(word, unknown);
   throw Error(fmt::format(
       "'{0}' is not a subcommand. To find the elements of that name, write '//{0}'{1}", word,
-      is_file ? fmt::format(". To read that file, put a query first: xsift QUERY {}", word) : ""));
+      is_plain_file(word) ? fmt::format(". To read that file, put a query first: xsift QUERY {}{}", word,
+                                        ways_to_look_at(word))
+                          : ""));
 }
 
 void take_queries(Arguments& arguments) {
@@ -42,6 +77,7 @@ void take_queries(Arguments& arguments) {
     queries.push_back({.text = arguments.operands.front()});
     arguments.operands.erase(arguments.operands.begin());
     if (arguments.command->bit == kSelect) refuse_bare_name(queries.front().text, arguments.options.syntax);
+    refuse_file_as_query(arguments, queries.front().text);
     return;
   }
   // A query's place counts these three options together, in the order given.
@@ -108,10 +144,14 @@ void interpret(Arguments& arguments, CommandList commands) {
     if (option->store == nullptr) continue;
     for (const GivenOption& given : arguments.all(option->name())) option->store(arguments, given);
   }
-  if (command.takes_query) take_queries(arguments);
+  // Another command's option may have taken the query for its value, so it is refused first.
   for (const GivenOption& given : arguments.given) {
-    if (!given.option->applies_to(command.bit)) throw Error(why_refused(*given.option, command, commands));
+    if (!given.option->applies_to(command.bit))
+      throw Error(why_refused(*given.option, command, commands) +
+                  suggest_subcommand(given.option->name(), commands));
   }
+  if (command.takes_query) take_queries(arguments);
+  tell_of_idle_arrays(arguments.print.arrays);
   arguments.files = arguments.operands;
   if (arguments.files.empty()) arguments.files.emplace_back("-");
 }

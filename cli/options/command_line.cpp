@@ -4,8 +4,10 @@
 #include <CLI/CLI.hpp>
 
 #include <map>
+#include <string>
 
 #include "cli/options/arguments.hpp"
+#include "cli/options/suggestions.hpp"
 
 namespace xsift::cli {
 namespace {
@@ -22,20 +24,20 @@ std::string describe_mismatch(const CLI::App& app, const CLI::ArgumentMismatch& 
                      option->get_type_name());
 }
 
-// Someone who asks for the help or the version gets it, even beside an unknown option.
-void take_operands(const CLI::App& app, Arguments& arguments) {
+// Returns the first unknown option, or an empty string.
+std::string take_operands(const CLI::App& app, Arguments& arguments) {
+  std::string unknown;
   bool options_ended = false;
   for (const std::string& word : app.remaining()) {
     if (options_ended || word.size() < 2 || word.front() != '-') {
       arguments.operands.push_back(word);
     } else if (word == "--") {
       options_ended = true;
-    } else if (!arguments.has("--help") && !arguments.has("--version")) {
-      throw Error(fmt::format(
-          "unknown option '{}'; see xsift --help. A query or file that starts with '-' goes after '--'",
-          word));
+    } else if (unknown.empty()) {
+      unknown = word;
     }
   }
+  return unknown;
 }
 
 }  // namespace
@@ -62,13 +64,18 @@ Arguments read_command_line(std::span<const char* const> words, CommandList comm
   std::map<const CLI::Option*, std::size_t> seen;
   for (const CLI::Option* option : app.parse_order())
     arguments.given.push_back({entries.at(option), option->results().at(seen[option]++)});
-  take_operands(app, arguments);
+  const std::string unknown = take_operands(app, arguments);
   for (const Command* command : commands.subspan(1)) {
     if (arguments.operands.empty() || arguments.operands.front() != command->name) continue;
     arguments.command = command;
     arguments.operands.erase(arguments.operands.begin());
     break;
   }
+  // Someone who asks for the help or the version gets it, even beside an unknown option.
+  if (!unknown.empty() && !arguments.has("--help") && !arguments.has("--version"))
+    throw Error(fmt::format(
+        "unknown option '{}'; see xsift --help. A query or file that starts with '-' goes after '--'{}",
+        unknown, suggest_option(unknown, *arguments.command, commands)));
   return arguments;
 }
 

@@ -170,6 +170,7 @@ std::vector<OptionGroup> make_option_groups() { return {
      "Output is the same for every N."},
   }},
   {"Other", {
+    {{"--tree"}, {}, kPaths, "With paths: an outline, and a table command to try"},
     {{"--dot"}, {}, kExplain, "With explain: draw the evaluator for Graphviz"},
     {{"--html"}, {}, kTrace, "With trace: write a page that steps through the run"},
     {{"-h", "--help"}, {}, kAll, "Print this help", nullptr, "With a subcommand, print that one's help."},

@@ -10,6 +10,7 @@
 #include <functional>
 #include <iosfwd>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "xsift/input.hpp"
@@ -38,6 +39,10 @@ class Summary {
   /// Format::json, as an object. If an input ended in an error, each count is `?` or null. Throws Error if
   /// the stream fails.
   void write(std::ostream& out, Format format = Format::text) const;
+  /// The same for people: each step indented below its parent, in aligned columns, with the record marked.
+  void write_tree(std::ostream& out) const;
+  /// The path of the elements that are most likely the records, as a query. It is empty if there is no path.
+  [[nodiscard]] std::string record_path() const;
 
  private:
   class State;

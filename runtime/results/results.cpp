@@ -41,7 +41,7 @@ void Results::start_input(xml::Cursor& cursor) {
 }
 
 void Results::saw(const xml::Name& name) const {
-  if (settings_.name_hints != nullptr) settings_.name_hints->saw(name);
+  if (settings_.name_hints != nullptr) settings_.name_hints->saw(name, cursor_);
 }
 
 bool Results::next(Result& result) {

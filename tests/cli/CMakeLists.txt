@@ -2,3 +2,5 @@ xsift_test(product SOURCES command_test.cpp input_test.cpp shared_inputs_test.cp
 xsift_pytest(options options_test.py)
 xsift_pytest(output output_test.py)
 xsift_pytest(table_hints table_hints_test.py)
+xsift_pytest(dead_ends dead_ends_test.py)
+xsift_pytest(paths_tree paths_tree_test.py)

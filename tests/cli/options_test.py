@@ -19,7 +19,7 @@ KEEPING = INPUT + NAMES + "-o --output --stats --no-progress "
 TAKES = {
     "": INPUT + QUERIES + OUTPUT,
     "table": INPUT + NAMES + TABLE + "--syntax --no-progress --stats",
-    "paths": INPUT + NAMES + "--json --no-progress",
+    "paths": INPUT + NAMES + "--tree --json --no-progress",
     "edit": KEEPING + "-d --delete --keep --set --compute --rename --append -i --in-place",
     "fmt": KEEPING + "--indent --tab -i --in-place",
     "split": KEEPING + "--records --size --name --force",

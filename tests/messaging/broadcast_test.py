@@ -127,7 +127,7 @@ def test_misuse_is_explained(words, given, message):
 
 @pytest.mark.parametrize("words", [
     "//Book", "/shop/books/book/Title", "//name", "--strict //Title", "-c //Pen", "-e //Title -e /shop/pens/pen",
-    "/shop/Pen/x|/shop/pens/pen/x", "//pen/book",
+    "/shop/Pen/x|/shop/pens/pen/x", "//pen/book", "//titel", "/book/title", "//book[title=Emma]", "//books[@x]//pen",
 ])
 def test_the_hint_at_a_near_name_is_that_of_a_direct_query(words):
     Path("shop.xml").write_text(SHOP.replace("<shop>", '<shop xmlns:dc="u">').replace("t1<", "<dc:name/><Pen/><"))

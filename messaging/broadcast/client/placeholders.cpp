@@ -1,9 +1,11 @@
 #include "messaging/broadcast/client/placeholders.hpp"
 
+#include <algorithm>
 #include <map>
 #include <set>
 
 #include "engine/query_facts.hpp"
+#include "runtime/results/name_hints.hpp"
 
 namespace xsift::fragments {
 namespace {
@@ -21,16 +23,18 @@ Placeholders::Placeholders(const Query& query, const Paths& paths) : paths_(&pat
   constexpr std::size_t kMostShown = 64;
   const std::multimap<std::string, std::string> tested = engine::tested_names(query);
   std::set<std::string_view> met;
-  bool has_near_miss = false;
   for (Sid sid = 1; sid < paths.size() && shown_.size() < kMostShown; ++sid) {
     const std::string_view name = paths[sid].name;
-    auto [alike, end] = tested.equal_range(engine::likeness_of(name));
-    if (alike == end || !met.insert(name).second) continue;
+    if (!met.insert(name).second) continue;
+    const std::string likeness = engine::likeness_of(name);
+    const auto is_misspelt = [&](const auto& entry) {
+      return runtime::is_misspelling(entry.first, likeness);
+    };
     // The exact name is shown too, or a hint might say that the document lacks it.
-    shown_.push_back(sid);
-    for (; alike != end; ++alike) has_near_miss = has_near_miss || alike->second != name;
+    if (tested.contains(likeness) ||
+        (tested.size() <= kMostShown && std::ranges::any_of(tested, is_misspelt)))
+      shown_.push_back(sid);
   }
-  if (!has_near_miss) return;
   leads_to_shown_.resize(paths.size());
   for (Sid sid : shown_) {
     for (; sid != 0; sid = paths[sid].parent) leads_to_shown_[sid] = true;
