@@ -125,7 +125,7 @@ TEST_F(Command, ReadsAWholeFileAsOneQuery) {
 TEST_F(Command, PassesOptionsToTheQuery) {
   check({
       {"xsift //a ns.xml", 0, "<a xmlns=\"u\">1</a>\n"},
-      {"xsift --strict //a ns.xml", 1, ""},
+      {"xsift --strict //a ns.xml", 1, "", "bind it with -N =URI"},
       {"xsift -t --strict -N p=u //p:a ns.xml", 0, "1\n"},
       {"xsift -t -N =v //a ns.xml", 1, ""},
       {"xsift --var 'v=x&' '//a[.=$v]/@k' a.xml", 0, "1\n"},

@@ -20,6 +20,7 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "a.xml").write_text(WIKI)
     (tmp_path / "log.xml").write_text("<start/><event n='1'/>")
     (tmp_path / "empty.xml").write_text("")
+    (tmp_path / "other.xml").write_text("<other/>")
     return tmp_path
 
 
@@ -45,7 +46,7 @@ HINTS = [
 
 @pytest.mark.parametrize("line, hint", HINTS)
 def test_a_query_that_finds_nothing_gets_a_hint(line, hint):
-    status, messages = xsift(f"{line} log.xml a.xml a.xml")
+    status, messages = xsift(f"{line} other.xml a.xml a.xml")
     assert (status, messages.count("\n")) == (1, 1) and hint in messages
 
 
@@ -57,7 +58,7 @@ def test_a_hint_does_not_depend_on_the_chunk_that_has_the_name(folder):
 
 
 @pytest.mark.parametrize("line", [
-    "//other a.xml", "//item2 a.xml", "//h2 a.xml", "//@xmlnz a.xml", "-q //titel a.xml", "'//titel | //h1' a.xml",
+    "//absent a.xml", "//item2 a.xml", "//h2 a.xml", "//@xmlnz a.xml", "-q //titel a.xml", "'//titel | //h1' a.xml",
     "/wiki/title a.xml", "/event[@n=2] log.xml", "//page[title=h1] a.xml", "'//page[title=\"Kim\"]' a.xml",
     "--strict -N =urn:w //page[@id=2] a.xml", "'//page except //page[@id=2]' a.xml", "'//* except //title' a.xml",
     "'//page/(* except contributor)' a.xml", "--json --array dc:date //page a.xml", "-q //page empty.xml", "//page"])
