@@ -114,6 +114,14 @@ def test_the_example_with_tail_reads_a_log_whose_last_ten_lines_start_in_a_recor
     assert subprocess.run(["sh", "-c", script], capture_output=True, check=True).stdout == b"5\n"
 
 
+@pytest.mark.parametrize("text, advice", [
+    ("<m>full</m></event><event/>", "if the input begins inside a record"), ("ll</m></event>", "skips it")])
+def test_the_error_for_an_input_that_begins_inside_a_record_says_what_to_do(folder, text, advice):
+    (folder / "tail.xml").write_text(text)
+    status, messages = xsift("//event tail.xml")
+    assert status == 2 and advice in messages
+
+
 def test_a_client_tells_of_a_silent_pipe_and_goes_on_when_the_server_is_back(folder):
     lines = subprocess.run([XSIFT, "broadcast", "--split", "//title", "a.xml"], capture_output=True, text=True,
                            check=True).stdout

@@ -167,7 +167,9 @@ void Parser::read_end_tag(const char* start, Lexer& reader) {
   if (!reader.starved() && name != open) {
     const std::string found = "</" + excerpt(name) + ">";
     throw Fault(start, open.empty()
-                           ? "the end tag " + found + " has no start tag"
+                           ? "the end tag " + found +
+                                 " has no start tag; if the input begins inside a record, as the tail of a "
+                                 "log may, read it from its start"
                            : "mismatched end tag: expected </" + excerpt(open) + "> but found " + found);
   }
   reader.skip_space();
