@@ -7,6 +7,7 @@
 #include <string>
 
 #include "cli/commands/commands.hpp"
+#include "cli/commands/folders.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/interrupt.hpp"
 
@@ -22,6 +23,7 @@ int run_command(std::span<const char* const> words) {
     return kSuccess;
   }
   interpret(arguments, kCommands);
+  choose_files(arguments);
   if (!command.handles_signals) catch_interrupts(kPatience);
   return command.run(arguments);
 }

@@ -7,6 +7,7 @@
 #include "compiler/fuse/fuse_columns.hpp"
 #include "compiler/resolve/resolve.hpp"
 #include "compiler/rewrite/split_flwr.hpp"
+#include "compiler/subscription/dependencies.hpp"
 #include "compiler/translate/translator.hpp"
 #include "xsift/error.hpp"
 
@@ -46,6 +47,16 @@ void add_columns(CompiledQuery& query, const CompileOptions& options) {
   refresh(row);
   query.contexts = std::exchange(query.expr, std::make_shared<const Expr>(std::move(row)));
   query.selects_nodes = false;
+}
+
+bool may_ask_for_lines(const Expr& query) {
+  const auto asks = [](const Expr& part) { return part.is_call(Function::line_number); };
+  if (find_part(query, asks) != nullptr) return true;
+  const Expr* call = find_part(query, [](const Expr& part) { return part.op == Expr::Op::invoke; });
+  return call != nullptr &&
+         std::ranges::any_of(call->library->definitions, [&](const Definition& definition) {
+           return find_part(definition.body, asks) != nullptr;
+         });
 }
 
 // Marks an error with the query that it is from.
@@ -90,11 +101,15 @@ Plan compile(std::span<const std::string> queries, const CompileOptions& options
 
 Plan compile(std::vector<ResolvedQuery> queries, const CompileOptions& options) {
   Plan plan{.strict = options.strict};
+  plan.uses_lines = std::ranges::any_of(queries, may_ask_for_lines, &ResolvedQuery::expr);
   plan.queries.reserve(queries.size());
   for_each_query(queries.size(),
                  [&](std::uint32_t index) { plan.queries.push_back(plan_query(std::move(queries[index]))); });
   queries = std::vector<ResolvedQuery>();
-  if (!options.columns.empty()) add_columns(plan.queries.at(0), options);
+  if (!options.columns.empty()) {
+    add_columns(plan.queries.at(0), options);
+    plan.uses_lines = plan.uses_lines || std::ranges::any_of(plan.queries[0].expr->args, may_ask_for_lines);
+  }
   Translator translator(plan.queries, options.has_families);
   for_each_query(plan.queries.size(),
                  [&](std::uint32_t index) { translator.add_query(plan.queries[index], index); });

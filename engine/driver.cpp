@@ -34,6 +34,8 @@ void Driver::read(Input input) {
     while (!done() && members.next()) {
       try {
         evaluate(members.name(), [&] { read_member(members); });
+      } catch (const InputError& fault) {
+        if (!sink_.take_fault(members.name(), fault)) members.fail(std::current_exception());
       } catch (const Error&) {
         members.fail(std::current_exception());
       }
@@ -46,7 +48,11 @@ void Driver::read_file(const std::filesystem::path& path) {
   const std::uint64_t bytes_before = totals_.bytes;
   const std::unique_ptr<SpeculativeRun> file = prefetch_ && !done() ? prefetch_->take(path) : nullptr;
   if (file && file->may_merge() && is_within_limits(*file)) {
-    note_failure([&] { accept_file(path.string(), *file); });
+    try {
+      note_failure([&] { accept_file(path.string(), *file); });
+    } catch (const InputError& fault) {
+      if (!sink_.take_fault(path.string(), fault)) throw;
+    }
   } else {
     read(open(path));
   }
@@ -100,7 +106,7 @@ void Driver::evaluate(const std::string& name, const std::function<void()>& read
   settings.now = outlet_.now;
   settings.input_name = name;
   if (numbers_rows(query_)) settings.rows_before = totals_.counts[0];
-  settings.stop_at_first = options_.quiet;
+  settings.stop_at_first = settings.stop_at_first || options_.quiet;
   settings.ready = [this] { sink_.take(run_->results()); };
   if (const auto most = options_.max_count) {
     for (const std::uint64_t total : totals_.counts) settings.max_counts.push_back(*most - total);
@@ -146,7 +152,9 @@ void Driver::note_rowless_input(const std::string& name) {
 
 void Driver::read_member(InputMembers& members) {
   const input::Source* file = members.plain_file();
-  if (file != nullptr && suits_chunks(query_, file->size().value_or(0), options_.chunk_size)) {
+  // A chunk does not know how many lines come before it.
+  if (file != nullptr && suits_chunks(query_, file->size().value_or(0), options_.chunk_size) &&
+      !sink_.needs().lines) {
     members_ = &members;
     read_in_chunks(query_, members.name(), *file, options_.chunk_size, *this);
     members.source().seek(run_->bytes());

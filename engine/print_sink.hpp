@@ -16,8 +16,8 @@ class PrintSink : public Sink {
   PrintSink(const Query& query, const PrintOptions& options, Outlet& outlet);
 
   [[nodiscard]] runtime::RunSettings needs() const override;
-  void start_input(const std::string& name) override { writer_.start_input(name); }
-  void take(runtime::Results& results) override { writer_.write(results); }
+  void start_input(const std::string& name) override;
+  void take(runtime::Results& results) override;
   void end_input(std::span<const std::uint64_t> counts) override;
   void abandon_input() override;
   std::unique_ptr<Sink> fork(Outlet& outlet) override;
@@ -38,6 +38,7 @@ class PrintSink : public Sink {
   output::ResultWriter writer_;
   PrintSink* origin_ = nullptr;  // of a fork
   bool told_of_mixed_ = false;
+  bool found_ = false;  // in the current input
 };
 
 }  // namespace xsift::engine

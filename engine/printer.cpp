@@ -9,6 +9,7 @@
 #include "engine/compiled/internals.hpp"
 #include "engine/driver.hpp"
 #include "engine/print_sink.hpp"
+#include "output/highlighter.hpp"
 
 namespace xsift {
 namespace {
@@ -18,6 +19,13 @@ void check_print_options(const Query& query, const PrintOptions& options) {
     throw Error("there are " + std::to_string(options.names.size()) + " names for " +
                 std::to_string(query.size()) + " queries; give one for each, or none");
   }
+  const auto refuse_in_list = [&](bool given, const Diagnostic& option) {
+    if (given && options.listing != Listing::none)
+      throw Error(option + " does not go with a list of the inputs' names");
+  };
+  refuse_in_list(options.count, remedy::count());
+  refuse_in_list(options.wrap.has_value(), remedy::wrap());
+  refuse_in_list(options.max_count.has_value(), "a limit on results");
   if (!options.wrap) return;
   if (!is_unprefixed_name(*options.wrap)) {
     throw Error("cannot wrap results in '" + *options.wrap +
@@ -30,6 +38,7 @@ void check_print_options(const Query& query, const PrintOptions& options) {
   refuse(output::is_json(options.format), "JSON" + remedy::json());
   refuse(options.count, "counts (" + remedy::count() + ")");
   refuse(options.with_filename, "file names (" + remedy::with_filename() + ")");
+  refuse(options.line_numbers, "line numbers");
   refuse(!options.names.empty(), "the names of queries (" + remedy::names() + "); join them with '|'");
 }
 
@@ -40,6 +49,8 @@ Printer::Writer stream_writer(std::ostream& out) {
 }
 
 }  // namespace
+
+std::string escape_controls(std::string_view text) { return output::without_controls(text); }
 
 class Printer::State {
  public:

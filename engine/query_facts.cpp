@@ -6,6 +6,8 @@
 namespace xsift::engine {
 
 std::vector<bool> footprint(const Query& query, std::span<const compiler::ElementPath> paths) {
+  if (detail::Access::compiled(query).plan.uses_lines)
+    throw Error("a broadcast does not keep the lines of its document, so line-number() cannot be used");
   std::vector<std::string> texts;
   for (const auto& compiled : detail::Access::compiled(query).plan.queries) texts.push_back(compiled.text);
   return compiler::footprint(texts, compile_options(detail::Access::compiled(query).options), paths);

@@ -7,27 +7,40 @@
 #include "output/xml/result_xml.hpp"
 
 namespace xsift::output {
+namespace {
+
+bool is_markup(Kind kind) { return has_children(kind) || kind == Kind::comment || kind == Kind::instruction; }
+
+}  // namespace
 
 ResultWriter::ResultWriter(const PrintOptions& options, std::uint64_t max_buffer, OutputBuffer& output,
                            std::function<void()> before_mixed)
-    : options_(options), output_(output), max_buffer_(max_buffer), before_mixed_(std::move(before_mixed)) {}
+    : options_(options),
+      output_(output),
+      highlighter_(options.color || options.escape
+                       ? std::make_unique<Highlighter>(output, options.color, options.escape)
+                       : nullptr),
+      content_(highlighter_ ? highlighter_->input() : output),
+      has_lines_(options.line_numbers && !options.count),
+      max_buffer_(max_buffer),
+      before_mixed_(std::move(before_mixed)) {}
 
 void ResultWriter::start_input(const std::string& name) {
   if (is_json(options_.format)) {
     file_label_.clear();
     append_json_string(file_label_, as_utf8(name));
-  } else if (options_.with_filename) {
-    file_label_ = name + ':';
+  } else {
+    file_label_ = name;
   }
 }
 
 void ResultWriter::write(runtime::Results& results) {
-  const auto markup = [this](std::string_view bytes) { output_.put(bytes); };
+  const auto markup = [this](std::string_view bytes) { content_.put(bytes); };
   const auto value = [this](std::string_view text) {
     if (options_.wrap) {
-      output_.put_escaped(text);
+      content_.put_escaped(text);
     } else {
-      output_.put(text);
+      content_.put(text);
     }
   };
   while (results.next(result_)) {
@@ -35,10 +48,14 @@ void ResultWriter::write(runtime::Results& results) {
       write_json_result();
       continue;
     }
-    if (result_.first) write_label(result_.query);
+    if (result_.first) {
+      write_label(result_.query);
+      if (highlighter_ && options_.format == Format::xml && is_markup(result_.kind)) set_style(Style::xml);
+    }
     if (options_.format == Format::xml && options_.pretty && has_children(result_.kind)) {
       // Held aside, so that one which throws is dropped.
-      std::unique_ptr<PrettyXml> pretty = pretty_ ? std::move(pretty_) : std::make_unique<PrettyXml>(output_);
+      std::unique_ptr<PrettyXml> pretty =
+          pretty_ ? std::move(pretty_) : std::make_unique<PrettyXml>(content_);
       render_xml(
           result_, [&](std::string_view bytes) { pretty->write(bytes); }, value);
       if (result_.last) pretty->end_result();
@@ -49,14 +66,15 @@ void ResultWriter::write(runtime::Results& results) {
       value(result_.content);
     }
     in_result = !result_.last;
-    if (result_.last) output_.put(options_.terminator);
+    if (result_.last) end_line();
   }
+  if (highlighter_) highlighter_->flush();
 }
 
 void ResultWriter::abandon() {
   if (!std::exchange(in_result, false)) return;
   if (pretty_) std::exchange(pretty_, nullptr)->abandon();
-  output_.put(options_.terminator);
+  end_line();
 }
 
 void ResultWriter::write_count(std::uint32_t query, std::uint64_t count) {
@@ -66,16 +84,35 @@ void ResultWriter::write_count(std::uint32_t query, std::uint64_t count) {
     return;
   }
   write_label(query);
-  output_.put(std::to_string(count));
-  output_.put(options_.terminator);
+  content_.put(std::to_string(count));
+  end_line();
+}
+
+void ResultWriter::write_name() {
+  set_style(Style::file);
+  content_.put(file_label_);
+  end_line();
+}
+
+void ResultWriter::write_field(Style style, std::string_view text) {
+  set_style(style);
+  content_.put(text);
+  set_style(Style::plain);
+  output_.put(':');
 }
 
 void ResultWriter::write_label(std::uint32_t query) {
-  output_.put(file_label_);
+  if (options_.with_filename) write_field(Style::file, file_label_);
+  if (has_lines_) write_field(Style::line, std::to_string(result_.line));
   if (!options_.names.empty()) {
     output_.put(options_.names[query]);
     output_.put('\t');
   }
+}
+
+void ResultWriter::end_line() {
+  set_style(Style::plain);
+  output_.put(options_.terminator);
 }
 
 void ResultWriter::write_json_result() {
@@ -101,15 +138,19 @@ void ResultWriter::write_json_result() {
 }
 
 void ResultWriter::write_json_line(std::uint32_t query, std::string_view file, std::string_view value) {
-  const bool labelled = options_.with_filename || !options_.names.empty();
+  const bool labelled = options_.with_filename || has_lines_ || !options_.names.empty();
   std::string line;
   if (labelled) {
     line = "{\"query\": ";
     append_json_string(line, options_.names.empty() ? std::to_string(query + 1) : options_.names[query]);
-    value = line.append(", \"file\": ").append(file).append(", \"result\": ").append(value) += '}';
+    line.append(", \"file\": ").append(file);
+    if (has_lines_)
+      line.append(", \"line\": ").append(result_.line == 0 ? "null" : std::to_string(result_.line));
+    value = line.append(", \"result\": ").append(value) += '}';
   }
-  options_.pretty ? put_pretty_json(output_, value) : output_.put(value);
-  output_.put(options_.terminator);
+  set_style(Style::json);
+  options_.pretty ? put_pretty_json(content_, value) : content_.put(value);
+  end_line();
 }
 
 }  // namespace xsift::output

@@ -24,4 +24,12 @@ std::uint64_t Cursor::offset_of(const Attribute& attribute) {
   return state_.input.offset(state_.attributes.source_of(attribute));
 }
 
+std::uint64_t Cursor::line() {
+  return state_.message != nullptr ? state_.input.line(state_.message) : state_.departed_message.line;
+}
+
+std::uint64_t Cursor::line_of(const Attribute& attribute) {
+  return state_.input.line(state_.attributes.source_of(attribute));
+}
+
 }  // namespace xsift::xml

@@ -92,6 +92,11 @@ class Cursor {
   std::uint64_t offset();
   // The offset of the name of one of attributes().
   std::uint64_t offset_of(const Attribute& attribute);
+  // The lines at those offsets, from 1. A run that wants them says so, and only then do nodes keep theirs.
+  void count_lines() { counts_lines_ = true; }
+  [[nodiscard]] bool counts_lines() const { return counts_lines_; }
+  std::uint64_t line();
+  std::uint64_t line_of(const Attribute& attribute);
   // The place of the current message, for errors. It is slower than offset().
   Position position() { return state_.message_position(); }
 
@@ -144,6 +149,7 @@ class Cursor {
   }
 
   State& state_;
+  bool counts_lines_ = false;
 };
 
 }  // namespace xsift::xml

@@ -12,14 +12,15 @@
 
 namespace xsift::cli {
 
-extern const Command kSelectCommand, kTableCommand, kPathsCommand, kEditCommand, kFmtCommand, kSplitCommand,
-    kSubscribeCommand, kPublishCommand, kBroadcastCommand, kTuneCommand, kExplainCommand, kTraceCommand;
+extern const Command kSelectCommand, kTableCommand, kPathsCommand, kCheckCommand, kEditCommand, kFmtCommand,
+    kSplitCommand, kSubscribeCommand, kPublishCommand, kBroadcastCommand, kTuneCommand, kExplainCommand,
+    kTraceCommand;
 
 // The help and the man page list the commands in this order.
-inline constexpr std::array kCommands{&kSelectCommand,    &kTableCommand,   &kPathsCommand,
-                                      &kEditCommand,      &kFmtCommand,     &kSplitCommand,
-                                      &kSubscribeCommand, &kPublishCommand, &kBroadcastCommand,
-                                      &kTuneCommand,      &kExplainCommand, &kTraceCommand};
+inline constexpr std::array kCommands{
+    &kSelectCommand, &kTableCommand,   &kPathsCommand,     &kCheckCommand,   &kEditCommand,
+    &kFmtCommand,    &kSplitCommand,   &kSubscribeCommand, &kPublishCommand, &kBroadcastCommand,
+    &kTuneCommand,   &kExplainCommand, &kTraceCommand};
 
 // Gives the printer its inputs, and returns false after reporting a fault of any. The bar may be null.
 using Feeder = std::function<bool(Printer&, ProgressBar*)>;

@@ -87,10 +87,14 @@ std::optional<std::uint64_t> total_size(const std::vector<std::string>& paths) {
 }
 
 void refuse_output_file(const std::string& path) {
-  struct stat output {};
+  static const struct stat kOutput = [] {
+    struct stat status {};
+    if (::fstat(STDOUT_FILENO, &status) != 0) status.st_mode = 0;
+    return status;
+  }();
   struct stat input {};
-  if (::fstat(STDOUT_FILENO, &output) != 0 || !S_ISREG(output.st_mode) || !look_up(path, input)) return;
-  if (input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+  if (!S_ISREG(kOutput.st_mode) || !look_up(path, input)) return;
+  if (input.st_dev == kOutput.st_dev && input.st_ino == kOutput.st_ino)
     throw InputError("the input is also the output; write to another file");
 }
 
@@ -128,14 +132,24 @@ void report_statistics(const Statistics& statistics, std::chrono::steady_clock::
       statistics.simd_target));
 }
 
-std::vector<std::filesystem::path> regular_files(const std::vector<std::string>& paths) {
-  std::vector<std::filesystem::path> files(paths.begin(), paths.end());
-  std::erase_if(files, [](const std::filesystem::path& path) { return is_stream(path); });
+std::vector<std::filesystem::path> regular_files(const Arguments& arguments) {
+  std::vector<std::filesystem::path> files;
+  files.reserve(arguments.files.size());
+  for (std::size_t index = 0; index < arguments.files.size(); ++index) {
+    if (arguments.file_types.at(index) == std::filesystem::file_type::regular)
+      files.emplace_back(arguments.files[index]);
+  }
   return files;
 }
 
-FileWalk::FileWalk(const Arguments& arguments) : files_(arguments.files) {
-  if (!arguments.has("--no-progress") && can_show_status()) bar_.emplace(total_size(files_));
+bool is_stream(const Arguments& arguments, std::size_t index) {
+  const std::filesystem::file_status status(arguments.file_types.at(index));
+  if (is_directory(status)) throw InputError("Is a directory; add -r to read the XML files in it");
+  return is_other(status);
+}
+
+FileWalk::FileWalk(const Arguments& arguments) : arguments_(arguments) {
+  if (!arguments.has("--no-progress") && can_show_status()) bar_.emplace(total_size(arguments.files));
 }
 
 std::function<void(const Progress&)> FileWalk::progress() {
@@ -147,16 +161,17 @@ std::function<void(const Progress&)> FileWalk::progress() {
 
 bool FileWalk::run(const Reader& reader) {
   bool good = true;
-  const auto read_one = [&](const std::string& path) {
+  const auto read_one = [&](std::size_t index) {
+    const std::string& path = arguments_.files[index];
     if (bar_) bar_->start_file(name_of_file(path));
     refuse_output_file(path);
-    is_stream(path) ? reader.read(open_file(path)) : reader.read_file(path);
+    is_stream(arguments_, index) ? reader.read(open_file(path)) : reader.read_file(path);
   };
   try {
     // What is held back until the end is also written when the end comes too soon.
     try {
-      for (const std::string& path : files_)
-        good = (reader.done() || reporting_faults(path, [&] { read_one(path); })) && good;
+      for (std::size_t index = 0; index < arguments_.files.size(); ++index)
+        good = (reader.done() || reporting_faults(arguments_.files[index], [&] { read_one(index); })) && good;
       // The same Ctrl-C may have ended the program that feeds a pipe, and so have cut the input short.
       throw_if_interrupted();
     } catch (const ClosedPipe&) {

@@ -48,9 +48,12 @@ inline int status_of(bool good, bool found) { return good ? (found ? kSuccess : 
 void report_statistics(const Statistics& statistics, std::chrono::steady_clock::time_point start);
 
 // The files that threads may read ahead of their turn.
-std::vector<std::filesystem::path> regular_files(const std::vector<std::string>& paths);
+std::vector<std::filesystem::path> regular_files(const Arguments& arguments);
 
-// The FILE arguments of table and paths, under one progress bar.
+// Whether that one of `arguments.files` is a stream. Throws InputError if it is a folder.
+bool is_stream(const Arguments& arguments, std::size_t index);
+
+// The FILE arguments of a subcommand, under one progress bar.
 class FileWalk {
  public:
   explicit FileWalk(const Arguments& arguments);
@@ -70,7 +73,7 @@ class FileWalk {
   bool run(const Reader& reader);
 
  private:
-  const std::vector<std::string>& files_;
+  const Arguments& arguments_;
   std::optional<ProgressBar> bar_;
 };
 

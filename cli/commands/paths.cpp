@@ -38,7 +38,7 @@ int run_paths(const Arguments& arguments) {
     throw Error("--tree is for people and --json for programs; give one or the other");
   FileWalk walk(arguments);
   Summary summary(arguments.options, walk.progress());
-  summary.read_ahead(regular_files(arguments.files));
+  summary.read_ahead(regular_files(arguments));
   const bool good = walk.run({.read = [&](Input input) { summary.add(std::move(input)); },
                               .read_file = [&](const std::string& path) { summary.add_file(path); },
                               .finish = [&](bool /*is_complete*/) { write_summary(summary, arguments); }});

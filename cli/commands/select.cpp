@@ -14,10 +14,11 @@ namespace xsift::cli {
 namespace {
 
 // Returns false after reporting a fault of the file.
-bool print_file(Printer& printer, const std::string& path, const PrintOptions& options) {
+bool print_file(Printer& printer, const Arguments& arguments, std::size_t index) {
+  const std::string& path = arguments.files[index];
   return reporting_faults(path, [&] {
-    if (!options.quiet) refuse_output_file(path);
-    if (is_stream(path)) {
+    if (!arguments.print.quiet) refuse_output_file(path);
+    if (is_stream(arguments, index)) {
       printer.print(open_file(path));
     } else {
       printer.print_file(path);
@@ -31,13 +32,12 @@ int run_select(const Arguments& arguments) {
   const bool has_bar = !arguments.has("--no-progress") && can_show_status();
   const auto total = has_bar ? total_size(arguments.files) : std::nullopt;
   return print_results(query, arguments, total, [&](Printer& printer, ProgressBar* bar) {
-    printer.read_ahead(regular_files(arguments.files));
+    printer.read_ahead(regular_files(arguments));
     bool good = true;
     try {
-      for (const std::string& path : arguments.files) {
-        if (printer.done()) break;
-        if (bar != nullptr) bar->start_file(name_of_file(path));
-        good = print_file(printer, path, arguments.print) && good;
+      for (std::size_t index = 0; index < arguments.files.size() && !printer.done(); ++index) {
+        if (bar != nullptr) bar->start_file(name_of_file(arguments.files[index]));
+        good = print_file(printer, arguments, index) && good;
       }
     } catch (const ClosedPipe&) {
       // An earlier fault still decides the status.
@@ -53,6 +53,9 @@ int print_results(const Query& query, const Arguments& arguments, std::optional<
                   const Feeder& feed) {
   const auto start = std::chrono::steady_clock::now();
   PrintOptions options = arguments.print;
+  options.escape = !arguments.has("--output") && writes_to_terminal();
+  options.color = options.escape && terminal_wants_color();
+  if (const auto when = arguments.last("--color")) options.color = when->choice({options.color, true, false});
   std::optional<ProgressBar> bar;
   if (!arguments.has("--no-progress") && can_show_status()) bar.emplace(total);
   options.progress = [&bar](const Progress& progress) {
@@ -60,7 +63,7 @@ int print_results(const Query& query, const Arguments& arguments, std::optional<
     if (bar) bar->update(progress);
   };
   std::optional<ResultFile> file;
-  Printer::Writer writer = write_output;
+  Printer::Writer writer = write_verbatim;
   if (const auto given = arguments.last("--output")) {
     if (options.quiet) throw Error("-q prints nothing, so -o would only empty its file; leave one out");
     refuse_partial_file(given->filled(), arguments.files);
@@ -94,6 +97,7 @@ const Command kSelectCommand{
   xsift -t '//page[ns=0]/title' dump.xml         their text
   xsift -c '//way[tag/@k="highway"]' map.osm     how many there are
   xsift -m 3 '/*/*' big.xml                      the first three records
+  xsift -rn '//dependency[version<2]' src/       in a folder, with FILE:LINE:
   xsift --var id=b7 '//book[@id=$id]' shop.xml   text from a script, safely
   tail -n +1 -f log.xml | xsift '//event[@level="error"]'
   xsift paths --tree big.xml                     what is in this file?

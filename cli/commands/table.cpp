@@ -30,7 +30,7 @@ int run_table(const Arguments& arguments) {
                ? TablePrinter::to_file(rows, table.columns, arguments.options, *table.output, table.options)
                : TablePrinter(rows, table.columns, arguments.options, write_output, table.options);
   });
-  printer.read_ahead(regular_files(arguments.files));
+  printer.read_ahead(regular_files(arguments));
   const bool good = walk.run({.read = [&](Input input) { printer.print(std::move(input)); },
                               .read_file = [&](const std::string& path) { printer.print_file(path); },
                               .finish =

@@ -1,6 +1,7 @@
 // What a command is, and the command line that it is run with.
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <span>
 #include <string>
@@ -52,6 +53,8 @@ struct Arguments {
   std::vector<GivenOption> given;     // They are in the order of the command line.
   std::vector<std::string> operands;  // These are the ones after the subcommand and the query.
   std::vector<std::string> files;     // These are the operands, or "-" for standard input if there are none.
+  // For each of them, if the command takes -r: see choose_files().
+  std::vector<std::filesystem::file_type> file_types;
   std::vector<QueryText> queries;
   Options options;
   PrintOptions print;

@@ -12,6 +12,7 @@ constexpr Commands kPrinting = kSelect | kTune;
 constexpr Commands kQuerying = kPrinting | kExplain | kTrace;
 constexpr Commands kTabling = kTable | kExplain;
 constexpr Commands kKeeping = kEdit | kFmt | kSplit;
+constexpr Commands kWalking = kSelect | kTable | kPaths | kCheck | kEdit | kFmt;
 constexpr Commands kBinding = kAll & ~(kPublish | kBroadcast);
 // The server of a broadcast reads the document, and `tune` gets it as plain UTF-8.
 constexpr Commands kReading = kAll & ~kTune;
@@ -70,9 +71,12 @@ std::vector<OptionGroup> make_option_groups() { return {
     {{"--dtd"}, one_file("FILE"), kReading, "Read this external DTD for every document",
      [](auto& to, auto& given) { to.options.dtd = given.filled(); },
      "None is read otherwise, and external entities never are."},
-    {{"--member"}, one("GLOB"), kReading, "The members of an archive to read",
-     [](auto& to, auto& given) { to.options.member = given.filled(); },
+    {{"--member"}, many("GLOB"), kReading, "The members of an archive to read; !GLOB leaves out",
+     [](auto& to, auto& given) { to.options.members.push_back(given.filled()); },
      "By default, those that are XML are read."},
+    {{"-r", "--recursive"}, {}, kWalking, "Read the XML files in each folder (default: .)", nullptr,
+     "Hidden folders and symbolic links are passed over. Printed results start with FILE:."},
+    {{"-g", "--glob"}, many("GLOB"), kWalking, "With -r: the files to read; !GLOB leaves out"},
   }},
   {"Output", {
     {{"-t", "--text"}, {}, kPrinting, "Print string values instead of XML",
@@ -96,6 +100,17 @@ std::vector<OptionGroup> make_option_groups() { return {
      [](auto& to, auto&) { to.print.quiet = true; }, "The value false does not count as one."},
     {{"-H", "--with-filename"}, {}, kPrinting | kTabling, "Start each result with FILE:",
      [](auto& to, auto&) { to.print.with_filename = true; }},
+    {{"-n", "--line-number"}, {}, kSelect, "Start each result with LINE:",
+     [](auto& to, auto&) { to.print.line_numbers = true; }},
+    {{"-l"}, {}, kSelect, "Print only the names of the files with a result",
+     [](auto& to, auto&) { to.print.listing = Listing::with_results; }},
+    {{"-L"}, {}, kSelect, "Print only the names of the files without one",
+     [](auto& to, auto&) {
+       if (to.has("-l")) throw Error("-l and -L do not go together");
+       to.print.listing = Listing::without_results;
+     }},
+    {{"--color"}, one_of("WHEN", {"auto", "always", "never"}), kPrinting, "auto (default), always or never",
+     nullptr, "auto colours on a terminal, unless NO_COLOR is set."},
     {{"--wrap"}, one("NAME"), kPrinting, "Enclose all results in one root element",
      [](auto& to, auto& given) { to.print.wrap = given.text; }},
     {{"-o", "--output"}, one_file("FILE"), kPrinting | kTabling | kKeeping,

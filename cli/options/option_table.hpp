@@ -24,6 +24,7 @@ inline constexpr Commands kTrace = 1U << 8U;
 inline constexpr Commands kEdit = 1U << 9U;
 inline constexpr Commands kFmt = 1U << 10U;
 inline constexpr Commands kSplit = 1U << 11U;
+inline constexpr Commands kCheck = 1U << 12U;
 inline constexpr Commands kAll = ~Commands{0};
 inline constexpr Commands kMessaging = kSubscribe | kPublish | kBroadcast | kTune;
 

@@ -19,6 +19,11 @@ bool status_shown = false;
 // The results on the terminal end in mid-line, where a status would draw over them.
 bool line_unfinished = false;
 
+bool is_dumb_terminal() {
+  const char* const terminal = std::getenv("TERM");
+  return terminal != nullptr && std::string_view(terminal) == "dumb";
+}
+
 // Returns 0, or the errno of the failure.
 int write_all(int descriptor, std::string_view bytes) {
   while (!bytes.empty()) {
@@ -45,9 +50,31 @@ void reserve_standard_descriptors() {
   }
 }
 
-void write_output(std::string_view bytes) {
+bool writes_to_terminal() {
   static const bool kToTerminal = ::isatty(STDOUT_FILENO) != 0;
-  if (kToTerminal && !bytes.empty()) {
+  return kToTerminal;
+}
+
+bool terminal_wants_color() {
+  const char* const refusal = std::getenv("NO_COLOR");
+  return !is_dumb_terminal() && (refusal == nullptr || *refusal == '\0');
+}
+
+void write_output(std::string_view bytes) {
+  if (!writes_to_terminal() || bytes.empty()) {
+    write_verbatim(bytes);
+    return;
+  }
+  // The two bytes of a control character may come in two calls, so the first waits for the second.
+  static bool holds_lead = false;
+  std::string text = (holds_lead ? "\xc2" : "") + std::string(bytes);
+  holds_lead = text.ends_with('\xc2');
+  if (holds_lead) text.pop_back();
+  write_verbatim(escape_controls(text));
+}
+
+void write_verbatim(std::string_view bytes) {
+  if (writes_to_terminal() && !bytes.empty()) {
     clear_status();
     line_unfinished = bytes.back() != '\n';
   }
@@ -59,13 +86,11 @@ void write_output(std::string_view bytes) {
 
 void report(std::string_view message) {
   clear_status();
-  write_all(STDERR_FILENO, "xsift: " + std::string(message) + "\n");
+  const std::string line = "xsift: " + std::string(message) + "\n";
+  write_all(STDERR_FILENO, ::isatty(STDERR_FILENO) != 0 ? escape_controls(line) : line);
 }
 
-bool can_show_status() {
-  const char* const terminal = std::getenv("TERM");
-  return ::isatty(STDERR_FILENO) != 0 && (terminal == nullptr || std::string_view(terminal) != "dumb");
-}
+bool can_show_status() { return ::isatty(STDERR_FILENO) != 0 && !is_dumb_terminal(); }
 
 std::size_t status_width() {
   winsize window{};

@@ -15,8 +15,14 @@ class ClosedPipe : public std::exception {};
 // If standard input, output or error is closed, the next file to be opened would be taken for it.
 void reserve_standard_descriptors();
 
-// Throws ClosedPipe, or Error if the write fails.
+bool writes_to_terminal();
+// It does not if NO_COLOR is set, or if it is dumb.
+bool terminal_wants_color();
+
+// On a terminal, control characters are shown escaped. Throws ClosedPipe, or Error if the write fails.
 void write_output(std::string_view bytes);
+// The same for bytes whose control characters are meant.
+void write_verbatim(std::string_view bytes);
 
 // write_output() as a stream, for the library's calls that take one. What that throws comes through.
 class OutputStream final : private std::streambuf, public std::ostream {

@@ -223,7 +223,8 @@ struct Plan {
   std::vector<Transducer> transducers;  // in topological order, back edges aside; IN is the first
   std::vector<CompiledQuery> queries;
   bool strict = false;
-  Fusion fusion{};  // the same plan without it gives the same results, at the same moments
+  Fusion fusion{};          // the same plan without it gives the same results, at the same moments
+  bool uses_lines = false;  // a query may call line-number()
 };
 
 // As in the paper: IN, CH(a), VC([b]).

@@ -22,6 +22,9 @@ void refuse_unfit(const Expr& query, bool has_types) {
   const auto refuse = [&](const Expr& part) {
     if (part.op == Expr::Op::construct && part.test.kinds == kRoot)
       throw QueryError("a subscription cannot construct a document; construct an element", part.span.begin);
+    if (part.is_call(Function::line_number))
+      throw QueryError("a subscription cannot use line-number(), since a document comes without its place",
+                       part.span.begin);
     if (has_types && (part.is_call(Function::current_date) || part.is_call(Function::current_date_time) ||
                       part.is_call(Function::generate_id)))
       throw QueryError(std::string(signature_of(part.function).name) +

@@ -148,7 +148,7 @@ bool can_be_chunked(const detail::Compiled& compiled) {
     if (!goes_by_records(query) && (!computed[index] || query.stops_early || !query.feeds.empty()))
       return false;
   }
-  return has_network(compiled);
+  return has_network(compiled) && !compiled.plan.uses_lines;
 }
 
 }  // namespace
@@ -156,7 +156,8 @@ bool can_be_chunked(const detail::Compiled& compiled) {
 // A value needs the whole input, and so do totals, numbered bindings and an element around all results.
 bool can_be_cut(const Query& query) {
   const detail::Compiled& compiled = detail::Access::compiled(query);
-  return has_network(compiled) && std::ranges::all_of(compiled.plan.queries, goes_by_records);
+  return has_network(compiled) && !compiled.plan.uses_lines &&
+         std::ranges::all_of(compiled.plan.queries, goes_by_records);
 }
 
 bool suits_chunks(const Query& query, std::uint64_t size, std::uint64_t chunk_size) {

@@ -13,6 +13,7 @@ namespace xsift::engine {
 namespace {
 
 constexpr std::size_t kFilesInBatch = 32;
+constexpr std::size_t kFilesInUnmeasuredBatch = 96;
 
 // It is 0 for a pipe, which must not be opened before its turn, and for a file of the kernel's.
 std::uint64_t size_of_file(const std::filesystem::path& path) {
@@ -40,10 +41,13 @@ FilePrefetch::FilePrefetch(const Query& query, std::vector<std::filesystem::path
       workers_(detail::Access::compiled(query).options.threads - 1) {}
 
 std::unique_ptr<SpeculativeRun> FilePrefetch::take(const std::filesystem::path& path) {
-  const auto found = std::find(paths_.begin() + static_cast<std::ptrdiff_t>(taken_), paths_.end(), path);
+  const auto found = std::find_if(
+      paths_.begin() + static_cast<std::ptrdiff_t>(taken_), paths_.end(),
+      [&](const std::filesystem::path& one) { return one.native() == path.native() || one == path; });
   if (found == paths_.end()) return nullptr;
   const auto index = static_cast<std::size_t>(found - paths_.begin());
   taken_ = index + 1;
+  if (files_are_small_ && guessed_wrong_) start_again_at(index);
   for (;; batches_.pop_front()) {
     while (batches_.size() < workers_.lookahead() && batched_ < paths_.size()) add_batch();
     Batch& batch = *batches_.front();
@@ -57,16 +61,29 @@ std::unique_ptr<SpeculativeRun> FilePrefetch::take(const std::filesystem::path& 
   }
 }
 
+// Large files are shared out by their sizes, so the batches that were made without those are dropped.
+void FilePrefetch::start_again_at(std::size_t index) {
+  for (const std::shared_ptr<Batch>& batch : batches_) {
+    if (!batch->wanted.exchange(true) && batch->claimed.exchange(true)) await(batch->written);
+  }
+  batches_.clear();
+  batched_ = index;
+  files_are_small_ = false;
+}
+
 void FilePrefetch::add_batch() {
   const auto batch = batches_.emplace_back(std::make_shared<Batch>());
   batch->first = batched_;
-  for (std::uint64_t bytes = 0;
-       batched_ < paths_.size() && batch->files.size() < kFilesInBatch && bytes <= chunk_size_ / 8;
-       ++batched_) {
-    const std::uint64_t size = size_of_file(paths_[batched_]);
+  // Asking for a small file's size is a good part of what it costs, and the leader would have to ask for all.
+  batch->is_measured = !files_are_small_ || guessed_wrong_;
+  const std::size_t most = batch->is_measured ? kFilesInBatch : kFilesInUnmeasuredBatch;
+  std::uint64_t bytes = 0;
+  for (; batched_ < paths_.size() && batch->files.size() < most && bytes <= chunk_size_ / 8; ++batched_) {
+    const std::uint64_t size = batch->is_measured ? size_of_file(paths_[batched_]) : 1;
     batch->files.push_back(plan(paths_[batched_], size));
     bytes += size;
   }
+  if (!guessed_wrong_ && bytes <= chunk_size_ / 8) files_are_small_ = true;
   // The leader reads the first batch itself, so a few small files start no thread.
   if (batch->first > 0 && std::ranges::any_of(batch->files, [](const File& file) { return !!file.work; }))
     batch->written = workers_.submit([this, weak = std::weak_ptr(batch)] {
@@ -90,11 +107,20 @@ FilePrefetch::File FilePrefetch::plan(const std::filesystem::path& path, std::ui
   return file;
 }
 
-void FilePrefetch::write(Batch& batch) const {
+void FilePrefetch::write(Batch& batch) {
   std::size_t held = 0;
-  for (File& file : batch.files) {
+  for (std::size_t index = 0; index < batch.files.size(); ++index) {
+    File& file = batch.files[index];
     if (batch.wanted || workers_.ending() || held > SpeculativeRun::kShare) return;
     if (!file.work) continue;
+    if (!batch.is_measured) {
+      const std::uint64_t size = size_of_file(paths_[batch.first + index]);
+      if (size == 0) continue;
+      if (size > chunk_size_ / 8) {
+        guessed_wrong_ = true;
+        return;
+      }
+    }
     file.begun = true;
     file.work->read_file(file.threads, batch.wanted, workers_.ending());
     held += file.work->kept_output.size() + (file.work->run ? SpeculativeRun::kShare + 1 : 0);

@@ -37,14 +37,16 @@ class FilePrefetch {
   struct Batch {
     std::size_t first = 0;
     std::vector<File> files;
+    bool is_measured = true;  // if not, its files are guessed to be small, and the thread makes sure
     std::atomic<bool> claimed = false;  // by a thread or by the leader, whichever is first
     std::atomic<bool> wanted = false;
     std::future<void> written;
   };
 
   void add_batch();
+  void start_again_at(std::size_t index);
   File plan(const std::filesystem::path& path, std::uint64_t size);
-  void write(Batch& batch) const;
+  void write(Batch& batch);
 
   const Query& query_;
   std::vector<std::filesystem::path> paths_;
@@ -54,6 +56,8 @@ class FilePrefetch {
   std::uint64_t largest_size_ = runtime::kUnlimited;  // of a file whose output is likely to fit its share
   std::size_t taken_ = 0;
   std::size_t batched_ = 0;
+  bool files_are_small_ = false;             // those of a whole batch were
+  std::atomic<bool> guessed_wrong_ = false;  // there was a large one in an unmeasured batch
   std::deque<std::shared_ptr<Batch>> batches_;
   ThreadPool workers_;  // they refer to all the above
 };

@@ -1,17 +1,14 @@
 #include "engine/run/input_members.hpp"
 
-#include <fnmatch.h>
-
 #include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "base/wording.hpp"
 #include "engine/compiled/internals.hpp"
 
 namespace xsift::engine {
 namespace {
-
-constexpr std::size_t kMemberHead = 256;
 
 class WatchedSource final : public input::Source {
  public:
@@ -50,13 +47,10 @@ std::string printable_path(std::string path) {
   return path;
 }
 
-bool glob_matches(std::string_view glob, const std::string& path) {
-  while (glob.starts_with("./")) glob.remove_prefix(2);
-  const std::string pattern(glob);
-  const std::string file = path.substr(path.rfind('/') + 1);
-  // A name such as [Content_Types].xml is also taken as it stands.
-  return pattern == path || pattern == file || ::fnmatch(pattern.c_str(), path.c_str(), 0) == 0 ||
-         ::fnmatch(pattern.c_str(), file.c_str(), 0) == 0;
+std::vector<std::string> member_patterns(const Options& options) {
+  std::vector<std::string> patterns = options.members;
+  if (!options.member.empty()) patterns.insert(patterns.begin(), options.member);
+  return patterns;
 }
 
 }  // namespace
@@ -71,7 +65,8 @@ InputMembers::InputMembers(const Query& query, Input input, Notices& notices, Wa
       notices_(notices),
       input_name_(input.name()),
       unopened_(detail::Access::take_source(input)),
-      name_(input_name_) {
+      name_(input_name_),
+      globs_(member_patterns(options_)) {
   if (watch) unopened_ = watch_source(std::move(unopened_), std::move(watch));
 }
 
@@ -90,10 +85,12 @@ bool InputMembers::next() {
   const std::string files = files_ == 1
                                 ? "its one file is " + first_path_
                                 : "it has " + std::to_string(files_) + " files, such as " + first_path_;
-  if (options_.member.empty())
+  const std::vector<std::string> patterns = member_patterns(options_);
+  if (patterns.empty())
     throw InputError("the archive has no XML member (" + files + "); choose with " + remedy::member_glob());
-  throw InputError("no member of the archive matches " + remedy::member(options_.member) + " (" + files +
-                   ")");
+  Diagnostic cause = "no member of the archive matches";
+  for (const std::string& pattern : patterns) cause = cause + " " + remedy::member(pattern);
+  throw InputError(cause + " (" + files + ")");
 }
 
 bool InputMembers::next_member() {
@@ -117,8 +114,8 @@ bool InputMembers::next_member() {
 
 // Returns whether the member is to be read.
 bool InputMembers::open_member() {
-  const bool named = !options_.member.empty();
-  if (named && !glob_matches(options_.member, path_)) return false;
+  const bool named = globs_.chooses();
+  if (globs_.excludes(path_) || (named && !globs_.includes(path_))) return false;
   source_ = input::unpack(input::member_source(*archive_), options_.max_buffer, options_.threads);
   if (source_->packing() != input::Packing::none && !source_->failed()) {
     const std::string text = "an archive inside an archive is not read; unpack the outer one first";
@@ -127,7 +124,7 @@ bool InputMembers::open_member() {
     return false;
   }
   if (named || input::is_xml_member(path_, "")) return true;
-  const std::string_view head = source_->peek(kMemberHead);
+  const std::string_view head = source_->peek(input::kMemberHead);
   // What cannot be read may be XML, so its fault is not passed over.
   if (input::is_xml_member(path_, head) || source_->failed()) return true;
   if (const std::string_view packing = input::unsupported_packing(path_, head); !packing.empty()) {

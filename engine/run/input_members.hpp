@@ -16,6 +16,7 @@
 
 #include "engine/run/notices.hpp"
 #include "input/archive/archive.hpp"
+#include "input/source/globs.hpp"
 #include "input/source/source.hpp"
 #include "input/unpack.hpp"
 #include "xsift/input.hpp"
@@ -59,6 +60,7 @@ class InputMembers {
   std::string name_;
 
   // Of an archive.
+  input::Globs globs_;
   std::string path_;
   std::string first_path_;
   std::uint64_t files_ = 0;

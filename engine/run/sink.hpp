@@ -18,6 +18,7 @@
 #include "output/buffer/output_buffer.hpp"
 #include "runtime/results/results.hpp"
 #include "xml/events/handler.hpp"
+#include "xsift/error.hpp"
 
 namespace xsift::engine {
 
@@ -58,6 +59,8 @@ class Sink {
   virtual void end_input(std::span<const std::uint64_t> /*counts*/) {}
   // Instead of end_input(), after an error.
   virtual void abandon_input() {}
+  // After that, for a fault of the input. If it returns true, the fault is its result and is not thrown.
+  virtual bool take_fault(const std::string& /*name*/, const InputError& /*fault*/) { return false; }
 
   // A sink of the same kind, for use on another thread. Null while its output would depend on what this sink
   // has still to see. Only fork() and merge() may touch both sinks.

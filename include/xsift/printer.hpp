@@ -20,6 +20,9 @@
 
 namespace xsift {
 
+/// The inputs whose names are printed in the place of results.
+enum class Listing : std::uint8_t { none, with_results, without_results };
+
 struct PrintOptions {
   Format format = Format::xml;
   /// Ends each result or count.
@@ -43,7 +46,21 @@ struct PrintOptions {
   std::vector<std::string> arrays{};
   /// Indent XML and JSON results, as Rewriter::format() does.
   bool pretty = false;
+  /// Start each result with its line in the input and a colon, after the input's name. The line of a computed
+  /// value is 0, or null in JSON. A file is then not read in chunks. Not with `wrap`.
+  bool line_numbers = false;
+  /// Each input is read only up to its first node, or value other than false. Not with `count`, `wrap` or
+  /// `max_count`.
+  Listing listing = Listing::none;
+  /// Colour names, lines, XML and JSON for a terminal.
+  bool color = false;
+  /// Pass what comes from the inputs through escape_controls().
+  bool escape = false;
 };
+
+/// The text with each control character but tab, line feed and CRLF written as in `\u001b`, so that it cannot
+/// command a terminal.
+[[nodiscard]] std::string escape_controls(std::string_view text);
 
 /// Figures for all inputs so far, including those that ended in an error.
 struct Statistics {

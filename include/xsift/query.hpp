@@ -66,6 +66,8 @@ struct Options {
   /// The most threads that one run may keep busy; 0 stands for the cores available. Results, remarks and
   /// errors are the same for any number, and reach the caller on its own thread.
   unsigned threads = 1;
+  /// More patterns like `member`. In either, `!PATTERN` leaves out the members and folders that match.
+  std::vector<std::string> members{};
 };
 
 enum class Format : std::uint8_t {

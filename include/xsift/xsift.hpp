@@ -12,6 +12,7 @@
 #include "xsift/edit.hpp"
 #include "xsift/error.hpp"
 #include "xsift/evaluator.hpp"
+#include "xsift/files.hpp"
 #include "xsift/input.hpp"
 #include "xsift/match.hpp"
 #include "xsift/nats.hpp"

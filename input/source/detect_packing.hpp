@@ -30,6 +30,9 @@ std::optional<Packing> packing_of(std::string_view head, bool ended = false);
 // The name of the compression or archive format of a member, if it is one that cannot be read. Else empty.
 std::string_view unsupported_packing(std::string_view path, std::string_view head);
 
+// How much of a member is looked at to tell whether it is XML.
+inline constexpr std::size_t kMemberHead = 256;
+
 // Whether a member of an archive is to be read when the user has not chosen. `head` is its first bytes, after
 // decompression.
 bool is_xml_member(std::string_view path, std::string_view head);

@@ -25,7 +25,7 @@ class DescriptorSource final : public Source {
   DescriptorSource(int descriptor, bool owned) : descriptor_(descriptor), owned_(owned) {
     struct stat status {};
     if (::fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode)) return;
-    start_ = ::lseek(descriptor, 0, SEEK_CUR);
+    if (!owned) start_ = ::lseek(descriptor, 0, SEEK_CUR);
     if (start_ >= 0 && start_ < status.st_size) size_ = status.st_size - start_;
   }
   DescriptorSource(const DescriptorSource&) = delete;
@@ -35,8 +35,12 @@ class DescriptorSource final : public Source {
   }
 
   std::size_t read(std::span<char> space) override {
+    if (was_read_whole_) return 0;
     for (;;) {
       const ssize_t size = ::read(descriptor_, space.data(), space.size());
+      // A small file has shown its end, and asking again would cost two more calls.
+      was_read_whole_ =
+          owned_ && size > 0 && size < std::ssize(space) && static_cast<std::uint64_t>(size) == size_;
       if (size == 0) check_not_shrunk();
       if (size >= 0) return static_cast<std::size_t>(size);
       if (errno == EAGAIN) {
@@ -50,6 +54,7 @@ class DescriptorSource final : public Source {
   }
 
   [[nodiscard]] bool may_block() const override {
+    if (size_) return false;
     pollfd request{.fd = descriptor_, .events = POLLIN};
     return ::poll(&request, 1, 0) <= 0;
   }
@@ -57,6 +62,7 @@ class DescriptorSource final : public Source {
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
 
   void seek(std::uint64_t offset) override {
+    was_read_whole_ = false;
     if (::lseek(descriptor_, start_ + static_cast<off_t>(offset), SEEK_SET) < 0) throw_errno();
   }
 
@@ -82,6 +88,7 @@ class DescriptorSource final : public Source {
 
   int descriptor_;
   bool owned_;
+  bool was_read_whole_ = false;
   off_t start_ = 0;  // a borrowed descriptor may be part of the way through its file
   std::optional<std::uint64_t> size_;
 };

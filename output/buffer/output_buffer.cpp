@@ -16,8 +16,14 @@ void OutputBuffer::flush() {
   if (size_ != 0) write({buffer_->data(), std::exchange(size_, 0)});
 }
 
-void OutputBuffer::put_after_flush(std::string_view bytes) {
+void OutputBuffer::make_room() {
   flush();
+  if (!buffer_) buffer_ = std::make_unique_for_overwrite<Bytes>();
+  capacity_ = kCapacity;
+}
+
+void OutputBuffer::put_after_flush(std::string_view bytes) {
+  make_room();
   if (bytes.size() >= kCapacity) {
     write(bytes);
   } else {

@@ -17,7 +17,7 @@ class OutputBuffer {
   explicit OutputBuffer(std::function<void(std::string_view)> writer) : writer_(std::move(writer)) {}
 
   void put(std::string_view bytes) {
-    if (bytes.size() > kCapacity - size_) {
+    if (bytes.size() > capacity_ - size_) {
       put_after_flush(bytes);
     } else if (!bytes.empty()) {
       std::memcpy(buffer_->data() + size_, bytes.data(), bytes.size());
@@ -26,7 +26,7 @@ class OutputBuffer {
   }
 
   void put(char byte) {
-    if (size_ == kCapacity) flush();
+    if (size_ == capacity_) make_room();
     (*buffer_)[size_++] = byte;
   }
 
@@ -42,12 +42,15 @@ class OutputBuffer {
   static constexpr std::size_t kCapacity = std::size_t{64} << 10U;  // what a pipe holds
   using Bytes = std::array<char, kCapacity>;
 
+  void make_room();
   void put_after_flush(std::string_view bytes);
   void write(std::string_view bytes);
 
   std::function<void(std::string_view)> writer_;
-  // Left uninitialised, since each of many small files that are read ahead has a buffer and hardly uses it.
-  std::unique_ptr<Bytes> buffer_ = std::make_unique_for_overwrite<Bytes>();
+  // Made at the first use, since each of many small files that are read ahead has a buffer and hardly uses
+  // it.
+  std::unique_ptr<Bytes> buffer_;
+  std::size_t capacity_ = 0;
   std::size_t size_ = 0;
   std::string escaped_;
   bool writing_ = false;

@@ -33,6 +33,10 @@ struct Message {
     if (kind == compiler::kRoot) return 0;
     return kind == compiler::kAttribute ? cursor->offset_of(*attribute) : cursor->offset();
   }
+  [[nodiscard]] std::uint64_t line() const {
+    if (kind == compiler::kRoot) return 1;
+    return kind == compiler::kAttribute ? cursor->line_of(*attribute) : cursor->line();
+  }
 };
 
 }  // namespace xsift::runtime

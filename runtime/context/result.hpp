@@ -37,6 +37,7 @@ struct Result {
   ResultKind kind = ResultKind::element;
   std::string_view name;     // only with RunSettings::details
   std::uint64_t offset = 0;  // only with RunSettings::details
+  std::uint64_t line = 0;    // only with RunSettings::lines, and for a node of the input
   // For an element or the root, what RunSettings::content asks for; for all else, the string value.
   std::string_view content;
   // The namespace declarations that an element's XML needs to stand alone, and their place in `content`.
@@ -60,6 +61,7 @@ inline constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::
 struct RunSettings {
   Content content = Content::xml;
   bool details = false;        // keep names and offsets; an instruction's name is always kept
+  bool lines = false;          // keep the line of each node; the input cannot then be read in chunks
   bool stands_alone = true;    // the XML that a FLWR copies gets the namespace declarations that it inherits
   bool pass_through = false;   // a decided result of 1 MiB or more may come in pieces; for a single query
   bool stop_at_first = false;  // stop at the first node, or value other than false, of any query

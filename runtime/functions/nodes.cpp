@@ -191,6 +191,13 @@ Value path(const Call& call) {
   return written.empty() ? "/" : written;
 }
 
+Value line_number(const Call& call) {
+  const std::optional<Node> node = first_node(call);
+  const std::uint64_t line = node ? node->view().line : 0;
+  if (line == 0) return no_value();
+  return static_cast<double>(line);
+}
+
 Value generate_id(const Call& call) {
   const std::optional<Node> node = first_node(call);
   if (!node) return std::string();

@@ -16,7 +16,7 @@ std::uint32_t Candidates::add(ResultKind kind, Store which) {
   candidate.kind = kind;
   candidate.store = which;
   candidate.open = candidate.begun = false;
-  candidate.offset = 0;
+  candidate.offset = candidate.line = 0;
   candidate.number = 0;
   candidate.name.clear();
   candidate.cells.clear();
@@ -59,6 +59,7 @@ std::uint32_t Candidates::add_node(const Message& message, bool as_xml, bool as_
   Candidate& candidate = pool_[slot];
   if (details_ || kind == ResultKind::instruction) candidate.name = message.qualified_name();
   if (details_) candidate.offset = message.offset();
+  if (cursor_->counts_lines()) candidate.line = message.line();
   if (message.has_value()) return slot;
 
   candidate.open = true;
@@ -133,6 +134,7 @@ void Candidates::take(std::uint32_t slot, Result& result) {
             .kind = candidate.kind,
             .name = candidate.name,
             .offset = candidate.offset,
+            .line = candidate.line,
             .content = content(slot),
             .cells = candidate.cells,
             .number = candidate.number,

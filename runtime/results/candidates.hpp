@@ -35,6 +35,7 @@ struct Candidate {
   bool open = false;
   bool begun = false;  // a piece of it has been handed out
   std::uint64_t offset = 0;
+  std::uint64_t line = 0;
   double number = 0;
   std::string name;
   std::vector<CellSpan> cells;

@@ -35,6 +35,7 @@ Results::Results(const compiler::Plan& plan, RunSettings settings)
 
 void Results::start_input(xml::Cursor& cursor) {
   cursor_ = &cursor;
+  if (settings_.lines || plan_.uses_lines) cursor.count_lines();
   budget_.start(cursor);
   rules_.start(cursor);
   candidates_.start(cursor);
@@ -124,6 +125,7 @@ void Results::offer_value(std::uint32_t query, const Item& item) {
   const std::uint32_t slot = candidates_.add_value(item.kind, item.content(content()), item.number);
   candidates_[slot].name = item.name;
   candidates_[slot].offset = item.offset;
+  candidates_[slot].line = item.line;
   candidates_[slot].cells.assign(item.cells.begin(), item.cells.end());
   enqueue(query, slot);
   if (observer_ != nullptr) observer_->candidate_added(slot, candidates_[slot], kTrue);
@@ -133,6 +135,7 @@ void Results::offer_piece(const Item& piece, bool is_first, bool is_last) {
   if (is_first && needs_candidate(0, kTrue)) {
     in_pieces_ = candidates_.open_value(piece.kind);
     candidates_[in_pieces_].name = piece.name;
+    candidates_[in_pieces_].line = piece.line;
     enqueue(0, in_pieces_);
     if (observer_ != nullptr) observer_->candidate_added(in_pieces_, candidates_[in_pieces_], kTrue);
   }

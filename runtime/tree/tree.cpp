@@ -47,6 +47,10 @@ NodeId Tree::open(const Message& message) {
   node.kind = message.kind;
   node.kept = 1;
   node.offset = message.offset();
+  if (message.cursor->counts_lines()) {
+    if (lines_.size() < made_) lines_.resize(made_, 1);
+    lines_[spine_.back()] = message.line();
+  }
   node.name = names_.hold({message.qualified_name(), message.namespace_uri(), message.language,
                            message.name != nullptr ? message.name->local_start : 0});
   return spine_.back();

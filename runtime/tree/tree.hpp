@@ -56,6 +56,10 @@ class Tree {
   [[nodiscard]] const NodeName& name(NodeId node) const { return names_[(*this)[node].name]; }
   [[nodiscard]] std::string_view value(NodeId node) const { return (*this)[node].text.value(); }
   [[nodiscard]] std::uint64_t start(NodeId node) const { return (*this)[node].start; }
+  // It is 0 for a node that was read without counting lines.
+  [[nodiscard]] std::uint64_t line(NodeId node) const {
+    return node < lines_.size() ? lines_[node] : static_cast<std::uint64_t>(node == kRoot);
+  }
   [[nodiscard]] bool passes(NodeId node, const compiler::NodeTest& test) const {
     return (test.kinds & (*this)[node].kind) != 0 && name(node).passes(test);
   }
@@ -104,6 +108,7 @@ class Tree {
   std::vector<NodeId> spine_;
   std::unordered_map<std::string, NodeId> ids_;
   std::uint64_t clock_ = 0;
+  std::vector<std::uint64_t> lines_;  // beside the nodes, so that other runs do not pay for them
 };
 
 }  // namespace xsift::runtime

@@ -26,7 +26,8 @@ class TreeStore final : public NodeStore {
             .xml = found.text.xml(),
             .name = name.qualified,
             .uri = name.uri,
-            .offset = found.offset};
+            .offset = found.offset,
+            .line = tree.line(node)};
   }
   [[nodiscard]] std::uint64_t place(NodeId node) const override { return tree[node].start; }
   [[nodiscard]] std::string_view language(NodeId node) const override { return tree.name(node).language; }

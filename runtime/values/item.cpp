@@ -10,6 +10,7 @@ KeptItem::KeptItem(const Item& item)
       name_size_(item.name.size()),
       number_(item.number),
       offset_(item.offset),
+      line_(item.line),
       kind_(item.kind) {
   bytes_.append(item.xml).append(item.name).append(item.uri);
 }
@@ -24,7 +25,8 @@ Item KeptItem::view() const {
           names.substr(name_size_),
           number_,
           offset_,
-          cells_};
+          cells_,
+          line_};
 }
 
 }  // namespace xsift::runtime

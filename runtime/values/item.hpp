@@ -20,6 +20,7 @@ struct Item {
   double number = 0;
   std::uint64_t offset = 0;           // of a node, in the input
   std::span<const CellSpan> cells{};  // of a table's row, in `text`
+  std::uint64_t line = 0;             // of a node of the input, if the run counts lines
 
   [[nodiscard]] bool is_value() const { return kind >= ResultKind::number; }
   [[nodiscard]] bool has_children() const { return kind <= ResultKind::element; }
@@ -50,6 +51,7 @@ class KeptItem {
   std::size_t name_size_;
   double number_;
   std::uint64_t offset_;
+  std::uint64_t line_;
   ResultKind kind_;
 };
 

@@ -108,7 +108,7 @@ class NodeMaker::Constructed final : public NodeStore {
 
   [[nodiscard]] Item view(NodeId node) const override {
     Item item = node == 0 ? item_.view() : inside().store.view(node + inside().top);
-    item.offset = 0;
+    item.offset = item.line = 0;
     return item;
   }
 

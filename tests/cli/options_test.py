@@ -12,16 +12,18 @@ INPUT = "--recover --encoding --dtd --member "
 NAMES = "-N --var -j --threads "
 QUERIES = NAMES + "-e -f --query-file --syntax --backend "
 OUTPUT = ("-t --text --json --array -0 --null -c --count -m --max-count -q --quiet -H --with-filename --wrap --stats "
-          "--pretty --no-progress -o --output ")
+          "--pretty --color --no-progress -o --output ")
 TABLE = ("-C --pivot --linked --format --type --typed --sample --table --force --no-header --join --verbatim "
          "-m --max-count -H --with-filename -o --output ")
 KEEPING = INPUT + NAMES + "-o --output --stats --no-progress "
+FOLDERS = "-r --recursive -g --glob "
 TAKES = {
-    "": INPUT + QUERIES + OUTPUT,
-    "table": INPUT + NAMES + TABLE + "--syntax --no-progress --stats",
-    "paths": INPUT + NAMES + "--tree --json --no-progress",
-    "edit": KEEPING + "-d --delete --keep --set --compute --rename --append -i --in-place",
-    "fmt": KEEPING + "--indent --tab -i --in-place",
+    "": INPUT + FOLDERS + QUERIES + OUTPUT + "-n --line-number -l -L",
+    "table": FOLDERS + INPUT + NAMES + TABLE + "--syntax --no-progress --stats",
+    "paths": FOLDERS + INPUT + NAMES + "--tree --json --no-progress",
+    "check": FOLDERS + INPUT + NAMES + "--no-progress",
+    "edit": FOLDERS + KEEPING + "-d --delete --keep --set --compute --rename --append -i --in-place",
+    "fmt": FOLDERS + KEEPING + "--indent --tab -i --in-place",
     "split": KEEPING + "--records --size --name --force",
     "subscribe": INPUT + "-f -N --var --no-progress --window --train --nats --shard --republish --group",
     "publish": INPUT + "--nats --no-progress",

@@ -184,6 +184,16 @@ std::size_t Window::count_line_ends(const char* from, const char* to) const {
   return kernels_.count_line_ends({from, block_}) + index_.line_ends - kernels_.count_line_ends({to, end_});
 }
 
+std::uint64_t Window::line(const char* at) {
+  if (line_place_ < begin_place_) {
+    line_place_ = begin_place_;
+    line_ = begin_position_.line;
+  }
+  const char* const known = text_at(std::exchange(line_place_, place_of(at)));
+  line_ = at >= known ? line_ + count_line_ends(known, at) : line_ - count_line_ends(at, known);
+  return line_;
+}
+
 Position Window::position(const char* at) {
   if (place_of(at) < known_place_) {
     known_place_ = begin_place_;

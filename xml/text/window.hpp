@@ -77,6 +77,8 @@ class Window {
   // Both cost at most the distance from the place last asked for, if the places come in order.
   std::uint64_t offset(const char* at);
   Position position(const char* at);
+  // The line alone, at the cost of the distance from the last call in either direction. Not for a chunk.
+  std::uint64_t line(const char* at);
 
   // chunk_boundary.cpp
   bool describe_rest(std::string& out) const;
@@ -153,6 +155,8 @@ class Window {
   std::uint64_t measured_place_ = 0;  // the last place whose offset was worked out
   std::uint64_t measured_offset_ = 0;
   std::size_t measured_seams_ = 0;  // how many are counted in that
+  std::uint64_t line_place_ = 0;    // the last place that line() was asked for
+  std::uint64_t line_ = 1;
 };
 
 }  // namespace xsift::xml

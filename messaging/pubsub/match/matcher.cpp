@@ -17,6 +17,7 @@ Options for_plain_documents(Options options) {
   options.encoding.clear();
   options.dtd.clear();
   options.member.clear();
+  options.members.clear();
   options.backend = Backend::network;
   options.threads = 1;
   // Each document is a run of its own, and would make the same remark again.
