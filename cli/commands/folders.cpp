@@ -31,8 +31,8 @@ void add_folder(Arguments& arguments, const std::string& folder, const std::vect
 
 void choose_files(Arguments& arguments) {
   const std::vector<const Option*> options = all_options();
-  if (!(*std::ranges::find(options, "--recursive", &Option::name))->applies_to(arguments.command->bit))
-    return;
+  const bool takes_folders =
+      (*std::ranges::find(options, "--recursive", &Option::name))->applies_to(arguments.command->bit);
   const bool is_recursive = arguments.has("--recursive");
   std::vector<std::string> globs;
   for (const GivenOption& given : arguments.all("--glob")) globs.push_back(given.filled());
@@ -54,7 +54,8 @@ void choose_files(Arguments& arguments) {
       add_folder(arguments, path, globs);
     } else {
       arguments.files.push_back(std::move(path));
-      arguments.file_types.push_back(type);
+      // The advice to add -r is only for the commands that take it.
+      arguments.file_types.push_back(type == file_type::directory && !takes_folders ? file_type::none : type);
     }
   }
 }

@@ -5,8 +5,7 @@
 
 namespace xsift::cli {
 
-// For a command that takes -r, fills in `file_types`, and under -r replaces each folder by its files. Throws
-// Error.
+// Fills in `file_types`, and under -r replaces each folder by its files. Throws Error.
 void choose_files(Arguments& arguments);
 
 }  // namespace xsift::cli

@@ -53,7 +53,7 @@ struct Arguments {
   std::vector<GivenOption> given;     // They are in the order of the command line.
   std::vector<std::string> operands;  // These are the ones after the subcommand and the query.
   std::vector<std::string> files;     // These are the operands, or "-" for standard input if there are none.
-  // For each of them, if the command takes -r: see choose_files().
+  // For each of them: see choose_files().
   std::vector<std::filesystem::file_type> file_types;
   std::vector<QueryText> queries;
   Options options;
