@@ -28,6 +28,7 @@ inline Diagnostic worded(const char* option, const std::string& words, const std
 
 inline Diagnostic strict() { return worded("strict", "--strict"); }
 inline Diagnostic recover() { return worded("recover", "--recover"); }
+inline Diagnostic salvage() { return worded("salvage", "--salvage"); }
 inline Diagnostic dtd() { return worded("dtd", "--dtd"); }
 inline Diagnostic encoding() { return worded("encoding", "--encoding"); }
 inline Diagnostic latin() { return worded("encoding", "--encoding (such as windows-1252)", "windows-1252"); }

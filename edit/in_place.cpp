@@ -62,7 +62,11 @@ bool Rewriter::replace(const std::filesystem::path& path) {
   std::error_code unknown;
   if (std::filesystem::is_other(path, unknown)) throw InputError("only a regular file can be replaced");
   const auto version = version_of(path);
-  std::unique_ptr<input::PeekSource> old = input::unpack(input::file_source(path), options.max_buffer);
+  bool was_damaged = false;
+  input::Salvage salvage;
+  if (options.salvage) salvage = [&was_damaged](const std::string& /*repairs*/) { was_damaged = true; };
+  std::unique_ptr<input::PeekSource> old =
+      input::unpack(input::file_source(path), options.max_buffer, 1, salvage);
   if (old->packing() != input::Packing::none)
     throw InputError("an archive cannot be changed in place; unpack it first");
   OldContent comparison(std::move(old));
@@ -71,7 +75,7 @@ bool Rewriter::replace(const std::filesystem::path& path) {
     comparison.add(bytes);
     file.write(bytes);
   });
-  const bool differs = comparison.differs();
+  const bool differs = comparison.differs() || was_damaged;
   if (differs) {
     file.close();
     if (version_of(path) != version)

@@ -8,6 +8,7 @@
 #include "engine/compiled/backend_registry.hpp"
 #include "engine/compiled/internals.hpp"
 #include "engine/parallel/chunked_run.hpp"
+#include "engine/run/mended_source.hpp"
 #include "xml/text/simd_target.hpp"
 #include "xsift/error.hpp"
 
@@ -105,6 +106,7 @@ void Driver::evaluate(const std::string& name, const std::function<void()>& read
   runtime::RunSettings settings = sink_.needs();
   settings.now = outlet_.now;
   settings.input_name = name;
+  settings.is_mended = is_mended();
   if (numbers_rows(query_)) settings.rows_before = totals_.counts[0];
   settings.stop_at_first = settings.stop_at_first || options_.quiet;
   settings.ready = [this] { sink_.take(run_->results()); };
@@ -151,6 +153,11 @@ void Driver::note_rowless_input(const std::string& name) {
 }
 
 void Driver::read_member(InputMembers& members) {
+  if (is_mended()) {
+    MendedSource mended(members.source(), tokenizer_options(query_, outlet_.notices.about(members.name())));
+    read_rest(mended);
+    return;
+  }
   const input::Source* file = members.plain_file();
   // A chunk does not know how many lines come before it.
   if (file != nullptr && suits_chunks(query_, file->size().value_or(0), options_.chunk_size) &&
@@ -160,6 +167,11 @@ void Driver::read_member(InputMembers& members) {
     members.source().seek(run_->bytes());
   }
   read_rest(members.source());
+}
+
+bool Driver::is_mended() const {
+  const Options& options = detail::Access::compiled(query_).options;
+  return sink_.copies_input() && (options.recover || options.salvage);
 }
 
 void Driver::read_rest(input::Source& source) {

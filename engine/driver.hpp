@@ -62,6 +62,7 @@ class Driver final : Leader {
   void note_failure(const std::function<void()>& work);
   void evaluate(const std::string& name, const std::function<void()>& read);
   void read_member(InputMembers& members);
+  [[nodiscard]] bool is_mended() const;
   void read_rest(input::Source& source);
   void accept_file(const std::string& name, SpeculativeRun& file);
   void end_input(const std::string& name, const RunTotals& totals);

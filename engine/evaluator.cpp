@@ -22,7 +22,7 @@ class Evaluator::State {
         notices_(query),
         run_(query, settings()),
         unpacker_([this](std::string_view bytes) { return take(bytes); },
-                  detail::Access::compiled(query).options.max_buffer) {}
+                  detail::Access::compiled(query).options.max_buffer, salvage(query)) {}
 
   void feed(std::string_view bytes) {
     drive([&] { unpacker_.feed(bytes); });
@@ -37,6 +37,11 @@ class Evaluator::State {
   [[nodiscard]] bool done() const { return error_ || stopped_ || run_.done(); }
 
  private:
+  input::Salvage salvage(const Query& query) {
+    if (!detail::Access::compiled(query).options.salvage) return {};
+    return [this](const std::string& text) { notices_.tell("", text); };
+  }
+
   bool take(std::string_view bytes) {
     run_.feed(bytes);
     return !done();

@@ -57,8 +57,9 @@ void check_bindings(const Options& options) {
 }
 
 compiler::CompileOptions checked_compile_options(const Options& options) {
-  if (options.strict && options.recover)
-    throw Error(remedy::strict() + " refuses the faults that " + remedy::recover() +
+  if (options.strict && (options.recover || options.salvage))
+    throw Error(remedy::strict() + " refuses the faults that " +
+                (options.salvage ? remedy::salvage() : remedy::recover()) +
                 " repairs; give one or the other");
   return engine::compile_options(options);
 }

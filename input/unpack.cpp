@@ -18,18 +18,18 @@ void check_layer(unsigned layer) {
 
 }  // namespace
 
-std::unique_ptr<PeekSource> unpack(std::unique_ptr<Source> source, std::uint64_t max_buffer,
-                                   unsigned threads) {
+std::unique_ptr<PeekSource> unpack(std::unique_ptr<Source> source, std::uint64_t max_buffer, unsigned threads,
+                                   const Salvage& salvage) {
   for (unsigned layer = 0;; ++layer) {
     auto peeked = std::make_unique<PeekSource>(std::move(source));
     if (peeked->packing() != Packing::compressed) return peeked;
     check_layer(layer);
-    source = decompress(std::move(peeked), max_buffer, layer == 0 ? threads : 1);
+    source = decompress(std::move(peeked), max_buffer, layer == 0 ? threads : 1, salvage);
   }
 }
 
-Unpacker::Unpacker(Sink sink, std::uint64_t max_buffer, unsigned layer)
-    : sink_(std::move(sink)), max_buffer_(max_buffer), layer_(layer) {}
+Unpacker::Unpacker(Sink sink, std::uint64_t max_buffer, Salvage salvage, unsigned layer)
+    : sink_(std::move(sink)), max_buffer_(max_buffer), salvage_(std::move(salvage)), layer_(layer) {}
 
 bool Unpacker::feed(std::string_view bytes) {
   if (!begun_) {
@@ -53,9 +53,9 @@ bool Unpacker::begin(Packing packing) {
   begun_ = true;
   if (packing == Packing::compressed) {
     check_layer(layer_);
-    decompressor_.emplace(max_buffer_);
+    decompressor_.emplace(max_buffer_, salvage_);
     block_.resize(kBufferSize);
-    next_ = std::make_unique<Unpacker>(sink_, max_buffer_, layer_ + 1);
+    next_ = std::make_unique<Unpacker>(sink_, max_buffer_, salvage_, layer_ + 1);
   } else if (packing != Packing::none) {
     throw InputError("the input is an archive, but an Evaluator reads one input; use " + remedy::select());
   }

@@ -18,7 +18,7 @@ namespace xsift::input {
 // The source with its compression, if any, undone. It reads enough to tell. With several threads, the outer
 // compression of a large input is undone on others; `source` is still used only by the thread that reads.
 std::unique_ptr<PeekSource> unpack(std::unique_ptr<Source> source, std::uint64_t max_buffer,
-                                   unsigned threads = 1);
+                                   unsigned threads = 1, const Salvage& salvage = {});
 
 // The same for pushed bytes. An archive is refused with an InputError, since its members are several inputs.
 class Unpacker {
@@ -26,7 +26,7 @@ class Unpacker {
   // Returns whether it wants more.
   using Sink = std::function<bool(std::string_view)>;
 
-  Unpacker(Sink sink, std::uint64_t max_buffer, unsigned layer = 0);
+  Unpacker(Sink sink, std::uint64_t max_buffer, Salvage salvage = {}, unsigned layer = 0);
 
   // Both return whether the sink wants more.
   bool feed(std::string_view bytes);
@@ -38,6 +38,7 @@ class Unpacker {
 
   Sink sink_;
   std::uint64_t max_buffer_;
+  Salvage salvage_;
   unsigned layer_;
   bool begun_ = false;
   std::string head_;

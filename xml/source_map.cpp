@@ -2,7 +2,6 @@
 
 #include <cstring>
 #include <set>
-#include <string_view>
 
 #include "base/unicode.hpp"
 #include "xml/events/escape.hpp"
@@ -57,38 +56,6 @@ std::optional<AttributePlaces> SourceMap::attribute(const Attribute& given) {
                          .value = input.offset(quote) + encoding().unit(),
                          .value_end = input.offset(std::strchr(quote + 1, *quote)),
                          .quote = *quote};
-}
-
-std::set<std::string> SourceMap::repeated_attributes() const {
-  std::set<std::string> repeated;
-  if (!state_.options.recover || state_.in_entity) return repeated;
-  std::set<std::string_view> seen;
-  for (const char* at = end_of_name(state_.message + 1);;) {
-    while (is_space(*at)) ++at;
-    if (*at == '>' || *at == '/') return repeated;
-    const std::string_view name(at, end_of_name(at));
-    if (!seen.insert(name).second) repeated.emplace(name);
-    const char* const quote = std::strpbrk(at, "\"'");
-    at = std::strchr(quote + 1, *quote) + 1;
-  }
-}
-
-std::string SourceMap::default_declarations(std::uint32_t depth) {
-  if (!state_.top->declares || !state_.doctype.affects_tags()) return {};
-  std::set<std::string_view> written;
-  for (const char* at = end_of_name(state_.message + 1);;) {
-    while (is_space(*at)) ++at;
-    if (*at == '>' || *at == '/') break;
-    written.emplace(at, end_of_name(at));
-    const char* const quote = std::strpbrk(at, "\"'");
-    at = std::strchr(quote + 1, *quote) + 1;
-  }
-  std::string text;
-  for (const Binding& binding : state_.namespaces.own(depth)) {
-    if (!written.contains(binding.prefix.empty() ? "xmlns" : "xmlns:" + std::string(binding.prefix)))
-      append_declaration(text, binding.prefix, binding.uri);
-  }
-  return text;
 }
 
 TagPlaces SourceMap::end_tag() {

@@ -7,8 +7,6 @@
 
 #include <cstdint>
 #include <optional>
-#include <set>
-#include <string>
 
 #include "xml/cursor.hpp"
 
@@ -48,8 +46,6 @@ class SourceMap {
   [[nodiscard]] bool is_written(const Attribute& given) const {
     return state_.attributes.source_of(given) != state_.message;
   }
-  // The names that the tag has more than once, which only recovery lets pass.
-  [[nodiscard]] std::set<std::string> repeated_attributes() const;
   // The namespace declarations that the tag has only as defaults from the DTD, as text for a tag.
   std::string default_declarations(std::uint32_t depth);
   // In end_element, unless the element is an empty tag.

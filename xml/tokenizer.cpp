@@ -7,9 +7,11 @@
 #include <string>
 #include <utility>
 
+#include "base/wording.hpp"
 #include "xml/cursor.hpp"
 #include "xml/parser/parser.hpp"
 #include "xml/parser/state.hpp"
+#include "xml/recovery/policy.hpp"
 #include "xml/text/not_xml.hpp"
 
 namespace xsift::xml {
@@ -146,7 +148,13 @@ class Tokenizer::Driver {
     count_repairs(fault.at);
     const Position position = fault.at != nullptr ? state_.input.position(fault.at) : state_.departed_message;
     if (fault.kind == Fault::Kind::limit) throw LimitError(fault.cause, position);
-    throw InputError(explain_foreign(state_.input.head(), fault.cause, !state_.options.recover), position);
+    // A fault that has a remedy already, or that lies in the DTD file, is not one of the structure.
+    const bool advised = advises_salvage(state_.options) && fault.cause.remedies.empty() &&
+                         !fault.cause.text.starts_with(Doctype::kInFile);
+    const Diagnostic cause =
+        advised ? fault.cause + "; " + remedy::salvage() + " repairs that too" : fault.cause;
+    throw InputError(
+        explain_foreign(state_.input.head(), cause, !mends(state_.options, Repair::text_outside)), position);
   }
 
   // An error in the token that a bad byte cuts short comes before that byte's.
@@ -167,7 +175,8 @@ class Tokenizer::Driver {
       count_repairs(state_.message);
       count_repairs(state_.tag_end);
     }
-    outside_ = state_.depth() == 0 && state_.at == state_.input.end() && !parser_.inside_message();
+    outside_ = state_.depth() == 0 && state_.at == state_.input.end() && !parser_.inside_message() &&
+               !parser_.in_broken_tag();
     if (!parser_.inside_message()) state_.message = state_.at;
     state_.hand_over(state_.at);
     state_.departed_message = state_.message_position();

@@ -66,6 +66,8 @@ std::vector<OptionGroup> make_option_groups() { return {
   {"Input (gzip, bzip2, xz, zstd, zip, tar and 7z are told by content)", {
     {{"--recover"}, {}, kReading, "Repair bad characters, bare & and the like",
      [](auto& to, auto&) { to.options.recover = true; }, "A notice says how many there were."},
+    {{"--salvage"}, {}, kReading, "Also repair cut-off input and unmatched tags",
+     [](auto& to, auto&) { to.options.salvage = true; }, "It implies --recover."},
     {{"--encoding"}, one("NAME"), kReading, "The input's encoding, whatever it declares",
      [](auto& to, auto& given) { to.options.encoding = given.filled(); }},
     {{"--dtd"}, one_file("FILE"), kReading, "Read this external DTD for every document",

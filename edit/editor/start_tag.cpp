@@ -138,9 +138,6 @@ std::string additions(const MarkedNode& node, const Changes& changes, const Edit
     const Change& change = changes.attributes[index];
     if (!change.appended.empty())
       refuse(node, "only an element can be appended to, and this is an attribute");
-    if (attribute.is_repeated && change.is_any())
-      refuse(node,
-             "the tag has the attribute '" + excerpt(attribute.name) + "' twice, so an edit would miss one");
     if (!attribute.places && (change.is_removed || change.name != nullptr))
       refuse(node,
              "the attribute '" + excerpt(attribute.name) + "' is a default from the DTD, so it cannot go");

@@ -195,16 +195,12 @@ void Marker::note_selected(std::uint32_t index, const Mark& mark) {
 
 std::uint32_t Marker::mark_attribute(MarkedNode& node, const xml::Attribute& attribute) {
   const std::span<const xml::Attribute> all = cursor_->attribute_names();
-  if (node.attributes.empty()) {
-    marked_attributes_.assign(all.size(), kNone);
-    repeated_attributes_ = source_map_->repeated_attributes();
-  }
+  if (node.attributes.empty()) marked_attributes_.assign(all.size(), kNone);
   const auto index = static_cast<std::uint32_t>(&attribute - all.data());
   if (marked_attributes_[index] == kNone) {
     marked_attributes_[index] = static_cast<std::uint32_t>(node.attributes.size());
     node.attributes.push_back({index, node.is_in_entity ? std::nullopt : source_map_->attribute(attribute),
                                std::string(attribute.name->qualified)});
-    node.attributes.back().is_repeated = repeated_attributes_.contains(node.attributes.back().name);
   }
   return marked_attributes_[index];
 }

@@ -11,7 +11,6 @@
 #include <deque>
 #include <memory>
 #include <optional>
-#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -34,7 +33,6 @@ struct MarkedAttribute {
   std::uint32_t index = 0;                     // among those of its element
   std::optional<xml::AttributePlaces> places;  // none for a default from the DTD, or in an entity
   std::string name;
-  bool is_repeated = false;  // in its tag
 };
 
 // An element counts as marked if one of its attributes is. A top-level element always does.
@@ -166,7 +164,6 @@ class Marker : public Rewriting, private runtime::Watcher {
   std::vector<std::uint32_t> open_;
   std::vector<Valued> valued_;                    // by the query of the marks
   std::vector<std::uint32_t> marked_attributes_;  // for each attribute of the current tag, its place or kNone
-  std::set<std::string> repeated_attributes_;     // of the current tag
   std::uint32_t current_ = kNone;                 // the node of the current message, once it is marked
   const xml::Name* element_ = nullptr;            // in start_element
 };

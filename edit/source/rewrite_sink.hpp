@@ -72,6 +72,7 @@ class RewriteSink : public engine::Sink {
       : counts(counters), maker_(std::move(maker)), outlet_(outlet), forks_(forks) {}
 
   [[nodiscard]] runtime::RunSettings needs() const override { return {}; }
+  [[nodiscard]] bool copies_input() const override { return true; }
   std::unique_ptr<xml::Handler> make_handler(runtime::Results& results) override {
     return maker_(*this, results);
   }

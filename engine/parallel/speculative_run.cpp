@@ -100,6 +100,8 @@ void SpeculativeRun::read_file(unsigned threads, const std::atomic<bool>& wanted
                                   detail::Access::compiled(query_).options.max_buffer, threads);
     // An archive is several inputs.
     spoiled = unpacked->packing() != input::Packing::none;
+    // Only the driver salvages compressed data, which is what has no size.
+    spoiled = spoiled || (detail::Access::compiled(query_).options.salvage && !unpacked->size());
     if (spoiled) return;
     source = std::move(unpacked);
     start_run([this](const auto& remark) {

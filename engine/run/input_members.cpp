@@ -70,9 +70,16 @@ InputMembers::InputMembers(const Query& query, Input input, Notices& notices, Wa
   if (watch) unopened_ = watch_source(std::move(unopened_), std::move(watch));
 }
 
+std::unique_ptr<input::PeekSource> InputMembers::unpack(std::unique_ptr<input::Source> source) {
+  input::Salvage salvage;
+  if (options_.salvage)
+    salvage = [this, name = name_](const std::string& text) { notices_.tell(name, text); };
+  return input::unpack(std::move(source), options_.max_buffer, options_.threads, salvage);
+}
+
 bool InputMembers::next() {
   if (unopened_) {
-    source_ = input::unpack(std::move(unopened_), options_.max_buffer, options_.threads);
+    source_ = unpack(std::move(unopened_));
     const input::Packing packing = source_->packing();
     if (packing == input::Packing::none) return true;
     archive_ = input::open_archive(std::move(source_), packing, options_.max_buffer, options_.threads);
@@ -116,7 +123,7 @@ bool InputMembers::next_member() {
 bool InputMembers::open_member() {
   const bool named = globs_.chooses();
   if (globs_.excludes(path_) || (named && !globs_.includes(path_))) return false;
-  source_ = input::unpack(input::member_source(*archive_), options_.max_buffer, options_.threads);
+  source_ = unpack(input::member_source(*archive_));
   if (source_->packing() != input::Packing::none && !source_->failed()) {
     const std::string text = "an archive inside an archive is not read; unpack the outer one first";
     if (named) throw InputError(text);

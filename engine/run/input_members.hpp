@@ -46,6 +46,7 @@ class InputMembers {
   void finish() const;
 
  private:
+  std::unique_ptr<input::PeekSource> unpack(std::unique_ptr<input::Source> source);
   bool next_member();
   bool open_member();
   void note_failure(const PlacedError& fault, bool limit);

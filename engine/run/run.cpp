@@ -21,15 +21,12 @@ runtime::RunSettings run_settings(const Query& query, runtime::RunSettings setti
   return settings;
 }
 
-xml::TokenizerOptions tokenizer_options(const Query& query, Notice notice) {
-  const Options& options = detail::Access::compiled(query).options;
-  return {.max_depth = options.max_depth,
-          .max_buffer = options.max_buffer,
-          .strict = options.strict,
-          .recover = options.recover,
-          .encoding = options.encoding,
-          .dtd = detail::Access::compiled(query).dtd,
-          .notice = std::move(notice)};
+// Mended input still has the references to entities that are not read, and those have been told of.
+xml::TokenizerOptions options_after_mending(const Query& query) {
+  xml::TokenizerOptions options = tokenizer_options(query, {});
+  options.recover = true;
+  options.salvage = false;
+  return options;
 }
 
 std::unique_ptr<xml::Handler> start_handler(const Query& query, const Run::Start& start,
@@ -41,6 +38,18 @@ std::unique_ptr<xml::Handler> start_handler(const Query& query, const Run::Start
 }
 
 }  // namespace
+
+xml::TokenizerOptions tokenizer_options(const Query& query, Notice notice) {
+  const Options& options = detail::Access::compiled(query).options;
+  return {.max_depth = options.max_depth,
+          .max_buffer = options.max_buffer,
+          .strict = options.strict,
+          .recover = options.recover,
+          .encoding = options.encoding,
+          .dtd = detail::Access::compiled(query).dtd,
+          .notice = std::move(notice),
+          .salvage = options.salvage};
+}
 
 void RunTotals::add(const RunTotals& later) {
   for (std::size_t query = 0; query < counts.size(); ++query) counts[query] += later.counts[query];
@@ -54,7 +63,8 @@ Run::Run(Query query, const runtime::RunSettings& settings, const Start& start)
       notice_(settings.notice),
       results_(plan_of(query_), run_settings(query_, settings, forward_notices())),
       handler_(start_handler(query_, start, results_)),
-      tokenizer_(*handler_, tokenizer_options(query_, forward_notices())) {}
+      tokenizer_(*handler_, settings.is_mended ? options_after_mending(query_)
+                                               : tokenizer_options(query_, forward_notices())) {}
 
 Notice Run::forward_notices() {
   if (!notice_) return {};

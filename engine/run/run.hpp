@@ -85,4 +85,6 @@ bool numbers_rows(const Query& query);
 // The state in which a chunk with this opening begins. Empty if it cannot begin so.
 std::string state_after_opening(const Query& query, std::string_view opening);
 
+xml::TokenizerOptions tokenizer_options(const Query& query, Notice notice);
+
 }  // namespace xsift::engine

@@ -48,6 +48,9 @@ class Sink {
 
   // What a run must keep of each result. Limits and callbacks are left to the driver.
   [[nodiscard]] virtual runtime::RunSettings needs() const { return {.content = runtime::Content::none}; }
+  // Whether it gives the input's own bytes back. Repairs are then spliced into them before the run reads
+  // them.
+  [[nodiscard]] virtual bool copies_input() const { return false; }
   // A sink that wants the stream messages themselves gives a handler, which stands in for the backend.
   virtual std::unique_ptr<xml::Handler> make_handler(runtime::Results& /*results*/) { return nullptr; }
 

@@ -68,6 +68,9 @@ struct Options {
   unsigned threads = 1;
   /// More patterns like `member`. In either, `!PATTERN` leaves out the members and folders that match.
   std::vector<std::string> members{};
+  /// `recover`, and also repair the structure: an early end, tags that do not match, a stray `<`, and damage
+  /// to the compression. Not with `strict`.
+  bool salvage = false;
 };
 
 enum class Format : std::uint8_t {

@@ -15,6 +15,7 @@ class Bzip2Stream final : public Bzip2Codec {
   void restart() override {
     bits_ = {};
     crc_ = 0;
+    has_gap_ = false;
     expander_ = {};
     go_to(Part::header);
   }
@@ -24,6 +25,15 @@ class Bzip2Stream final : public Bzip2Codec {
     const Status status = expander_.done() ? advance() : Status::going;
     input = bits_.input;
     return {expander_.read(output), status};
+  }
+
+  bool pass_damage() override {
+    if (part_ == Part::header) return false;
+    has_gap_ = true;
+    // After a bad trailer, the next mark may be that of a stream of another level.
+    largest_block_ = kBzip2LargestBlock;
+    go_to(Part::gap);
+    return true;
   }
 
   [[nodiscard]] bool between_blocks() const override {
@@ -40,7 +50,7 @@ class Bzip2Stream final : public Bzip2Codec {
   }
 
  private:
-  enum class Part : std::uint8_t { header, mark, block, trailer };
+  enum class Part : std::uint8_t { header, mark, block, trailer, gap };
 
   void go_to(Part part) {
     part_ = part;
@@ -52,10 +62,11 @@ class Bzip2Stream final : public Bzip2Codec {
 
   Status advance() {
     if (part_ == Part::header) return read_header();
+    if (part_ == Part::gap) find_mark();
     if (part_ == Part::mark && !read_mark()) return Status::damaged;
     if (part_ == Part::block) return read_block();
     if (part_ != Part::trailer || !bits_.has(32)) return Status::going;
-    return bits_.take(32) == crc_ ? Status::ended : Status::damaged;
+    return bits_.take(32) == crc_ || has_gap_ ? Status::ended : Status::damaged;
   }
 
   Status read_header() {
@@ -79,15 +90,26 @@ class Bzip2Stream final : public Bzip2Codec {
       mark_ = mark_ << 8U | bits_.take(8);
       const unsigned missing = kBzip2MarkBits - 8 * ++bytes_read_;
       if (mark_ != kBzip2BlockMark >> missing && mark_ != kBzip2EndMark >> missing) return false;
-      if (mark_ == kBzip2EndMark) {
-        go_to(Part::trailer);
-      } else if (mark_ == kBzip2BlockMark) {
-        if (!reader_) reader_ = std::make_unique<Bzip2BlockReader>();
-        reader_->start(largest_block_);
-        go_to(Part::block);
-      }
+      follow_mark();
     }
     return true;
+  }
+
+  void find_mark() {
+    while (part_ == Part::gap && bits_.has(1)) {
+      mark_ = (mark_ << 1U | bits_.take(1)) & ((std::uint64_t{1} << kBzip2MarkBits) - 1);
+      follow_mark();
+    }
+  }
+
+  void follow_mark() {
+    if (mark_ == kBzip2EndMark) {
+      go_to(Part::trailer);
+    } else if (mark_ == kBzip2BlockMark) {
+      if (!reader_) reader_ = std::make_unique<Bzip2BlockReader>();
+      reader_->start(largest_block_);
+      go_to(Part::block);
+    }
   }
 
   Status read_block() {
@@ -106,6 +128,7 @@ class Bzip2Stream final : public Bzip2Codec {
   std::uint64_t mark_ = 0;
   std::size_t largest_block_ = 0;
   std::uint32_t crc_ = 0;
+  bool has_gap_ = false;  // so that the combined CRC cannot be right
   std::unique_ptr<Bzip2BlockReader> reader_;
   Bzip2Block block_;
   Bzip2Expander expander_;

@@ -28,6 +28,8 @@ class Codec {
   virtual Step decode(std::string_view& input, std::span<char> output) = 0;
   // Makes it ready for another member.
   virtual void restart() = 0;
+  // After `damaged`: makes it go on at the next block that it can find. False if the format has no way to.
+  virtual bool pass_damage() { return false; }
 };
 
 // `memory` bounds the window that a stream may ask for.

@@ -14,8 +14,9 @@ constexpr std::uint64_t kUnpackedBeforeThreads = std::uint64_t{1} << 20U;
 
 class DecompressingSource final : public Source {
  public:
-  DecompressingSource(std::unique_ptr<Source> inner, std::uint64_t max_buffer, unsigned threads)
-      : inner_(std::move(inner)), decompressor_(max_buffer), threads_(threads) {}
+  DecompressingSource(std::unique_ptr<Source> inner, std::uint64_t max_buffer, unsigned threads,
+                      const Salvage& salvage)
+      : inner_(std::move(inner)), decompressor_(max_buffer, salvage), threads_(threads) {}
 
   std::size_t read(std::span<char> space) override {
     if (ready_.empty()) {
@@ -70,9 +71,9 @@ class DecompressingSource final : public Source {
 
 }  // namespace
 
-std::unique_ptr<Source> decompress(std::unique_ptr<Source> source, std::uint64_t max_buffer,
-                                   unsigned threads) {
-  return std::make_unique<DecompressingSource>(std::move(source), max_buffer, threads);
+std::unique_ptr<Source> decompress(std::unique_ptr<Source> source, std::uint64_t max_buffer, unsigned threads,
+                                   const Salvage& salvage) {
+  return std::make_unique<DecompressingSource>(std::move(source), max_buffer, threads, salvage);
 }
 
 }  // namespace xsift::input

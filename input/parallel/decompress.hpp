@@ -4,12 +4,13 @@
 #include <cstdint>
 #include <memory>
 
+#include "input/codecs/decompressor.hpp"
 #include "input/source/source.hpp"
 
 namespace xsift::input {
 
 // `source` must be known to be compressed.
 std::unique_ptr<Source> decompress(std::unique_ptr<Source> source, std::uint64_t max_buffer,
-                                   unsigned threads = 1);
+                                   unsigned threads = 1, const Salvage& salvage = {});
 
 }  // namespace xsift::input

@@ -38,6 +38,7 @@ void bind_options(py::module_& module) {
       .def_readwrite("syntax", &Options::syntax)
       .def_readwrite("strict", &Options::strict)
       .def_readwrite("recover", &Options::recover)
+      .def_readwrite("salvage", &Options::salvage)
       .def_readwrite("encoding", &Options::encoding)
       .def_property("dtd", nullptr, [](Options& options, const std::string& path) { options.dtd = path; })
       .def_readwrite("member", &Options::member)

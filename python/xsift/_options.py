@@ -17,6 +17,7 @@ class Options(TypedDict, total=False):
     variables: the string for each $name. This is the safe way to put text into a query.
     strict: follow the XML and XPath standards exactly.
     recover: repair bad characters, bare ampersands and the like, with a Notice.
+    salvage: the same, and also repair input that is cut off, tags that do not match and a stray "<".
     encoding: that of the input, whatever it declares.
     dtd: a file with the external DTD.
     member: in an archive, a shell pattern for the members to read.
@@ -30,6 +31,7 @@ class Options(TypedDict, total=False):
     variables: Mapping[str, str] | None
     strict: bool
     recover: bool
+    salvage: bool
     encoding: str | None
     dtd: str | os.PathLike[str] | None
     member: str | None

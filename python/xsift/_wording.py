@@ -3,7 +3,7 @@
 # By the name of the option: its words without a value, and with one.
 _PLAIN = {
     "strict": "strict=True", "recover": "recover=True", "dtd": "dtd=", "encoding": "encoding=",
-    "member": "member=GLOB", "max_buffer": "max_buffer",
+    "salvage": "salvage=True", "member": "member=GLOB", "max_buffer": "max_buffer",
     "max_depth": "max_depth", "wrap": "wrap=", "terminator": "null=True", "format": "", "columns": "give columns=",
     "select": "select() or Query.write()",
 }

@@ -78,6 +78,7 @@ struct RunSettings {
   std::uint64_t rows_before = 0;    // of a table, in earlier inputs
   // What current-dateTime() gives. The runs that serve one call share it.
   std::chrono::system_clock::time_point now = std::chrono::system_clock::now();
+  bool is_mended = false;  // the repairs have been spliced into the input already
 };
 
 }  // namespace xsift::runtime

@@ -8,7 +8,7 @@ import pytest
 from command_help import ENTRIES, OPTIONS, SUBCOMMANDS, entries_of, help_of, names_in
 
 EVERY = "--strict --max-buffer --max-depth -h --help --version "
-INPUT = "--recover --encoding --dtd --member "
+INPUT = "--recover --salvage --encoding --dtd --member "
 NAMES = "-N --var -j --threads "
 QUERIES = NAMES + "-e -f --query-file --syntax --backend "
 OUTPUT = ("-t --text --json --array -0 --null -c --count -m --max-count -q --quiet -H --with-filename --wrap --stats "

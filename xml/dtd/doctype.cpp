@@ -20,6 +20,8 @@ void add_later_rules(ElementRules& first, const ElementRules& later) {
 
 void Doctype::begin_document(bool standalone) {
   standalone_ = standalone && options_.strict;
+  says_standalone_ = standalone;
+  left_out_ = false;
   if (!std::exchange(declared_, false)) return;
   own_ = {};
   partly_read_ = false;
@@ -40,7 +42,10 @@ void Doctype::read(std::string_view source) {
   sharing_ = false;
   ++epoch_;
   reach(source.data() + source.size());
+  const std::uint64_t before = faults();
   const bool may_read_on = DtdReader(*this, source, nullptr).read_doctype();
+  left_out_ = faults() != before;
+  if (left_out_) input_.patch(source.data(), source.data() + source.size());
   if (!options_.dtd || !may_read_on) return;
   if (!own_.parameters.empty() || (!own_.entities.empty() && file_needs_entities_)) {
     read_file(source.data());
@@ -71,8 +76,8 @@ void Doctype::read_file(const char* at) {
   const auto in_file = [at](std::uint64_t line, std::uint64_t column, const Diagnostic& cause,
                             Fault::Kind kind) {
     return Fault(at,
-                 "in the DTD file, at line " + std::to_string(line) + ", column " + std::to_string(column) +
-                     ": " + cause,
+                 std::string(kInFile) + ", at line " + std::to_string(line) + ", column " +
+                     std::to_string(column) + ": " + cause,
                  kind);
   };
   try {

@@ -23,6 +23,9 @@ class Doctype {
  public:
   Doctype(Window& input, const TokenizerOptions& options) : input_(input), options_(options) {}
 
+  // How the cause of a fault in the DTD file begins.
+  static constexpr std::string_view kInFile = "in the DTD file";
+
   // doctype.cpp: the life of a document.
 
   void begin_document(bool standalone);
@@ -45,6 +48,15 @@ class Doctype {
   }
 
   [[nodiscard]] std::string id_declarations() const;
+
+  // For TokenizerOptions::patch. The count grows with each fault in the input's own text; a reference to an
+  // entity that is not read is repaired, but is no fault.
+  [[nodiscard]] std::uint64_t faults() const {
+    return options_.patch ? input_.repairs().total() + uncounted_faults_ - faultless_repairs_ : 0;
+  }
+  // Whether the token that was read since faults() gave `before` must give way to its recording. A malformed
+  // DOCTYPE is left out, and so whatever depends on it must be written out.
+  [[nodiscard]] bool needs_patch(std::uint64_t before) const { return left_out_ || faults() != before; }
 
   // doctype_entities.cpp: references.
 
@@ -90,6 +102,8 @@ class Doctype {
   Dtd own_;
   bool declared_ = false;  // the document has a DOCTYPE
   bool standalone_ = false;
+  bool says_standalone_ = false;  // which has consequences only in strict mode
+  bool left_out_ = false;
   bool allows_controls_ = false;
   bool partly_read_ = false;  // it has an external subset or a reference to a parameter entity
   std::uint64_t epoch_ = 1;   // changes with the rules
@@ -105,6 +119,8 @@ class Doctype {
   std::uint64_t allowance_ = std::uint64_t{8} << 20U;
   std::uint64_t entity_lookups_ = 0;
   std::uint64_t control_references_ = 0;
+  std::uint64_t uncounted_faults_ = 0;
+  std::uint64_t faultless_repairs_ = 0;
   std::vector<std::string> skipped_;
 };
 

@@ -4,6 +4,7 @@
 #include "base/wording.hpp"
 #include "xml/dtd/doctype.hpp"
 #include "xml/recovery/html_entities.hpp"
+#include "xml/recovery/policy.hpp"
 
 namespace xsift::xml {
 
@@ -48,9 +49,9 @@ Doctype::Meaning Doctype::resolve(const Reference& reference, Context context, c
 char32_t Doctype::mend_character(const Reference& reference, const char* place) {
   const bool pair = reference.kind == Reference::Kind::surrogate_pair;
   const bool lone = is_surrogate(reference.code);
-  if (options_.recover) {
-    const Repair replacement = lone ? Repair::lone_surrogate : Repair::control_reference;
-    input_.repair(pair ? Repair::surrogate_pair : replacement, place);
+  const Repair replacement = lone ? Repair::lone_surrogate : Repair::control_reference;
+  if (const Repair kind = pair ? Repair::surrogate_pair : replacement; mends(options_, kind)) {
+    input_.repair(kind, place);
     return pair ? reference.code : 0xFFFD;
   }
   const std::string cause = excerpt(reference.source) + " refers to " +
@@ -70,7 +71,12 @@ Doctype::Meaning Doctype::resolve_entity(const Reference& reference, Context con
 
   if (entity == nullptr) {
     if (!options_.strict) {
-      if (std::string text = html_entity(reference.name()); !text.empty()) return {nullptr, std::move(text)};
+      const bool may_be_declared = partly_read_ && !says_standalone_;
+      if (std::string text = html_entity(reference.name()); !text.empty()) {
+        if (!may_be_declared && mends(options_, Repair::malformed_entity)) ++uncounted_faults_;
+        return {nullptr, std::move(text)};
+      }
+      if (may_be_declared) ++faultless_repairs_;
     } else if (reference.name().find(':') != std::string_view::npos) {
       throw Fault(at, "the name of the entity " + shown() + " has a colon, which namespaces do not allow");
     } else if (context == Context::indirect_value || (partly_read_ && !standalone_)) {
@@ -90,6 +96,7 @@ Doctype::Meaning Doctype::resolve_entity(const Reference& reference, Context con
       note_skipped(shown());
       return {};
     }
+    if (parsed && context == Context::content) ++faultless_repairs_;
     return {nullptr,
             keep_as_text(reference, Repair::external_entity, place,
                          shown() + (parsed ? " is an external entity" : " is an unparsed external entity") +
@@ -103,7 +110,7 @@ Doctype::Meaning Doctype::resolve_entity(const Reference& reference, Context con
 
 std::string Doctype::keep_as_text(const Reference& reference, Repair kind, const char* place,
                                   const Diagnostic& cause) {
-  if (!options_.recover)
+  if (!mends(options_, kind))
     throw Fault(reference.source.data(), cause + ", or keep it as text with " + remedy::recover());
   input_.repair(kind, place);
   return std::string(reference.source);
@@ -127,8 +134,8 @@ void Doctype::expand_value(std::string& out, std::string_view source, Context co
   std::vector<Suspended> stack;
   Lexer reader = Lexer::of_whole(source);
   std::string_view outermost;
-  try {
-    while (!reader.exhausted() || !stack.empty()) {
+  while (!reader.exhausted() || !stack.empty()) {
+    try {
       if (reader.exhausted()) {
         reader = stack.back().outer;
         stack.back().entity->open = false;
@@ -149,11 +156,15 @@ void Doctype::expand_value(std::string& out, std::string_view source, Context co
         const char c = reader.take();
         out += is_space(c) ? ' ' : c;
       }
+    } catch (const Fault& fault) {
+      if (stack.empty()) throw;
+      for (const Suspended& level : stack) level.entity->open = false;
+      if (fault.kind == Fault::Kind::limit || !mends(options_, Repair::malformed_entity))
+        throw fault.inside(outermost);
+      input_.repair(Repair::malformed_entity, place != nullptr ? place : outermost.data());
+      reader = stack.front().outer;
+      stack.clear();
     }
-  } catch (const Fault& fault) {
-    if (stack.empty()) throw;
-    for (const Suspended& level : stack) level.entity->open = false;
-    throw fault.inside(outermost);
   }
 }
 

@@ -6,6 +6,7 @@
 #include "base/wording.hpp"
 #include "xml/lexical/namespace_rules.hpp"
 #include "xml/lexical/prolog.hpp"
+#include "xml/recovery/policy.hpp"
 
 namespace xsift::xml {
 
@@ -18,7 +19,7 @@ bool DtdReader::attempt(const Step& step) {
   } catch (const Fault& inner) {
     const Fault fault = stack_.empty() ? inner : inner.inside(outermost_);
     if (fault.kind == Fault::Kind::limit) throw Fault(fault);
-    if (!options_.recover) {
+    if (!mends(options_, Repair::malformed_dtd)) {
       const bool advised = std::ranges::count(fault.cause.remedies, "recover", &Remedy::option) > 0;
       throw Fault(fault.at, "malformed DTD: " + fault.cause +
                                 (advised ? "" : "; " + remedy::recover() + " skips what is malformed"));

@@ -8,6 +8,12 @@ namespace xsift::xml {
 bool PendingToken::worth_reading(std::string_view token) {
   if (token.size() >= 2 * tried_) return true;
   if (wait_ == Wait::end_of_doctype) return doctype_.found_in(token);
+  if (wait_ == Wait::end_of_comment || wait_ == Wait::end_of_instruction) {
+    // The first "--" ends a comment, well or badly, as the byte after it decides.
+    const bool comment = wait_ == Wait::end_of_comment;
+    const std::size_t from = std::exchange(seen_, token.size()) - (comment ? 2 : 1);
+    return token.find(comment ? "--" : "?>", from) != std::string_view::npos;
+  }
   return may_end_in(token.substr(std::exchange(seen_, token.size())));
 }
 

@@ -14,7 +14,15 @@ namespace xsift::xml {
 class PendingToken {
  public:
   // What the token waits for.
-  enum class Wait : std::uint8_t { nothing, any_byte, end_of_name, end_of_tag, end_of_doctype };
+  enum class Wait : std::uint8_t {
+    nothing,
+    any_byte,
+    end_of_name,
+    end_of_tag,
+    end_of_doctype,
+    end_of_comment,
+    end_of_instruction
+  };
 
   // Notes that a reading ran out of text after `size` bytes, inside `quote` if that is not NUL.
   void starved(Wait wait, std::size_t size, char quote) {
@@ -26,7 +34,7 @@ class PendingToken {
   void resume(const DoctypeEnd& search) { doctype_ = search; }
   [[nodiscard]] bool waiting() const { return wait_ != Wait::nothing; }
   // Whether only the buffer limit bounds its size.
-  [[nodiscard]] bool held_whole() const { return wait_ == Wait::end_of_tag || wait_ == Wait::end_of_doctype; }
+  [[nodiscard]] bool held_whole() const { return wait_ >= Wait::end_of_tag; }
 
   // `token` is the text from the token's start on.
   bool worth_reading(std::string_view token);

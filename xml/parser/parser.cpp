@@ -37,7 +37,9 @@ void Parser::read() {
   }
 }
 
-void Parser::check_end() const {
+void Parser::check_end() {
+  if (mends(Repair::early_end)) close_input();
+  if (state_.stopped) return;
   const char* const end = state_.input.end();
   const auto inside = [end](const Diagnostic& what) { return Fault(end, "unexpected end of input " + what); };
   if (body_ == Body::cdata) throw inside("in a CDATA section");
@@ -56,12 +58,25 @@ const char* Parser::next_mark() {
   return block + *state_.mark;
 }
 
+// A token that was held may turn out shorter than what was held for it. The rest is older than the block, and
+// has no index. Returns the block's start if there is no mark before that.
+const char* Parser::next_old_mark() const {
+  const char* at = state_.at;
+  for (; at < state_.input.block(); ++at) {
+    if (*at == '<' || *at == '&' || (*at == '>' && at[-1] == ']' && at[-2] == ']')) break;
+  }
+  return at;
+}
+
 // Reads ordinary tags, then the text up to the next mark, then the token there.
 bool Parser::content() {
-  next_mark();
-  state_.kernels.walk(state_);
-  if (state_.stopped) return false;
-  const char* const mark = next_mark();
+  const bool is_old = state_.at < state_.input.block();
+  if (!is_old) {
+    next_mark();
+    state_.kernels.walk(state_);
+    if (state_.stopped) return false;
+  }
+  const char* const mark = is_old ? next_old_mark() : next_mark();
   if (state_.at != mark) {
     if (state_.depth() == 0) {
       text_outside(mark);
@@ -70,19 +85,25 @@ bool Parser::content() {
     }
     state_.at = mark;
   }
+  if (is_old && mark == state_.input.block()) return true;
   return mark != state_.input.end() && !state_.stopped && token();
 }
 
 void Parser::text_outside(const char* to) {
   const char* const text = state_.input.skip_blank(state_.at, to);
+  if (state_.in_stray_text || (text != to && mends(Repair::text_outside)))
+    state_.input.patch(state_.in_stray_text ? state_.at : text, to);
   state_.omit(state_.at, text);
   state_.at = text;
   if (text == to) return;
-  if (!state_.options.recover) {
+  if (!mends(Repair::text_outside)) {
     throw Fault(text, "text outside any element: expected '<' but found " +
                           describe_character(decode_utf8(text)) + "; " + remedy::recover() + " skips it");
   }
-  if (!std::exchange(state_.in_stray_text, true)) state_.input.repair(Repair::text_outside, text);
+  if (!std::exchange(state_.in_stray_text, true)) {
+    state_.input.repair(Repair::text_outside, text);
+    stray_text_is_tag_ = false;
+  }
   state_.skip_to(to);
 }
 
@@ -96,10 +117,16 @@ bool Parser::token() {
   if (first == '&') return reference();
   if (first == '>') {
     stray_section_end(state_.at);
+    state_.input.patch(state_.at, reader.at(), "&gt;");
     state_.skip_to(reader.at());
     return true;
   }
   state_.in_stray_text = false;
+  return mends(Repair::bare_less_than) ? markup_or_text() : markup();
+}
+
+bool Parser::markup() {
+  Lexer reader(state_.at + 1, state_.input.end());
   switch (reader.peek()) {
     case '\0': return wait(Wait::any_byte, reader);
     case '/': return end_tag();

@@ -12,7 +12,9 @@
 
 #include "xml/lexical/lexer.hpp"
 #include "xml/lexical/pending_token.hpp"
+#include "xml/parser/open_names.hpp"
 #include "xml/parser/state.hpp"
+#include "xml/recovery/policy.hpp"
 
 namespace xsift::xml {
 
@@ -24,8 +26,12 @@ class Parser {
   void read_block();
   // The same when no more text will come: nothing is held back.
   void read_last();
-  // Throws if the input may not end here.
-  void check_end() const;
+  // Throws if the input may not end here, unless that can be mended.
+  void check_end();
+
+  // A tag is found to be broken sooner or later, as the input is cut. So the stray text that it turns into
+  // must count as markup for whatever asks between blocks.
+  [[nodiscard]] bool in_broken_tag() const { return state_.in_stray_text && stray_text_is_tag_; }
 
   // Whether state.message will be needed after this block.
   [[nodiscard]] bool inside_message() const {
@@ -68,12 +74,25 @@ class Parser {
   // The functions that return bool return false if they need more text.
   void read();
   const char* next_mark();
+  [[nodiscard]] const char* next_old_mark() const;
   bool content();
   void text_outside(const char* to);
   bool token();
+  bool markup();
   bool wait(Wait what, const Lexer& reader);
   [[nodiscard]] Lexer bounded_reader(const char* from) const;
   [[nodiscard]] Fault too_large(const char* at, std::string_view what) const;
+
+  [[nodiscard]] bool mends(Repair kind) const { return xml::mends(state_.options, kind); }
+
+  // parser_salvage.cpp
+  bool markup_or_text();
+  bool holds_body(Wait what, const char* content);
+  bool unmatched_end_tag(std::string_view name, const char* end);
+  void ignore(Repair kind, const char* end);
+  void close_element();
+  void abandon_entities();
+  void close_input();
 
   // parser_references.cpp
   bool reference();
@@ -97,7 +116,7 @@ class Parser {
   void declare_namespaces();
   void forget_names();
   bool end_tag();
-  void read_end_tag(const char* start, Lexer& reader);
+  std::string_view read_end_tag(const char* start, Lexer& reader, bool must_match);
 
   // parser_tag_rewrite.cpp
   void rewrite_tag(std::string_view source, const ElementRules* rules);
@@ -121,6 +140,10 @@ class Parser {
   Stage stage_ = Stage::prolog;
   std::vector<OpenEntity> entities_;
   bool at_seam_ = false;
+  bool seam_is_patched_ = false;
+  bool accepted_ = false;  // the current markup is well-formed, so a fault is not its own
+  bool stray_text_is_tag_ = false;
+  OpenNames open_names_;
 
   NameEntry* element_ = nullptr;  // of the current start tag
   std::vector<Given> given_;

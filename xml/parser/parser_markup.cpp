@@ -12,14 +12,16 @@ namespace xsift::xml {
 bool Parser::exclamation() {
   Lexer reader(state_.at + 2, state_.input.end());
   if (reader.accept("--")) {
+    if (holds_body(Wait::end_of_comment, reader.at())) return false;
     begin_body(Body::comment, reader.at());
   } else if (reader.accept("[CDATA[")) {
     if (state_.depth() == 0) {
-      if (!state_.options.recover) {
+      if (!mends(Repair::text_outside)) {
         throw Fault(state_.at,
                     "a CDATA section is not allowed outside an element; " + remedy::recover() + " skips it");
       }
       state_.input.repair(Repair::text_outside, state_.at);
+      state_.input.patch(state_.at, reader.at());
       state_.omit(state_.at, reader.at());
     }
     if ((state_.top->children & kTextNodes) != 0 && state_.leading_section == State::kNoSection &&
@@ -44,18 +46,18 @@ bool Parser::doctype() {
                                " to read documents in a row");
   }
   const std::string_view rest(state_.at, state_.input.end());
-  DoctypeEnd search(state_.options.recover);
+  DoctypeEnd search(mends(Repair::malformed_dtd));
   if (!search.found_in(rest.substr(0, state_.options.max_buffer))) {
     pending_.resume(search);
     return wait(Wait::end_of_doctype, bounded_reader(state_.at));
   }
+  accepted_ = true;
   if (std::exchange(stage_, Stage::after_doctype) == Stage::element) state_.doctype.begin_document(false);
   state_.plain_top_level = false;
   ++state_.prologs;
   state_.doctype.read(rest.substr(0, search.size()));
   state_.skip_to(state_.at + search.size());
-  // A malformed DOCTYPE may have ended at a '<' that is older than the block's marks.
-  return state_.at >= state_.input.block() || token();
+  return true;
 }
 
 bool Parser::question() {
@@ -67,13 +69,15 @@ bool Parser::question() {
   const char* const content = reader.at();
   if (!is_space(reader.peek()) && !reader.accept("?>")) reader.expected("a space or '?>' after the target");
   if (reader.starved()) return wait(Wait::any_byte, reader);
+  if (holds_body(Wait::end_of_instruction, content)) return false;
   target_ = target;
   begin_body(Body::instruction, content);
   return true;
 }
 
 bool Parser::xml_declaration(const char* after_target) {
-  if (state_.depth() > 0 || stage_ == Stage::after_doctype) {
+  const bool misplaced = state_.depth() > 0 || stage_ == Stage::after_doctype;
+  if (misplaced && !mends(Repair::misplaced_declaration)) {
     throw Fault(state_.at, "an XML declaration is allowed only at the start of a document");
   }
   if (state_.options.strict && !state_.input.at_start(state_.at)) {
@@ -83,6 +87,10 @@ bool Parser::xml_declaration(const char* after_target) {
   Lexer reader = bounded_reader(after_target);
   const XmlDeclaration declaration = read_xml_declaration(reader, state_.options.strict);
   if (reader.starved()) return wait(Wait::end_of_tag, reader);
+  if (misplaced) {
+    ignore(Repair::misplaced_declaration, reader.at());
+    return true;
+  }
 
   state_.input.declare_encoding(state_.at, reader.at(), declaration.encoding);
   state_.doctype.begin_document(declaration.standalone);
@@ -99,7 +107,10 @@ bool Parser::xml_declaration(const char* after_target) {
 bool Parser::cdata_body() {
   const char* const from = state_.at;
   const char* const end = state_.input.end();
+  const std::string_view old(from, std::max(from, state_.input.block()));
+  const std::size_t old_closer = old.find("]]>");
   const char* mark = last_ ? end : next_mark();
+  if (old_closer != std::string_view::npos) mark = from + old_closer + 2;
   while (mark != end && *mark != '>') mark = state_.input.block() + *++state_.mark;
 
   const bool closed = mark != end;
@@ -108,6 +119,7 @@ bool Parser::cdata_body() {
   while ((closed || !last_) && to > from && mark - to < 2 && to[-1] == ']') --to;
   const char* const next = closed ? mark + 1 : to;
   if (state_.depth() == 0) {
+    state_.input.patch(from, next);
     state_.omit(from, next);
   } else if (to != from && (state_.top->children & kAnyText) != 0) {
     state_.deliver_text({from, to}, from);

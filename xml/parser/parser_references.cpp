@@ -16,6 +16,7 @@ bool Parser::reference() {
   const Reference reference = reader.reference();
   if (reader.starved()) return wait(Wait::end_of_name, reader);
   state_.doctype.reach(reader.at());
+  const std::uint64_t faults = state_.doctype.faults();
   const Doctype::Meaning meaning = state_.doctype.resolve(reference, Doctype::Context::content, state_.at);
   if (reference.kind == Reference::Kind::character ||
       (reference.kind == Reference::Kind::control && state_.doctype.allows_controls())) {
@@ -24,15 +25,17 @@ bool Parser::reference() {
     return true;
   }
   state_.hand_over(state_.at);
+  state_.inserted.clear();
   if (meaning.entity != nullptr) {
     expand(*meaning.entity, reference.source);
   } else {
     substitute_text(meaning.text);
   }
+  seam_is_patched_ = state_.doctype.needs_patch(faults);
+  if (seam_is_patched_) state_.input.patch(state_.at, reader.at(), state_.inserted);
   state_.skip_to(reader.at());
   at_seam_ = meaning.text.empty() || meaning.text.back() == ']';
-  // The search for a low surrogate may have passed a '&' that is older than the block's marks.
-  return state_.at >= state_.input.block() || *state_.at != '&' || state_.stopped || token();
+  return true;
 }
 
 // Brackets that were apart in the source may meet in the recording, where "]]&e;>" must not become "]]>".
@@ -41,13 +44,14 @@ bool Parser::seam() {
   at_seam_ = *at == ']';
   if (!at_seam_ && (*at != '>' || (at[-1] == ']' && at[-2] == ']'))) return true;
   substitute_text({at, 1});
+  if (seam_is_patched_ && !at_seam_) state_.input.patch(at, at + 1, "&gt;");
   state_.skip_to(at + 1);
   return true;
 }
 
 // Deals with the '>' of "]]>" in text.
 void Parser::stray_section_end(const char* at) {
-  if (!state_.options.recover) {
+  if (!mends(Repair::cdata_end)) {
     throw Fault(at,
                 "']]>' is not allowed in text; write ]]&gt;, or keep it as text with " + remedy::recover());
   }
@@ -71,10 +75,11 @@ void Parser::expand(Entity& outermost, std::string_view reference) {
   state_.entity_had_markup = false;
   try {
     while (!entities_.empty() && !state_.stopped) next_in_entity();
-    state_.in_entity = false;
   } catch (const Fault& fault) {
-    throw fault.inside(reference);
+    if (fault.kind == Fault::Kind::limit || !mends(Repair::malformed_entity)) throw fault.inside(reference);
+    abandon_entities();
   }
+  state_.in_entity = false;
 }
 
 void Parser::next_in_entity() {
@@ -105,7 +110,7 @@ void Parser::markup_in_entity(Lexer& reader) {
   if (reader.accept("</")) {
     if (state_.depth() == entities_.back().depth)
       throw Fault(start, "an end tag has no start tag in the entity");
-    read_end_tag(start, reader);
+    read_end_tag(start, reader, true);
     state_.end_text(state_.at);
     state_.insert_markup({start, reader.at()});
     state_.end_element(state_.at, state_.at);
@@ -137,7 +142,7 @@ void Parser::body_in_entity(const std::string& opener, std::string_view content,
   for (const char c : content) {
     if (!is_restricted_control(byte_of(c))) {
       content_ += c == '\r' ? '\n' : c;
-    } else if (state_.options.recover) {
+    } else if (mends(Repair::control_character)) {
       state_.input.repair(Repair::control_character, state_.at);
       append_utf8(content_, 0xFFFD);
     } else {

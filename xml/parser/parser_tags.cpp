@@ -14,6 +14,7 @@ bool Parser::start_tag() {
   Lexer reader = bounded_reader(start + 1);
   read_start_tag(reader);
   if (reader.starved()) return wait(Wait::end_of_tag, reader);
+  accepted_ = true;
   if (state_.depth() == 0) begin_top_level_element();
   open_element({start, reader.at()});
   return true;
@@ -49,7 +50,7 @@ void Parser::read_attributes(Lexer& reader) {
     if (given_.size() == kMaxAttributes) throw too_many_attributes(name.data());
     NameEntry& entry = state_.names.intern(name, FirstUse::attribute);
     const bool repeated = std::exchange(entry.stamp, stamp) == stamp;
-    if (repeated && !state_.options.recover) {
+    if (repeated && !mends(Repair::repeated_attribute)) {
       throw Fault(name.data(), "the attribute '" + excerpt(name) + "' is repeated; " + remedy::recover() +
                                    " keeps the first");
     }
@@ -97,6 +98,7 @@ void Parser::add_attribute(NameEntry& entry, std::string_view source) {
 
 // Acts on the start tag that was just read, which is at state.at or in the entity that is referred to there.
 void Parser::open_element(std::string_view source) {
+  const std::uint64_t faults = state_.doctype.faults();
   const bool rewritten = settle_attributes(source);
   if (!state_.reserve_frame()) {
     throw Fault(state_.at,
@@ -118,7 +120,12 @@ void Parser::open_element(std::string_view source) {
   const char* const end = state_.at + (entities_.empty() ? source.size() : 0);
   if (rewritten) {
     state_.attributes.forget_origins();
-    state_.insert_markup({tag_.data(), tag_.size() - PaddedText::kPadding});
+    const std::string_view tag(tag_.data(), tag_.size() - PaddedText::kPadding);
+    state_.insert_markup(tag);
+    if (entities_.empty()) {
+      if (state_.doctype.needs_patch(faults)) state_.input.patch(state_.at, end, tag);
+      state_.inserted.clear();
+    }
     state_.omit(state_.at, end);
   }
   if (source.ends_with("/>")) state_.end_element(state_.at, end);
@@ -151,8 +158,9 @@ void Parser::forget_names() {
 bool Parser::end_tag() {
   const char* const start = state_.at;
   Lexer reader = bounded_reader(start + 2);
-  read_end_tag(start, reader);
+  const std::string_view name = read_end_tag(start, reader, !mends(Repair::stray_end_tag));
   if (reader.starved()) return wait(Wait::end_of_tag, reader);
+  if (name != state_.top->entry->name.qualified && !unmatched_end_tag(name, reader.at())) return true;
 
   state_.end_text(start);
   state_.end_element(start, reader.at());
@@ -161,10 +169,10 @@ bool Parser::end_tag() {
 }
 
 // Reads from after the "</".
-void Parser::read_end_tag(const char* start, Lexer& reader) {
+std::string_view Parser::read_end_tag(const char* start, Lexer& reader, bool must_match) {
   const std::string_view name = reader.name("a name after '</'");
   const std::string_view open = state_.top->entry->name.qualified;
-  if (!reader.starved() && name != open) {
+  if (must_match && !reader.starved() && name != open) {
     const std::string found = "</" + excerpt(name) + ">";
     throw Fault(start, open.empty()
                            ? "the end tag " + found +
@@ -174,6 +182,7 @@ void Parser::read_end_tag(const char* start, Lexer& reader) {
   }
   reader.skip_space();
   reader.expect('>', "'>' to close the end tag");
+  return name;
 }
 
 }  // namespace xsift::xml

@@ -26,6 +26,7 @@ struct Frame {
   Interest descendants = 0;
   bool end_wanted = false;
   bool declares = false;  // namespaces
+  bool listed = false;    // in OpenNames
 };
 
 inline constexpr Interest kAnyText = kCharacters | kTextNodes | kOverheard;
@@ -97,6 +98,7 @@ struct State {
   // Records text that is not in the source, at `at`.
   void insert_markup(std::string_view text) {
     hand_over(at);
+    if (options.patch) inserted += text;
     if (recording && !stopped) handler.markup(text);
   }
 
@@ -154,7 +156,8 @@ struct State {
   AttributeList attributes;
   Namespaces namespaces;
   std::string replaced_text;
-  NameEntry no_name;  // the entry in the root node's frame
+  std::string inserted;  // by insert_markup(), for a patch
+  NameEntry no_name;     // the entry in the root node's frame
   NameTable names;
 };
 

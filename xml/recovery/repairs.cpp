@@ -27,6 +27,12 @@ constexpr std::array<RepairWords, Repairs::kKinds> kRepairWords{{
     {"malformed DTD", "malformed DTDs", "skipped"},
     {"repeated attribute", "repeated attributes", "skipped"},
     {"text outside any element", "texts outside any element", "skipped"},
+    {"end in mid-document", "ends in mid-document", "closed"},
+    {"missing end tag", "missing end tags", "added"},
+    {"end tag without a start tag", "end tags without a start tag", "skipped"},
+    {"bare '<'", "bare '<'", "kept as text"},
+    {"misplaced XML declaration", "misplaced XML declarations", "skipped"},
+    {"malformed entity", "malformed entities", "cut short"},
 }};
 
 std::string line_and_column(const Position& position) {

@@ -1,4 +1,4 @@
-// What --recover mended: how often for each kind, and where first. Window::repair() adds to it.
+// What was mended: how often for each kind, and where first. Window::repair() adds to it.
 #pragma once
 
 #include <array>
@@ -23,11 +23,18 @@ enum class Repair : std::uint8_t {
   malformed_dtd,
   repeated_attribute,
   text_outside,
+  // Only salvage makes the rest.
+  early_end,
+  missing_end_tag,
+  stray_end_tag,
+  bare_less_than,
+  misplaced_declaration,
+  malformed_entity,
 };
 
 class Repairs {
  public:
-  static constexpr std::size_t kKinds = static_cast<std::size_t>(Repair::text_outside) + 1;
+  static constexpr std::size_t kKinds = static_cast<std::size_t>(Repair::malformed_entity) + 1;
 
   // `locate` gives the repair's position. It is called only for the first of a kind.
   template <typename Locate>

@@ -135,13 +135,21 @@ std::size_t Window::decode(std::string_view source, bool at_end) {
   return result.read;
 }
 
+void Window::patch(const char* from, const char* to, std::string_view markup) {
+  if (!options_.patch) return;
+  const std::uint64_t start = offset(from);
+  options_.patch(start, offset(to), markup);
+}
+
 void Window::count_repairs(const char* at) {
   constexpr std::size_t kReplacementSize = 3;
   if (!decoder_.recover) return;
   for (Seam& seam : seams_) {
     if (seam.place > place_of(at)) break;
     if (const std::optional<Repair> kind = std::exchange(seam.repair, std::nullopt)) {
-      repair(*kind, text_at(seam.place - kReplacementSize));
+      const char* const replacement = text_at(seam.place - kReplacementSize);
+      repair(*kind, replacement);
+      patch(replacement, replacement + kReplacementSize, {replacement, kReplacementSize});
     }
   }
 }

@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "xml/events/options.hpp"
+#include "xml/recovery/policy.hpp"
 #include "xml/recovery/repairs.hpp"
 #include "xml/text/decoder.hpp"
 #include "xml/text/kernels.hpp"
@@ -33,7 +34,7 @@ class Window {
   // With `exact_names`, the name of an encoding does not stand for a superset.
   Window(const Kernels& kernels, const TokenizerOptions& options, bool exact_names)
       : kernels_(kernels), options_(options), encodings_(exact_names) {
-    decoder_.recover = options.recover && !options.strict;
+    decoder_.recover = mends(options, Repair::invalid_byte);
     make_room(0);
   }
 
@@ -70,6 +71,8 @@ class Window {
   void repair(Repair kind, const char* at) {
     repairs_.add(kind, [&] { return position(at); });
   }
+  // Tells TokenizerOptions::patch, if it is set, what a repair puts in the place of [from, to).
+  void patch(const char* from, const char* to, std::string_view markup = {});
   // Counts the decoder's own repairs before `at`. It works ahead, so they count only once they are passed.
   void count_repairs(const char* at);
   Repairs& repairs() { return repairs_; }

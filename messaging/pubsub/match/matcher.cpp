@@ -13,7 +13,7 @@ namespace {
 
 // The documents have been read once already, and what remains is plain UTF-8.
 Options for_plain_documents(Options options) {
-  options.recover = false;
+  options.recover = options.salvage = false;
   options.encoding.clear();
   options.dtd.clear();
   options.member.clear();
