@@ -2,6 +2,7 @@
 
 #include <cstring>
 #include <set>
+#include <string_view>
 
 #include "base/unicode.hpp"
 #include "xml/events/escape.hpp"
@@ -56,6 +57,24 @@ std::optional<AttributePlaces> SourceMap::attribute(const Attribute& given) {
                          .value = input.offset(quote) + encoding().unit(),
                          .value_end = input.offset(std::strchr(quote + 1, *quote)),
                          .quote = *quote};
+}
+
+std::string SourceMap::default_declarations(std::uint32_t depth) {
+  if (!state_.top->declares || !state_.doctype.affects_tags()) return {};
+  std::set<std::string_view> written;
+  for (const char* at = end_of_name(state_.message + 1);;) {
+    while (is_space(*at)) ++at;
+    if (*at == '>' || *at == '/') break;
+    written.emplace(at, end_of_name(at));
+    const char* const quote = std::strpbrk(at, "\"'");
+    at = std::strchr(quote + 1, *quote) + 1;
+  }
+  std::string text;
+  for (const Binding& binding : state_.namespaces.own(depth)) {
+    if (!written.contains(binding.prefix.empty() ? "xmlns" : "xmlns:" + std::string(binding.prefix)))
+      append_declaration(text, binding.prefix, binding.uri);
+  }
+  return text;
 }
 
 TagPlaces SourceMap::end_tag() {

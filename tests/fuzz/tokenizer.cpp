@@ -4,15 +4,18 @@
 #include <libxml/parserInternals.h>
 #include <libxml/tree.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
 
 #include "tests/fuzz/departures.hpp"
 #include "tests/fuzz/reading.hpp"
+#include "xml/mender.hpp"
 
 namespace xsift::fuzz {
 namespace {
@@ -86,6 +89,35 @@ Verdict ask_libxml2(std::string_view input) {
   return verdict;
 }
 
+// Nothing if a repair cannot be written in the input's encoding.
+std::optional<std::string> mended(std::string_view input, std::size_t step) {
+  std::string out;
+  try {
+    xml::Mender mender({.salvage = true});
+    for (; !input.empty(); input.remove_prefix(std::min(step, input.size())))
+      mender.feed(input.substr(0, step), out);
+    mender.finish(out);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+  return out;
+}
+
+void check_salvage(std::string_view input, const Reading& strict) {
+  const Reading salvaged = checked_read(input, {.salvage = true});
+  if (salvaged.limited) return;
+  require_same("errors under salvage", "", salvaged.error);
+  const std::optional<std::string> whole = mended(input, std::string_view::npos);
+  if (!whole) return;
+  require_same("mended bytes for two cuts", *whole, mended(input, 1 + input.size() % 7).value_or(""));
+  if (strict.error.empty() && salvaged.notices.empty()) require_same("bytes when well-formed", input, *whole);
+  // An encoding may lack U+FFFD, and what is left out may have stood between a CR and an LF.
+  if (input.find("encoding") != std::string_view::npos || input.find('\r') != std::string_view::npos) return;
+  const Reading again = read(*whole, {.recover = true});
+  require_same("errors when mended", "", again.error);
+  require_same("content when mended", salvaged.content, again.content);
+}
+
 }  // namespace
 }  // namespace xsift::fuzz
 
@@ -95,6 +127,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   checked_read(input, {});
   checked_read(input, {.recover = true});
   const Reading ours = checked_read(input, {.strict = true});
+  check_salvage(input, ours);
   if (ours.limited) return 0;
 
   const Verdict theirs = ask_libxml2(input);

@@ -109,6 +109,8 @@ def test_takes_the_options_of_the_command():
     assert texts("//by", SHOP, max_count=0) == []
     with pytest.warns(xsift.Notice, match="repair") as notices:
         assert texts("/a", b"<a>1 & 2</a>", recover=True) == ["1 & 2"]
+    with pytest.warns(xsift.Notice, match="mid-document"):
+        assert texts("/a", b"<a>1 < 2", salvage=True) == ["1 < 2"]
     assert notices[0].filename == __file__
     with pytest.raises(xsift.LimitError, match="max_depth"):
         texts("//a", SHOP, max_depth=2)

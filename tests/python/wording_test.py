@@ -51,6 +51,7 @@ def writing(source=b"<a/>", **options):
     (selecting(b"<a>%s</a>" % LONG, "/a[z]", max_buffer="64K"), "raise max_buffer"),
     (selecting(b"<a k='%s'/>" % LONG, max_buffer="64K"), "raise it with max_buffer"),
     (selecting(b"<a><a/></a>", max_depth=1), "raise it with max_depth"),
+    (selecting(b"<a>", recover=True), "salvage=True repairs"),
     (selecting(b"<a/>text"), "recover=True skips it"),
     (selecting(b"<!DOCTYPE a [<!X>]><a/>"), "recover=True skips what"),
     (selecting(b"<a k='' k=''/>"), "recover=True keeps"),

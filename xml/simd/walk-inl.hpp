@@ -117,9 +117,8 @@ HWY_INLINE const char* walk_attributes(State& state, const char* block, const ch
 // Deals with the text [from, tag) before a tag that is known to be good. False if the walk must stop.
 HWY_NOINLINE bool walk_text(State& state, const char* from, const char* tag) {
   if (state.top == state.frames.data()) {
-    if (!state.plain_top_level || skip_space(from) != tag) return false;
+    if (!state.plain_top_level || state.in_stray_text || skip_space(from) != tag) return false;
     if (from != tag) state.omit(from, tag);
-    state.in_stray_text = false;
   } else {
     if (from != tag) state.deliver_source_text(from, tag);
     state.end_text(tag);
