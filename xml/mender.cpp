@@ -54,6 +54,10 @@ void Mender::add_patch(std::uint64_t from, std::uint64_t to, std::string_view ma
     throw InputError("a repair cannot be written in " + encoding.name() + "; convert the input to UTF-8",
                      {.offset = from});
   }
+  std::string carriage_return;
+  encoder_->append_exactly(carriage_return, "\r");
+  if (std::string_view(held_).substr(from - start_, to - from).ends_with(carriage_return))
+    encoder_->append_exactly(patch.line_feed, "\n");
   patches_.push_back(std::move(patch));
 }
 
@@ -67,10 +71,19 @@ void Mender::write_to(std::uint64_t end, std::string& out) {
     return std::tuple(patch.from, patch.to != patch.from, ~patch.to);
   });
   std::uint64_t done = start_;
+  const auto pass_line_feed = [&] {
+    const std::string_view rest = std::string_view(held_).substr(done - start_);
+    if (rest.size() < line_feed_.size()) return;
+    if (rest.starts_with(line_feed_)) done += line_feed_.size();
+    line_feed_.clear();
+  };
+  pass_line_feed();
   for (const Patch& patch : patches_) {
     if (patch.from < done || patch.to > end) continue;
     out.append(held_, done - start_, patch.from - done).append(patch.bytes);
     done = patch.to;
+    line_feed_ = patch.line_feed;
+    pass_line_feed();
   }
   patches_.clear();
   if (end > done) out.append(held_, done - start_, end - done);

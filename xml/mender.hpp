@@ -29,6 +29,7 @@ class Mender final : Handler {
     std::uint64_t from;
     std::uint64_t to;
     std::string bytes;
+    std::string line_feed{};  // if the range ends in a CR, whose LF may come in a later block
   };
 
   Label classify(const Name& /*name*/) override { return {}; }
@@ -53,7 +54,8 @@ class Mender final : Handler {
   Cursor* cursor_ = nullptr;
   std::optional<Encoder> encoder_;
   std::vector<Patch> patches_;
-  std::string held_;  // the input from start_ on
+  std::string line_feed_;  // of the latest patch, until the next character has come
+  std::string held_;       // the input from start_ on
   std::uint64_t start_ = 0;
   std::uint64_t text_end_ = 0;
   Tokenizer tokenizer_;
