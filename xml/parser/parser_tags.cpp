@@ -174,11 +174,12 @@ std::string_view Parser::read_end_tag(const char* start, Lexer& reader, bool mus
   const std::string_view open = state_.top->entry->name.qualified;
   if (must_match && !reader.starved() && name != open) {
     const std::string found = "</" + excerpt(name) + ">";
-    throw Fault(start, open.empty()
-                           ? "the end tag " + found +
-                                 " has no start tag; if the input begins inside a record, as the tail of a "
-                                 "log may, read it from its start"
-                           : "mismatched end tag: expected </" + excerpt(open) + "> but found " + found);
+    if (!open.empty())
+      throw Fault(start, "mismatched end tag: expected </" + excerpt(open) + "> but found " + found);
+    throw Fault(start,
+                "the end tag " + found +
+                    " has no start tag; if the input begins inside a record, as the tail of a log may, use " +
+                    remedy::salvage());
   }
   reader.skip_space();
   reader.expect('>', "'>' to close the end tag");
