@@ -118,3 +118,9 @@ def test_chunks_on_threads_give_the_same(tmp_path):
     file.write_bytes(b"<r>" + b"".join(b"".join(RECORDS) * 12 + fault for fault in (b"</x>", b"", b"<", b"<u>", b"<e")))
     one, many = (salvaged("-j", threads, "-c", "/r/e", file) for threads in (1, 4))
     assert one.stdout == b"576000\n" and (one.stdout, one.stderr) == (many.stdout, many.stderr)
+
+
+def test_split_writes_mended_parts(tmp_path):
+    salvaged("split", "//e", "--records", 1, "-o", tmp_path / "{n}", data=b"<r><e>x<br></e><e>y & <")
+    parts = [etree.parse(str(part)).getroot() for part in sorted(tmp_path.iterdir())]
+    assert [part[0].text for part in parts] == ["x", "y & "]
