@@ -144,8 +144,9 @@ TEST_F(PackedInput, HintsAtANearNameOnlyWhenNothingWasFound) {
 }
 
 TEST_F(PackedInput, ShowsProgressOnATerminalAndClearsItForResults) {
-  folder_.write("slow",
-                "(printf '<r>'; sleep 2; printf ' '; sleep 0.3; printf '<a/></r>') | xsift //a \"$@\"");
+  folder_.write(
+      "slow",
+      "(printf '<r>'; sleep 2; printf ' '; sleep 0.3; printf '<a/></r>') | xsift --color=never //a \"$@\"");
   Shell shown(folder_, "TERM=xterm script -qec 'bash slow' /dev/null");
   Shell hidden(folder_, "TERM=xterm script -qec 'bash slow --no-progress' /dev/null");
   EXPECT_THAT(shown.wait().out, testing::ContainsRegex("standard input.*kB/s.*\r\x1b\\[K<a/>\r\n"));
