@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "base/moved_from.hpp"
+#include "base/unicode.hpp"
 #include "edit/editor/editor.hpp"
 #include "edit/formatter.hpp"
 #include "edit/rewriter_state.hpp"
@@ -22,6 +23,8 @@ Rewriter Rewriter::edit(const std::vector<Edit>& edits, const Options& options, 
     idle.push_back("'" + each.path +
                    (each.action == Edit::Action::keep ? "' left nothing to remove" : "' selected nothing") +
                    ", so that edit changed nothing");
+    const bool is_relative = !each.path.empty() && (each.path[0] == '@' || is_unprefixed_name(each.path));
+    if (is_relative) idle.back().append("; a path starts at the root, so try '//").append(each.path) += '\'';
   }
   const auto make_editor = [plan](edit::RewriteSink& sink, runtime::Results& results) {
     return std::make_unique<edit::Editor>(sink, results, *plan);

@@ -46,9 +46,10 @@ std::vector<std::unique_ptr<output::RowWriter>> TableDestination::open(
   if (options.format == TableFormat::sqlite) {
     try {
       open_database(schemas, is_complete, writers);
-    } catch (const Error&) {
+    } catch (const Error& error) {
       if (!is_complete) throw;
-      refusal_ = std::current_exception();
+      refusal_ =
+          std::make_exception_ptr(Error(error.cause() + " (the rows are in " + path_.string() + ".partial)"));
       open_database(schemas, false, writers);
     }
     return writers;

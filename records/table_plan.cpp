@@ -95,6 +95,7 @@ std::string name_of_rows(const Query& query) {
 TablePlan::TablePlan(std::string_view rows, const std::vector<Column>& columns, const Options& settings,
                      TableOptions given, bool to_file)
     : options(settled(std::move(given), columns, to_file)),
+      is_to_file(to_file),
       max_buffer(settings.max_buffer),
       query(compile_table(rows, columns, options, settings)) {
   for (const Column& column : columns) {

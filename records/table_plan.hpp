@@ -30,6 +30,7 @@ struct TablePlan {
   TableOptions options;
   std::vector<std::string> names;  // of the given columns
   bool has_bare_position = false;  // one of them is position()
+  bool is_to_file;
   std::uint64_t max_buffer;
   Query query;
 };

@@ -199,10 +199,12 @@ void TableSink::tell_of_empty_columns(const runtime::NameHints& names) {
     if (is_filled_[column]) continue;
     is_filled_[column] = true;
     const auto miss = names.near_miss(row.args.at(column));
-    if (miss && ++told <= runtime::NameHints::kMost)
-      outlet_.notices.pass_on("the column '" + plan_.names[column] +
-                              "' is empty in every row: it asks for '" + miss->wanted +
-                              "', and the input has '" + miss->found + "'");
+    // On standard output the user sees the empty column, and in a file perhaps not for a long time.
+    if ((!miss && !plan_.is_to_file) || ++told > runtime::NameHints::kMost) continue;
+    const std::string advice =
+        miss ? ": it asks for '" + miss->wanted + "', and the input has '" + miss->found + "'"
+             : "; its path starts at the row, and .//name looks at any depth";
+    outlet_.notices.pass_on("the column '" + plan_.names[column] + "' is empty in every row" + advice);
   }
   unfilled_ = 0;
 }

@@ -101,6 +101,7 @@ const Command kSelectCommand{
   xsift --var id=b7 '//book[@id=$id]' shop.xml   text from a script, safely
   tail -n +1 -f log.xml | xsift '//event[@level="error"]'
   xsift paths --tree big.xml                     what is in this file?
+  xsift 'for $b in //book group by $y := $b/year return $y || " " || count($b)'
   xsift table //way -C id=@id -C n='count(nd)' map.osm
   xsift explain 'root.a[b].c'                    what runs, and what it holds
 )",

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
 #include <utility>
 
@@ -22,6 +23,14 @@ int run_table(const Arguments& arguments) {
     throw Error("Parquet is not for a terminal; write it with -o FILE.parquet");
   catch_interrupts(table.output ? kPatienceWithFiles : kPatience);
   if (table.output) refuse_partial_file(*table.output, arguments.files);
+  const auto unnamed = std::ranges::find_if(table.columns, [](const Column& column) {
+    return column.name.starts_with('@') && column.name == column.expression &&
+           column.name.find_first_of("[/*|") == std::string::npos;
+  });
+  if (unnamed != table.columns.end() && table.options.format <= TableFormat::tsv && table.options.header &&
+      !table.options.verbatim && std::ranges::count(arguments.texts("-C"), unnamed->name) > 0)
+    report("a header that starts with @ looks like a formula; name the column, as in -C " +
+           unnamed->name.substr(1) + "=" + unnamed->name);
   FileWalk walk(arguments);
   table.options.progress = walk.progress();
   TablePrinter printer = with_caret(table.queries, [&] {

@@ -87,6 +87,8 @@ std::vector<OptionGroup> make_option_groups() { return {
      [](auto& to, auto&) { to.print.format = to.has("--text") ? Format::json_text : Format::json; }},
     {{"--array"}, many("NAME"), kPrinting, "With --json: make NAME a list even if it occurs once",
      [](auto& to, auto& given) {
+       if (to.command->bit == kTable)
+         throw Error("table: --array does not apply; with --typed, a column is a list in every row if it is in any");
        if (!to.has("--json")) throw Error("--array shapes JSON; add --json");
        to.print.arrays.push_back(given.text);
      }},

@@ -14,8 +14,9 @@ Column column_of(const GivenOption& given) {
   if (!given.text.empty() && given.text.find('=') == std::string::npos) return {given.text, given.text};
   const auto [name, expression] = given.binding("NAME=EXPR");
   // In `tag[@k="name"]` the first '=' is the expression's own.
-  if (name.empty() || std::ranges::count(name, '[') > std::ranges::count(name, ']'))
-    given.refuse("NAME=EXPR");
+  if (name.empty()) given.refuse("NAME=EXPR");
+  if (std::ranges::count(name, '[') > std::ranges::count(name, ']'))
+    given.refuse("NAME=EXPR where EXPR has a '=' in it, so put a name and '=' first");
   return {name, expression};
 }
 
@@ -34,9 +35,11 @@ void add_type(const GivenOption& given, TableOptions& options) {
 
 std::optional<TableFormat> format_by_suffix(const std::filesystem::path& path) {
   static const std::map<std::string, TableFormat> kFormats{
-      {".csv", TableFormat::csv},         {".tsv", TableFormat::tsv},       {".jsonl", TableFormat::jsonl},
-      {".ndjson", TableFormat::jsonl},    {".db", TableFormat::sqlite},     {".sqlite", TableFormat::sqlite},
-      {".parquet", TableFormat::parquet}, {".sqlite3", TableFormat::sqlite}};
+      {".csv", TableFormat::csv},       {".tsv", TableFormat::tsv},
+      {".jsonl", TableFormat::jsonl},   {".ndjson", TableFormat::jsonl},
+      {".json", TableFormat::jsonl},    {".db", TableFormat::sqlite},
+      {".sqlite", TableFormat::sqlite}, {".parquet", TableFormat::parquet},
+      {".sqlite3", TableFormat::sqlite}};
   constexpr auto kPackings = std::to_array<std::string_view>({".gz", ".bz2", ".xz", ".zst"});
   const bool is_packed = std::ranges::count(kPackings, path.extension().string()) > 0;
   const auto found = kFormats.find((is_packed ? path.stem() : path).extension().string());

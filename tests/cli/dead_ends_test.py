@@ -131,3 +131,27 @@ def test_a_client_tells_of_a_silent_pipe_and_goes_on_when_the_server_is_back(fol
         client.feed(lines)
         assert client.finish() == 0
         assert client.log().endswith("Ctrl-C\nAda\n")
+
+
+@pytest.mark.parametrize("words, advice", [
+    (["table", "/r", "-C", "b", "-o", "t.parquet"], "'b' is empty in every row; its path starts at the row"),
+    (["table", "/r", "-C", "@k"], "-C k=@k"),
+    (["table", "/r", "-C", "a[@k='1']"], "put a name and '=' first"),
+    (["table", "/r", "--array", "a"], "--typed"),
+    (["edit", "-d", "b"], "try '//b'"),
+])
+def test_a_slip_in_a_table_or_an_edit_gets_advice(words, advice, tmp_path):
+    done = subprocess.run([XSIFT, *words], input="<r k='1'><a><b>1</b></a></r>", capture_output=True, text=True,
+                          cwd=tmp_path)
+    assert advice in done.stderr
+
+
+def test_a_file_named_json_gets_json_and_a_refused_database_says_where_the_rows_are(tmp_path):
+    def table(*words):
+        return subprocess.run([XSIFT, "table", "/r", *words], input="<r k='1'/>", capture_output=True, text=True,
+                              cwd=tmp_path)
+
+    table("-o", "t.json")
+    assert (tmp_path / "t.json").read_text() == '{"k": "1"}\n'
+    assert table("--linked", "-o", "t.db").returncode == 0
+    assert "the rows are in t.db.partial" in table("--linked", "-o", "t.db").stderr
