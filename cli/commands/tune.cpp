@@ -7,7 +7,9 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
+#include <ctime>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -21,10 +23,11 @@ namespace xsift::cli {
 namespace {
 
 // A pipe that another process holds open does not end when the server is killed. Lines have no heartbeat, and
-// a server may be waiting for its own input, so silence is told once and is no error.
+// a server may be waiting for its own input, so silence is told once, and is an error only past a timeout.
 class SilenceAlarm {
  public:
-  explicit SilenceAlarm(std::string source) : source_(std::move(source)) {}
+  SilenceAlarm(std::string source, std::optional<std::uint64_t> timeout)
+      : source_(std::move(source)), timeout_(timeout) {}
   SilenceAlarm(const SilenceAlarm&) = delete;
   SilenceAlarm& operator=(const SilenceAlarm&) = delete;
   ~SilenceAlarm() { ::close(timer_); }
@@ -37,29 +40,34 @@ class SilenceAlarm {
     std::uint64_t expiries = 0;
     if (has_told_) return;
     if (std::exchange(is_new_wait_, false)) {
-      const itimerspec once{.it_interval = {}, .it_value = {.tv_sec = kSeconds, .tv_nsec = 0}};
+      const itimerspec once{
+          .it_interval = {},
+          .it_value = {.tv_sec = static_cast<std::time_t>(timeout_.value_or(kSeconds)), .tv_nsec = 0}};
       ::timerfd_settime(timer_, 0, &once, nullptr);
     } else if (::read(timer_, &expiries, sizeof expiries) > 0) {
+      if (timeout_)
+        throw InputError(fmt::format("no message has come for {} s, and the query needs more", *timeout_));
       has_told_ = true;
       report(
           fmt::format("{}: no message has come for {} seconds, and the query needs more; if the server has "
-                      "been killed, start it again on the same pipe, or press Ctrl-C",
+                      "been killed, start it again on the same pipe, use --timeout, or press Ctrl-C",
                       source_, kSeconds));
     }
   }
 
  private:
-  static constexpr int kSeconds = 10;
+  static constexpr std::uint64_t kSeconds = 10;
 
   std::string source_;
+  std::optional<std::uint64_t> timeout_;
   int timer_ = ::timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
   bool is_new_wait_ = false;
   bool has_told_ = false;
 };
 
-Input open_messages(const std::string& path) {
+Input open_messages(const std::string& path, std::optional<std::uint64_t> timeout) {
   if (!is_stream(path)) return open_file(path);
-  const auto alarm = std::make_shared<SilenceAlarm>(name_of_file(path));
+  const auto alarm = std::make_shared<SilenceAlarm>(name_of_file(path), timeout);
   Input input = open_file(path, {.descriptor = alarm->descriptor(), .attend = [alarm] { alarm->attend(); }});
   input.watch([alarm](const Progress& progress) { alarm->note_read(progress); });
   return input;
@@ -79,6 +87,13 @@ void check_tune(const Arguments& arguments, bool on_nats) {
 int run_tune(const Arguments& arguments) {
   const std::optional<Channel> channel = channel_of(arguments);
   check_tune(arguments, channel.has_value());
+  std::optional<std::uint64_t> timeout;
+  if (const auto given = arguments.last("--timeout")) {
+    if (channel)
+      throw Error("--timeout is for a pipe; on NATS a client notices by itself that the server has gone");
+    timeout = std::min<std::uint64_t>(given->count(), INT32_MAX);
+    if (timeout == 0U) given->refuse("a number of seconds from 1 up");
+  }
   const std::chrono::milliseconds patience = channel ? kPatienceWithNats : kPatience;
   catch_interrupts(arguments.has("--output") ? kPatienceWithFiles : patience);
   const Query query = compile_queries(arguments.queries, arguments.options);
@@ -90,7 +105,7 @@ int run_tune(const Arguments& arguments) {
     // A fault is reported without a line: lines count in the reassembled document, which no file holds.
     try {
       if (!channel && !arguments.print.quiet) refuse_output_file(path);
-      printer.print(channel ? tune(query, *channel) : tune(query, open_messages(path)));
+      printer.print(channel ? tune(query, *channel) : tune(query, open_messages(path, timeout)));
       return true;
     } catch (const InputError& error) {
       report(fmt::format("{}: {}", source, error.what()));

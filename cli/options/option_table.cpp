@@ -177,6 +177,7 @@ std::vector<OptionGroup> make_option_groups() { return {
     {{"--cycles"}, one("N"), kBroadcast, "How often to send it (default 1; 0 is for ever)"},
     {{"--rate"}, one("SIZE"), kBroadcast, "The most bytes a second, like 500K"},
     {{"--channel"}, one("NAME"), kBroadcast | kTune, "With --nats: the channel; also with tune"},
+    {{"--timeout"}, one("SECONDS"), kTune, "With tune: fail when a pipe falls silent for so long"},
   }},
   {"Limits", {
     {{"--max-buffer"}, one("SIZE"), kAll, "The most data to hold, like 64M (default 1G)",

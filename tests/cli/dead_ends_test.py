@@ -133,6 +133,17 @@ def test_a_client_tells_of_a_silent_pipe_and_goes_on_when_the_server_is_back(fol
         assert client.log().endswith("Ctrl-C\nAda\n")
 
 
+def test_a_client_with_a_timeout_gives_up_on_a_silent_pipe(folder):
+    lines = subprocess.run([XSIFT, "broadcast", "--split", "//title", "a.xml"], capture_output=True, text=True,
+                           check=True).stdout
+    with subprocess.Popen([XSIFT, "tune", "--timeout", "1", "-t", "//title"], stdin=subprocess.PIPE,
+                          stderr=subprocess.PIPE, text=True) as client:
+        client.stdin.write("".join(line for line in lines.splitlines(True) if "Ada" not in line))
+        client.stdin.flush()
+        assert client.wait(60) == 2
+        assert "no message has come for 1 s" in client.stderr.read()
+
+
 @pytest.mark.parametrize("words, advice", [
     (["table", "/r", "-C", "b", "-o", "t.parquet"], "'b' is empty in every row; its path starts at the row"),
     (["table", "/r", "-C", "@k"], "-C k=@k"),

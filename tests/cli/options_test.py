@@ -28,7 +28,7 @@ TAKES = {
     "subscribe": INPUT + "-f -N --var --no-progress --window --train --nats --shard --republish --group",
     "publish": INPUT + "--nats --no-progress",
     "broadcast": INPUT + "--split --cycles --rate --nats --channel --no-progress",
-    "tune": QUERIES + OUTPUT + "--nats --channel",
+    "tune": QUERIES + OUTPUT + "--nats --channel --timeout",
     "explain": INPUT + QUERIES + TABLE + "--dot",
     "trace": INPUT + QUERIES + "--html",
 }
