@@ -30,14 +30,19 @@ bool is_child_element(const compiler::Expr& step) {
 }
 
 const compiler::Expr& first_step(const compiler::Expr& path) {
-  if (path.op == compiler::Expr::Op::filter) return first_step(path.args[0]);
-  if (path.op != compiler::Expr::Op::path) return path;
-  return first_step(path.args[path.args[0].op == compiler::Expr::Op::root && path.args.size() > 1 ? 1 : 0]);
+  using Op = compiler::Expr::Op;
+  const compiler::Expr* step = &path;
+  while (step->op == Op::filter || step->op == Op::path)
+    step = &step->args[step->op == Op::path && step->args[0].op == Op::root && step->args.size() > 1 ? 1 : 0];
+  return *step;
 }
 
 const compiler::Expr& last_step(const compiler::Expr& path) {
-  if (path.op == compiler::Expr::Op::filter) return last_step(path.args[0]);
-  return path.op == compiler::Expr::Op::path ? last_step(path.args.back()) : path;
+  using Op = compiler::Expr::Op;
+  const compiler::Expr* step = &path;
+  while (step->op == Op::filter || step->op == Op::path)
+    step = step->op == Op::path ? &step->args.back() : &step->args.front();
+  return *step;
 }
 
 }  // namespace
