@@ -105,9 +105,9 @@ def test_text_around_the_end_of_the_look_ahead(distance, gap):
 @pytest.mark.parametrize("name", [
     "enwiki.xml.bz2", "hamlet.xml", "osm.xml", "pmc-article.nxml", "uniprot.xml", "xmark.xml"])
 def test_a_sample_keeps_its_text_and_is_formatted_once_for_all(name):
-    path = Path(os.environ.get("XSIFT_SHARED", "/nonexistent"), "samples", name)
+    path = Path(os.environ.get("XSIFT_SHARED", Path(__file__).resolve().parents[3] / "shared"), "samples", name)
     if not path.exists():
-        pytest.skip("XSIFT_SHARED has no samples")
+        pytest.skip(f"{path} is absent")
     source = bz2.decompress(path.read_bytes()) if path.suffix == ".bz2" else path.read_bytes()
     once = output_of("fmt", "--tab", path)
     assert re.sub(rb">\s+<", b"><", once).strip() == re.sub(rb">\s+<", b"><", source).strip()

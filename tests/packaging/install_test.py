@@ -89,10 +89,12 @@ def test_the_manual_has_each_option_in_a_table_or_a_synopsis():
 COMPLETIONS = {
     "": set(SUBCOMMANDS), "//a -": OPTIONS, "//a table -": OPTIONS, "--wrap table -": OPTIONS,
     "--dtd x paths -": names_in(entries_of("paths")), "--backend ": {"network", "hlqt", "twig"},
-    "--syntax ": {"xpath", "rpeq"}, "table --format ": {"csv", "tsv", "jsonl"}, "//a ": {"shop.xml"},
+    "--syntax ": {"xpath", "rpeq"}, "table --format ": {"csv", "tsv", "jsonl", "parquet", "sqlite"},
+    "--color ": {"auto", "always", "never"}, "//a ": {"shop.xml"},
 } | {f"{name} -": names_in(entries_of(name)) for name in SUBCOMMANDS} | {
     f"{name} ": {"shop.xml"} if entry.value in ("FILE", "QUERIES") else set()
-    for entry in ENTRIES for name in entry.names if entry.value and name not in ("--backend", "--syntax", "--format")}
+    for entry in ENTRIES for name in entry.names
+    if entry.value and name not in ("--backend", "--syntax", "--format", "--color")}
 
 
 def test_bash_offers_each_option_and_its_values(usr):
